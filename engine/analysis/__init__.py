@@ -1,0 +1,1 @@
+"""Analyses, each written once against the model interface."""

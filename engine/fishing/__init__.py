@@ -1,0 +1,1 @@
+"""Yield, reference points and the search for a good rule."""

@@ -1,0 +1,1 @@
+"""Results described once, as plain data, for the window, the exports and the command line."""

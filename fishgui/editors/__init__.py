@@ -1,0 +1,1 @@
+"""Widgets that propose changes to a project."""
