@@ -1,0 +1,93 @@
+"""Small widgets that keep users' text as text: Qt would otherwise render it as HTML."""
+
+import html
+from collections.abc import Callable
+from typing import Literal
+
+from PySide6.QtCore import Qt
+from PySide6.QtWidgets import QHBoxLayout, QLabel, QMessageBox, QPushButton, QWidget
+
+Level = Literal["info", "warning", "error"]
+
+# Translucent, so that they suit light and dark windows alike.
+_TINTS = {"info": "0, 114, 178", "warning": "230, 159, 0", "error": "213, 60, 30"}
+
+
+def plain_label(text: str = "", wrap: bool = True) -> QLabel:
+    label = QLabel()
+    label.setTextFormat(Qt.TextFormat.PlainText)
+    label.setWordWrap(wrap)
+    label.setText(text)
+    return label
+
+
+def heading(text: str, scale: float = 1.0) -> QLabel:
+    label = plain_label(text)
+    font = label.font()
+    font.setBold(True)
+    font.setPointSizeF(font.pointSizeF() * scale)
+    label.setFont(font)
+    return label
+
+
+def tooltip(text: str) -> str:
+    return "<p>" + html.escape(text).replace("\n", "<br>") + "</p>" if text else ""
+
+
+def literal(text: str) -> str:
+    """Text for a button, menu or tab, where & would otherwise mark a shortcut."""
+    return text.replace("&", "&&")
+
+
+def button(text: str, action: Callable[[], object], hint: str = "") -> QPushButton:
+    control = QPushButton(text)
+    control.setAutoDefault(False)
+    control.setToolTip(tooltip(hint))
+    control.clicked.connect(lambda: action())
+    return control
+
+
+def row(*widgets: QWidget, stretch: bool = True) -> QHBoxLayout:
+    layout = QHBoxLayout()
+    for widget in widgets:
+        layout.addWidget(widget)
+    if stretch:
+        layout.addStretch()
+    return layout
+
+
+class Notice(QLabel):
+    """A tinted strip of text, hidden while it has nothing to say."""
+
+    def __init__(self) -> None:
+        super().__init__()
+        self.setTextFormat(Qt.TextFormat.PlainText)
+        self.setWordWrap(True)
+        self.setTextInteractionFlags(Qt.TextInteractionFlag.TextSelectableByMouse)
+        self.level: Level | None = None
+        self.hide()
+
+    def show_text(self, text: str, level: Level = "warning") -> None:
+        if text and level != self.level:
+            self.level = level
+            tint = _TINTS[level]
+            self.setStyleSheet(
+                f"Notice {{ background: rgba({tint}, 40); padding: 5px;"
+                f" border-left: 3px solid rgb({tint}); }}"
+            )
+        self.setText(text)
+        self.setVisible(bool(text))
+
+
+def message_box(
+    parent: QWidget | None, title: str, text: str, icon: QMessageBox.Icon
+) -> QMessageBox:
+    box = QMessageBox(icon, title, text, parent=parent)
+    box.setTextFormat(Qt.TextFormat.PlainText)
+    return box
+
+
+def show_error(parent: QWidget | None, title: str, text: str) -> None:
+    box = message_box(parent, title, text, QMessageBox.Icon.Warning)
+    box.exec()
+    box.deleteLater()
