@@ -1,0 +1,182 @@
+"""The numbers behind any result, as a table."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+from itertools import zip_longest
+
+import numpy as np
+
+from engine.parameters import Value
+from engine.results import (
+    Array,
+    Axis,
+    Block,
+    BoxPlot,
+    Chart,
+    Diagram,
+    Figure,
+    Grid,
+    Series,
+    Surface,
+    Table,
+)
+
+_BOX_PARTS = ("Low whisker", "Lower quartile", "Median", "Upper quartile", "High whisker")
+
+
+@dataclass(frozen=True)
+class SeriesColumns:
+    """Where a series lies in its chart's table. A band's limits follow `y`, the low one first."""
+
+    x: int
+    y: int
+    # The series, with a point for each of the rows that it fills.
+    series: Series
+
+
+def as_table(block: Block) -> Table:
+    """Cells are plain floats and text, with None in gaps."""
+    match block:
+        case Table():
+            return block
+        case Grid():
+            columns = (Axis("To (row), from (column)"), *map(Axis, block.labels))
+            return _labelled_rows(block, columns, block.labels, block.values)
+        case Chart():
+            return chart_table(block)[0]
+        case BoxPlot():
+            parts = (Axis(part, block.axis.unit, block.axis.percent) for part in _BOX_PARTS)
+            return _labelled_rows(block, (Axis("Name"), *parts), block.names, block.boxes)
+        case Surface():
+            return _surface_table(block)
+        case Diagram():
+            return _arrow_table(block)
+
+
+def figures_table(figures: Sequence[Figure]) -> Table:
+    """A share is given in percent, since one column holds every kind of number."""
+    rows: list[tuple[Value, ...]] = []
+    for figure in figures:
+        value, unit = figure.value, figure.unit
+        if figure.percent and not isinstance(value, str):
+            value = None if value is None else float(f"{100 * value:.15g}")
+            unit = f"% {unit}".strip()
+        rows.append((figure.label, value, unit, explanation(figure)))
+    columns = (Axis("Figure"), Axis("Value"), Axis("Unit"), Axis("Explanation"))
+    return Table("figures", "Key figures", columns, rows)
+
+
+def explanation(figure: Figure) -> str:
+    return (figure.value is None and figure.reason) or figure.help
+
+
+def chart_table(chart: Chart) -> tuple[Table, list[SeriesColumns]]:
+    """A chart's table, and the place of each series in it."""
+    series = _on_common_categories(chart) if chart.x.categories else chart.series
+    groups = _sharing_x(series)
+    heads: list[Axis] = []
+    columns: list[list[Value]] = []
+    places = {}
+    for members in groups:
+        x_column = len(columns)
+        head = Axis(chart.x.label, chart.x.unit, chart.x.percent)
+        if len(groups) > 1 and series[members[0]].name:
+            head = replace(head, label=f"{head.label}: {series[members[0]].name}")
+        heads.append(head)
+        columns.append(cells(max((series[i].x for i in members), key=len), chart.x))
+        for index in members:
+            one = series[index]
+            places[index] = SeriesColumns(x_column, len(columns), one)
+            name = one.name or chart.y.label
+            for suffix, values in (("", one.y), (", low", one.low), (", high", one.high)):
+                if values is not None:
+                    heads.append(Axis(name + suffix, chart.y.unit, chart.y.percent))
+                    columns.append(cells(values, chart.y))
+            if one.labels:
+                heads.append(Axis(f"{name}, label"))
+                columns.append(list(one.labels))
+    rows = list(zip_longest(*columns))
+    table = Table(chart.key, chart.title, tuple(heads), rows, chart.note)
+    return table, [places[index] for index in range(len(series))]
+
+
+def cells(values: Array, axis: Axis | None = None) -> list[Value]:
+    """Plain floats, or the axis's category names, with None for NaN and infinity."""
+    numbers = np.asarray(values, dtype=float)
+    plain: list[Value] = np.where(np.isfinite(numbers), numbers.astype(object), None).tolist()
+    if axis is None or not axis.categories:
+        return plain
+    names: dict[Value, Value] = dict(enumerate(axis.categories))
+    return [names.get(position, position) for position in plain]
+
+
+def _sharing_x(series: Sequence[Series]) -> list[list[int]]:
+    """Groups of series whose x values agree for as long as each lasts."""
+    groups: list[list[int]] = []
+    for index, one in enumerate(series):
+        for members in groups:
+            if all(_start_alike(one.x, series[other].x) for other in members):
+                members.append(index)
+                break
+        else:
+            groups.append([index])
+    return groups
+
+
+def _start_alike(first: Array, second: Array) -> bool:
+    return np.array_equal(first[: len(second)], second[: len(first)], equal_nan=True)
+
+
+def _on_common_categories(chart: Chart) -> tuple[Series, ...]:
+    """Each series with one point for every category, unless some do not sit on categories."""
+    positions = np.arange(len(chart.x.categories))
+    if any(np.isin(positions, one.x).sum() != len(one.x) for one in chart.series):
+        return chart.series
+
+    def spread(one: Series, values: Array) -> Array:
+        full = np.full(len(positions), np.nan)
+        full[np.asarray(one.x, dtype=int)] = values
+        return full
+
+    def placed(one: Series) -> Series:
+        labels = dict(zip(one.x, one.labels, strict=False))
+        return replace(
+            one,
+            x=positions,
+            y=spread(one, one.y),
+            low=None if one.low is None else spread(one, one.low),
+            high=None if one.high is None else spread(one, one.high),
+            labels=tuple(labels.get(position, "") for position in positions) if labels else (),
+        )
+
+    return tuple(map(placed, chart.series))
+
+
+def _labelled_rows(
+    block: Grid | BoxPlot, columns: tuple[Axis, ...], names: Sequence[str], values: Array
+) -> Table:
+    rows = [(name, *cells(row)) for name, row in zip(names, values, strict=True)]
+    return Table(block.key, block.title, columns, rows, block.note)
+
+
+def _surface_table(surface: Surface) -> Table:
+    """One row for each point of the map."""
+    xs, ys = np.meshgrid(surface.xs, surface.ys)
+    gap = surface.gap_label or None
+    heights = [gap if z is None else z for z in cells(surface.values.ravel())]
+    rows = list(zip(cells(xs.ravel()), cells(ys.ravel()), heights, strict=True))
+    return Table(surface.key, surface.title, (surface.x, surface.y, surface.z), rows, surface.note)
+
+
+def _arrow_table(diagram: Diagram) -> Table:
+    rows = [
+        (
+            diagram.nodes[arrow.source],
+            diagram.nodes[arrow.target],
+            "Reproduction" if arrow.fertility else "Survival",
+            arrow.label,
+        )
+        for arrow in diagram.arrows
+    ]
+    columns = (Axis("From"), Axis("To"), Axis("Through"), Axis("Rate"))
+    return Table(diagram.key, diagram.title, columns, rows, diagram.note)
