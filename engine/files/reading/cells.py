@@ -1,0 +1,107 @@
+"""A sheet of raw cells, each of which can name its place."""
+
+from dataclasses import dataclass
+from functools import cached_property
+
+from engine.errors import InputError
+from engine.limits import MAX_CLASSES
+
+# Room for the largest matrix with its names and notes.
+MAX_CELLS = MAX_CLASSES**2 * 5 // 4
+
+
+class Percentage(float):
+    """A share that was shown with a % sign, and so is already divided by 100."""
+
+
+@dataclass(frozen=True)
+class Fault:
+    """A workbook cell with no usable value. It is an error only if it is needed."""
+
+    shown: str
+    cause: str
+
+    def __str__(self) -> str:
+        return self.shown
+
+
+# Text is trimmed, and an empty cell is None. Only workbooks hold floats and faults.
+Raw = str | float | Fault | None
+
+
+@dataclass(frozen=True)
+class Sheet:
+    """Rows and columns count from 0 at the sheet's corner. Rows differ in length."""
+
+    source: str
+    rows: tuple[tuple[Raw, ...], ...]
+    # The tab's name; empty for text.
+    name: str = ""
+    # What parts the columns of text; " " is any run of spaces.
+    delimiter: str = ""
+    notices: tuple[str, ...] = ()
+    hidden: bool = False
+
+    @cached_property
+    def filled(self) -> dict[int, list[int]]:
+        """Each row that holds something, with the columns that do."""
+        columns = (
+            (number, [column for column, cell in enumerate(row) if cell is not None])
+            for number, row in enumerate(self.rows)
+            if row
+        )
+        return {number: used for number, used in columns if used}
+
+    @property
+    def title(self) -> str:
+        return f"{self.source}, sheet {self.name}" if self.name else self.source
+
+    def cell(self, row: int, column: int) -> Raw:
+        inside = 0 <= row < len(self.rows) and 0 <= column < len(self.rows[row])
+        return self.rows[row][column] if inside else None
+
+    def text(self, row: int, column: int) -> str:
+        cell = self.cell(row, column)
+        return f"{cell:.15g}" if isinstance(cell, float) else str(cell or "")
+
+    def column_name(self, column: int) -> str:
+        if not self.name:
+            return str(column + 1)
+        higher, letter = divmod(column, 26)
+        return (self.column_name(higher - 1) if higher else "") + chr(ord("A") + letter)
+
+    def place(self, row: int, column: int | None = None) -> str:
+        """Such as "row 4, column 2" or "sheet Data, cell B4"."""
+        tab = f"sheet {self.name}, " if self.name else ""
+        if column is None:
+            return f"{tab}row {row + 1}"
+        if self.name:
+            return f"{tab}cell {self.column_name(column)}{row + 1}"
+        return f"row {row + 1}, column {column + 1}"
+
+    def where(self, row: int, column: int | None = None) -> str:
+        """The place, led by the file's name."""
+        return f"{self.source}, {self.place(row, column)}"
+
+    def error(self, row: int, column: int | None, cause: str) -> InputError:
+        return InputError(f"{self.where(row, column)}: {cause}")
+
+
+def quoted(text: object, most: int = 40) -> str:
+    words = " ".join(str(text).split())
+    return f"“{words if len(words) <= most else words[: most - 1] + '…'}”"
+
+
+def counted(count: int, noun: str) -> str:
+    return f"{count:,} {noun}{'' if count == 1 else 's'}"
+
+
+def trimmed(text: str) -> str | None:
+    return text.strip().strip("\ufeff\u200b\u200e\u200f\x1a").strip() or None
+
+
+def too_many_cells(source: str) -> InputError:
+    return InputError(
+        f"{source}: there are more than {MAX_CELLS:,} cells, which is the limit. "
+        "Copy the table that you need to a new file."
+    )

@@ -1,0 +1,88 @@
+"""Bytes to text."""
+
+import codecs
+import re
+
+from engine.errors import InputError
+from engine.files.reading.options import Ambiguous
+
+ENCODINGS = {
+    "utf-8": "Unicode (UTF-8)",
+    "utf-16": "Unicode (UTF-16)",
+    "cp1252": "Western European (Windows)",
+    "cp1250": "Central European (Windows)",
+    "cp1257": "Baltic (Windows)",
+    "cp1251": "Cyrillic (Windows)",
+    "cp1253": "Greek (Windows)",
+    "cp1254": "Turkish (Windows)",
+    "cp1255": "Hebrew (Windows)",
+    "cp1256": "Arabic (Windows)",
+    "cp1258": "Vietnamese (Windows)",
+    "cp874": "Thai (Windows)",
+    "cp932": "Japanese (Shift JIS)",
+    "gb18030": "Chinese, simplified (GB)",
+    "cp950": "Chinese, traditional (Big5)",
+    "cp949": "Korean (Windows)",
+    "mac_roman": "Western European (old Mac)",
+    "cp850": "Western European (DOS)",
+}
+# UTF-32's little-endian mark begins with UTF-16's, so it is tried first.
+_MARKS = (
+    (codecs.BOM_UTF32_LE, "utf-32"),
+    (codecs.BOM_UTF32_BE, "utf-32"),
+    (codecs.BOM_UTF8, "utf-8"),
+    (codecs.BOM_UTF16_LE, "utf-16"),
+    (codecs.BOM_UTF16_BE, "utf-16"),
+)
+_CONTROL = re.compile("[\x00-\x08\x0e-\x19\x1b-\x1f]")
+# Western words have an accent here and there; other scripts fill whole words with such bytes.
+_NOT_WESTERN = re.compile(rb"[\x81\x8d\x8f\x90\x9d]|[\x80-\x9f\xa1-\xff]{3}")
+
+
+def decode(content: bytes, name: str, encoding: str | None = None) -> tuple[str, list[str]]:
+    """The text, and a notice if its encoding had to be assumed."""
+    notices = []
+    encoding = encoding or _unicode_form(content)
+    if encoding is None:
+        if _CONTROL.search(content[:4096].decode("latin-1")):
+            raise _not_text(name)
+        if _NOT_WESTERN.search(content):
+            raise _ask(name, "the file does not say which alphabet its text is in")
+        encoding = "cp1252"
+        word = re.search(rb"[A-Za-z]{0,20}[\x80-\xff][A-Za-z\x80-\xff]{0,20}", content)
+        notices.append(
+            f"The text is read as {ENCODINGS[encoding]}. If “{word[0].decode(encoding) if word else ''}” "
+            "looks wrong, choose another text encoding."
+        )
+    try:
+        text = content.decode(encoding)
+    except (UnicodeError, LookupError):
+        raise _ask(name, f"the text is not valid {ENCODINGS.get(encoding, encoding)}") from None
+    text = text.lstrip("\ufeff").rstrip("\x00\x1a")
+    if _CONTROL.search(text):
+        raise _not_text(name)
+    return text, notices
+
+
+def _unicode_form(content: bytes) -> str | None:
+    for mark, encoding in _MARKS:
+        if content.startswith(mark):
+            return encoding
+    start = content[:4096].rstrip(b"\0")
+    even, odd = start[::2].count(0), start[1::2].count(0)
+    if max(even, odd) > len(start) / 4 and min(even, odd) < len(start) / 20:
+        return "utf-16-be" if even > odd else "utf-16-le"
+    try:
+        content.decode("utf-8")
+    except UnicodeError:
+        return None
+    return "utf-8"
+
+
+def _ask(name: str, cause: str) -> Ambiguous:
+    message = f"{name}: {cause}. Choose its text encoding, or save it from Excel as “CSV UTF-8”."
+    return Ambiguous(message, "encoding", list(ENCODINGS))
+
+
+def _not_text(name: str) -> InputError:
+    return InputError(f"{name}: this is not a text file or an .xlsx workbook, or it is damaged.")

@@ -1,0 +1,120 @@
+"""Finding the header row of a table, and which field each column holds."""
+
+import re
+import unicodedata
+from collections.abc import Sequence
+from dataclasses import dataclass
+from itertools import islice
+
+from engine.files.reading.cells import Sheet, quoted
+from engine.files.reading.numbers import is_number, is_word
+from engine.files.reading.options import Ambiguous, NotFound, Options
+from engine.files.reading.units import QUALIFIERS
+from engine.notation import listed
+from engine.tables import Field
+
+_ROWS_SEARCHED, _COLUMNS_SEARCHED = 100, 2000
+_BRACKETS = re.compile(r"[(\[]([^()\[\]]*)[)\]]")
+
+
+@dataclass(frozen=True)
+class Header:
+    # -1 where the table has no header row.
+    row: int
+    # Field name → column.
+    columns: dict[str, int]
+    # Field name → what its heading adds to the name, such as "mm", in lower case.
+    units: dict[str, str]
+
+
+def words_of(text: str) -> list[str]:
+    plain = unicodedata.normalize("NFKD", text.casefold())
+    return re.findall(r"[^\W_]+|[%∞+]", re.sub("[\u0300-\u036f]", "", plain))
+
+
+def _readings(heading: str) -> list[tuple[str, str]]:
+    """The (name, unit) pairs that a heading may be, from the fullest name to the barest."""
+    heading = heading[:200]
+    readings = [("".join(words_of(heading)), "")]
+    unit = " ".join(_BRACKETS.findall(heading)).casefold().strip()
+    words = words_of(re.sub("(?<=[a-z])(?=[A-Z])", " ", _BRACKETS.sub(" ", heading)))
+    readings.append(("".join(words), unit))
+    while len(words) > 1 and (words[-1] in QUALIFIERS or words[0] in ("%", "percent")):
+        unit = f"{words.pop(-1 if words[-1] in QUALIFIERS else 0)} {unit}".strip()
+        readings.append(("".join(words), re.sub("^in (?=.)", "", unit)))
+    return readings
+
+
+def _matches(sheet: Sheet, row: int, fields: Sequence[Field]) -> dict[str, list[tuple[int, str]]]:
+    """For each field, the (column, unit) of its best headings. A name beats an alias."""
+    names = {
+        "".join(words_of(name)): (rank, field.name)
+        for rank in (1, 0)
+        for field in fields
+        for name in (field.aliases if rank else (field.label, field.name))
+    }
+    ranked: dict[tuple[int, str], list[tuple[int, str]]] = {}
+    for column in sheet.filled[row][:_COLUMNS_SEARCHED]:
+        if is_word(sheet.cell(row, column)):
+            for name, unit in _readings(sheet.text(row, column)):
+                if name and name in names:
+                    ranked.setdefault(names[name], []).append((column, unit))
+                    break
+    return {name: ranked[rank, name] for rank, name in sorted(ranked, reverse=True)}
+
+
+def header_row(sheet: Sheet, fields: Sequence[Field]) -> int:
+    """The row that names most fields, or else the line of words above the first numbers."""
+    rows = list(islice(sheet.filled, _ROWS_SEARCHED))
+    scores = {row: len(_matches(sheet, row, fields)) for row in rows}
+    if max(scores.values(), default=0) > 1:
+        return max(rows, key=scores.__getitem__)
+    above = -1
+    for row in rows:
+        cells = [sheet.cell(row, column) for column in sheet.filled[row]]
+        if len(cells) > 1 and any(map(is_number, cells)):
+            break
+        if (len(cells) > 1 or scores[row]) and scores[row] >= scores.get(above, 0):
+            above = row
+    return above
+
+
+def named_fields(sheet: Sheet, fields: Sequence[Field]) -> set[str]:
+    """The fields for which the sheet has a heading."""
+    row = header_row(sheet, fields)
+    return set(_matches(sheet, row, fields)) if row >= 0 else set()
+
+
+def find_header(sheet: Sheet, fields: Sequence[Field], options: Options) -> Header:
+    row = header_row(sheet, fields)
+    matches = _matches(sheet, row, fields) if row >= 0 else {}
+    columns, units = {}, {}
+    for field in fields:
+        found = matches.get(field.name, [])
+        if field.name in options.columns:
+            chosen = options.columns[field.name]
+            found = [] if chosen is None else [(chosen, _readings(sheet.text(row, chosen))[-1][1])]
+        else:
+            found = [match for match in found if match[0] not in options.columns.values()]
+        if len(found) > 1:
+            headings = listed([quoted(sheet.text(row, column)) for column, _ in found])
+            raise Ambiguous(
+                f"{sheet.where(row)}: the columns {headings} could each be {field.label}. "
+                "Choose one, or remove the others.",
+                "columns",
+            )
+        if found:
+            columns[field.name], units[field.name] = found[0]
+    missing = [
+        quoted(field.label) for field in fields if field.required and field.name not in columns
+    ]
+    if missing or not columns:
+        present = [quoted(sheet.text(row, column)) for column in sheet.filled.get(row, [])]
+        seen = f"The headings are {listed(present)}" if present else "There is no row of headings"
+        raise NotFound(
+            f"{sheet.title}: no column is headed {listed(missing or [quoted(fields[0].label)])}. "
+            f"{seen}. Choose the columns, or give them those headings."
+        )
+    if len(set(columns.values())) < len(columns):
+        raise Ambiguous(f"{sheet.title}: one column is chosen for two things.", "columns")
+    return Header(row, columns, units)

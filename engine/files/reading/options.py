@@ -1,0 +1,39 @@
+"""What the user may decide about an import, and the error that asks them to."""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, field
+from typing import Literal
+
+from engine.errors import InputError
+
+
+@dataclass(frozen=True)
+class Options:
+    """None leaves the choice to the reader, which raises `Ambiguous` where it cannot tell."""
+
+    sheet: str | None = None
+    encoding: str | None = None
+    delimiter: str | None = None
+    decimal_mark: str | None = None
+    transpose: bool | None = None
+    # Field name → its column, counted from 0, or None to leave the field out.
+    columns: Mapping[str, int | None] = field(default_factory=dict)
+    length_unit: Literal["cm", "mm", "in"] | None = None
+    weight_unit: Literal["g", "kg", "lb"] | None = None
+    length_type: Literal["TL", "FL", "SL"] | None = None
+
+
+AUTOMATIC = Options()
+
+
+class Ambiguous(InputError):
+    """The input reads in more than one way. Setting `option` to one of `choices` settles it."""
+
+    def __init__(self, message: str, option: str, choices: Sequence[str] = ()) -> None:
+        super().__init__(message)
+        self.option = option
+        self.choices = tuple(choices)
+
+
+class NotFound(InputError):
+    """The sheet holds nothing like what was asked for, though another sheet may."""

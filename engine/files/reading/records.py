@@ -1,0 +1,157 @@
+"""A table with a header row, read as one record for each row."""
+
+import re
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+from engine.files.reading.cells import Fault, Percentage, Sheet, counted, quoted
+from engine.files.reading.headers import Header, find_header
+from engine.files.reading.numbers import Numbers, is_missing, is_number, is_word
+from engine.files.reading.options import AUTOMATIC, NotFound, Options
+from engine.files.reading.units import PERCENT, QUALIFIERS, unit_words
+from engine.notation import listed
+from engine.parameters import Value
+from engine.tables import Field
+
+SUMMARY = re.compile(
+    r"((grand|sub|column|row) ?)?(totals?|sums?|means?|average|median)\s*:?", re.IGNORECASE
+)
+
+
+@dataclass(frozen=True)
+class Records:
+    """Each row has every field; None stands for an empty cell, NA or an absent column."""
+
+    rows: list[dict[str, Value]]
+    # Such as "fish.csv, row 4".
+    places: list[str]
+    # For each field found: its unit in lower case or "", its heading, and its column.
+    # Values under a unit of % are already divided by 100; no other unit is applied.
+    units: dict[str, str]
+    headings: dict[str, str]
+    columns: dict[str, int]
+    # Each row's position on the sheet.
+    row_numbers: list[int]
+    notices: list[str]
+
+
+def read_records(sheet: Sheet, fields: Sequence[Field], options: Options = AUTOMATIC) -> Records:
+    header = find_header(sheet, fields, options)
+    found = [field for field in fields if field.name in header.columns]
+    numeric = [header.columns[field.name] for field in found if not field.text]
+    below = [row for row in sheet.filled if row > header.row]
+    units = dict(header.units)
+    if below and _is_unit_row(sheet, below[0], header, numeric):
+        unit_row = below.pop(0)
+        for name, column in header.columns.items():
+            if sheet.cell(unit_row, column) != sheet.cell(header.row, column):
+                units[name] = units[name] or sheet.text(unit_row, column).casefold().strip("()[]")
+    body, notices = _data_rows(sheet, header, below, numeric)
+    numbers = Numbers(sheet, ((r, c) for r in body for c in numeric), options.decimal_mark)
+    in_percent = {name for name, unit in units.items() if PERCENT.intersection(unit_words(unit))}
+
+    def value(row: int, field: Field) -> Value:
+        column = header.columns.get(field.name, -1)
+        cell = sheet.cell(row, column)
+        if cell is None or (is_missing(cell) and not field.text):
+            return None
+        if field.text and not isinstance(cell, Fault):
+            return sheet.text(row, column)
+        number = numbers.read(row, column)
+        if number < field.minimum:
+            field.check(number, sheet.where(row, column))
+        if field.name in in_percent and not isinstance(number, Percentage):
+            return float(f"{number / 100:.15g}")
+        return float(number)
+
+    rows = [{field.name: value(row, field) for field in fields} for row in body]
+    missing = [(r, c) for r in body for c in numeric if is_missing(sheet.cell(r, c))]
+    if missing:
+        notices.append(
+            f"Marked as missing and left empty: {counted(len(missing), 'cell')}, starting with "
+            f"{quoted(sheet.text(*missing[0]))} in {sheet.place(*missing[0])}."
+        )
+    unused = [c for c in sheet.filled.get(header.row, []) if c not in header.columns.values()]
+    if unused:
+        notices.append(
+            f"Columns not used: {listed([quoted(sheet.text(header.row, c)) for c in unused])}."
+        )
+    headings = {name: sheet.text(header.row, column) for name, column in header.columns.items()}
+    places = [sheet.where(row) for row in body]
+    notices = [*sheet.notices, *numbers.notices, *notices]
+    return Records(rows, places, units, headings, header.columns, body, notices)
+
+
+def _is_unit_row(sheet: Sheet, row: int, header: Header, numeric: list[int]) -> bool:
+    words = (word for column in numeric for word in unit_words(sheet.text(row, column)))
+    return (
+        header.row >= 0
+        and not any(is_number(sheet.cell(row, column)) for column in numeric)
+        and any(word in QUALIFIERS for word in words)
+        and (
+            len(sheet.filled[row]) > 1 or len(unit_words(sheet.text(row, sheet.filled[row][0]))) < 2
+        )
+    )
+
+
+def _data_rows(
+    sheet: Sheet, header: Header, below: list[int], numeric: list[int]
+) -> tuple[list[int], list[str]]:
+    """The rows of data, and a notice of those that are notes, totals or repeated headings."""
+    columns = list(header.columns.values())
+    valued = (
+        row
+        for row in reversed(below)
+        if not numeric
+        or any(
+            is_number(cell := sheet.cell(row, column)) or isinstance(cell, Fault)
+            for column in numeric
+        )
+    )
+    last = next(valued, -1)
+    body, skipped = [], []
+    for row in below:
+        used = sheet.filled[row]
+        first = sheet.cell(row, used[0])
+        if all(sheet.cell(row, column) is None for column in columns):
+            continue
+        if row > last or (
+            is_word(first)
+            and (
+                (str(first).startswith("#")
+                and not re.match(r"#(\d|[A-Z/0]+[!?]?$)", str(first)))
+                or (SUMMARY.fullmatch(str(first)) and (body or used[0] in numeric))
+                or (len(used) == 1 and header.row < 0 and not body)
+                or all(sheet.cell(row, c) == sheet.cell(header.row, c) for c in columns)
+            )
+        ):
+            skipped.append(row)
+        else:
+            _check_width(sheet, row, header.row)
+            body.append(row)
+    if not body:
+        raise NotFound(f"{sheet.title}: there are no rows of numbers under the headings.")
+    return body, left_out(sheet, skipped)
+
+
+def left_out(sheet: Sheet, rows: Sequence[int]) -> list[str]:
+    names = [f"row {row + 1} ({quoted(sheet.text(row, sheet.filled[row][0]))})" for row in rows]
+    return [f"Left out as notes or totals: {listed(names, most=4)}."] if rows else []
+
+
+def _check_width(sheet: Sheet, row: int, header_row: int) -> None:
+    """In text, a row of the wrong length may have its values under the wrong headings."""
+    if not sheet.delimiter or header_row < 0:
+        return
+    width, cells = sheet.filled[header_row][-1] + 1, sheet.rows[row]
+    if sheet.delimiter == " ":
+        misfit = len(cells) != width
+    else:
+        misfit = any(map(is_number, cells[len(sheet.rows[header_row]) :]))
+    if misfit:
+        raise sheet.error(
+            row,
+            None,
+            f"there are {len(cells)} cells under {width} headings, so it is unclear which is "
+            "which. Check for a missing heading, or a comma or space inside a value.",
+        )
