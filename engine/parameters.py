@@ -52,6 +52,10 @@ class Parameter:
     yearly: bool = False
     # A month of the year, so that 13 is January.
     month: bool = False
+    # It acts only through whole numbers, so its effect is measured over a whole step.
+    stepped: bool = False
+    # The season, counted from 0, to which a rule is confined.
+    season: int | None = None
     # A rule that a schedule scales and that is 0 when nothing is fished.
     effort: bool = False
     # An instantaneous rate, which may be typed as the yearly percentage 1 − exp(−rate).
@@ -107,7 +111,9 @@ class Parameter:
         text = text.strip()
         value: Value = None
         if text and self.choices:
-            words = {name.casefold(): word for word, label in self.choices for name in (word, label)}
+            words = {
+                name.casefold(): word for word, label in self.choices for name in (word, label)
+            }
             value = words.get(text.casefold(), text)
         elif text:
             try:

@@ -35,7 +35,9 @@ class TableKind:
     fields: tuple[Field, ...]
 
 
-_LENGTH = Field("length", "Length", ("len", "tl", "fl", "sl", "total length", "fork length", "size"))
+_LENGTH = Field(
+    "length", "Length", ("len", "tl", "fl", "sl", "total length", "fork length", "size")
+)
 _YEAR = Field("year", "Year", ("yr", "time"), minimum=-math.inf)
 _OBSERVED = Field("value", "Observed", ("density", "abundance", "number", "count", "biomass"))
 _ERROR = Field("error", "Standard error", ("se", "std error", "sem"), required=False)

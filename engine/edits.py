@@ -1,0 +1,199 @@
+"""Changes to a stock. Each gives a new, checked stock or raises InputError."""
+
+import math
+from collections.abc import Iterable, Mapping, Sequence
+
+import numpy as np
+from msgspec.structs import replace
+
+from engine.case import Case, declarations
+from engine.errors import InputError
+from engine.models import KINDS
+from engine.models.matrix import cell_at, first_row_fertility
+from engine.parameters import Parameter, Value
+from engine.project import Layout, Part, Scenario, Spread, Stock
+from engine.results import Array
+from engine.settings import SETTINGS
+from engine.tables import check_table
+
+
+def check_spread(parameter: Parameter, spread: Spread, value: Value) -> None:
+    def refuse(cause: str) -> InputError:
+        return InputError(f"The uncertainty of {parameter.label}: {cause}", parameter.name)
+
+    if parameter.role != "rate":
+        raise refuse("it is not a biological rate, so it cannot be uncertain.")
+    if not all(map(math.isfinite, (spread.width, spread.low, spread.high))):
+        raise refuse("its numbers must be finite.")
+    if spread.shape == "uniform":
+        if not spread.low < spread.high:
+            raise refuse("the range must end above where it starts.")
+        if spread.high <= parameter.minimum or spread.low >= parameter.maximum:
+            raise refuse(f"the range lies outside what is allowed, {parameter.allowed()}.")
+    elif spread.width <= 0:
+        raise refuse("its width must be above 0.")
+    if spread.shape == "steps" and spread.width != round(spread.width):
+        raise refuse("the number of steps must be whole.")
+    if spread.shape == "beta" and not parameter.proportion:
+        raise refuse("a beta distribution suits only a share between 0 and 1.")
+    if spread.shape == "lognormal" and isinstance(value, float) and value < 0:
+        raise refuse("a lognormal distribution needs a positive value.")
+
+
+def _check_extras(stock: Stock, parameters: Mapping[str, Parameter]) -> None:
+    joint = stock.joint.parameters if stock.joint else ()
+    for name in (*stock.sources, *stock.spreads, *stock.yearly_sd, *stock.fitted, *joint):
+        if name not in parameters:
+            raise InputError(f"This stock has no parameter “{name}”.")
+    for name, spread in stock.spreads.items():
+        check_spread(parameters[name], spread, stock.values.get(name))
+    for name, deviation in stock.yearly_sd.items():
+        if not parameters[name].yearly or not 0 <= deviation < math.inf:
+            message = f"{parameters[name].label} cannot vary by {deviation:g} between years."
+            raise InputError(message, name)
+    for name, bounds in stock.fitted.items():
+        if parameters[name].role != "rate" or not bounds.low < bounds.high:
+            message = f"The bounds for fitting {parameters[name].label} must end above their start."
+            raise InputError(message, name)
+        parameters[name].check(bounds.low)
+        parameters[name].check(bounds.high)
+    if any(rating not in (1, 2, 3) for rating in stock.ignorance.values()):
+        raise InputError("A rating of how well a group is known must be 1, 2 or 3.")
+    if stock.joint:
+        rows = stock.joint.covariance
+        if not joint or len(rows) != len(joint) or any(len(row) != len(joint) for row in rows):
+            raise InputError("The covariance needs one row and one column for each parameter.")
+        matrix = np.array(rows)
+        if not np.allclose(matrix, matrix.T, atol=1e-8) or np.linalg.eigvalsh(matrix)[0] < -1e-8:
+            raise InputError("The covariance must be symmetric and positive semi-definite.")
+    for name, value in stock.settings.items():
+        if name not in SETTINGS:
+            raise InputError(f"“{name}” is not a setting.")
+        SETTINGS[name].check(value)
+    for table in stock.tables:
+        check_table(table)
+        for name in table.columns if table.kind == "yearly_values" else ():
+            if name != "year" and not (name in parameters and parameters[name].yearly):
+                raise InputError(f"Table “{table.name}”: “{name}” is not a rate that can vary.")
+
+
+def checked(stock: Stock) -> Stock:
+    """The stock, if it and all its scenarios make sense."""
+    if not stock.name.strip():
+        raise InputError("A stock needs a name.")
+    _check_extras(stock, Case.of(stock).parameters)
+    names = [scenario.name for scenario in stock.scenarios]
+    for scenario in stock.scenarios:
+        if not scenario.name.strip() or names.count(scenario.name) > 1:
+            raise InputError("Each scenario needs a name of its own.")
+        try:
+            Case.of(stock, scenario)
+        except InputError as error:
+            raise InputError(f"Scenario “{scenario.name}”: {error}", error.parameter) from None
+    return stock
+
+
+def with_defaults(stock: Stock) -> Stock:
+    """Every value written out, so that a saved stock does not depend on today's defaults."""
+    declared = declarations(stock.kind, stock.layout)
+    defaults = {name: each.default for name, each in declared.items() if each.default is not None}
+    return replace(stock, values={**defaults, **stock.values})
+
+
+def new_stock(
+    kind: str, name: str, layout: Layout | None = None, values: Mapping[str, Value] | None = None
+) -> Stock:
+    if layout is None:
+        layout = KINDS[kind].default_layout if kind in KINDS else Layout()
+    return checked(with_defaults(Stock(name, kind, layout=layout, values=_plain(values or {}))))
+
+
+def _plain(values: Mapping[str, Value]) -> dict[str, Value]:
+    return {k: v if v is None or isinstance(v, str) else float(v) for k, v in values.items()}
+
+
+def matrix_stock(
+    name: str,
+    matrix: Sequence[Sequence[float]] | Array,
+    classes: Sequence[str] = (),
+    fertility: Sequence[Sequence[float]] | Array | None = None,
+) -> Stock:
+    """A stage-matrix stock. Without `fertility`, the first row and cells above 1 are read as that."""
+    whole = np.asarray(matrix, dtype=float)
+    if whole.ndim != 2 or whole.shape[0] != whole.shape[1] or not whole.size:
+        raise InputError("A matrix needs as many rows as columns.")
+    labels = tuple(classes) or tuple(f"class {number + 1}" for number in range(len(whole)))
+    if len(labels) != len(whole):
+        raise InputError(f"There are {len(labels)} class names for {len(whole)} classes.")
+    if fertility is None:
+        births = np.where(whole > 1, whole, first_row_fertility(whole))
+    else:
+        births = np.asarray(fertility, dtype=float)
+        if births.shape != whole.shape:
+            raise InputError("The fertility matrix must be the size of the whole matrix.")
+    bad = ~(np.isfinite(whole) & (births >= 0) & (whole >= births))
+    if bad.any():
+        row, column = np.argwhere(bad)[0]
+        raise InputError(
+            f"Row {row + 1}, column {column + 1} of the matrix holds {whole[row, column]:g}. "
+            "A cell must be a number, not negative and not less than its fertility."
+        )
+    cells, values = [], {}
+    parts: tuple[tuple[Part, Array], ...] = (("fertility", births), ("survival", whole - births))
+    for part, entries in parts:
+        for row, column in np.argwhere(entries).tolist():
+            cells.append(cell_at(row + 1, column + 1, part))
+            values[cells[-1].name] = entries[row, column]
+    return new_stock("matrix", name, Layout(labels, cells=tuple(cells)), values)
+
+
+def with_values(stock: Stock, changes: Mapping[str, Value], source: str | None = None) -> Stock:
+    """`source` replaces the source notes of the changed values."""
+    sources = (
+        stock.sources if source is None else {**stock.sources, **dict.fromkeys(changes, source)}
+    )
+    return checked(replace(stock, values={**stock.values, **_plain(changes)}, sources=sources))
+
+
+def with_settings(stock: Stock, changes: Mapping[str, Value]) -> Stock:
+    for name, value in changes.items():
+        SETTINGS[name].check(value)
+    return replace(stock, settings={**stock.settings, **_plain(changes)})
+
+
+def with_scenario(stock: Stock, index: int, scenario: Scenario) -> Stock:
+    """Replace a scenario, or add one at the index after the last."""
+    Case.of(stock, scenario)
+    scenarios = (*stock.scenarios[:index], scenario, *stock.scenarios[index + 1 :])
+    return checked(replace(stock, scenarios=scenarios))
+
+
+def with_scenario_values(stock: Stock, index: int, changes: Mapping[str, Value]) -> Stock:
+    scenario = stock.scenarios[index]
+    rules = Case.of(stock, scenario).rules
+    values = {
+        name: value
+        for name, value in {**scenario.values, **_plain(changes)}.items()
+        if name not in rules or value != rules[name].default
+    }
+    return with_scenario(stock, index, replace(scenario, values=values))
+
+
+def with_spread_on_all(stock: Stock, share: float) -> Stock:
+    """An assumed ± range on each non-zero rate that has no uncertainty yet."""
+    case = Case.of(stock)
+    joint = stock.joint.parameters if stock.joint else ()
+    assumed = {
+        rate.name: Spread("steps", 1, note="Assumed")
+        if rate.month
+        else Spread("percent", share, note="Assumed")
+        for rate in case.rates()
+        if rate.name not in joint and case.model.value(rate.name)
+    }
+    return replace(stock, spreads={**assumed, **stock.spreads})
+
+
+def unused_name(wanted: str, taken: Iterable[str]) -> str:
+    names = set(taken)
+    candidates = (wanted, *(f"{wanted} {number}" for number in range(2, len(names) + 3)))
+    return next(name for name in candidates if name not in names)

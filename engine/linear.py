@@ -1,0 +1,79 @@
+"""Batched linear algebra on non-negative matrices. A member that fails gives NaN, not an error."""
+
+from contextlib import suppress
+
+import numpy as np
+
+from engine.flows import product
+from engine.results import Array
+
+
+def solve(matrix: Array, vector: Array) -> Array:
+    batch = np.broadcast_shapes(matrix.shape[:-2], vector.shape[:-1])
+    vector = np.broadcast_to(vector, (*batch, vector.shape[-1]))
+    with suppress(np.linalg.LinAlgError):
+        return np.linalg.solve(matrix, vector[..., None])[..., 0]
+    matrix = np.broadcast_to(matrix, (*batch, *matrix.shape[-2:]))
+    solution = np.full(vector.shape, np.nan)
+    for index in np.ndindex(batch):
+        with suppress(np.linalg.LinAlgError):
+            solution[index] = np.linalg.solve(matrix[index], vector[index])
+    return solution
+
+
+def accumulated(matrix: Array, vector: Array) -> Array:
+    """`vector + matrix·vector + matrix²·vector + …`, or NaN where the powers do not fade."""
+    gap = np.eye(matrix.shape[-1]) - matrix
+    # The powers fade exactly when this is positive. The cap catches a root of 1 under rounding.
+    probe = solve(gap, np.ones(matrix.shape[-1]))
+    fades = ((probe > 0) & (product(matrix, probe) < probe * (1 - 1e-13))).all(-1)
+    return np.where(fades[..., None], np.maximum(solve(gap, vector), 0), np.nan)
+
+
+def moduli(matrix: Array) -> Array:
+    """The eigenvalues' moduli, largest first."""
+    finite = np.isfinite(matrix).all((-2, -1))
+    found = np.abs(np.linalg.eigvals(np.where(finite[..., None, None], matrix, 0)))
+    return np.where(finite[..., None], -np.sort(-found, axis=-1), np.nan)
+
+
+def perron(matrix: Array) -> tuple[Array, Array]:
+    """The Perron root and its right vector, summing to 1. Quick for batches of small matrices."""
+    size = matrix.shape[-1]
+    flat = matrix.reshape(-1, size, size)
+    power = flat
+    for _ in range(3):
+        power = power / power.sum((1, 2), keepdims=True)
+        power = power @ power
+        power = power @ power
+    vector = power.sum(-1)
+    vector /= vector.sum(-1, keepdims=True)
+    image = product(flat, vector)
+    root = image.sum(-1)
+    settled = (np.abs(image - root[:, None] * vector) <= 1e-12 * image).all(-1)
+    slow = ~settled & np.isfinite(flat).all((1, 2))
+    if slow.any():
+        roots, vectors = np.linalg.eig(flat[slow])
+        members, leading = np.arange(len(roots)), roots.real.argmax(-1)
+        root[slow] = np.maximum(roots.real[members, leading], 0)
+        found = np.abs(vectors[members, :, leading])
+        vector[slow] = found / found.sum(-1, keepdims=True)
+    return root.reshape(matrix.shape[:-2]), vector.reshape(matrix.shape[:-1])
+
+
+def renewal_root(offspring: Array) -> Array:
+    """The λ for which Σ offspring[t − 1] / λ^t is 1 (Euler and Lotka), ages t on the last axis."""
+    ages = np.arange(1, offspring.shape[-1] + 1)
+    logs = np.log(offspring)
+    rate = np.zeros(offspring.shape[:-1])
+    for _ in range(100):
+        # Newton's method on the log of the sum, which is convex, so any start converges.
+        terms = logs - rate[..., None] * ages
+        top = terms.max(-1)
+        weights = np.exp(terms - top[..., None])
+        total = weights.sum(-1)
+        change = (top + np.log(total)) * total / (weights @ ages)
+        rate = rate + change
+        if not (np.abs(change) > 1e-13).any():
+            break
+    return np.where(offspring.sum(-1) == 0, 0.0, np.exp(rate))

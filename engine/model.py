@@ -1,0 +1,235 @@
+"""The one interface behind every kind of stock: `n(t+1) = A_s(n) n + r`.
+
+An abundance has classes on its last axis. Leading axes are a batch and broadcast against those of
+the parameter values, so that thousands of draws are one array computation.
+"""
+
+from abc import ABC, abstractmethod
+from collections.abc import Callable, Iterator
+from dataclasses import dataclass
+from functools import cached_property
+from typing import ClassVar, Self
+
+import numpy as np
+
+from engine.flows import Flows
+from engine.parameters import Parameter, Value
+from engine.project import Layout
+from engine.results import Array, Block, Figure
+from engine.values import Changes, Values
+
+
+@dataclass(frozen=True)
+class Losses:
+    """What one step takes from each class. Weight and length are sums over the landed fish."""
+
+    landed: Array
+    natural: Array
+    discarded: Array | None = None
+    landed_weight: Array | None = None
+    landed_length: Array | None = None
+
+    @property
+    def catch(self) -> Array:
+        """The total yield: by weight where weights are known, otherwise in numbers."""
+        by_class = self.landed if self.landed_weight is None else self.landed_weight
+        return np.asarray(by_class.sum(-1))
+
+
+@dataclass(frozen=True)
+class Measure:
+    """What "the size of the stock" means: a weighted sum over the classes."""
+
+    label: str
+    unit: str
+    weights: Array
+
+    def of(self, abundance: Array) -> Array:
+        return np.asarray(np.vecdot(abundance, self.weights))
+
+
+@dataclass(frozen=True)
+class Lengths:
+    """Amounts of fish, each spread evenly from a lower to an upper total length in cm."""
+
+    lower: Array
+    upper: Array
+    amount: Array
+
+
+class Model(ABC):
+    """A subclass is a kind of stock; an instance is one stock, or a batch, under one rule."""
+
+    key: ClassVar[str]
+    title: ClassVar[str]
+    # Paragraphs for the report: what the model assumes, and its source.
+    method: ClassVar[tuple[str, ...]]
+    default_layout: ClassVar[Layout] = Layout()
+    # What the user adds and names in `Layout.classes`; empty where there is nothing to name.
+    part_name: ClassVar[str] = ""
+    # Its parameters are the matrix's cells, so the user may edit the matrix itself.
+    has_cells: ClassVar[bool] = False
+    # False for a model of whole stocks, which has no recruits or generations.
+    has_life_cycle: ClassVar[bool] = True
+    # Some classes are always empty or past breeding, so that saying so would warn of nothing.
+    has_idle_classes: ClassVar[bool] = False
+
+    labels: tuple[str, ...]
+    groups: tuple[str, ...]
+    seasons: tuple[str, ...] = ("",)
+    cycle_years: float = 1.0
+    # The matrix depends on abundance.
+    crowded: bool = False
+    # Recruits that arrive from outside in each step, by class.
+    inflow: Array | None = None
+    # Why the stock has no growth rate, if it has none.
+    no_growth_rate: str = ""
+    # Why its growth rate is 1 by construction, if it is.
+    assumed_stable: str = ""
+    abundance_unit: str = "fish"
+    yield_unit: str = "fish"
+    # Abundance is on an arbitrary scale, so yields only compare with each other.
+    relative_yield: bool = False
+
+    def __init__(self, layout: Layout, values: Values) -> None:
+        self.layout = layout
+        self.values = values
+
+    @classmethod
+    @abstractmethod
+    def parameters(cls, layout: Layout) -> Iterator[Parameter]:
+        """The stock's own parameters."""
+
+    @abstractmethod
+    def rules(self) -> Iterator[Parameter]:
+        """The fishing rules that a scenario may set."""
+
+    @abstractmethod
+    def survival(self, season: int, abundance: Array) -> Flows: ...
+
+    @abstractmethod
+    def fertility(self, season: int, abundance: Array) -> Flows: ...
+
+    @abstractmethod
+    def losses(self, season: int, abundance: Array) -> Losses: ...
+
+    @classmethod
+    def check_layout(cls, layout: Layout) -> None:
+        """Refuse a layout that the kind cannot take."""
+
+    def check(self) -> None:  # noqa: B027
+        """Refuse values that are each allowed but contradict each other. Never given a batch."""
+
+    def notices(self) -> Iterator[str]:
+        """Doubts about values that are allowed."""
+        return iter(())
+
+    def step(self, season: int, abundance: Array, recruitment: Array | float = 1.0) -> Array:
+        """One step on. `recruitment` multiplies births and inflow, for good and bad years."""
+        arrivals = self.fertility(season, abundance).apply(abundance)
+        if self.inflow is not None:
+            arrivals = arrivals + self.inflow
+        return np.asarray(
+            self.survival(season, abundance).apply(abundance) + recruitment * arrivals
+        )
+
+    def cycle(self, abundance: Array, recruitment: Array | float = 1.0) -> Array:
+        for season in range(len(self.seasons)):
+            abundance = self.step(season, abundance, recruitment)
+        return abundance
+
+    @property
+    def size(self) -> int:
+        return len(self.labels)
+
+    @property
+    def batch(self) -> tuple[int, ...]:
+        return self.values.batch
+
+    @property
+    def settles(self) -> bool:
+        """Whether it can come to rest at a level of its own."""
+        return self.crowded or self.inflow is not None
+
+    @cached_property
+    def measure(self) -> Measure:
+        return Measure("Total", self.abundance_unit, np.ones(self.size))
+
+    @cached_property
+    def spawners(self) -> Array:
+        """Each class's part in the spawning stock."""
+        return self.measure.weights
+
+    @property
+    def recruits_per_newborn(self) -> Array | float:
+        """Converts arrivals in the first class to what the kind calls a recruit."""
+        return 1.0
+
+    @property
+    def key_output(self) -> str:
+        """The output that sensitivity and uncertainty study unless the user picks another."""
+        return "stock_size" if self.settles else "lambda"
+
+    def start(self) -> Array | None:
+        """The starting population, where the user gave one."""
+        return None
+
+    def levers(self) -> tuple[str, str]:
+        """The rule along which fishing curves run, and a second one for the map (or "")."""
+        return "harvest_all", ""
+
+    def rule_span(self, name: str) -> tuple[float, float]:
+        """The values of a rule that are worth exploring."""
+        return 0.0, 1.0 if self.values.declared[name].proportion else 2.0
+
+    def as_mortality(self, lever: str, value: Array) -> Array:
+        """A lever's value as an instantaneous rate a year."""
+        if not self.values.declared[lever].proportion:
+            return value
+        return np.asarray(-np.log1p(-value))
+
+    def for_advice(self) -> "Model":
+        """The form of the model on which yields and reference points rest."""
+        return self
+
+    def shortcuts(self) -> dict[str, Callable[[], Array]]:
+        """Faster forms of the outputs in `engine.analysis.outputs`, by name."""
+        return {}
+
+    def closed_equilibria(self) -> list[Array] | None:
+        """Every positive equilibrium in closed form, smallest first, NaN where it is absent."""
+        return None
+
+    def mended(self) -> tuple[Changes, Array]:
+        """Repairs to random draws that contradict themselves, and which draws need them."""
+        return {}, np.asarray(False)
+
+    def lengths(self, abundance: Array) -> Lengths | None:
+        return None
+
+    def length_per_total_length(self, length_type: str) -> float | None:
+        """Fork or standard length over total length, where the kind knows it."""
+        return 1.0 if length_type == "TL" else None
+
+    def views(self, abundance: Array) -> Iterator[Figure | Block]:
+        """The kind's own figures and plots, given its equilibrium or stable distribution."""
+        return iter(())
+
+    def rebuilt(self, values: Values) -> Self:
+        return type(self)(self.layout, values)
+
+    def changed(self, changes: Changes) -> Self:
+        return self.rebuilt(self.values.changed(changes)) if changes else self
+
+    def unfished(self) -> Self:
+        return self.rebuilt(self.values.unfished())
+
+    def value(self, name: str) -> Value:
+        """One parameter's value in effect. Never for a batch."""
+        if not self.values.given(name):
+            return None
+        return (
+            self.values.word(name)
+            if self.values.declared[name].choices
+            else self.values.number(name)
+        )

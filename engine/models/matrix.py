@@ -1,0 +1,196 @@
+"""A stage matrix given cell by cell, for one season or several."""
+
+from collections.abc import Iterator
+from functools import cached_property, lru_cache
+
+import numpy as np
+
+from engine.errors import InputError
+from engine.flows import Flows, Pattern, Sparse
+from engine.model import Losses
+from engine.models.named_classes import NamedClasses, recruitment_parameters, start_parameters
+from engine.models.rules import harvest, rules_without_lengths
+from engine.notation import listed
+from engine.parameters import Parameter
+from engine.project import Cell, Layout, Part
+from engine.results import Array
+from engine.values import Values
+
+
+def cell_at(row: int, column: int, part: Part, season: int = 1) -> Cell:
+    """A cell under its automatic name: `s_2_1` is survival into class 2 from class 1."""
+    name = f"{part[0]}_{row}_{column}" + (f"_season{season}" if season > 1 else "")
+    return Cell(name, row, column, part, season)
+
+
+def is_leslie(matrix: Array) -> bool:
+    """No class between the first and the last keeps its fish, and none is skipped."""
+    rest = matrix - np.diag(np.diag(matrix, -1), -1)
+    rest[0] = rest[-1, -1] = 0
+    return len(matrix) > 1 and not rest.any()
+
+
+def first_row_fertility(matrix: Array) -> Array:
+    """The usual reading of an unsplit matrix. Its first cell is staying, unless it is Leslie's."""
+    fertility = np.zeros(matrix.shape)
+    fertility[0] = matrix[0]
+    if not is_leslie(matrix) and matrix[0, 0] <= 1:
+        fertility[0, 0] = 0
+    return fertility
+
+
+def _describe(cell: Cell, layout: Layout) -> Parameter:
+    source, target = layout.classes[cell.column - 1], layout.classes[cell.row - 1]
+    season = f" ({layout.seasons[cell.season - 1]})" if layout.seasons else ""
+    place = f"Row {cell.row}, column {cell.column} of the matrix{season}."
+    if cell.part == "fertility":
+        label = f"Offspring of {source}" + (f" into {target}" if cell.row > 1 else "")
+        help = f"New {target} for each of the {source}, in one step. {place}"
+    elif cell.row == cell.column:
+        label, help = f"Staying in {source}", f"The share that survives and stays. {place}"
+    else:
+        label, help = f"From {source} to {target}", f"The share that survives and moves. {place}"
+    return Parameter(
+        cell.name,
+        cell.label or label + season,
+        ("Reproduction" if cell.part == "fertility" else "Survival") + season,
+        help,
+        default=0.0,
+        unit="per fish" if cell.part == "fertility" else "",
+        maximum=1e15 if cell.part == "fertility" else 1,
+        yearly=True,
+    )
+
+
+@lru_cache(maxsize=32)
+def _places(layout: Layout) -> dict[tuple[Part, int], tuple[Pattern, list[str]]]:
+    places = {}
+    parts: tuple[Part, Part] = ("survival", "fertility")
+    for part in parts:
+        for season in range(max(1, len(layout.seasons))):
+            cells = [c for c in layout.cells if c.part == part and c.season == season + 1]
+            rows, columns = [c.row - 1 for c in cells], [c.column - 1 for c in cells]
+            pattern = Pattern(len(layout.classes), rows, columns)
+            places[part, season] = pattern, [cell.name for cell in cells]
+    return places
+
+
+class StageMatrix(NamedClasses):
+    key = "matrix"
+    title = "Stage matrix"
+    method = (
+        "Each step multiplies the numbers in each class by a matrix of survival and fertility "
+        "(Caswell 2001). The rates stay the same from year to year and, unless recruitment is "
+        "limited, however large the stock grows.",
+    )
+    default_layout = Layout(("young", "juveniles", "adults"))
+    has_cells = True
+
+    def __init__(self, layout: Layout, values: Values) -> None:
+        super().__init__(layout, values)
+        self.seasons = layout.seasons or ("",)
+        self.cycle_years = values.number("cycle_years")
+        self.stock_from_outside()
+        self._flows: dict[tuple[Part, int], Sparse] = {}
+
+    @classmethod
+    def parameters(cls, layout: Layout) -> Iterator[Parameter]:
+        for cell in sorted(layout.cells, key=lambda c: (c.season, c.part, c.column, c.row)):
+            yield _describe(cell, layout)
+        yield from start_parameters(layout.classes)
+        yield from recruitment_parameters()
+        yield Parameter(
+            "cycle_years",
+            "Length of all seasons together" if layout.seasons else "Length of a step",
+            "Time",
+            "The time that the matrix covers.",
+            default=1.0,
+            unit="years",
+            minimum=0.001,
+            maximum=100,
+            role="setting",
+        )
+
+    @classmethod
+    def check_layout(cls, layout: Layout) -> None:
+        size, taken = len(layout.classes), set()
+        for cell in layout.cells:
+            inside = 1 <= cell.row <= size and 1 <= cell.column <= size
+            if not inside or not 1 <= cell.season <= max(1, len(layout.seasons)):
+                raise InputError(f"The cell “{cell.name}” lies outside the matrix.")
+            place = (cell.row, cell.column, cell.part, cell.season)
+            if place in taken:
+                raise InputError(f"Row {cell.row}, column {cell.column} is given twice.")
+            taken.add(place)
+
+    def rules(self) -> Iterator[Parameter]:
+        per = "in each season" if self.layout.seasons else "in each step"
+        yield from self.harvest_rules(per)
+        for name, label in zip(self.numbered("harvest"), self.labels, strict=True):
+            for index, season in enumerate(self.layout.seasons):
+                yield harvest(
+                    f"{name}_season{index + 1}",
+                    f"{label}, {season}",
+                    "in this season",
+                    inherits=name,
+                    grid=(label, season),
+                    group="Share taken by season",
+                    season=index,
+                )
+        yield from rules_without_lengths()
+
+    def _taken(self, season: int) -> Array:
+        suffix = f"_season{season + 1}" if self.layout.seasons else ""
+        return self.values.stack(self.numbered("harvest", suffix), 0)
+
+    @cached_property
+    def _cells(self) -> dict[tuple[Part, int], Sparse]:
+        return {
+            key: Sparse(pattern, self.values.stack(names))
+            for key, (pattern, names) in _places(self.layout).items()
+        }
+
+    def _fished(self, part: Part, season: int) -> Sparse:
+        if (part, season) not in self._flows:
+            flows = self._cells[part, season]
+            if part == "survival" or self.values.word("harvest_timing") != "after":
+                spared = 1 - self._taken(season)[..., flows.pattern.columns]
+                flows = Sparse(flows.pattern, flows.entries * spared)
+            self._flows[part, season] = flows
+        return self._flows[part, season]
+
+    def survival(self, season: int, abundance: Array) -> Flows:
+        return self._fished("survival", season)
+
+    def rare_fertility(self, season: int) -> Sparse:
+        return self._fished("fertility", season)
+
+    def losses(self, season: int, abundance: Array) -> Losses:
+        landed = abundance * self._taken(season)
+        dying = 1 - self._cells["survival", season].column_sums()
+        return Losses(landed, natural=(abundance - landed) * dying)
+
+    def mended(self) -> tuple[dict[str, Array], Array]:
+        """Scale down a class's survival rates where together they pass 1."""
+        repairs, needed = {}, np.asarray(False)
+        for (part, season), (pattern, names) in _places(self.layout).items():
+            flows = self._cells[part, season]
+            if part == "survival" and flows.entries.ndim > 1:
+                excess = np.maximum(flows.column_sums(), 1)
+                drawn = [isinstance(self.values.raw.get(name), np.ndarray) for name in names]
+                over = (excess > 1 + 1e-9).reshape(-1, self.size).any(0)
+                over &= pattern.total(np.array(drawn, dtype=float), by_row=False) > 0
+                needed = needed | (excess[..., over] > 1 + 1e-9).any(-1)
+                for index in np.flatnonzero(over[pattern.columns]):
+                    column = pattern.columns[index]
+                    repairs[names[index]] = flows.entries[..., index] / excess[..., column]
+        return repairs, needed
+
+    def notices(self) -> Iterator[str]:
+        for season in range(len(self.seasons)):
+            totals = self._cells["survival", season].column_sums()
+            if over := [self.labels[index] for index in np.flatnonzero(totals > 1 + 1e-9)]:
+                yield (
+                    f"Survival out of {listed(over)} adds up to more than 1, so more fish leave "
+                    "than were there. Check those cells, or mark them as fertility."
+                )

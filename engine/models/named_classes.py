@@ -1,0 +1,172 @@
+"""What the stage matrix and the life table share: named classes and a limit on recruitment."""
+
+from abc import abstractmethod
+from collections.abc import Iterator
+from functools import cached_property
+
+import numpy as np
+
+from engine.errors import InputError
+from engine.flows import Flows, Sparse
+from engine.linear import accumulated
+from engine.model import Measure, Model
+from engine.models.rules import HARVEST, harvest, harvest_all
+from engine.notation import listed
+from engine.parameters import YES_NO, Parameter
+from engine.project import Layout
+from engine.results import Array
+from engine.values import Values
+
+_LIMITS = (
+    ("none", "No limit"),
+    ("beverton_holt", "Levels off (Beverton–Holt)"),
+    ("ricker", "Peaks, then falls (Ricker)"),
+    ("ceiling", "Hard ceiling"),
+)
+
+
+def recruitment_parameters() -> Iterator[Parameter]:
+    group = "Limits to recruitment"
+    yield Parameter(
+        "recruitment_limit",
+        "Recruitment in a large stock",
+        group,
+        "With a limit, the rates you give are those of a small stock, and the stock levels off.",
+        default="none",
+        choices=_LIMITS,
+        role="setting",
+    )
+    yield Parameter(
+        "recruit_capacity",
+        "Most recruits",
+        group,
+        "The largest number of recruits that one step can bring.",
+        default=100_000.0,
+        unit="fish",
+        above_minimum=True,
+        only_when=("recruitment_limit", ("beverton_holt", "ricker", "ceiling")),
+        yearly=True,
+    )
+    yield Parameter(
+        "stocking",
+        "Fish stocked",
+        group,
+        "Recruits added from outside in each step, such as from a hatchery.",
+        unit="fish",
+        blank="none",
+    )
+
+
+def start_parameters(labels: tuple[str, ...]) -> Iterator[Parameter]:
+    group = "Starting population"
+    for number, label in enumerate(labels, 1):
+        yield Parameter(
+            f"start_{number}",
+            f"Starting number: {label}",
+            group,
+            "Where projections start. With all empty, they start from the stable mix of classes.",
+            unit="fish",
+            role="start",
+            blank="none",
+            grid=(label, "Number"),
+        )
+        yield Parameter(
+            f"counted_{number}",
+            f"Counted in the stock: {label}",
+            group,
+            "Whether this class counts in the size of the stock. Eggs would swamp the total.",
+            default="yes",
+            choices=YES_NO,
+            role="start",
+            grid=(label, "Counted"),
+        )
+
+
+class NamedClasses(Model):
+    part_name = "class"
+
+    def __init__(self, layout: Layout, values: Values) -> None:
+        super().__init__(layout, values)
+        self.labels = self.groups = layout.classes
+        self.limit = values.word("recruitment_limit")
+        self.crowded = self.limit != "none"
+
+    @abstractmethod
+    def rare_fertility(self, season: int) -> Sparse:
+        """Fertility before any limit on recruitment."""
+
+    def numbered(self, prefix: str, suffix: str = "") -> list[str]:
+        return [f"{prefix}_{number}{suffix}" for number in range(1, len(self.layout.classes) + 1)]
+
+    def padded(self, by_named_class: Array) -> Array:
+        """Values for the user's classes, with 0 for any class that the model puts before them."""
+        return np.pad(by_named_class, (self.size - len(by_named_class), 0))
+
+    def stock_from_outside(self) -> None:
+        if self.values.given("stocking") and (self.values["stocking"] > 0).any():
+            first = np.arange(self.size) == self.size - len(self.layout.classes)
+            self.inflow = self.values.column("stocking") * first
+
+    def harvest_rules(self, per: str) -> Iterator[Parameter]:
+        yield harvest_all(per)
+        for name, label in zip(self.numbered("harvest"), self.layout.classes, strict=True):
+            yield harvest(name, label, per, grid=(label, "Share taken"))
+        yield Parameter(
+            "harvest_timing",
+            "Fish are taken",
+            HARVEST,
+            "Fish taken before spawning leave no offspring in that step.",
+            default="before",
+            choices=(("before", "Before spawning"), ("after", "After spawning")),
+            role="rule",
+        )
+
+    def fertility(self, season: int, abundance: Array) -> Flows:
+        rare = self.rare_fertility(season)
+        if not self.crowded:
+            return rare
+        recruits = rare.apply(abundance).sum(-1) * self.recruits_per_newborn
+        fullness = recruits / self.values["recruit_capacity"]
+        if self.limit == "beverton_holt":
+            kept = 1 / (1 + fullness)
+        elif self.limit == "ricker":
+            kept = np.exp(-fullness / np.e)
+        else:
+            kept = 1 / np.maximum(fullness, 1)
+        return Sparse(rare.pattern, rare.entries * kept[..., None])
+
+    def closed_equilibria(self) -> list[Array] | None:
+        rare = self.rare_fertility(0)
+        birth_classes = np.unique(rare.pattern.rows)
+        if len(self.seasons) > 1 or self.inflow is not None or len(birth_classes) != 1:
+            return None
+        newborn = 1.0 * (np.arange(self.size) == birth_classes[0])
+        lifetime = accumulated(self.survival(0, np.zeros(self.size)).dense(), newborn)
+        offspring = rare.apply(lifetime).sum(-1)
+        if self.limit == "beverton_holt":
+            fullness = offspring - 1
+        else:
+            fullness = np.e * np.log(offspring) if self.limit == "ricker" else offspring
+        born = fullness / offspring * self.values["recruit_capacity"] / self.recruits_per_newborn
+        return [lifetime * np.where(offspring > 1, born, np.nan)[..., None]]
+
+    @cached_property
+    def measure(self) -> Measure:
+        counted = np.array([self.values.word(name) == "yes" for name in self.numbered("counted")])
+        names = [label for label, on in zip(self.layout.classes, counted, strict=True) if on]
+        label = "Total" if counted.all() else "Counted classes" if len(names) > 2 else listed(names)
+        return Measure(label[:1].upper() + label[1:], "fish", self.padded(1.0 * counted))
+
+    def start(self) -> Array | None:
+        names = self.numbered("start")
+        if not any(self.values.given(name) for name in names):
+            return None
+        return self.padded(self.values.stack(names, 0))
+
+    def levers(self) -> tuple[str, str]:
+        names = self.numbered("harvest")
+        return names[-1], names[-2] if len(names) > 1 else ""
+
+    def check(self) -> None:
+        if not self.measure.weights.any():
+            raise InputError("At least one class must be counted in the stock.", "counted_1")

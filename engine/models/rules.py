@@ -1,0 +1,203 @@
+"""The fishing rules that kinds share: harvest fractions, and F with its length limits."""
+
+from collections.abc import Iterator
+from dataclasses import replace
+
+import numpy as np
+
+from engine.errors import InputError
+from engine.flows import stacked
+from engine.parameters import Parameter
+from engine.results import Array
+from engine.values import Values
+
+HARVEST = "Share taken"
+LENGTH_LIMITS = ("gear_length", "min_length", "max_length", "slot_lower", "slot_upper")
+NO_LENGTHS = "the classes of this stock have no lengths. Set a share taken from a class instead."
+
+
+def harvest(
+    name: str,
+    target: str,
+    per: str,
+    inherits: str = "harvest_all",
+    grid: tuple[str, str] | None = None,
+    group: str = HARVEST,
+    season: int | None = None,
+) -> Parameter:
+    return Parameter(
+        name,
+        f"Share taken: {target}",
+        group,
+        f"The share of these fish that is caught {per}.",
+        maximum=1,
+        role="rule",
+        blank="as above",
+        inherits=inherits,
+        grid=grid,
+        effort=True,
+        target=target,
+        season=season,
+    )
+
+
+def harvest_all(per: str) -> Parameter:
+    every = harvest("harvest_all", "all", per, inherits="")
+    help = f"The share of every class that is caught {per}, unless a class has its own below."
+    return replace(every, default=0.0, blank="", help=help)
+
+
+def harvest_rate(share: Array) -> Array:
+    """The instantaneous rate that takes this share; finite even when all are taken."""
+    return np.asarray(-np.log1p(-np.minimum(share, 1 - 1e-13)))
+
+
+def fishing_mortality(unavailable: str = "") -> Parameter:
+    return Parameter(
+        "fishing_mortality",
+        "Fishing mortality",
+        "Fishing pressure",
+        "The instantaneous rate on fully selected fish. You may type a yearly percentage: 26%.",
+        default=0.0,
+        unit="per year",
+        symbol="F",
+        maximum=20,
+        role="rule",
+        effort=True,
+        instantaneous=True,
+        unavailable=unavailable,
+    )
+
+
+def length_rules(unavailable: str = "") -> Iterator[Parameter]:
+    def length(name: str, label: str, group: str, help: str, blank: str = "none") -> Parameter:
+        return Parameter(name, label, group, help, unit="cm", maximum=3000, blank=blank)
+
+    gear, limits, slot = "Fishing pressure", "Size limits", "Fishing by size range"
+    rules = (
+        length(
+            "gear_length",
+            "Gear catches fish from",
+            gear,
+            "The total length at which the gear starts to hold fish (half of them, if gradual).",
+            "any length",
+        ),
+        length(
+            "gear_width",
+            "Gradual selection over",
+            gear,
+            "From the length at which the gear holds 50% of fish to that at which it holds 95%.",
+            "knife edge",
+        ),
+        length("min_length", "Minimum length", limits, "Shorter fish are released."),
+        length("max_length", "Maximum length", limits, "Longer fish are released."),
+        length("slot_lower", "Protected slot from", limits, "Fish inside the slot are released."),
+        length("slot_upper", "Protected slot to", limits, "The upper end of the protected slot."),
+        Parameter(
+            "release_mortality",
+            "Released fish that die",
+            limits,
+            "The share of released fish that die of it.",
+            default=0.0,
+            maximum=1,
+        ),
+        Parameter(
+            "slot_relative_f",
+            "Fishing inside the slot",
+            slot,
+            "Leave empty to protect the slot. Otherwise its fish are kept, at this multiple of F.",
+            unit="× F",
+            maximum=100,
+            blank="protected",
+        ),
+        Parameter(
+            "above_slot_relative_f",
+            "Fishing above the slot",
+            slot,
+            "Fish longer than the slot are caught at this multiple of F.",
+            default=1.0,
+            unit="× F",
+            maximum=100,
+        ),
+    )
+    return (replace(rule, role="rule", unavailable=unavailable) for rule in rules)
+
+
+def rules_without_lengths() -> Iterator[Parameter]:
+    yield fishing_mortality(NO_LENGTHS)
+    yield from length_rules(NO_LENGTHS)
+
+
+def check_length_rules(values: Values) -> None:
+    # An empty limit is NaN, which fails every comparison.
+    _, least, most, lower, upper = (values.number(name) for name in LENGTH_LIMITS)
+    if most <= least:
+        raise InputError("The maximum length must be above the minimum length.", "max_length")
+    if upper <= lower:
+        raise InputError("The protected slot must end above where it starts.", "slot_upper")
+    if lower < least or upper <= least:
+        message = (
+            "The protected slot lies below the minimum length, where fish are released anyway."
+        )
+        raise InputError(message, "slot_lower")
+    if upper > most or lower >= most:
+        message = (
+            "The protected slot lies above the maximum length, where fish are released anyway."
+        )
+        raise InputError(message, "slot_upper")
+
+
+def length_rule_notices(values: Values, longest: float) -> Iterator[str]:
+    if values.given("slot_lower") != values.given("slot_upper"):
+        yield "The protected slot has only one end, so it is not applied. Give both."
+    if values.number("fishing_mortality") == 0:
+        if any(values.given(name) for name in LENGTH_LIMITS):
+            yield "Size limits act only on fishing mortality, which is 0. Give it a value."
+    elif max(values.get("min_length", 0), values.get("gear_length", 0)) >= longest:
+        yield "No fish grows to the minimum length or the gear's length, so none is landed."
+
+
+def selection(values: Values, length: Array) -> tuple[Array, Array]:
+    """Per unit of F, the rates of landing and of dying after release; lengths on the last axis."""
+    caught = np.ones(length.shape)
+    if values.given("gear_length"):
+        beyond = length - values.column("gear_length")
+        caught = (beyond >= 0) * 1.0
+        if values.given("gear_width"):
+            width = values.column("gear_width")
+            caught = np.where(width > 0, 1 / (1 + 19.0 ** (-beyond / width)), caught)
+    legal = (length >= values.column("min_length", 0)) & (
+        length <= values.column("max_length", np.inf)
+    )
+    if values.given("slot_lower") and values.given("slot_upper"):
+        above = length >= values.column("slot_upper")
+        inside = (length >= values.column("slot_lower")) & ~above
+        caught = caught * np.where(above, values.column("above_slot_relative_f"), 1)
+        if values.given("slot_relative_f"):
+            caught = caught * np.where(inside, values.column("slot_relative_f"), 1)
+        else:
+            legal = legal & ~inside
+    return caught * legal, caught * ~legal * values.column("release_mortality", 0)
+
+
+def selection_breaks(values: Values) -> Array:
+    """The lengths at which selection jumps or bends sharply, in order along the last axis."""
+    breaks = [values[name] for name in LENGTH_LIMITS if values.given(name)]
+    if values.given("gear_length") and values.given("gear_width"):
+        breaks += [values["gear_length"] + side * values["gear_width"] for side in (-2, 2)]
+    return np.sort(stacked(*breaks), axis=-1) if breaks else np.zeros(0)
+
+
+def split_at(lower: Array, upper: Array, breaks: Array) -> tuple[Array, Array]:
+    """Cut each interval at the breaks: the starts and widths of the pieces, on a new last axis."""
+    inner = np.clip(breaks[..., None, :], lower[:, None], upper[:, None])
+    ends = [np.broadcast_to(end[:, None], (*inner.shape[:-1], 1)) for end in (lower, upper)]
+    edges = np.concatenate([ends[0], inner, ends[1]], axis=-1)
+    return edges[..., :-1], np.diff(edges, axis=-1)
+
+
+def compete(*rates: Array) -> tuple[Array, ...]:
+    """Baranov's equation: the share that survives, then the share lost to each rate."""
+    total = np.asarray(sum(rates))
+    per_rate = np.where(total > 0, -np.expm1(-total) / total, 1.0)
+    return (np.exp(-total), *(rate * per_rate for rate in rates))
