@@ -1,5 +1,6 @@
 """The numbers behind any result, as a table."""
 
+import math
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from itertools import zip_longest
@@ -102,8 +103,8 @@ def chart_table(chart: Chart) -> tuple[Table, list[SeriesColumns]]:
 
 def cells(values: Array, axis: Axis | None = None) -> list[Value]:
     """Plain floats, or the axis's category names, with None for NaN and infinity."""
-    numbers = np.asarray(values, dtype=float)
-    plain: list[Value] = np.where(np.isfinite(numbers), numbers.astype(object), None).tolist()
+    numbers = np.asarray(values, dtype=float).tolist()
+    plain: list[Value] = [number if math.isfinite(number) else None for number in numbers]
     if axis is None or not axis.categories:
         return plain
     names: dict[Value, Value] = dict(enumerate(axis.categories))

@@ -1,0 +1,178 @@
+"""Matrices and contour maps as coloured cells."""
+
+from typing import Any
+
+import numpy as np
+
+from engine.files.tabulate import as_table, cells
+from engine.files.workbook.axes import mark_in_words
+from engine.files.workbook.page import LINE, Entry, Page
+from engine.files.workbook.styles import column_formats
+from engine.notation import rounded
+from engine.progress import Progress, silent
+from engine.results import PALETTE, Array, Axis, Chart, Grid, Series, Surface, Table
+
+LARGEST_GRID = 400
+_MOST_LISTED = 20_000
+_SURFACE_CELL = 76
+_LINE_COLOURS = (("black", "#000000"), ("red", "#C00000"), ("green", "#00703C"))
+_MARKED = "#FFB000"
+
+# Extra format properties, by row from the top and column.
+Borders = dict[tuple[int, int], dict[str, Any]]
+
+
+def add_grid(page: Page, grid: Grid, alone: bool = False, progress: Progress = silent) -> None:
+    corner, *classes = (column.title for column in as_table(grid).columns)
+    if alone and grid.groups:
+        _add_groups(page, grid.groups)
+    page.add_row([Entry(corner, "header"), *(Entry(name, "number header") for name in classes)])
+    if alone:
+        page.freeze_header(columns=1)
+    labels = [Entry(name, "row label") for name in classes]
+    _add_heat(page, labels, grid.values, False, {}, progress)
+
+
+def listed_cells(grid: Grid) -> Table:
+    """A matrix too large to show, as a list of the cells that are not zero."""
+    rows, columns = np.nonzero(np.nan_to_num(grid.values))
+    values = grid.values[rows, columns]
+    note = f"With {len(grid.labels):,} classes, this matrix is a list of its non-zero cells."
+    if len(values) > _MOST_LISTED:
+        note += f" It is cut to the largest {_MOST_LISTED:,} of {len(values):,}."
+        kept = np.sort(np.argpartition(-abs(values), _MOST_LISTED)[:_MOST_LISTED])
+        rows, columns, values = rows[kept], columns[kept], values[kept]
+    found = zip(columns, rows, cells(values), strict=True)
+    listed = [(grid.labels[source], grid.labels[target], value) for source, target, value in found]
+    heads = (Axis("From"), Axis("To"), Axis("Value"))
+    return Table(grid.key, grid.title, heads, listed, f"{grid.note} {note}".strip())
+
+
+def surface_widths(surface: Surface) -> list[int]:
+    return [150, *[_SURFACE_CELL] * len(surface.xs)]
+
+
+def add_surface(page: Page, surface: Surface, progress: Progress = silent) -> None:
+    """As on a map, y rises upwards. Boundaries follow the edges of cells."""
+    page.paragraph(_surface_key(surface), "note")
+    xs, ys = cells(surface.xs), cells(surface.ys)[::-1]
+    across = zip(xs, column_formats(xs, surface.x.percent), strict=True)
+    down = zip(ys, column_formats(ys, surface.y.percent), strict=True)
+    page.add_row([None, Entry(f"{surface.x.title} →", "text", span=page.span_from(1))])
+    corner = Entry(f"{surface.y.title} ↓", "header")
+    page.add_row([corner, *(Entry(x, "number header", shown_as) for x, shown_as in across)])
+    page.freeze_header(columns=1)
+    labels = [Entry(y, "row label", shown_as) for y, shown_as in down]
+    _add_heat(page, labels, surface.values[::-1], surface.z.percent, _outlines(surface), progress)
+
+
+def slices(surface: Surface) -> Chart:
+    """A few rows of the map as lines, since a spreadsheet has no readable contour chart."""
+    ys, count = surface.ys.tolist(), len(surface.ys)
+    series = tuple(
+        Series(
+            f"{surface.y.label} {rounded(ys[row], surface.y.percent, 3)} {surface.y.unit}",
+            surface.xs,
+            surface.values[row],
+        )
+        for row in np.linspace(0, count - 1, min(count, 6)).round().astype(int)
+    )
+    note = "Each line is one row of the full map, which has a sheet of its own."
+    return Chart(surface.key, surface.title, surface.x, surface.z, series, note=note)
+
+
+def _add_groups(page: Page, groups: tuple[str, ...]) -> None:
+    starts = [i for i, group in enumerate(groups) if i == 0 or group != groups[i - 1]]
+    spans = zip(starts, [*starts[1:], len(groups)], strict=True)
+    page.add_row([None, *(Entry(groups[a], "row label", span=b - a) for a, b in spans)])
+
+
+def _add_heat(
+    page: Page,
+    labels: list[Entry],
+    values: Array,
+    percent: bool,
+    extras: Borders,
+    progress: Progress,
+) -> None:
+    top = page.row
+    formats, chosen = _heat_formats(values, percent)
+    looks = [page.book.format(*style) for style in formats]
+    for index, label in enumerate(labels):
+        progress(index / len(labels))
+        row = zip(cells(values[index]), chosen[index].tolist(), strict=True)
+        for column, (value, choice) in enumerate(row):
+            extra = extras.get((index, column))
+            look = page.book.format(*formats[choice], **extra) if extra else looks[choice]
+            if value is None:
+                page.sheet.write_blank(page.row, column + 1, None, look)
+            else:
+                page.sheet.write_number(page.row, column + 1, value, look)
+        page.advance(max(LINE, page.put(page.row, 0, label)))
+    if scale := _colour_scale(values):
+        page.sheet.conditional_format(top, 1, page.row - 1, values.shape[1], scale)
+
+
+def _heat_formats(values: Array, percent: bool) -> tuple[list[tuple[str, str]], Array]:
+    """Styles with number formats that show three or four digits, and each cell's choice."""
+    sign = "%" if percent else ""
+    numbers = ("0.0E+00", "0.00000", "0.0000", "0.000", "0.00", "0.0", "#,##0", "0.0E+00")
+    formats = [("zero", "0" + sign), *(("heat", n + sign) for n in numbers), ("gap", "General")]
+    limits = np.array([1e-3, 1e-2, 1e-1, 10, 100, 1000, 1e6]) / (100 if percent else 1)
+    chosen = np.where(values == 0, 0, 1 + np.digitize(abs(values), limits))
+    return formats, np.where(np.isfinite(values), chosen, len(formats) - 1)
+
+
+def _colour_scale(values: Array) -> dict[str, object]:
+    """The middle colour is at the median, so that a few huge cells do not bleach the rest."""
+    finite = values[np.isfinite(values)]
+    if not finite.any():
+        return {}
+    low, high = min(finite.min(), 0), finite.max()
+    if low < 0:
+        reach = max(-low, high)
+        stops = [(-reach, "#F0A56E"), (0, "#FFFFFF"), (reach, "#62AEDB")]
+    else:
+        middle = min(np.median(finite[finite > 0]), high / 2)
+        stops = [(0, "#FFFFFF"), (middle, "#CFE6F5"), (high, PALETTE[5])]
+    scale: dict[str, object] = {"type": "3_color_scale"}
+    for name, (value, colour) in zip(("min", "mid", "max"), stops, strict=True):
+        scale |= {f"{name}_type": "num", f"{name}_value": f"{value:.6G}", f"{name}_color": colour}
+    return scale
+
+
+def _outlines(surface: Surface) -> Borders:
+    """The borders that draw boundaries and marked points."""
+    extras: Borders = {}
+    for index, boundary in enumerate(surface.boundaries):
+        above = boundary.values[::-1] >= boundary.level
+        colour = _LINE_COLOURS[index % len(_LINE_COLOURS)][1]
+        for side, axis in (("bottom", 0), ("right", 1)):
+            for row, column in np.argwhere(np.diff(above, axis=axis)).tolist():
+                extras.setdefault((row, column), {}).update({side: 5, f"{side}_color": colour})
+    for mark in surface.marks:
+        if mark.x is not None and mark.y is not None:
+            down, across = _nearest(surface.ys[::-1], mark.y), _nearest(surface.xs, mark.x)
+            if down is not None and across is not None:
+                box = {"border": 5, "border_color": _MARKED, "bold": True}
+                extras.setdefault((down, across), {}).update(box)
+    return extras
+
+
+def _nearest(positions: Array, value: float) -> int | None:
+    inside = positions.min() <= value <= positions.max()
+    return int(abs(positions - value).argmin()) if inside else None
+
+
+def _surface_key(surface: Surface) -> str:
+    parts = [f"Cells: {surface.z.title}."]
+    if surface.gap_label and not np.isfinite(surface.values).all():
+        parts.append(f"Grey: {surface.gap_label}.")
+    for index, boundary in enumerate(surface.boundaries):
+        parts.append(
+            f"Thick {_LINE_COLOURS[index % len(_LINE_COLOURS)][0]} line: {boundary.label}."
+        )
+    for mark in surface.marks:
+        boxed = "" if None in (mark.x, mark.y) else "Yellow box, "
+        parts.append(boxed + mark_in_words(mark, surface.x, surface.y))
+    return " ".join(parts)

@@ -1,0 +1,47 @@
+"""Any text, made fit for a cell, a chart or a sheet's name."""
+
+import re
+from collections.abc import Iterable
+
+_NOT_XML = re.compile("[\0-\x08\x0b\x0c\x0e-\x1f\ud800-\udfff\ufffe\uffff]")
+_NOT_IN_SHEET_NAME = re.compile(r"[\[\]:*?/\\]")
+_INVISIBLE = "\u200b"
+
+
+def cell_text(text: str) -> str:
+    text = _cut(_NOT_XML.sub(" ", re.sub(r"\r\n?", "\n", text)), 32_000)
+    # XlsxWriter takes text wrapped in this tag for ready-made XML.
+    return text + _INVISIBLE if text.startswith("<r>") and text.endswith("</r>") else text
+
+
+def chart_text(text: str) -> str:
+    # XlsxWriter takes a name such as "Go!A1" for a reference to a cell.
+    return _cut(re.sub(r"!(?=\$?[A-Z])", "!" + _INVISIBLE, _one_line(text)), 200)
+
+
+def footer_text(text: str) -> str:
+    return _cut(_one_line(text), 80).replace("&", "&&")
+
+
+def sheet_name(title: str, taken: Iterable[str]) -> str:
+    """At most 31 characters, and unlike the names taken even when case is ignored."""
+    used = {name.upper().casefold() for name in (*taken, "History")}  # Excel reserves History.
+    stem = _one_line(_NOT_IN_SHEET_NAME.sub(" ", title)).strip("' ") or "Sheet"
+    name, copies = _cut(stem, 31), 1
+    while name.upper().casefold() in used:
+        copies += 1
+        suffix = f" ({copies})"
+        name = _cut(stem, 31 - len(suffix)) + suffix
+    return name
+
+
+def _one_line(text: str) -> str:
+    return " ".join(_NOT_XML.sub(" ", text).split())
+
+
+def _cut(text: str, most: int) -> str:
+    """Excel counts UTF-16 units, of which an emoji has two."""
+    units = text.encode("utf-16-le")
+    if len(units) <= 2 * most:
+        return text
+    return units[: 2 * (most - 1)].decode("utf-16-le", errors="ignore").rstrip() + "…"

@@ -1,0 +1,113 @@
+"""Tables and key figures as rows of a page."""
+
+from collections.abc import Iterable, Sequence
+from itertools import zip_longest
+
+from engine.files.tabulate import explanation
+from engine.files.workbook.page import NUMBER_WIDTH, Entry, Page, text_width
+from engine.files.workbook.styles import column_formats, number_format
+from engine.notation import DASH
+from engine.parameters import Value
+from engine.progress import Progress, silent
+from engine.results import Figure, Table
+
+# The table that is edited and read back. It shows numbers as they are typed.
+EDITABLE_TABLE = "parameters"
+_WIDEST_TEXT = 360
+_PADDING = 22
+
+
+def column_widths(table: Table) -> list[int]:
+    widths = []
+    for axis, values in zip(table.columns, _columns(table), strict=True):
+        # A header may wrap onto a few lines, but not inside a word.
+        header = max(_width(axis.title.split()) + 12, _width([axis.title]) // 3 + 2 * _PADDING)
+        texts = _width({value for value in values if isinstance(value, str)})
+        numeric = _is_numeric(values)
+        least = NUMBER_WIDTH if numeric else min(_width([axis.title]) + 12, 140)
+        widths.append(max(least, min(header, 200), min(texts, 180 if numeric else _WIDEST_TEXT)))
+    return widths
+
+
+def figure_widths(figures: Sequence[Figure]) -> list[int]:
+    if not figures:
+        return []
+    words = _width(figure.value for figure in figures if isinstance(figure.value, str))
+    return [
+        min(_width(figure.label for figure in figures), 300),
+        min(max(words + 12, NUMBER_WIDTH), 180),
+        min(max(_width(figure.unit for figure in figures), 60), 160),
+    ]
+
+
+def widest(*layouts: Sequence[int]) -> list[int]:
+    """Column widths that suit several tables, one below the other."""
+    return [max(widths) for widths in zip_longest(*layouts, fillvalue=0)]
+
+
+def add_figures(page: Page, figures: Sequence[Figure]) -> None:
+    span = page.span_from(3)
+    page.add_row(
+        [
+            Entry("Key figure", "header"),
+            Entry("Value", "number header"),
+            Entry("Unit", "header"),
+            Entry("What it means", "header", span=span),
+        ]
+    )
+    for figure in figures:
+        if isinstance(figure.value, str | None):
+            value = Entry(figure.value or DASH, "figure word")
+        else:
+            value = Entry(figure.value, "figure", number_format(figure.value, figure.percent))
+        unit = "" if figure.value is None else figure.unit
+        meaning = Entry(explanation(figure), "cell note", span=span)
+        page.add_row([Entry(figure.label, "cell"), value, Entry(unit, "cell"), meaning])
+
+
+def add_table(page: Page, table: Table, alone: bool = False, progress: Progress = silent) -> None:
+    """A table `alone` on its page gets a frozen header, and a long one can be sorted there."""
+    header, *rows = entries(table)
+    page.add_row(header)
+    if alone:
+        page.freeze_header(columns=int(len(header) > 10))
+        if len(rows) > 10:
+            page.sheet.autofilter(page.row - 1, 0, page.row + len(rows) - 1, len(header) - 1)
+    add_rows(page, rows, progress)
+
+
+def add_rows(page: Page, rows: Sequence[Sequence[Entry | None]], progress: Progress) -> None:
+    for index, row in enumerate(rows):
+        if index % 200 == 0:
+            progress(index / len(rows))
+        page.add_row(row)
+
+
+def entries(table: Table) -> list[tuple[Entry, ...]]:
+    """The header, then the rows."""
+    columns = []
+    for axis, values in zip(table.columns, _columns(table), strict=True):
+        numeric = _is_numeric(values)
+        formats = column_formats(values, axis.percent)
+        if table.key == EDITABLE_TABLE:
+            formats = ["General"] * len(values)
+        column = [Entry(axis.title, "number header" if numeric else "header")]
+        for value, shown_as in zip(values, formats, strict=True):
+            if isinstance(value, str) or not numeric:
+                column.append(Entry(value, "word" if numeric else "cell"))
+            else:
+                column.append(Entry(value, "number", shown_as))
+        columns.append(column)
+    return list(zip(*columns, strict=True)) or [()]
+
+
+def _columns(table: Table) -> list[list[Value]]:
+    return [[row[index] for row in table.rows] for index in range(len(table.columns))]
+
+
+def _is_numeric(values: Sequence[Value]) -> bool:
+    return not all(isinstance(value, str | None) for value in values)
+
+
+def _width(texts: Iterable[str]) -> int:
+    return max((text_width(text[:100]) for text in texts), default=0) + _PADDING
