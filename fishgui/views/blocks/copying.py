@@ -1,0 +1,52 @@
+"""A table view whose cells paste into a spreadsheet with every digit."""
+
+from collections.abc import Iterable, Sequence
+
+from PySide6.QtCore import QLocale, Qt
+from PySide6.QtGui import QGuiApplication, QKeyEvent, QKeySequence
+from PySide6.QtWidgets import QHeaderView, QTableView, QWidget
+
+from engine.files.csv_out import tab_separated
+from engine.parameters import Value
+
+# The role under which a model gives a cell unrounded: a float, a text or None.
+EXACT = Qt.ItemDataRole.UserRole
+WRAPPED_CENTRE = Qt.AlignmentFlag(Qt.AlignmentFlag.AlignCenter | Qt.TextFlag.TextWordWrap.value)
+MOST_ROWS_SHOWN = 16
+
+
+def copy_rows(rows: Iterable[Sequence[Value]]) -> None:
+    QGuiApplication.clipboard().setText(tab_separated(rows, QLocale().decimalPoint()))
+
+
+class CopyingTableView(QTableView):
+    def __init__(self, parent: QWidget | None = None) -> None:
+        super().__init__(parent)
+        self.setTabKeyNavigation(False)
+        self.setHorizontalScrollMode(QTableView.ScrollMode.ScrollPerPixel)
+        self.setVerticalScrollMode(QTableView.ScrollMode.ScrollPerPixel)
+        for header in (self.horizontalHeader(), self.verticalHeader()):
+            header.setHighlightSections(False)
+        self.horizontalHeader().setDefaultAlignment(WRAPPED_CENTRE)
+        self.verticalHeader().setSectionResizeMode(QHeaderView.ResizeMode.Fixed)
+
+    def row_height(self) -> int:
+        return self.fontMetrics().height() + 9
+
+    def copy(self) -> None:
+        """The selected cells, in the rows and columns that have any."""
+        selection, model = self.selectionModel().selection(), self.model()
+        rows = sorted({r for part in selection for r in range(part.top(), part.bottom() + 1)})
+        columns = sorted({c for part in selection for c in range(part.left(), part.right() + 1)})
+        if rows:
+            cells = ([model.index(row, column) for column in columns] for row in rows)
+            copy_rows(
+                [model.data(cell, EXACT) if selection.contains(cell) else None for cell in row]
+                for row in cells
+            )
+
+    def keyPressEvent(self, event: QKeyEvent) -> None:
+        if event.matches(QKeySequence.StandardKey.Copy):
+            self.copy()
+        else:
+            super().keyPressEvent(event)

@@ -1,0 +1,113 @@
+"""From values to pixels and back, with round ticks, at any magnitude."""
+
+import math
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from engine.notation import rounded
+from engine.results import Array, Axis
+
+_LARGEST_POWER = 308
+
+
+@dataclass(frozen=True)
+class Scale:
+    """`low` and `high` are powers of ten on a log axis, and otherwise multiples of `unit`."""
+
+    axis: Axis
+    low: float
+    high: float
+    unit: float = 1.0
+    whole_numbers: bool = False
+    start: float = 0.0
+    end: float = 1.0
+
+    @classmethod
+    def fit(cls, axis: Axis, values: Array, margin: float = 0.0, zero: bool = False) -> "Scale":
+        """A scale that holds the values, and zero if asked. No margin is added beyond zero."""
+        if axis.categories:
+            return cls(replace(axis, log=False), -0.5, len(axis.categories) - 0.5)
+        values = values[np.isfinite(values)]
+        if axis.log:
+            powers = np.log10(values[values > 0])
+            low, high = (powers.min(), powers.max()) if powers.size else (0.0, 1.0)
+            pad = 0.5 if high - low < 1e-9 else margin * (high - low)
+            return cls(axis, float(low - pad), float(high + pad))
+        if not values.any():
+            return cls(axis, 0.0, 1.0)
+        unit = 10.0 ** max(math.floor(math.log10(np.abs(values).max())), -_LARGEST_POWER + 1)
+        low, high = float(values.min() / unit), float(values.max() / unit)
+        if zero or high - low < 1e-9:
+            low, high = min(low, 0.0), max(high, 0.0)
+        pad = margin * (high - low)
+        return cls(
+            axis,
+            max(low - pad, 0.0) if low >= 0 else low - pad,
+            min(high + pad, 0.0) if high <= 0 else high + pad,
+            unit,
+            whole_numbers=not axis.percent and bool(np.all(values == np.round(values))),
+        )
+
+    def between(self, start: float, end: float) -> "Scale":
+        return replace(self, start=start, end=end)
+
+    def pixels(self, values: Array | float) -> Array:
+        """NaN where a value has no place on this scale."""
+        with np.errstate(all="ignore"):
+            numbers = np.asarray(values, float)
+            plain = np.log10(numbers) if self.axis.log else numbers / self.unit
+            share = (plain - self.low) / (self.high - self.low)
+            placed = self.start + share * (self.end - self.start)
+        return np.where(np.isfinite(placed), placed, np.nan)
+
+    def pixel(self, value: float) -> float:
+        return float(self.pixels(value))
+
+    def floored(self, values: Array | float) -> Array:
+        """As `pixels`, but zero on a log axis lies at its foot: for bars and bands."""
+        return np.where(self.axis.log & (np.asarray(values) <= 0), self.start, self.pixels(values))
+
+    def text(self, value: float) -> str:
+        """A value as the read-out gives it."""
+        names = self.axis.categories
+        if names and math.isfinite(value) and 0 <= round(value) < len(names):
+            return names[round(value)]
+        return rounded(value, self.axis.percent)
+
+    def ticks(self, most: float) -> list[tuple[float, str]]:
+        """Round values and their labels."""
+        most = max(most, 3)
+        if not self.axis.log:
+            return self._even_ticks(self.low, self.high, self.unit, most)
+        low, high = max(self.low, -_LARGEST_POWER), min(self.high, _LARGEST_POWER)
+        if high - low < 1:
+            return self._even_ticks(10 ** (low - high), 1.0, 10.0**high, most)
+        step = max(1, round(_round_step((high - low) / most)))
+        factors = (1, 2, 5) if 3 * (high - low) <= max(most, 6) else (1,)
+        values = [
+            float(f"{factor}e{power}")
+            for power in range(math.floor(low / step) * step, math.floor(high) + 1, step)
+            for factor in factors
+            if low - 1e-9 <= power + math.log10(factor) <= high + 1e-9
+        ]
+        return [(value, rounded(value, self.axis.percent)) for value in values]
+
+    def _even_ticks(
+        self, low: float, high: float, unit: float, most: float
+    ) -> list[tuple[float, str]]:
+        step = max(_round_step((high - low) * unit / most), float(self.whole_numbers))
+        first, last = low * (unit / step), high * (unit / step)
+        counts = range(math.ceil(first - 1e-6), math.floor(last + 1e-6) + 1)
+        values = [count * step for count in counts if math.isfinite(count * step)]
+        factor, sign = (100, "%") if self.axis.percent else (1, "")
+        power = math.floor(math.log10(step) + math.log10(factor) + 1e-9)
+        if power >= -5 and max(abs(low), abs(high)) * unit * factor < 1e12:
+            return [(value, f"{value * factor:,.{max(0, -power)}f}{sign}") for value in values]
+        return [(value, rounded(value, self.axis.percent, digits=12)) for value in values]
+
+
+def _round_step(least: float) -> float:
+    """The first of 1, 2, 5, 10, 20, … times a power of ten that reaches `least`."""
+    power = 10.0 ** math.floor(math.log10(max(least, 1e-320)))
+    return next((factor * power for factor in (1, 2, 5) if factor * power >= least), 10 * power)

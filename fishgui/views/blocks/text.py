@@ -1,0 +1,37 @@
+"""Fitting plain text into a width."""
+
+from collections.abc import Iterable
+
+from PySide6.QtCore import Qt
+from PySide6.QtGui import QFont, QFontInfo, QFontMetricsF
+
+
+def sized(font: QFont, scale: float = 1.0, bold: bool = False) -> QFont:
+    """A font in pixels, which is the same size on the screen, in a picture and on paper."""
+    result = QFont(font)
+    result.setPixelSize(round(QFontInfo(font).pixelSize() * scale))
+    result.setBold(bold)
+    return result
+
+
+def elided(metrics: QFontMetricsF, text: str, width: float) -> str:
+    """Long names are cut in the middle, since they often differ only at the end."""
+    return metrics.elidedText(" ".join(text.split()), Qt.TextElideMode.ElideMiddle, width + 1)
+
+
+def wrapped(metrics: QFontMetricsF, text: str, width: float, most: int = 1000) -> list[str]:
+    """At most `most` lines, broken between words; what still does not fit is elided."""
+    lines: list[str] = []
+    for word in text.split():
+        if lines and (
+            len(lines) >= most or metrics.horizontalAdvance(f"{lines[-1]} {word}") <= width
+        ):
+            lines[-1] += f" {word}"
+        else:
+            lines.append(word)
+    return [elided(metrics, line, width) for line in lines]
+
+
+def widest(metrics: QFontMetricsF, texts: Iterable[str]) -> float:
+    """Only the longest are measured, as there may be thousands."""
+    return max(map(metrics.horizontalAdvance, sorted(texts, key=len)[-30:]), default=0.0)
