@@ -8,6 +8,8 @@ from engine.limits import MAX_CLASSES
 
 # Room for the largest matrix with its names and notes.
 MAX_CELLS = MAX_CLASSES**2 * 5 // 4
+# The delimiter of text that is not a table but a notation for matrices: each line is one cell.
+LINES = "\n"
 
 
 class Percentage(float):
@@ -63,6 +65,9 @@ class Sheet:
     def text(self, row: int, column: int) -> str:
         cell = self.cell(row, column)
         return f"{cell:.15g}" if isinstance(cell, float) else str(cell or "")
+
+    def lines(self) -> list[str]:
+        return [self.text(row, 0) for row in range(len(self.rows))]
 
     def column_name(self, column: int) -> str:
         if not self.name:

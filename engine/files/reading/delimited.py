@@ -7,8 +7,10 @@ from collections.abc import Iterator
 from itertools import islice
 
 from engine.errors import InputError
-from engine.files.reading.cells import MAX_CELLS, Sheet, too_many_cells, trimmed
+from engine.files.reading.brackets import is_bracketed
+from engine.files.reading.cells import LINES, MAX_CELLS, Sheet, too_many_cells, trimmed
 from engine.files.reading.numbers import is_number
+from engine.files.reading.ramas import is_ramas
 
 # In order of trust: commas and spaces also occur inside numbers and names.
 DELIMITERS = {"\t": "Tabs", ";": "Semicolons", "|": "Bars", ",": "Commas", " ": "Spaces"}
@@ -21,6 +23,9 @@ def split_text(
     text: str, source: str, delimiter: str | None = None, notices: tuple[str, ...] = ()
 ) -> Sheet:
     text = re.sub("\r\r\n|\r\n?", "\n", text.lstrip("\ufeff"))
+    if is_ramas(text) or is_bracketed(text):
+        lines = tuple((trimmed(line),) for line in text.split("\n", MAX_CELLS))
+        return Sheet(source, lines, delimiter=LINES, notices=notices)
     if declared := _DECLARED.match(text):
         delimiter, text = delimiter or declared[1], text[declared.end() :]
     delimiter = delimiter or _detect(text[:_SAMPLE_CHARACTERS])

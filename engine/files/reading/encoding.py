@@ -50,9 +50,10 @@ def decode(content: bytes, name: str, encoding: str | None = None) -> tuple[str,
             raise _ask(name, "the file does not say which alphabet its text is in")
         encoding = "cp1252"
         word = re.search(rb"[A-Za-z]{0,20}[\x80-\xff][A-Za-z\x80-\xff]{0,20}", content)
+        example = word[0].decode(encoding) if word else ""
         notices.append(
-            f"The text is read as {ENCODINGS[encoding]}. If “{word[0].decode(encoding) if word else ''}” "
-            "looks wrong, choose another text encoding."
+            f"The text is read as {ENCODINGS[encoding]}. If “{example}” looks wrong, choose "
+            "another text encoding."
         )
     try:
         text = content.decode(encoding)

@@ -79,10 +79,11 @@ def header_row(sheet: Sheet, fields: Sequence[Field]) -> int:
     return above
 
 
-def named_fields(sheet: Sheet, fields: Sequence[Field]) -> set[str]:
-    """The fields for which the sheet has a heading."""
+def matched_columns(sheet: Sheet, fields: Sequence[Field]) -> dict[str, list[int]]:
+    """The fields for which the sheet has a heading, each with the columns that have it."""
     row = header_row(sheet, fields)
-    return set(_matches(sheet, row, fields)) if row >= 0 else set()
+    matches = _matches(sheet, row, fields) if row >= 0 else {}
+    return {name: [column for column, _ in found] for name, found in matches.items()}
 
 
 def find_header(sheet: Sheet, fields: Sequence[Field], options: Options) -> Header:

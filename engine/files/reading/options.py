@@ -29,7 +29,7 @@ AUTOMATIC = Options()
 class Ambiguous(InputError):
     """The input reads in more than one way. Setting `option` to one of `choices` settles it."""
 
-    def __init__(self, message: str, option: str, choices: Sequence[str] = ()) -> None:
+    def __init__(self, message: str, option: str, choices: Sequence[object] = ()) -> None:
         super().__init__(message)
         self.option = option
         self.choices = tuple(choices)

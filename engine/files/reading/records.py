@@ -1,14 +1,16 @@
 """A table with a header row, read as one record for each row."""
 
+import math
 import re
 from collections.abc import Sequence
 from dataclasses import dataclass
 
+from engine.errors import InputError
 from engine.files.reading.cells import Fault, Percentage, Sheet, counted, quoted
 from engine.files.reading.headers import Header, find_header
 from engine.files.reading.numbers import Numbers, is_missing, is_number, is_word
 from engine.files.reading.options import AUTOMATIC, NotFound, Options
-from engine.files.reading.units import PERCENT, QUALIFIERS, unit_words
+from engine.files.reading.units import NOT_UNITS, PERCENT, QUALIFIERS, size_of, unit_words
 from engine.notation import listed
 from engine.parameters import Value
 from engine.tables import Field
@@ -33,6 +35,27 @@ class Records:
     # Each row's position on the sheet.
     row_numbers: list[int]
     notices: list[str]
+    title: str
+
+    def unit_size(self, name: str, sizes: dict[str, float], wanted: str) -> float | None:
+        """The size of a column's unit, or None if it has none. An unknown unit is refused."""
+        unit = self.units.get(name, "")
+        size = size_of(unit, sizes)
+        if set(unit_words(unit)) - {*sizes, *NOT_UNITS}:
+            raise InputError(
+                f"{self.title}: the unit of the column {quoted(self.headings[name])} is not "
+                f"understood. Give it in {wanted}."
+            )
+        return size
+
+    def scaled(self, index: int, name: str, factor: float) -> Value:
+        """A value in another unit, without the noise of binary arithmetic in its last digit."""
+        value = self.rows[index][name]
+        if factor == 1 or not isinstance(value, float):
+            return value
+        if not math.isfinite(value := float(f"{value * factor:.15g}")):
+            raise InputError(f"{self.places[index]}: {quoted(self.headings[name])} is too large.")
+        return value
 
 
 def read_records(sheet: Sheet, fields: Sequence[Field], options: Options = AUTOMATIC) -> Records:
@@ -79,7 +102,7 @@ def read_records(sheet: Sheet, fields: Sequence[Field], options: Options = AUTOM
     headings = {name: sheet.text(header.row, column) for name, column in header.columns.items()}
     places = [sheet.where(row) for row in body]
     notices = [*sheet.notices, *numbers.notices, *notices]
-    return Records(rows, places, units, headings, header.columns, body, notices)
+    return Records(rows, places, units, headings, header.columns, body, notices, sheet.title)
 
 
 def _is_unit_row(sheet: Sheet, row: int, header: Header, numeric: list[int]) -> bool:
@@ -109,7 +132,8 @@ def _data_rows(
         )
     )
     last = next(valued, -1)
-    body, skipped = [], []
+    body: list[int] = []
+    skipped = []
     for row in below:
         used = sheet.filled[row]
         first = sheet.cell(row, used[0])
@@ -118,8 +142,7 @@ def _data_rows(
         if row > last or (
             is_word(first)
             and (
-                (str(first).startswith("#")
-                and not re.match(r"#(\d|[A-Z/0]+[!?]?$)", str(first)))
+                (str(first).startswith("#") and not re.match(r"#(\d|[A-Z/0]+[!?]?$)", str(first)))
                 or (SUMMARY.fullmatch(str(first)) and (body or used[0] in numeric))
                 or (len(used) == 1 and header.row < 0 and not body)
                 or all(sheet.cell(row, c) == sheet.cell(header.row, c) for c in columns)

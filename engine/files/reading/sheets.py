@@ -13,7 +13,15 @@ from engine.files.safe_io import read_bytes
 from engine.limits import MAX_FILE_BYTES
 from engine.notation import listed
 
-__all__ = ["PASTED", "Sheet", "decode", "from_one_sheet", "read_sheets", "sheet_from_text"]
+__all__ = [
+    "PASTED",
+    "Sheet",
+    "decode",
+    "from_one_sheet",
+    "likely_sheet",
+    "read_sheets",
+    "sheet_from_text",
+]
 
 PASTED = "the pasted cells"
 Result = TypeVar("Result")
@@ -55,29 +63,34 @@ def from_one_sheet(
     sheets: Sequence[Sheet], read: Callable[[Sheet], Result], options: Options = AUTOMATIC
 ) -> Result:
     """Read the chosen sheet, or else the only one on which `read` does not raise `NotFound`."""
+    return read(likely_sheet(sheets, read, options))
+
+
+def likely_sheet(
+    sheets: Sequence[Sheet], read: Callable[[Sheet], object], options: Options
+) -> Sheet:
+    """The sheet that is meant, even if it has a fault. Failing that, the fullest."""
     source = sheets[0].source
     if options.sheet is not None:
         for sheet in sheets:
             if sheet.name == options.sheet:
-                return read(sheet)
+                return sheet
         raise InputError(f"{source}: there is no sheet {quoted(options.sheet)} with content.")
-    found: dict[str, Result | InputError] = {}
-    misses: list[NotFound] = []
-    for sheet in [sheet for sheet in sheets if not sheet.hidden] or sheets:
-        try:
-            found[sheet.name] = read(sheet)
-        except NotFound as miss:
-            misses.append(miss)
-        except InputError as error:
-            found[sheet.name] = error
+    visible = [sheet for sheet in sheets if not sheet.hidden] or sheets
+    found = [sheet for sheet in visible if len(visible) == 1 or _holds(sheet, read)]
     if len(found) > 1:
         raise Ambiguous(
-            f"{source}: the sheets {listed([quoted(name) for name in found])} could each be "
-            "meant. Choose one, or save it as a file of its own.",
+            f"{source}: the sheets {listed([quoted(sheet.name) for sheet in found])} could each "
+            "be meant. Choose one, or save it as a file of its own.",
             "sheet",
-            list(found),
+            [sheet.name for sheet in found],
         )
-    outcome = next(iter(found.values())) if found else misses[0]
-    if isinstance(outcome, InputError):
-        raise outcome
-    return outcome
+    return max(found or visible, key=lambda sheet: sum(map(len, sheet.filled.values())))
+
+
+def _holds(sheet: Sheet, read: Callable[[Sheet], object]) -> bool:
+    try:
+        read(sheet)
+    except InputError as error:
+        return not isinstance(error, NotFound)
+    return True

@@ -33,6 +33,8 @@ MULTIPLES = _spellings(
 )
 PERCENT = {"%", "percent", "pct"}
 LENGTH_TYPES = {"tl": "TL", "total": "TL", "fl": "FL", "fork": "FL", "sl": "SL", "standard": "SL"}
+# Words that may stand beside a unit without changing it.
+NOT_UNITS = {*LENGTH_TYPES, "in", "length", "mean", "wet", "whole", "otolith", "x"}
 # Words that may follow a column's name without brackets, as in "length_mm".
 QUALIFIERS = {*CENTIMETRES, *GRAMS, *YEARS, *MULTIPLES, *PERCENT, *LENGTH_TYPES, "per"} - {"a"}
 

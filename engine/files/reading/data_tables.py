@@ -1,0 +1,130 @@
+"""A table of observations from a file or from pasted cells."""
+
+from collections.abc import Sequence
+from dataclasses import replace
+from pathlib import Path
+from typing import Any
+
+from engine.errors import InputError
+from engine.files.reading.cells import Sheet, counted, quoted
+from engine.files.reading.headers import header_row, words_of
+from engine.files.reading.imported import name_after
+from engine.files.reading.options import AUTOMATIC, NotFound, Options
+from engine.files.reading.records import Records, read_records
+from engine.files.reading.sheets import PASTED, from_one_sheet, read_sheets, sheet_from_text
+from engine.files.reading.units import CENTIMETRES, GRAMS, LENGTH_TYPES, YEARS
+from engine.notation import listed
+from engine.project import DataTable
+from engine.tables import TABLE_KINDS, Field
+
+IMPORTABLE = tuple(kind for kind in TABLE_KINDS if kind != "yearly_values")
+LENGTH_FIELDS = ("length", "lower", "upper")
+LENGTH_UNITS = ("cm", "mm", "in")
+WEIGHT_UNITS = ("g", "kg", "lb")
+
+
+def import_table(
+    path: Path, kind: str, options: Options = AUTOMATIC
+) -> tuple[DataTable, list[str]]:
+    sheets = read_sheets(path, options)
+    return from_one_sheet(sheets, lambda sheet: read_table(sheet, kind, options), options)
+
+
+def table_from_text(
+    text: str, kind: str, options: Options = AUTOMATIC
+) -> tuple[DataTable, list[str]]:
+    return read_table(sheet_from_text(text, options=options), kind, options)
+
+
+def table_fields(kind: str) -> tuple[Field, ...]:
+    if kind not in IMPORTABLE:
+        raise InputError(f"A table of the kind {quoted(kind)} cannot be imported.")
+    return tuple(
+        replace(field, aliases=(*field.aliases, "standard length"))
+        if field.name == "length"
+        else field
+        for field in TABLE_KINDS[kind].fields
+    )
+
+
+def read_table(
+    sheet: Sheet, kind: str, options: Options = AUTOMATIC
+) -> tuple[DataTable, list[str]]:
+    fields = table_fields(kind)
+    notices: list[str] = []
+    if sheet.source == PASTED and header_row(sheet, fields) < 0:
+        in_order = columns_in_order(sheet, fields)
+        if not options.columns and not in_order:
+            raise NotFound(
+                f"{sheet.title}: without headings there must be one column for each of "
+                f"{listed([field.label for field in fields if field.required])}, in that order."
+            )
+        options = replace(options, columns={**in_order, **options.columns})
+        if options.columns == in_order:
+            labels = listed([field.label for field in fields if field.name in in_order])
+            notices.append(f"There are no headings, so the columns are taken to be {labels}.")
+    records = read_records(sheet, fields, options)
+    notices += records.notices
+    factors: dict[str, float] = {}
+    units: dict[str, Any] = {}
+    if lengths := [name for name in LENGTH_FIELDS if name in records.columns]:
+        units["length_unit"] = options.length_unit or _unit(
+            records, lengths, LENGTH_UNITS, CENTIMETRES, factors, notices
+        )
+        units["length_type"] = options.length_type or _length_type(records, lengths)
+    if "weight" in records.columns:
+        units["weight_unit"] = options.weight_unit or _unit(
+            records, ["weight"], WEIGHT_UNITS, GRAMS, factors, notices
+        )
+    if (size := records.unit_size("age", YEARS, "years, months or days") or 1) != 1:
+        factors["age"] = size
+        notices.append(f"The column {quoted(records.headings['age'])} is converted to years.")
+    columns = tuple(records.columns)
+    rows = tuple(
+        tuple(records.scaled(row, name, factors.get(name, 1)) for name in columns)
+        for row in range(len(records.rows))
+    )
+    required = [field.name for field in fields if field.required]
+    if partial := [i for i, row in enumerate(records.rows) if None in map(row.get, required)]:
+        notices.append(
+            f"Lacking a value, and so not used in fits: {counted(len(partial), 'row')}, starting "
+            f"with {sheet.place(records.row_numbers[partial[0]])}."
+        )
+    name = name_after(sheet, TABLE_KINDS[kind].label)
+    source = "" if sheet.source == PASTED else sheet.title
+    return DataTable(name, kind, columns, rows, source=source, **units), notices
+
+
+def columns_in_order(sheet: Sheet, fields: Sequence[Field]) -> dict[str, int]:
+    """The fields laid over the columns of a table without headings, if their number fits."""
+    used = sorted({column for columns in sheet.filled.values() for column in columns})
+    fits = sum(field.required for field in fields) <= len(used) <= len(fields)
+    return {field.name: column for field, column in zip(fields, used, strict=False) if fits}
+
+
+def _unit(
+    records: Records,
+    names: list[str],
+    kept: tuple[str, ...],
+    sizes: dict[str, float],
+    factors: dict[str, float],
+    notices: list[str],
+) -> str:
+    """The table's unit. Columns in a unit that tables do not keep get a factor to convert them."""
+    found = {name: records.unit_size(name, sizes, " or ".join(kept)) for name in names}
+    stated = {name: size for name, size in found.items() if size}
+    if not stated:
+        what = "Weights" if names == ["weight"] else "Lengths"
+        notices.append(f"{what} have no unit in their heading, and are taken to be in {kept[0]}.")
+    unit = next((unit for unit in kept if sizes[unit] in stated.values()), kept[0])
+    for name, size in stated.items():
+        if size != sizes[unit]:
+            factors[name] = size / sizes[unit]
+            notices.append(f"The column {quoted(records.headings[name])} is converted to {unit}.")
+    return unit
+
+
+def _length_type(records: Records, names: list[str]) -> str:
+    words = words_of(" ".join(f"{records.headings[name]} {records.units[name]}" for name in names))
+    starts = (key for word in words for key in (word, word.removesuffix("length"), word[:-2]))
+    return next((LENGTH_TYPES[key] for key in starts if key in LENGTH_TYPES), "TL")

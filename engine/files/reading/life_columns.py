@@ -1,0 +1,156 @@
+"""The columns of a life table, turned into FishGUI's rates and units."""
+
+import math
+from dataclasses import dataclass
+
+from engine.errors import InputError
+from engine.files.reading.cells import Sheet, quoted
+from engine.files.reading.numbers import is_missing
+from engine.files.reading.options import Ambiguous, Options
+from engine.files.reading.records import Records
+from engine.files.reading.units import (
+    CENTIMETRES,
+    GRAMS,
+    MULTIPLES,
+    PERCENT,
+    YEARS,
+    size_of,
+    unit_words,
+)
+from engine.tables import Field
+
+Column = list[float | None]
+
+
+def _optional(name: str, label: str, aliases: str, text: bool = False) -> Field:
+    return Field(name, label, tuple(aliases.split(", ")), required=False, text=text)
+
+
+LIFE_TABLE_FIELDS = (
+    _optional("age", "Age", "ages, age class, age group, x", text=True),
+    _optional("stage", "Stage", "class, life stage, stage name, name", text=True),
+    _optional(
+        "survival",
+        "Survival",
+        "s, sx, p, px, surv, survival rate, annual survival, yearly survival, survival probability",
+    ),
+    _optional("survivorship", "Survivorship", "lx, cumulative survival"),
+    _optional("natural_mortality", "Natural mortality", "m, natural mortality rate, natmort"),
+    _optional("deaths", "Share dying", "qx, mortality, mortality rate, annual mortality"),
+    Field("fecundity", "Fecundity", ("eggs", "fec", "mx", "bx", "eggs per female", "egg number")),
+    _optional("maturity", "Maturity", "mature, mat, proportion mature, share mature"),
+    _optional("duration", "Duration", "stage duration, years, years in stage"),
+    _optional("weight", "Weight", "wt, w, mass, mean weight, weight at age"),
+    _optional("length", "Length", "len, tl, total length, mean length, length at age"),
+    _optional("selectivity", "Selectivity", "sel, vulnerability"),
+)
+SURVIVAL_FIELDS = ("survival", "survivorship", "natural_mortality", "deaths")
+
+_YEARLY = "per y yr year annual yearly rate 1"
+_SHARE = dict.fromkeys(f"{_YEARLY} 0 proportion share probability s sx p px q qx".split(), 1.0)
+_SHARE |= dict.fromkeys(PERCENT, 1.0)
+_EGGS = dict.fromkeys(["per", "y", "yr", "year", "annual", "egg", "eggs", "female", "females", "number", "no", "n", "mx"], 1.0)
+# Field → the units it may have, and how to ask for them.
+_UNITS = {
+    "natural_mortality": (dict.fromkeys(f"{_YEARLY} m instantaneous".split(), 1.0), "per year"),
+    "fecundity": (_EGGS | MULTIPLES, "eggs per female"),
+    "duration": (YEARS, "years"),
+    "weight": (GRAMS, "g, kg or lb"),
+    "length": (CENTIMETRES, "cm, mm or in"),
+}
+
+
+@dataclass(frozen=True)
+class LifeColumns:
+    sheet: Sheet
+    records: Records
+    options: Options
+    notices: list[str]
+
+    def error(self, index: int, name: str, cause: str) -> InputError:
+        return self.sheet.error(self.records.row_numbers[index], self.records.columns[name], cause)
+
+    def heading(self, name: str) -> str:
+        return quoted(self.records.headings[name] or name)
+
+    def as_given(self, name: str) -> Column:
+        return [v if isinstance(v := row[name], float) else None for row in self.records.rows]
+
+    def converted(self, name: str) -> Column:
+        """A column in grams, centimetres, years, eggs or shares."""
+        sizes, wanted = _UNITS.get(name, (_SHARE, "a share of 1, or %"))
+        size = self.records.unit_size(name, sizes, wanted)
+        if name == "fecundity":
+            size = size_of(self.records.units[name], MULTIPLES)
+        if name in ("weight", "length") and name in self.records.columns and size != 1:
+            unit = "g" if name == "weight" else "cm"
+            done = f"is converted to {unit}" if size else f"has no unit, and is taken as {unit}"
+            self.notices.append(f"The column {self.heading(name)} {done}.")
+        scaled = (self.records.scaled(i, name, size or 1) for i in range(len(self.records.rows)))
+        return [value if isinstance(value, float) else None for value in scaled]
+
+    def fecundity(self) -> Column:
+        for index, row in enumerate(self.records.row_numbers):
+            cell = self.sheet.cell(row, self.records.columns["fecundity"])
+            if is_missing(cell) and str(cell).strip("-–—"):
+                cause = f"{quoted(cell)} is not a number. Give the fecundity, or 0 for none."
+                raise self.error(index, "fecundity", cause)
+        return self.converted("fecundity")
+
+    def survival(self, years: list[float]) -> tuple[str, Column]:
+        """The field that survival comes from, and each row's share that survives one year."""
+        found = [name for name in SURVIVAL_FIELDS if name in self.records.columns]
+        name = next((name for name in found if name in self.options.columns), found[0])
+        if others := [self.heading(other) for other in found if other != name]:
+            self.notices.append(f"Survival comes from {self.heading(name)}, not {others[0]}.")
+        words = {*unit_words(self.records.units[name])}
+        if name == "survivorship" or (name == "survival" and words & {"lx", "cumulative"}):
+            return name, self._from_survivorship(name, years)
+        if name == "survival":
+            self._refuse_hidden_survivorship()
+            return name, self.converted(name)
+        is_share = bool(words & {*PERCENT, "qx", "proportion"})
+        if name == "deaths" and not is_share and name not in self.options.columns:
+            is_share = "".join(unit_words(self.records.headings[name])) in ("qx", "sharedying")
+            if not is_share and words != {"m"}:
+                raise self._ask(name, "the share that dies in a year, or the rate M", "“qx” or “M”")
+        elif name == "deaths":
+            is_share = True
+        if is_share:
+            self.records.unit_size(name, _SHARE, "a share of 1, or %")
+            self.notices.append(f"Survival is worked out as 1 − {self.heading(name)}.")
+            return name, [v if v is None else round(1 - v, 15) for v in self.as_given(name)]
+        self.records.unit_size(name, *_UNITS["natural_mortality"])
+        self.notices.append(
+            f"{self.heading(name)} is read as the yearly instantaneous rate M, and survival is "
+            "worked out as exp(−M)."
+        )
+        return name, [v if v is None else math.exp(-v) for v in self.as_given(name)]
+
+    def _from_survivorship(self, name: str, years: list[float]) -> Column:
+        alive: list[float] = []
+        for index, value in enumerate(self.as_given(name)):
+            if value is None or (alive and value > alive[-1]):
+                cause = "survivorship (lx) needs a value in every row, and can never rise."
+                raise self.error(index, name, cause)
+            alive.append(value)
+        self.notices.append(
+            f"{self.heading(name)} is read as survivorship, the share of a cohort still alive. "
+            "Survival is each row's next value divided by its own."
+        )
+        steps = zip(alive, alive[1:], years, strict=False)
+        return [*((later / now) ** (1 / span) if now else 0.0 for now, later, span in steps), None]
+
+    def _refuse_hidden_survivorship(self) -> None:
+        values = [value for value in self.as_given("survival") if value is not None]
+        falls = len(values) > 2 and values == sorted(values, reverse=True) and values[-1] < 1
+        if falls and values[0] == 1 and "survival" not in self.options.columns:
+            meanings = "survival in one year or, as it falls from 1, survivorship since birth"
+            raise self._ask("survival", meanings, "“lx” if it is survivorship")
+
+    def _ask(self, name: str, meanings: str, headings: str) -> Ambiguous:
+        return Ambiguous(
+            f"{self.sheet.title}: the column {self.heading(name)} could be {meanings}. Choose what "
+            f"it is among the columns, or head it {headings}.",
+            "columns",
+        )

@@ -1,0 +1,144 @@
+"""A stage matrix from a file or from pasted cells."""
+
+from collections.abc import Sequence
+from itertools import product
+from pathlib import Path
+
+import numpy as np
+from msgspec.structs import replace
+
+from engine.edits import matrix_stock
+from engine.errors import InputError
+from engine.files.reading.brackets import unbracket
+from engine.files.reading.cells import LINES, MAX_CELLS, Sheet, counted, quoted, too_many_cells
+from engine.files.reading.imported import Imported, name_after
+from engine.files.reading.matrix_layout import Block, locate
+from engine.files.reading.numbers import Numbers, is_missing
+from engine.files.reading.options import AUTOMATIC, Ambiguous, NotFound, Options
+from engine.files.reading.ramas import Matrix, is_ramas, read_ramas
+from engine.files.reading.sheets import from_one_sheet, read_sheets, sheet_from_text
+from engine.project import Stock
+
+# Published matrices let rounded survival rates add up to a little over 1.
+_MOST_SURVIVAL = 1.1
+_FIRST_ROW_RULE = (
+    "The first row, and any entry above 1, is read as fertility, and the rest as survival. The "
+    "first cell is staying in the class, unless this is a Leslie matrix. You can change any cell "
+    "on the Matrix tab."
+)
+TRANSPOSED = (
+    "The matrix looks transposed. FishGUI expects each column to be the class that fish come "
+    "from, with fertility in the first row."
+)
+
+
+def import_matrix(path: Path, options: Options = AUTOMATIC) -> Imported:
+    sheets = read_sheets(path, options)
+    return from_one_sheet(sheets, lambda sheet: read_matrix(sheet, options), options)
+
+
+def matrix_from_text(text: str, options: Options = AUTOMATIC) -> Imported:
+    return read_matrix(sheet_from_text(text, options=options), options)
+
+
+def numbers_from_text(text: str) -> list[list[float | None]]:
+    """A pasted block as a rectangle. Empty cells are None and keep their places."""
+    # A spreadsheet always copies with tabs, so a comma beside one is part of a number.
+    options = Options(delimiter="\t" if "\t" in text else None)
+    sheet = sheet_from_text(text, options=options)
+    if sheet.delimiter == LINES:
+        sheet = unbracket(sheet)[0]
+    if not sheet.filled:
+        raise InputError(f"{sheet.source}: there are no numbers.")
+    width = max(map(len, sheet.rows))
+    if width * len(sheet.rows) > MAX_CELLS:
+        raise too_many_cells(sheet.source)
+    cells = [(row, column) for row, used in sheet.filled.items() for column in used]
+    try:
+        numbers = Numbers(sheet, cells, None)
+    except Ambiguous:
+        if "," in text:
+            raise
+        numbers = Numbers(sheet, cells, ".")  # As when 1.234 is typed into one cell.
+    return [
+        [numbers.read(row, column) if sheet.cell(row, column) else None for column in range(width)]
+        for row in range(len(sheet.rows))
+    ]
+
+
+def read_matrix(sheet: Sheet, options: Options = AUTOMATIC) -> Imported:
+    if sheet.delimiter != LINES:
+        block = locate(sheet)
+    elif is_ramas(sheet.text(0, 0)):
+        return _from_ramas(sheet)
+    else:
+        sheet, names = unbracket(sheet)
+        block = Block(range(len(sheet.rows)), range(len(sheet.rows)), names, [])
+    matrix, notices = _entries(sheet, block, options)
+    doubtful = looks_transposed(matrix)
+    if options.transpose:
+        matrix = matrix.T
+        notices.append("Rows and columns are swapped, as you chose.")
+    elif doubtful and options.transpose is None:
+        notices.append(f"{TRANSPOSED} It is read as written.")
+    stock = _stock(sheet, matrix, block.names, None)
+    return Imported(stock, [*sheet.notices, *block.notices, *notices, _FIRST_ROW_RULE], doubtful)
+
+
+def looks_transposed(matrix: Matrix) -> bool:
+    """Whether survival is possible only the other way round, or fish mostly grow younger."""
+    if len(matrix) < 2:
+        return False
+    with np.errstate(over="ignore"):
+        as_written, swapped = (
+            m[1:].sum(axis=0).max() <= _MOST_SURVIVAL for m in (matrix, matrix.T)
+        )
+    if as_written != swapped:
+        return bool(swapped)
+    later = matrix[1:, 1:]
+    return bool(np.count_nonzero(np.triu(later, 1)) > 2 * np.count_nonzero(np.tril(later, -1)))
+
+
+def _entries(sheet: Sheet, block: Block, options: Options) -> tuple[Matrix, list[str]]:
+    numbers = Numbers(sheet, product(block.rows, block.columns), options.decimal_mark)
+    known: dict[object, float] = {None: 0.0}
+    rows, empty = [], 0
+    for row in block.rows:
+        cells = [sheet.cell(row, column) for column in block.columns]
+        empty += cells.count(None)
+        for column, cell in zip(block.columns, cells, strict=True):
+            if cell in known:
+                continue
+            if is_missing(cell):
+                cause = f"{quoted(cell)} is not a number. Give the rate, or 0 if there is none."
+                raise sheet.error(row, column, cause)
+            known[cell] = numbers.read(row, column)
+            if known[cell] < 0:
+                cause = f"{quoted(sheet.text(row, column))} is negative, which no rate can be."
+                raise sheet.error(row, column, cause)
+        rows.append([known[cell] for cell in cells])
+    if len(rows) == 1 and len(sheet.filled) > 1 and not block.names:
+        raise NotFound(f"{sheet.title}: there is only one number, so there is no matrix.")
+    zeros = f"{counted(empty, 'empty cell')} {'is' if empty == 1 else 'are'} read as zero."
+    return np.array(rows, dtype=float), [*numbers.notices, *([zeros] if empty else [])]
+
+
+def _stock(sheet: Sheet, matrix: Matrix, names: Sequence[str], fertility: Matrix | None) -> Stock:
+    try:
+        return matrix_stock(name_after(sheet, "Pasted matrix"), matrix, names, fertility)
+    except InputError as error:
+        raise InputError(f"{sheet.title}: {error}") from None
+
+
+def _from_ramas(sheet: Sheet) -> Imported:
+    model = read_ramas(sheet)
+    stock = _stock(sheet, model.matrix, model.names, model.fertility)
+    yearly_sd = {}
+    for cell in stock.layout.cells:
+        at = cell.row - 1, cell.column - 1
+        value = stock.values[cell.name]
+        if isinstance(value, float) and value and model.yearly_sd[at]:
+            # An entry split into survival and fertility shares its SD in proportion.
+            yearly_sd[cell.name] = float(model.yearly_sd[at] * (value / model.matrix[at]))
+    rule = [_FIRST_ROW_RULE] if model.fertility is None else []
+    return Imported(replace(stock, yearly_sd=yearly_sd), [*model.notices, *rule])

@@ -1,0 +1,123 @@
+"""The stage matrix of a RAMAS Metapop file (.mp), with its SDs and stage names."""
+
+import re
+from dataclasses import dataclass
+
+import numpy as np
+from numpy.typing import NDArray
+
+from engine.errors import InputError
+from engine.files.reading.cells import Sheet, counted, quoted
+from engine.limits import MAX_CLASSES
+from engine.notation import listed, parse_number
+
+Matrix = NDArray[np.float64]
+_SIZE_LINE = 9
+_FLAGS = {"TRUE", "FALSE"}
+
+
+@dataclass(frozen=True)
+class RamasModel:
+    matrix: Matrix
+    # None where the file does not tell survival from fertility.
+    fertility: Matrix | None
+    yearly_sd: Matrix
+    names: tuple[str, ...]
+    notices: list[str]
+
+
+def is_ramas(text: str) -> bool:
+    return text.startswith("Metapopulation input file")
+
+
+def read_ramas(sheet: Sheet) -> RamasModel:
+    lines = sheet.lines()
+    declared = re.match(r"[1-9]\d{0,8}\b", sheet.text(_SIZE_LINE, 0))
+    if not declared or int(declared[0]) > MAX_CLASSES:
+        raise InputError(
+            f"{sheet.source}, line {_SIZE_LINE + 1}: this should be the number of stages, "
+            f"from 1 to {MAX_CLASSES:,}."
+        )
+    size = int(declared[0])
+    means = _section(sheet, lines, "type(s) of stage matrix")
+    deviations = _section(sheet, lines, "type(s) of st.dev. matrix")
+    constraints = _section(sheet, lines, "constraints matrix")
+    # A stage matrix follows its name, two multipliers and a count; the SDs follow their name.
+    matrix = _matrix(sheet, means + 5, size)
+    yearly_sd = _matrix(sheet, deviations + 2, size)
+    survival_share = _matrix(sheet, constraints + 1, size)
+    names, breeds = _stages(lines[constraints + size + 1 :], size)
+
+    notices = list(sheet.notices) if not "".join(names).isascii() else []
+    notices.append(
+        f"The stage matrix {quoted(sheet.text(means + 1, 0))} and its yearly standard deviations "
+        "are read. Left out: the separate populations and their sizes, dispersal, correlation, "
+        "density dependence, catastrophes, management actions and simulation results."
+    )
+    for line, kind in ((means, "stage"), (deviations, "standard deviation")):
+        if not lines[line].startswith("1 "):
+            notices.append(f"The file has several {kind} matrices. Only the first is read.")
+    if any(_matrix(sheet, means + offset, 1)[0, 0] != 1 for offset in (2, 3)):
+        notices.append("The matrix's survival and fecundity multipliers are not applied.")
+    step = re.search(r"\n([\d.]+)\n((?:year|month|week|day)s?)\n", "\n".join(lines[:60]))
+    if step and (step[1], step[2][0]) != ("1", "y"):
+        notices.append(f"The file's time step is {step[1]} {step[2]}; FishGUI takes it as a year.")
+    fertility = _fertility(matrix, survival_share, breeds, notices)
+    return RamasModel(matrix, fertility, yearly_sd, names, notices)
+
+
+def _section(sheet: Sheet, lines: list[str], title: str) -> int:
+    for number, line in enumerate(lines[_SIZE_LINE:], _SIZE_LINE):
+        if line.casefold().endswith(title):
+            return number
+    raise InputError(f"{sheet.source}: the RAMAS file is incomplete; it has no “{title}” line.")
+
+
+def _matrix(sheet: Sheet, start: int, size: int) -> Matrix:
+    rows = []
+    for line in range(start, start + size):
+        try:
+            row = [
+                parse_number(cell, comma_is_decimal=True) for cell in sheet.text(line, 0).split()
+            ]
+        except InputError as error:
+            raise InputError(f"{sheet.source}, line {line + 1}: {error}") from None
+        if len(row) != size or min(row) < 0:
+            raise InputError(
+                f"{sheet.source}, line {line + 1}: there should be {counted(size, 'number')}, "
+                "none of them negative."
+            )
+        rows.append(row)
+    return np.array(rows)
+
+
+def _stages(lines: list[str], size: int) -> tuple[tuple[str, ...], list[bool]]:
+    """Each stage has five lines: its name, weight, two switches, and the share that breeds."""
+    for start in range(len(lines) - 5 * size + 1):
+        stages = range(start, start + 5 * size, 5)
+        if all({lines[at + 2].upper(), lines[at + 3].upper()} <= _FLAGS for at in stages):
+            names = tuple(lines[at] for at in stages)
+            breeds = [not re.fullmatch(r"0[.,]?0*", lines[at + 4]) for at in stages]
+            return names if all(names) and len(set(names)) == size else (), breeds
+    return (), [True] * size
+
+
+def _fertility(
+    matrix: Matrix, survival_share: Matrix, breeds: list[bool], notices: list[str]
+) -> Matrix | None:
+    """The constraints give each entry's share of survival, but modellers also use them to exempt
+    a survival rate from RAMAS's checks. Below the first row, only a breeding stage has fertility.
+    """
+    fertility = matrix * (1 - survival_share)
+    exempt = (fertility > 0) & ~np.array(breeds)
+    exempt[0] = False
+    fertility[exempt] = 0
+    if survival_share.max() > 1 or not survival_share.any() or not fertility.any():
+        return None
+    if exempt.any():
+        places = [f"row {row + 1}, column {column + 1}" for row, column in np.argwhere(exempt)]
+        notices.append(
+            f"The constraints matrix marks {listed(places)} as fertility, but that stage does "
+            "not breed, so it is read as survival."
+        )
+    return fertility

@@ -1,0 +1,145 @@
+"""The import dialog's controls, and the reader's options that they stand for."""
+
+from collections.abc import Mapping, Sequence
+from typing import Any
+
+from PySide6.QtCore import Qt, Signal
+from PySide6.QtWidgets import QComboBox, QFormLayout, QWidget
+
+from engine.files.reading.cells import LINES, Sheet
+from engine.files.reading.data_tables import LENGTH_FIELDS, LENGTH_UNITS, WEIGHT_UNITS
+from engine.files.reading.delimited import DELIMITERS
+from engine.files.reading.encoding import ENCODINGS
+from engine.files.reading.headers import header_row, matched_columns
+from engine.files.reading.options import Options
+from engine.files.reading.purposes import PURPOSES, fields_for
+from engine.tables import TABLE_KINDS
+
+_UNUSED = -1
+_MOST_COLUMNS = 200
+# Option → its label, and its values with theirs.
+_CHOICES: dict[str, tuple[str, Mapping[Any, str]]] = {
+    "sheet": ("&Sheet", {}),
+    "encoding": ("Text &encoding", ENCODINGS),
+    "delimiter": ("&Between columns", DELIMITERS),
+    "decimal_mark": ("&Decimal mark", {".": "Point (1,234.5)", ",": "Comma (1.234,5)"}),
+    "transpose": ("&Rows and columns", {False: "Keep as written", True: "Swap (transpose)"}),
+    "length_unit": ("&Length unit", {unit: unit for unit in LENGTH_UNITS}),
+    "length_type": (
+        "Length &type",
+        {"TL": "Total length", "FL": "Fork length", "SL": "Standard length"},
+    ),
+    "weight_unit": ("&Weight unit", {unit: unit for unit in WEIGHT_UNITS}),
+}
+
+
+class ImportChoices(QWidget):
+    changed = Signal()
+
+    def __init__(self, purpose: str | None) -> None:
+        super().__init__()
+        self._form = QFormLayout(self)
+        self._form.setContentsMargins(0, 0, 6, 0)
+        self.purpose_box = self._add("Import &as")
+        for key, label in PURPOSES.items():
+            self.purpose_box.addItem(label, key)
+        if purpose:
+            self.set_purpose(purpose)
+            self._form.setRowVisible(self.purpose_box, False)
+        self.boxes = {option: self._add(label) for option, (label, _) in _CHOICES.items()}
+        for option, (_, values) in _CHOICES.items():
+            _fill(self.boxes[option], values)
+        self.column_boxes: dict[str, QComboBox] = {}
+        self._columns_shown: object = None
+
+    @property
+    def purpose(self) -> str:
+        return str(self.purpose_box.currentData())
+
+    def set_purpose(self, purpose: str) -> None:
+        self.purpose_box.setCurrentIndex(self.purpose_box.findData(purpose))
+
+    def options(self) -> Options:
+        chosen = {
+            option: box.currentData()
+            for option, box in self.boxes.items()
+            if self._form.isRowVisible(box)
+        }
+        columns = {
+            name: None if box.currentData() == _UNUSED else box.currentData()
+            for name, box in self.column_boxes.items()
+            if box.currentIndex() > 0
+        }
+        return Options(columns=columns, **chosen)
+
+    def label_of(self, option: str, value: object) -> str:
+        return self.boxes[option].itemText(self.boxes[option].findData(value))
+
+    def choose(self, option: str, value: object) -> None:
+        self.boxes[option].setCurrentIndex(self.boxes[option].findData(value))
+        self.changed.emit()
+
+    def offer(self, sheets: Sequence[Sheet], encoded: bool) -> None:
+        """Show the choices that apply to this source and purpose."""
+        if len(sheets) > 1 and self.boxes["sheet"].count() == 1:
+            _fill(self.boxes["sheet"], {sheet.name: sheet.name for sheet in sheets})
+        text = not sheets or bool(sheets[0].delimiter)
+        table = bool(sheets) and sheets[0].delimiter != LINES
+        fields = {field.name for field in fields_for(self.purpose) if self.purpose in TABLE_KINDS}
+        applies = {
+            "sheet": len(sheets) > 1,
+            "encoding": text and encoded,
+            "delimiter": text and (table or not sheets),
+            "decimal_mark": table,
+            "transpose": self.purpose == "matrix" and bool(sheets),
+            "length_unit": not fields.isdisjoint(LENGTH_FIELDS),
+            "length_type": not fields.isdisjoint(LENGTH_FIELDS),
+            "weight_unit": "weight" in fields,
+        }
+        for option, box in self.boxes.items():
+            self._form.setRowVisible(box, applies[option])
+
+    def offer_columns(self, sheet: Sheet | None) -> None:
+        """One box for each field. The choices are kept until the sheet or the purpose changes."""
+        if self._columns_shown == (self.purpose, sheet):
+            return
+        self._columns_shown = (self.purpose, sheet)
+        for box in self.column_boxes.values():
+            self._form.removeRow(box)
+        self.column_boxes = {}
+        fields = fields_for(self.purpose)
+        if sheet is None or not fields:
+            return
+        top, matched = header_row(sheet, fields), matched_columns(sheet, fields)
+        used = sorted({column for columns in sheet.filled.values() for column in columns})
+        labels = {
+            column: f"{sheet.column_name(column)}: {sheet.text(top, column)[:40]}"
+            if sheet.text(top, column)
+            else f"Column {sheet.column_name(column)}"
+            for column in used[:_MOST_COLUMNS]
+        }
+        previous: QWidget = self.boxes["weight_unit"]
+        for field in fields:
+            box = self.column_boxes[field.name] = self._add(f"{field.label} column")
+            _fill(box, labels if field.required else {**labels, _UNUSED: "Not used"})
+            if len(found := matched.get(field.name, [])) == 1:
+                box.setItemText(0, f"Automatic ({sheet.text(top, found[0])[:40]})")
+            QWidget.setTabOrder(previous, box)
+            previous = box
+
+    def _add(self, label: str) -> QComboBox:
+        box = QComboBox()
+        box.setAccessibleName(label.replace("&", ""))
+        box.setFocusPolicy(Qt.FocusPolicy.StrongFocus)
+        box.setSizeAdjustPolicy(QComboBox.SizeAdjustPolicy.AdjustToMinimumContentsLengthWithIcon)
+        box.setMinimumContentsLength(19)
+        box.activated.connect(lambda: self.changed.emit())
+        self._form.addRow(label, box)
+        return box
+
+
+def _fill(box: QComboBox, values: Mapping[Any, str]) -> None:
+    box.clear()
+    box.addItem("Automatic", None)
+    for value, label in values.items():
+        box.addItem(label, value)
