@@ -22,6 +22,7 @@ from engine.results import (
     Table,
 )
 
+GRID_CORNER = "To (row), from (column)"
 _BOX_PARTS = ("Low whisker", "Lower quartile", "Median", "Upper quartile", "High whisker")
 
 
@@ -41,7 +42,7 @@ def as_table(block: Block) -> Table:
         case Table():
             return block
         case Grid():
-            columns = (Axis("To (row), from (column)"), *map(Axis, block.labels))
+            columns = (Axis(GRID_CORNER), *map(Axis, block.labels))
             return _labelled_rows(block, columns, block.labels, block.values)
         case Chart():
             return chart_table(block)[0]

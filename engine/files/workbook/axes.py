@@ -58,8 +58,11 @@ def scale_for(arrays: Iterable[Array], log: bool, from_zero: bool = False) -> Sc
     return Scale(*(float(f"{count * step:.14g}") for count in (first, last, 1)))
 
 
-def value_axis(axis: Axis, scale: Scale, gridlines: bool = True) -> Options:
+def value_axis(
+    axis: Axis, scale: Scale, gridlines: bool = True, under_bars: bool = False
+) -> Options:
     options = _titled(axis) | {
+        "label_position": "next_to" if under_bars else "low",
         "min": scale.low,
         "max": scale.high,
         "num_format": _tick_format(scale, axis.percent),
@@ -128,9 +131,9 @@ def _tick_format(scale: Scale, percent: bool) -> str:
     factor, sign = (100, "%") if percent else (1, "")
     reach = factor * max(abs(scale.low), abs(scale.high))
     finest = factor * (scale.step or scale.low)
-    if reach >= 1e10 or finest < 1e-6:
-        return ("0.0#E+00" if scale.step else "0E+00") + sign
-    decimals = max(0, -math.floor(math.log10(finest) + 1e-9))
+    if not percent and (reach >= 1e10 or finest < 1e-6):
+        return "0.0#E+00" if scale.step else "0E+00"
+    decimals = min(max(0, -math.floor(math.log10(finest) + 1e-9)), 12)
     if scale.step is None and decimals and not percent:
         return "[>=1]#,##0;0.######"
     return ("#,##0" if reach >= 10_000 else "0") + ("." + "0" * decimals if decimals else "") + sign

@@ -17,7 +17,6 @@ def draw_box_plot(book: Book, plot: BoxPlot, names: Range) -> axes.Drawing | Non
     start = np.clip(0, lower, upper)
     chart.add_series(
         {
-            "name": "Whiskers",
             "categories": names,
             "values": book.drawing_column(cells(start)),
             "fill": {"none": True},
@@ -26,19 +25,17 @@ def draw_box_plot(book: Book, plot: BoxPlot, names: Range) -> axes.Drawing | Non
             "x_error_bars": axes.error_bars(book, start - low, high - start),
         }
     )
-    below, above = (
-        ("Lower quartile to median", PALETTE[5]),
-        ("Median to upper quartile", PALETTE[0]),
-    )
+    below, above = PALETTE[5], PALETTE[0]
     halves = [(below, median.clip(0) - lower.clip(0)), (above, upper.clip(0) - median.clip(0))]
     if (lower < 0).any():
         halves.append((above, median.clip(max=0) - upper.clip(max=0)))
         halves.append((below, lower.clip(max=0) - median.clip(max=0)))
-    for (name, colour), lengths in halves:
+    for colour, lengths in halves:
         values = book.drawing_column(cells(lengths))
-        fill = {"color": colour}
-        chart.add_series({"name": name, "categories": names, "values": values, "fill": fill})
-    chart.set_x_axis(axes.value_axis(plot.axis, axes.scale_for([plot.boxes], plot.axis.log)))
+        chart.add_series({"categories": names, "values": values, "fill": {"color": colour}})
+    scale = axes.scale_for([plot.boxes], plot.axis.log)
+    chart.set_x_axis(axes.value_axis(plot.axis, scale, under_bars=True))
     chart.set_y_axis(axes.category_axis(Axis(""), len(plot.names), horizontal=True))
-    axes.frame(chart, plot.title, [index in (1, 2) for index in range(len(halves) + 1)])
-    return axes.Drawing(chart, axes.rows_height(len(plot.names), 22))
+    axes.frame(chart, plot.title, in_legend=())
+    key = "Each box runs between the quartiles and changes shade at the median."
+    return axes.Drawing(chart, axes.rows_height(len(plot.names), 22), (key,))

@@ -113,7 +113,7 @@ class _Plot:
     def _set_axes(self, drawn: Any) -> int:
         """Returns the height that the chart needs."""
         chart = self.chart
-        y_axis = axes.value_axis(chart.y, self.y_scale)
+        y_axis = axes.value_axis(chart.y, self.y_scale, under_bars=self.horizontal)
         if self.by_category:
             x_axis = axes.category_axis(chart.x, len(self.positions), self.horizontal)
         else:

@@ -4,17 +4,17 @@ from typing import Any
 
 import numpy as np
 
-from engine.files.tabulate import as_table, cells
+from engine.files.tabulate import GRID_CORNER, cells
 from engine.files.workbook.axes import mark_in_words
-from engine.files.workbook.page import LINE, Entry, Page
+from engine.files.workbook.page import LINE, Entry, Page, text_width
 from engine.files.workbook.styles import column_formats
 from engine.notation import rounded
 from engine.progress import Progress, silent
 from engine.results import PALETTE, Array, Axis, Chart, Grid, Series, Surface, Table
 
 LARGEST_GRID = 400
-_MOST_LISTED = 20_000
-_SURFACE_CELL = 76
+_MOST_LISTED = 10_000
+_CELL_WIDTH = 74
 _LINE_COLOURS = (("black", "#000000"), ("red", "#C00000"), ("green", "#00703C"))
 _MARKED = "#FFB000"
 
@@ -23,13 +23,14 @@ Borders = dict[tuple[int, int], dict[str, Any]]
 
 
 def add_grid(page: Page, grid: Grid, alone: bool = False, progress: Progress = silent) -> None:
-    corner, *classes = (column.title for column in as_table(grid).columns)
     if alone and grid.groups:
         _add_groups(page, grid.groups)
-    page.add_row([Entry(corner, "header"), *(Entry(name, "number header") for name in classes)])
+    page.add_row(
+        [Entry(GRID_CORNER, "header"), *(Entry(name, "number header") for name in grid.labels)]
+    )
     if alone:
         page.freeze_header(columns=1)
-    labels = [Entry(name, "row label") for name in classes]
+    labels = [Entry(name, "row label") for name in grid.labels]
     _add_heat(page, labels, grid.values, False, {}, progress)
 
 
@@ -48,8 +49,13 @@ def listed_cells(grid: Grid) -> Table:
     return Table(grid.key, grid.title, heads, listed, f"{grid.note} {note}".strip())
 
 
-def surface_widths(surface: Surface) -> list[int]:
-    return [150, *[_SURFACE_CELL] * len(surface.xs)]
+def map_widths(block: Grid | Surface) -> list[int]:
+    """Narrow columns, for a map on a sheet of its own."""
+    if isinstance(block, Surface):
+        return [150, *[_CELL_WIDTH] * len(block.xs)]
+    name = max((text_width(label[:40]) for label in block.labels), default=0)
+    word = max((text_width(word[:16]) for word in " ".join(block.labels).split()), default=0)
+    return [max(name + 30, 110), *[max(word + 16, _CELL_WIDTH)] * len(block.labels)]
 
 
 def add_surface(page: Page, surface: Surface, progress: Progress = silent) -> None:
@@ -62,6 +68,8 @@ def add_surface(page: Page, surface: Surface, progress: Progress = silent) -> No
     corner = Entry(f"{surface.y.title} ↓", "header")
     page.add_row([corner, *(Entry(x, "number header", shown_as) for x, shown_as in across)])
     page.freeze_header(columns=1)
+    if len(xs) > 30:
+        page.sheet.set_zoom(70)
     labels = [Entry(y, "row label", shown_as) for y, shown_as in down]
     _add_heat(page, labels, surface.values[::-1], surface.z.percent, _outlines(surface), progress)
 
@@ -115,9 +123,10 @@ def _add_heat(
 
 def _heat_formats(values: Array, percent: bool) -> tuple[list[tuple[str, str]], Array]:
     """Styles with number formats that show three or four digits, and each cell's choice."""
-    sign = "%" if percent else ""
-    numbers = ("0.0E+00", "0.00000", "0.0000", "0.000", "0.00", "0.0", "#,##0", "0.0E+00")
-    formats = [("zero", "0" + sign), *(("heat", n + sign) for n in numbers), ("gap", "General")]
+    numbers = ("0.00E+00", "0.00000", "0.0000", "0.000", "0.00", "0.0", "#,##0", "0.00E+00")
+    if percent:
+        numbers = ("0.0000%", "0.000%", "0.00%", "0.0%", "0.0%", "0%", "#,##0%", "0%")
+    formats = [("zero", "0"), *(("heat", n) for n in numbers), ("gap", "General")]
     limits = np.array([1e-3, 1e-2, 1e-1, 10, 100, 1000, 1e6]) / (100 if percent else 1)
     chosen = np.where(values == 0, 0, 1 + np.digitize(abs(values), limits))
     return formats, np.where(np.isfinite(values), chosen, len(formats) - 1)

@@ -78,7 +78,9 @@ def _place_tables(
     inline: list[Table | Grid] = []
     apart: list[Table | Grid | Surface] = []
     for block in map(_as_written, section.blocks):
-        if isinstance(block, Surface):
+        if isinstance(block, Surface) or (
+            isinstance(block, Grid) and len(block.labels) > _MOST_ROWS
+        ):
             apart.append(block)
         elif isinstance(block, Table | Grid):
             table = as_table(block)
@@ -155,7 +157,10 @@ def _add_side_by_side(page: Page, sources: Sequence[Table], progress: Progress) 
         count = len(table.columns)
         rows[0] += [Entry(table.title, "row label", span=count), None] if count else [None]
         for index, row in enumerate(rows[1:]):
-            row += [*block[index], None] if index < len(block) else [None] * (count + 1)
+            # A gap gets no cell at all, or a chart's stored copy of the data would hold a zero.
+            filled = block[index] if index < len(block) else ()
+            row += [None if entry.value is None else entry for entry in filled]
+            row += [None] * (count + 1 - len(filled))
     page.add_row(rows[0])
     page.add_row(rows[1])
     page.freeze_header()
@@ -172,11 +177,6 @@ def _add_tables(
     progress: Progress,
 ) -> None:
     page = chapter.page
-    if apart:
-        page.heading("On sheets of their own")
-    for index, block in enumerate(apart):
-        annex = _add_apart(chapter, block, part(progress, index, len(apart)))
-        page.link(block.title, annex.name)
     for block in inline:
         if block.title == chapter.section.title and alone:
             page.skip()
@@ -187,13 +187,17 @@ def _add_tables(
             heat_maps.add_grid(page, block, alone)
         else:
             tables.add_table(page, block, alone)
+    if apart:
+        page.heading("On further sheets")
+    for index, large in enumerate(apart):
+        annex = _add_apart(chapter, large, part(progress, index, len(apart)))
+        page.link(large.title, annex.name)
 
 
 def _add_apart(chapter: _Chapter, block: Table | Grid | Surface, progress: Progress) -> Page:
-    if isinstance(block, Surface):
-        widths = heat_maps.surface_widths(block)
-    else:
-        widths = tables.column_widths(as_table(block))
+    widths = (
+        tables.column_widths(block) if isinstance(block, Table) else heat_maps.map_widths(block)
+    )
     annex = chapter.add_annex(block.title, block.title, widths, not isinstance(block, Table))
     annex.paragraph(block.note, "note")
     if isinstance(block, Surface):
@@ -214,7 +218,8 @@ def _add_contents(chapters: Sequence[_Chapter], shortcut_row: int) -> None:
     page.put(shortcut_row, 0, shortcut)
     for chapter in chapters:
         sheets = [(chapter.page, chapter.section.headline), *chapter.annexes]
-        for sheet, about in sheets:
+        for sheet, content in sheets:
             style = "cell link" if sheet is chapter.page else "inner link"
             link = Entry(sheet.name, style, link=(sheet.name, 0))
+            about = "" if content == sheet.name else content
             page.add_row([link, Entry(about, "cell note", span=page.span_from(1))])

@@ -19,9 +19,9 @@ READING_WIDTH = 880
 CHART_WIDTH = READING_WIDTH - 10
 _TALLEST_ROW = 540
 _TALLEST_FROZEN = 280
-# What both A4 and Letter paper hold inside the margins.
-_UPRIGHT_PAPER = (690, 920)
-_SIDEWAYS_PAPER = (950, 660)
+# What A4 paper holds inside the margins.
+_UPRIGHT_PAPER = (698, 985)
+_SIDEWAYS_PAPER = (1026, 660)
 
 
 @dataclass(slots=True)
@@ -103,6 +103,9 @@ class Page:
     def put(self, row: int, column: int, entry: Entry) -> int:
         """Write an entry anywhere, and return the height it needs."""
         value, look = entry.value, self.book.format(entry.style, entry.number_format)
+        if isinstance(value, str) and value.startswith(("=", "+", "-", "@")):
+            # It then stays text even when the cell is edited.
+            look = self.book.format(entry.style, quote_prefix=True)
         if entry.span > 1:
             self.sheet.merge_range(row, column, row, column + entry.span - 1, "", look)
         if isinstance(value, str) and value:
@@ -122,7 +125,7 @@ class Page:
         """The chart gets empty rows of its own."""
         self.skip()
         rows = height // LINE + 1
-        self.keep_together(LINE * (rows + 4))
+        self.keep_together(LINE * (rows + 2))
         chart.set_size({"width": CHART_WIDTH, "height": height})
         place = {"x_offset": 2, "y_offset": 4, "description": description}
         self.sheet.insert_chart(self.row, 0, chart, place)

@@ -10,10 +10,17 @@ NAVY = "#17405E"
 GREY = "#595959"
 RULE = "#D9DEE3"
 
-_CELL = {"bottom": 1, "bottom_color": RULE}
-_HEADER = {"bold": True, "font_color": "#FFFFFF", "bg_color": NAVY, "valign": "vcenter"}
+_LEFT = {"align": "left", "indent": 1}
+_CELL = {"bottom": 1, "bottom_color": RULE, **_LEFT}
+_HEADER = {
+    "bold": True,
+    "font_color": "#FFFFFF",
+    "bg_color": NAVY,
+    "valign": "vcenter",
+    **_LEFT,
+}
 _LINK = {"font_color": "#0563C1", "underline": 1}
-_RIGHT = {"align": "right", "indent": 1}
+_RIGHT = {"align": "right", "indent": 0}
 _NUMBER = {**_RIGHT, "text_wrap": False}
 STYLES: dict[str, dict[str, Any]] = {
     "title": {"bold": True, "font_size": 18, "font_color": NAVY},
@@ -25,10 +32,11 @@ STYLES: dict[str, dict[str, Any]] = {
     "link": _LINK,
     "header": _HEADER,
     "number header": {**_HEADER, **_RIGHT},
+    "number header beside a button": {**_HEADER, **_RIGHT, "indent": 2},
     "cell": _CELL,
     "cell note": {**_CELL, "font_color": GREY},
     "cell link": {**_CELL, **_LINK},
-    "inner link": {**_CELL, **_LINK, "indent": 2},
+    "inner link": {**_CELL, **_LINK, "indent": 3},
     "number": {**_CELL, **_NUMBER},
     "word": {**_CELL, **_RIGHT},
     "figure": {**_CELL, **_NUMBER, "bold": True},
@@ -55,15 +63,16 @@ def number_format(value: float, percent: bool = False) -> str:
     size = abs(value) * (100 if percent else 1)
     if size == 0 or not math.isfinite(size):
         return _fixed(0, size, percent)
-    if not 1e-4 <= size < 1e11:
-        return "0.00E+00%" if percent else "0.00E+00"
-    return _fixed(_needed([size], _decimals(size, percent)), size, percent)
+    # Not every program can show a percentage with an exponent.
+    if not percent and not 1e-4 <= size < 1e10:
+        return "0.00E+00"
+    return _fixed(_needed([size], min(_decimals(size, percent), 6)), size, percent)
 
 
 def _shared_format(sizes: list[float], percent: bool) -> str:
     if percent:
         sizes = [100 * size for size in sizes]
-    if not sizes or min(sizes) < 1e-3 or max(sizes) >= 1e11:
+    if not sizes or min(sizes) < 1e-3 or max(sizes) >= 1e10:
         return ""
     # The smallest number keeps at least two digits.
     decimals = _needed(sizes, max(_decimals(max(sizes), percent), _decimals(min(sizes), True) - 1))

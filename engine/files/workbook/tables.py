@@ -14,7 +14,7 @@ from engine.results import Figure, Table
 # The table that is edited and read back. It shows numbers as they are typed.
 EDITABLE_TABLE = "parameters"
 _WIDEST_TEXT = 360
-_PADDING = 22
+_PADDING = 28
 
 
 def column_widths(table: Table) -> list[int]:
@@ -68,11 +68,15 @@ def add_figures(page: Page, figures: Sequence[Figure]) -> None:
 def add_table(page: Page, table: Table, alone: bool = False, progress: Progress = silent) -> None:
     """A table `alone` on its page gets a frozen header, and a long one can be sorted there."""
     header, *rows = entries(table)
+    sortable = alone and len(rows) > 10
+    for entry in header:
+        if sortable and entry.style == "number header":
+            entry.style = "number header beside a button"
     page.add_row(header)
     if alone:
         page.freeze_header(columns=int(len(header) > 10))
-        if len(rows) > 10:
-            page.sheet.autofilter(page.row - 1, 0, page.row + len(rows) - 1, len(header) - 1)
+    if sortable:
+        page.sheet.autofilter(page.row - 1, 0, page.row + len(rows) - 1, len(header) - 1)
     add_rows(page, rows, progress)
 
 

@@ -1,0 +1,217 @@
+"""The Parameters sheet of an exported workbook, read back after it was edited."""
+
+import io
+import math
+import zipfile
+from collections.abc import Mapping
+from dataclasses import dataclass
+from pathlib import Path
+
+from msgspec.structs import replace
+
+from engine.case import declarations
+from engine.edits import with_values
+from engine.errors import InputError
+from engine.files.reading.cells import Fault, Percentage, Sheet, counted, quoted
+from engine.files.reading.headers import find_header
+from engine.files.reading.options import AUTOMATIC
+from engine.files.reading.sheets import read_sheets
+from engine.files.safe_io import read_bytes
+from engine.limits import MAX_UNPACKED_BYTES
+from engine.notation import listed
+from engine.parameters import Parameter, Value
+from engine.project import Stock
+from engine.tables import Field
+
+SHEET_NAME = "Parameters"
+_FIELDS = (
+    Field("name", "Name"),
+    Field("value", "Value"),
+    Field("unit", "Unit"),
+    Field("parameter", "Parameter", required=False),
+    Field("source", "Source", required=False),
+)
+# Excel keeps 15 digits, so a number that differs by less than this was not edited.
+_EXCEL_PRECISION = 1.1e-14
+_MOST_FAULTS = 8
+
+
+@dataclass(frozen=True)
+class Change:
+    """A changed value, or a changed source note, whose label then says so."""
+
+    name: str
+    label: str
+    old: Value
+    new: Value
+
+
+@dataclass(frozen=True)
+class _Row:
+    sheet: Sheet
+    number: int
+    columns: Mapping[str, int]
+
+    def text(self, heading: str) -> str:
+        return self.sheet.text(self.number, self.columns.get(heading, -1))
+
+    def cell(self, heading: str) -> float | str | None:
+        cell = self.sheet.cell(self.number, self.columns[heading])
+        if isinstance(cell, Fault):
+            raise self.error(heading, cell.cause)
+        return cell
+
+    def error(self, heading: str, cause: str) -> InputError:
+        return self.sheet.error(self.number, self.columns[heading], cause)
+
+
+def is_report(path: Path) -> bool:
+    """Whether it is a workbook with our Parameters sheet. Only that sheet's top is read."""
+    from openpyxl import load_workbook
+
+    wanted = {field.label for field in _FIELDS if field.required}
+    try:
+        content = io.BytesIO(read_bytes(path))
+        with zipfile.ZipFile(content) as archive:
+            if sum(member.file_size for member in archive.infolist()) > MAX_UNPACKED_BYTES:
+                return False
+        sheet = load_workbook(content, read_only=True, keep_links=False)[SHEET_NAME]
+        rows = sheet.iter_rows(max_row=100, max_col=50, values_only=True)
+        return any(wanted <= set(row) for row in rows)
+    except Exception:  # Whichever reader takes the file instead explains what is wrong with it.
+        return False
+
+
+def import_parameters(path: Path, stock: Stock) -> tuple[Stock, list[Change], list[str]]:
+    """The edited stock, what changed, and notices. Any faulty row refuses the whole sheet."""
+    sheet, declared = _parameter_sheet(path), declarations(stock.kind, stock.layout)
+    rows = _rows(sheet)
+    _check_kind(rows, stock, declared)
+    seen: dict[str, _Row] = {}
+    edited: list[Change] = []
+    cited: list[Change] = []
+    faults: list[str] = []
+    for row in rows:
+        try:
+            parameter = _parameter(row, declared, seen)
+            seen[parameter.name] = row
+            edited += _value_change(row, parameter, stock)
+            cited += _source_change(row, parameter, stock)
+        except InputError as error:
+            faults.append(str(error))
+    if len(faults) > _MOST_FAULTS:
+        faults[_MOST_FAULTS:] = [f"There are {len(faults):,} faulty rows in all."]
+    if faults:
+        raise InputError("\n".join(faults))
+    sources = {**stock.sources, **{change.name: str(change.new) for change in cited}}
+    sourced = replace(stock, sources={name: text for name, text in sources.items() if text})
+    try:
+        result = with_values(sourced, {change.name: change.new for change in edited})
+    except InputError as error:
+        if error.parameter in seen:
+            raise seen[error.parameter].error("value", str(error)) from None
+        raise InputError(f"{sheet.title}: {error}") from None
+    notices = list(sheet.notices)
+    if absent := [each.label for name, each in declared.items() if name not in seen]:
+        notices.append(f"Not on the sheet, and so left unchanged: {listed(absent)}.")
+    uncited = stock.sources.keys() - {change.name for change in cited}
+    if stale := [change.label for change in edited if change.name in uncited]:
+        notices.append(f"The value changed but its source did not: {listed(stale)}.")
+    return result, edited + cited, notices
+
+
+def _parameter_sheet(path: Path) -> Sheet:
+    for sheet in read_sheets(path):
+        if sheet.name == SHEET_NAME:
+            return sheet
+    raise InputError(
+        f"{path.name}: there is no sheet “{SHEET_NAME}”. Export the stock to Excel, and edit "
+        "that sheet of the workbook."
+    )
+
+
+def _rows(sheet: Sheet) -> list[_Row]:
+    """Rows with neither a name nor a value are the user's notes."""
+    header = find_header(sheet, _FIELDS, AUTOMATIC)
+    below = (_Row(sheet, number, header.columns) for number in sheet.filled if number > header.row)
+    rows = [row for row in below if row.text("name") or row.text("value")]
+    if not rows:
+        raise InputError(f"{sheet.title}: there are no parameters under the headings.")
+    return rows
+
+
+def _check_kind(rows: list[_Row], stock: Stock, declared: Mapping[str, Parameter]) -> None:
+    """A name or two may be mistyped; more belong to another stock."""
+    unknown = [row for row in rows if row.text("name") and row.text("name") not in declared]
+    if len(unknown) > 2:
+        raise unknown[0].error(
+            "name",
+            f"the workbook is for another kind of stock, or one with other classes. "
+            f"{quoted(stock.name)} lacks {counted(len(unknown), 'parameter')} that it lists: "
+            f"{listed([quoted(row.text('name')) for row in unknown], most=4)}.",
+        )
+
+
+def _parameter(row: _Row, declared: Mapping[str, Parameter], seen: Mapping[str, _Row]) -> Parameter:
+    name = row.text("name")
+    if not name:
+        raise row.error("name", "the row has a value but no name. Restore it, or delete the row.")
+    if name not in declared:
+        raise row.error(
+            "name", f"this stock has no parameter {quoted(name)}. Mend the name, or delete the row."
+        )
+    if name in seen:
+        raise row.error("name", f"{quoted(name)} is also in row {seen[name].number + 1}.")
+    parameter, label = declared[name], row.text("parameter")
+    if label != parameter.label and any(label == other.label for other in declared.values()):
+        raise row.error(
+            "name",
+            f"{quoted(name)} is the name of {parameter.label}, but the row is {label}. "
+            "If only some columns were sorted, undo that and sort them all together.",
+        )
+    if _words(row.text("unit")) != _words(parameter.unit):
+        unit = f"in {quoted(parameter.unit)}" if parameter.unit else "without a unit"
+        raise row.error(
+            "unit",
+            f"{parameter.label} must be given {unit}, and units are not converted. "
+            "Restore this cell, and convert the value.",
+        )
+    return parameter
+
+
+def _value_change(row: _Row, parameter: Parameter, stock: Stock) -> list[Change]:
+    old, cell = stock.values.get(parameter.name, parameter.default), row.cell("value")
+    if _same(old, cell):
+        return []
+    try:
+        if isinstance(cell, Percentage) and not parameter.proportion:
+            raise InputError(f"{parameter.label} is not a proportion, so it takes no % sign.")
+        if isinstance(cell, float) and not parameter.choices:
+            new: Value = float(cell)
+            parameter.check(new)
+        else:
+            new = parameter.parse(row.text("value"))
+    except InputError as error:
+        raise row.error("value", str(error)) from None
+    return [] if _same(old, new) else [Change(parameter.name, parameter.label, old, new)]
+
+
+def _source_change(row: _Row, parameter: Parameter, stock: Stock) -> list[Change]:
+    if "source" not in row.columns:
+        return []
+    old = stock.sources.get(parameter.name, "")
+    new = row.text("source") if row.cell("source") is not None else ""
+    if _words(new) == _words(old):
+        return []
+    return [Change(parameter.name, f"Source of {parameter.label}", old, new)]
+
+
+def _same(old: Value, new: Value) -> bool:
+    if isinstance(old, str | None) or isinstance(new, str | None):
+        return old == new
+    return math.isclose(old, new, rel_tol=_EXCEL_PRECISION)
+
+
+def _words(text: str) -> list[str]:
+    """A workbook does not keep spacing and control characters as they were."""
+    return "".join(letter if letter.isprintable() else " " for letter in text).split()

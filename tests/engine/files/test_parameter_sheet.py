@@ -1,0 +1,148 @@
+import openpyxl
+import pytest
+from msgspec.structs import replace
+
+from engine.case import declarations
+from engine.edits import new_stock
+from engine.errors import InputError
+from engine.files.parameter_sheet import Change, import_parameters, is_report
+from engine.files.workbook import write_workbook
+from engine.models import KINDS
+from engine.results import Axis, Report, Section, Table
+
+HEADINGS = ("Group", "Parameter", "Value", "Unit", "Source", "Uncertainty", "Name", "Explanation")
+
+
+@pytest.fixture
+def stock():
+    made = new_stock("life_history", "Cod", values={"growth_rate": 0.1 + 0.2, "weight_a": 1 / 97})
+    return replace(made, sources={"growth_rate": " =Survey\r\n2019\x07", "weight_a": "2011"})
+
+
+@pytest.fixture
+def path(tmp_path, stock):
+    return export(stock, tmp_path / "cod.xlsx")
+
+
+def export(stock, path):
+    rows = []
+    for name, one in declarations(stock.kind, stock.layout).items():
+        value, source = stock.values.get(name, one.default), stock.sources.get(name)
+        rows.append((one.group, one.label, value, one.unit, source, None, name, one.help))
+    table = Table("parameters", "Parameters", tuple(map(Axis, HEADINGS)), rows)
+    sections = (Section("o", "Overview"), Section("p", "Parameters", "Edit me.", blocks=(table,)))
+    write_workbook(path, Report(stock.name, "", sections))
+    return path
+
+
+def edit(path, name, heading, value, number_format="General"):
+    """Returns the cell's address."""
+    book = openpyxl.load_workbook(path)
+    row = next(row for row in book["Parameters"].iter_rows() if row[6].value == name)
+    cell = row[HEADINGS.index(heading)]
+    cell.value, cell.number_format = value, number_format
+    book.save(path)
+    return cell.coordinate
+
+
+@pytest.mark.parametrize("kind", KINDS)
+def test_an_untouched_sheet_changes_nothing(tmp_path, kind):
+    stock = new_stock(kind, "Fish")
+    assert import_parameters(export(stock, tmp_path / "f.xlsx"), stock) == (stock, [], [])
+
+
+def test_digits_and_spacing_that_excel_drops_are_not_changes(path, stock):
+    edit(path, "weight_a", "Value", 0.0103092783505155)
+    assert import_parameters(path, stock) == (stock, [], [])
+
+
+def test_edits_are_applied_and_listed(path, stock):
+    edit(path, "asymptotic_length", "Value", 72.5)
+    edit(path, "weight_a", "Value", "0,02")
+    edit(path, "growth_rate", "Source", None)
+    edit(path, "t0", "Source", "Otoliths")
+    result, changes, notices = import_parameters(path, stock)
+    assert result.values == {**stock.values, "asymptotic_length": 72.5, "weight_a": 0.02}
+    assert result.sources == {"weight_a": "2011", "t0": "Otoliths"}
+    assert changes[0] == Change("asymptotic_length", "Full-grown length", 60, 72.5)
+    assert [change.new for change in changes] == [72.5, 0.02, "", "Otoliths"]
+    assert notices == ["The value changed but its source did not: Weight factor."]
+
+
+def test_a_choice_may_be_typed_as_its_label(path, stock):
+    choices = declarations(stock.kind, stock.layout)["recruitment_form"].choices
+    word, label = next(pair for pair in choices if pair[0] != stock.values["recruitment_form"])
+    edit(path, "recruitment_form", "Value", label.upper())
+    assert import_parameters(path, stock)[0].values["recruitment_form"] == word
+
+
+def test_rows_may_be_sorted_deleted_and_annotated(path, stock):
+    edit(path, "weight_b", "Value", 3.1)
+    rows = list(openpyxl.load_workbook(path)["Parameters"].values)
+    book = openpyxl.Workbook()
+    book.active.title = "Parameters"
+    for row in [HEADINGS, *reversed(rows[rows.index(HEADINGS) + 2 :]), ("Checked in May",)]:
+        book.active.append(row)
+    book.save(path)
+    result, _, notices = import_parameters(path, stock)
+    assert result.values == {**stock.values, "weight_b": 3.1}
+    assert notices == ["Not on the sheet, and so left unchanged: Full-grown length."]
+
+
+@pytest.mark.parametrize(
+    ("heading", "value", "number_format", "cause"),
+    [
+        ("Name", "ful_length", "General", "no parameter “ful_length”"),
+        ("Name", None, "General", "no name"),
+        ("Name", "maturity_length", "General", "only some columns were sorted"),
+        ("Unit", "mm", "General", "must be given in “cm”"),
+        ("Value", -4, "General", "not -4"),
+        ("Value", None, "General", "needs a value"),
+        ("Value", "about 60", "General", "not a number"),
+        ("Value", "=30*2", "General", "no stored result"),
+        ("Value", "#DIV/0!", "General", "Excel error"),
+        ("Value", 0.7, "0%", "no % sign"),
+        ("Value", 45000, "yyyy-mm-dd", "date"),
+        ("Source", "=A1", "General", "no stored result"),
+    ],
+)
+def test_a_fault_is_named_by_cell(path, stock, heading, value, number_format, cause):
+    cell = edit(path, "asymptotic_length", heading, value, number_format)
+    with pytest.raises(InputError, match=f"cod.xlsx, sheet Parameters, cell {cell}: .*{cause}"):
+        import_parameters(path, stock)
+
+
+def test_every_faulty_row_is_named_at_once(path, stock):
+    cells = [edit(path, name, "Value", "x") for name in ("growth_rate", "weight_b")]
+    with pytest.raises(InputError, match=f"cell {cells[0]}.*\n.*cell {cells[1]}"):
+        import_parameters(path, stock)
+
+
+def test_a_repeated_row_is_refused(path, stock):
+    edit(path, "weight_b", "Name", "weight_a")
+    with pytest.raises(InputError, match="also in row"):
+        import_parameters(path, stock)
+
+
+def test_values_that_contradict_each_other_are_named_by_cell(path, stock):
+    cell = edit(path, "maturity_length", "Value", 500)
+    with pytest.raises(InputError, match=f"cell {cell}"):
+        import_parameters(path, stock)
+
+
+def test_a_workbook_of_another_kind_of_stock_is_refused(path):
+    with pytest.raises(InputError, match="another kind of stock"):
+        import_parameters(path, new_stock("matrix", "Trout"))
+
+
+def test_only_a_workbook_with_our_sheet_is_a_report(path, stock, tmp_path):
+    book = openpyxl.Workbook()
+    book.save(tmp_path / "plain.xlsx")
+    book.create_sheet("Parameters").append(["egg", "adult"])
+    book.save(tmp_path / "namesake.xlsx")
+    (tmp_path / "text.csv").write_text("Name,Value,Unit\n")
+    assert is_report(path)
+    for name in ("plain.xlsx", "namesake.xlsx", "text.csv", "absent.xlsx"):
+        assert not is_report(tmp_path / name)
+    with pytest.raises(InputError, match="no sheet “Parameters”"):
+        import_parameters(tmp_path / "text.csv", stock)

@@ -1,0 +1,21 @@
+import openpyxl
+import pytest
+
+from engine.files.workbook import write_workbook
+from engine.results import Report
+
+
+@pytest.fixture
+def path(tmp_path):
+    return tmp_path / "report.xlsx"
+
+
+@pytest.fixture
+def written(path):
+    """Writes sections, and opens the file with a library other than the one that wrote it."""
+
+    def write(*sections, title="Salmon"):
+        write_workbook(path, Report(title, "Salmo salar", sections))
+        return openpyxl.load_workbook(path)
+
+    return write
