@@ -1,0 +1,1 @@
+"""The species library: FishLife and trait tables, search, and comparison of species."""
