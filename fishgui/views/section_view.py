@@ -178,11 +178,14 @@ class SectionView(QWidget):
 
 
 def _rows(views: Sequence[BlockView], half: int) -> list[list[BlockView]]:
-    """Neighbours that both fit half the width go abreast."""
+    """Neighbours that both fit half the width go abreast, unless one would dwarf the other."""
     rows: list[list[BlockView]] = []
     waiting = False
     for view in views:
         narrow = view.least_width() <= half
+        if narrow and waiting:
+            heights = (view.heightForWidth(half), rows[-1][0].heightForWidth(half))
+            waiting = max(heights) - min(heights) < 0.6 * half
         if narrow and waiting:
             rows[-1].append(view)
         else:

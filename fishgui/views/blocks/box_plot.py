@@ -17,15 +17,22 @@ _ROWS_TO_LOSE_THE_AXIS = 24
 
 class BoxesPlot(Plot):
     block: BoxPlot
+    # The rows to draw, where they run over pages. The scale is always that of them all.
+    rows = slice(None)
 
     def height_for(self, width: int) -> int:
-        return round(self.line_height * (6 + 1.2 * min(len(self.block.names), _MOST_NAMED)))
+        return round(
+            self.line_height * (6 + 1.2 * min(len(self.block.names[self.rows]), _MOST_NAMED))
+        )
 
     def least_width(self) -> float:
         return max(super().least_width(), widest(self.metrics, self.block.names) / 0.45)
 
     def draw(self) -> None:
-        names, values = self.block.names, np.asarray(self.block.boxes, float).reshape(-1, 5)
+        names, values = (
+            self.block.names[self.rows],
+            np.asarray(self.block.boxes, float).reshape(-1, 5),
+        )
         tall = len(names) > _ROWS_TO_LOSE_THE_AXIS
         self.frame(
             Scale.fit(self.block.axis, values, 0.03),
@@ -35,7 +42,7 @@ class BoxesPlot(Plot):
         if tall:
             for value, text in self._foot_ticks(self.across, self.area.width())[0]:
                 self.write(text, self.across.pixel(value), self.line_height / 2, 0.5)
-        low, first, median, third, high = self.across.floored(values).T
+        low, first, median, third, high = self.across.floored(values[self.rows]).T
         y = self.up.pixels(np.arange(len(names)))
         half = min(0.34 * self.key_step()[1], 9)
         colour = self.theme.colour(0)
@@ -51,7 +58,7 @@ class BoxesPlot(Plot):
         self.rules(medians, stroke(self.theme.ink, 2))
 
     def key_step(self) -> tuple[float, float]:
-        return 0.0, self.area.height() / max(len(self.block.names), 1)
+        return 0.0, self.area.height() / max(len(self.block.names[self.rows]), 1)
 
     def read(self, at: QPointF) -> Reading | None:
         row = int((at.y() - self.area.top()) / self.key_step()[1])

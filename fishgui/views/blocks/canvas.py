@@ -14,6 +14,7 @@ from PySide6.QtGui import (
     QPainter,
     QPainterPath,
     QPaintEvent,
+    QPalette,
     QPen,
     QResizeEvent,
     QWheelEvent,
@@ -43,6 +44,7 @@ class Canvas(pg.GraphicsView):  # type: ignore[misc]
         self._stale = False
         self.taken: list[QRectF] = []
         self.setAntialiasing(True)
+        self.viewport().setBackgroundRole(QPalette.ColorRole.Base)
         self.setFocusPolicy(Qt.FocusPolicy.NoFocus)
         self.setCacheMode(QGraphicsView.CacheModeFlag.CacheNone)
         self.setViewportUpdateMode(QGraphicsView.ViewportUpdateMode.FullViewportUpdate)
@@ -75,6 +77,7 @@ class Canvas(pg.GraphicsView):  # type: ignore[misc]
     def paint_on(self, painter: QPainter, target: QRectF) -> None:
         self.resize(target.size().toSize())
         self._redraw()
+        painter.setBrush(Qt.BrushStyle.NoBrush)  # pyqtgraph would fill its curves with it.
         self.scene().render(painter, target, QRectF(self.rect()))
 
     def texts(self) -> list[tuple[str, QRectF]]:

@@ -6,7 +6,7 @@ from pathlib import Path
 from typing import Any
 
 from PySide6.QtCore import QEvent, QRectF, Qt
-from PySide6.QtGui import QGuiApplication, QPainter, QPaintEvent, QResizeEvent
+from PySide6.QtGui import QColor, QGuiApplication, QPainter, QPaintEvent, QPalette, QResizeEvent
 from PySide6.QtWidgets import QCheckBox, QFileDialog, QMenu, QToolButton, QWidget
 
 from engine.errors import InputError
@@ -16,7 +16,7 @@ from engine.files.tabulate import as_table
 from engine.results import Table
 from fishgui.views.blocks.copying import copy_rows
 from fishgui.views.blocks.pictures import Picture, as_image, as_png, as_svg
-from fishgui.views.blocks.theme import Theme, mute, paint_card
+from fishgui.views.blocks.theme import Theme, mix, mute, paint_card
 from fishgui.widgets import heading, plain_label, show_error
 
 _SIDE, _EDGE, _GAP = 12, 8, 4
@@ -51,7 +51,7 @@ class BlockView(QWidget):
         self.menu_button.setAutoRaise(True)
         self.menu_button.setFocusPolicy(Qt.FocusPolicy.TabFocus)
         self.menu_button.clicked.connect(self._open_menu)
-        mute(self.note, Theme.of(self.palette()))
+        self._recolour()
 
     def show_block(self, block: Any) -> None:
         self.block = block
@@ -110,6 +110,15 @@ class BlockView(QWidget):
             _SIDE, self.height() - foot + _GAP, inner, max(foot - _EDGE - _GAP, 0)
         )
 
+    def _recolour(self) -> None:
+        theme = Theme.of(self.palette())
+        mute(self.note, theme)
+        mute(self.menu_button, theme)
+        # Fusion outlines a tick box in a shade of this colour, which a dark card would swallow.
+        outline = QPalette()
+        outline.setColor(QPalette.ColorRole.Window, mix(theme.paper, QColor("silver"), 0.7))
+        self.switch.setPalette(outline)
+
     def _open_menu(self) -> None:
         self.menu.popup(self.menu_button.mapToGlobal(self.menu_button.rect().bottomLeft()))
 
@@ -159,7 +168,7 @@ class BlockView(QWidget):
 
     def changeEvent(self, event: QEvent) -> None:
         if event.type() == QEvent.Type.PaletteChange:
-            mute(self.note, Theme.of(self.palette()))
+            self._recolour()
         super().changeEvent(event)
 
     def paintEvent(self, _event: QPaintEvent) -> None:

@@ -8,7 +8,7 @@ from PySide6.QtCore import QPointF, QRectF
 from PySide6.QtGui import QColor
 
 from engine.results import PALETTE, Array, Chart, Series
-from fishgui.views.blocks.canvas import NO_PEN
+from fishgui.views.blocks.canvas import NO_PEN, around
 from fishgui.views.blocks.legend import Key, draw_legend
 from fishgui.views.blocks.plot import Plot
 from fishgui.views.blocks.readout import Reading
@@ -222,6 +222,9 @@ class ChartPlot(Plot):
         return np.vstack(inked)
 
     def _label_points(self, series: Series, points: Array, avoid: Array) -> None:
+        if series.labels and series.style == "points":
+            dots = points[np.isfinite(points).all(axis=1)][:_MOST_POINT_LABELS]
+            self.taken += [around(QPointF(*dot), 8, 8) for dot in dots]
         for name, (x, y) in zip(series.labels[:_MOST_POINT_LABELS], points, strict=False):
             if not (name and np.isfinite(x + y)):
                 continue

@@ -10,7 +10,7 @@ from engine.results import Axis, Table
 from fishgui.views.blocks.text import widest
 
 PADDING = 14
-_SAMPLE = 60
+_SAMPLE = 200
 
 
 def cell_text(value: Value, column: Axis) -> str:
@@ -36,6 +36,8 @@ def column_needs(table: Table, metrics: QFontMetricsF) -> list[tuple[float, floa
     rows, needs = _sample(table), []
     for index, column in enumerate(table.columns):
         cells = widest(metrics, {cell_text(row[index], column) for row in rows})
+        if len(table.rows) >= _SAMPLE:  # A row outside the sample may hold a longer number.
+            cells += metrics.horizontalAdvance("00")
         title = metrics.horizontalAdvance(column.title)
         heading = max(1.1 * widest(metrics, column.title.split()), 0.45 * title) + 4
         least = min(max(cells, heading), 13 * metrics.height())

@@ -25,7 +25,7 @@ class DiagramCanvas(Canvas):
         return count <= 2 or width / count >= 7 * self.line_height
 
     def height_for(self, width: int) -> int:
-        lines = 14 if self._in_a_row(width) else max(17, 2.3 * len(self.block.nodes))
+        lines = 14 if self._in_a_row(width) else max(19, 2.4 * len(self.block.nodes))
         return round(lines * self.line_height)
 
     def least_width(self) -> float:
@@ -60,7 +60,8 @@ class DiagramCanvas(Canvas):
         self.taken += self._boxes
         # Short arrows have the fewest places for a label, so they choose first.
         for index in sorted(range(len(arrows)), key=lambda i: np.ptp(curves[i], axis=0).sum()):
-            self._label(arrows[index], curves[index], np.vstack(curves))
+            others = np.vstack([np.empty((0, 2)), *curves[:index], *curves[index + 1 :]])
+            self._label(arrows[index], curves[index], others)
 
     def _captions(self, room: float, most: int) -> tuple[list[list[str]], float, float]:
         captions = [wrapped(self.metrics, name, room - 10, most) for name in self.block.nodes]
@@ -84,17 +85,27 @@ class DiagramCanvas(Canvas):
         count = len(self.block.nodes)
         room = self._bounds.width() / max(3.6, count / 2 + 1.2)
         captions, width, height = self._captions(min(room, 9 * self.line_height), 2)
-        looped = {arrow.source for arrow in self.block.arrows if arrow.source == arrow.target}
-        margin = height / 2 + (_LOOP if looped else 4)
-        ring = self._bounds.adjusted(width / 2 + 6, margin, -width / 2 - 6, -margin)
-        turn = np.linspace(math.pi, 3 * math.pi, 361)
-        path = np.column_stack([np.cos(turn) * ring.width(), np.sin(turn) * ring.height()]) / 2
-        # Boxes are wider than tall, so they are spaced by the clear gap and not by the distance.
-        strides = np.hypot(*(np.diff(path, axis=0) / (width + 45, height + 40)).T)
-        along = np.concatenate([[0], np.cumsum(strides)])
-        stops = np.searchsorted(along, (np.arange(count) + 0.5) / count * along[-1])
-        self._boxes = [around(ring.center() + QPointF(*path[i]), width, height) for i in stops]
+        self._seats = _untangled(self.block)
+        ring = self._bounds.adjusted(width / 2 + 2, height / 2 + 4, -width / 2 - 2, -height / 2 - 4)
+        self._boxes = self._seated(ring, width, height)
+        looped = [self._boxes[a.source] for a in self.block.arrows if a.source == a.target]
+        above = any(box.top() - _LOOP < self._bounds.top() for box in looped)
+        below = any(box.bottom() + _LOOP > self._bounds.bottom() for box in looped)
+        self._boxes = self._seated(
+            ring.adjusted(0, above * _LOOP, 0, -below * _LOOP), width, height
+        )
         return captions
+
+    def _seated(self, ring: QRectF, width: float, height: float) -> list[QRectF]:
+        turn = np.linspace(math.pi, 3 * math.pi, 361)
+        circle = np.column_stack([np.cos(turn), np.sin(turn)])
+        # Squarer than an ellipse, to use the corners.
+        path = np.sign(circle) * np.abs(circle) ** 0.8 * (ring.width() / 2, ring.height() / 2)
+        # Boxes are wider than tall, so they are spaced by the clear gap and not by the distance.
+        strides = (np.abs(np.diff(path, axis=0)) / (width + 45, height + 35)).max(axis=1)
+        along = np.concatenate([[0], np.cumsum(strides)])
+        stops = np.searchsorted(along, (np.array(self._seats) + 0.5) / len(self._seats) * along[-1])
+        return [around(ring.center() + QPointF(*path[stop]), width, height) for stop in stops]
 
     def _curve(self, arrow: Arrow) -> Array:
         """Points from the middle of one box to the middle of the other."""
@@ -104,8 +115,10 @@ class DiagramCanvas(Canvas):
         pair = {arrow.source, arrow.target}
         twins = [other for other in self.block.arrows if {other.source, other.target} == pair]
         if span == 0:
-            upward = arrow.fertility if self._row else start[1] < hub[1]
-            if not self._row and len(twins) > 1 and arrow.fertility:
+            spans = [other.target - other.source for other in self.block.arrows]
+            clearer_above = sum(s < 0 for s in spans) < sum(s > 1 for s in spans)
+            upward = clearer_above if self._row else start[1] < hub[1]
+            if len(twins) > 1 and arrow.fertility:
                 upward = not upward
             side = -1 if upward else 1
             edge = start + np.array([0, side * (source.height() / 2 - 1)])
@@ -127,7 +140,7 @@ class DiagramCanvas(Canvas):
             return _bezier(start, start + chord / 12 + rise, end - chord / 12 + rise, end)
         bend = np.zeros(2)
         if not self._row:
-            if span % count not in (1, count - 1):
+            if abs(self._seats[arrow.target] - self._seats[arrow.source]) not in (1, count - 1):
                 bend = 0.45 * (hub - (start + end) / 2)
             normal = np.array([chord[1], -chord[0]]) / max(np.hypot(*chord), 1) * np.sign(span)
             bend = bend + normal * 26 * (twins.index(arrow) - (len(twins) - 1) / 2)
@@ -140,12 +153,14 @@ class DiagramCanvas(Canvas):
             outside &= (np.abs(curve - _xy(box.center())) > reach).any(axis=1)
         return curve[outside] if outside.sum() > 1 else curve
 
-    def _label(self, arrow: Arrow, curve: Array, inked: Array) -> None:
+    def _label(self, arrow: Arrow, curve: Array, others: Array) -> None:
         text = elided(self.metrics, arrow.label, 8 * self.line_height)
         width, height = self.label_size(text)
-        places = []
-        for share in (0.5, 0.4, 0.6, 0.3, 0.7, 0.2, 0.8):
-            index = int(share * (len(curve) - 1))
+        places, inked = [], np.vstack([curve, others])
+        stops = [int(share * (len(curve) - 1)) for share in (0.5, 0.4, 0.6, 0.3, 0.7, 0.2, 0.8)]
+        # Near a crossing, a label could belong to either arrow.
+        stops.sort(key=lambda stop: -np.hypot(*(others - curve[stop]).T).min(initial=30))
+        for index in stops:
             dx, dy = curve[index + 1] - curve[index]
             normal = np.array([dy, -dx]) / max(math.hypot(dx, dy), 1e-9)
             if normal @ (curve[index] - _xy(self._bounds.center())) < -1e-6:
@@ -153,8 +168,28 @@ class DiagramCanvas(Canvas):
             reach = abs(normal[0]) * width / 2 + abs(normal[1]) * height / 2 + 4
             places += [QPointF(*(curve[index] + side * reach * normal)) for side in (1, -1, 0)]
         colour = mix(self.theme.colour(int(arrow.fertility)), self.theme.ink, 0.4)
-        if text:
-            self.label(text, places, self._bounds, colour, inked)
+        if text and not self.label(text, places, self._bounds, colour, inked):
+            middle, turns = QPointF(*curve[len(curve) // 2]), np.arange(12) * math.pi / 6
+            further = (
+                middle + QPointF(math.cos(turn) * width, math.sin(turn) * height * 1.5) * reach
+                for reach in (0.6, 0.8, 1.0, 1.3, 1.7)
+                for turn in turns
+            )
+            self.label(text, further, self._bounds, colour)
+
+
+def _untangled(diagram: Diagram) -> list[int]:
+    """Each class's seat on the ring: in order, but for swaps that uncross arrows."""
+
+    def crossings(seats: list[int]) -> int:
+        chords = [sorted((seats[a.source], seats[a.target])) for a in diagram.arrows]
+        return sum(a < c < b < d for a, b in chords for c, d in chords)
+
+    seats = list(range(len(diagram.nodes)))
+    for first in range(1, len(seats) - 2):
+        swapped = [{first: first + 1, first + 1: first}.get(seat, seat) for seat in seats]
+        seats = min(seats, swapped, key=crossings)
+    return seats
 
 
 def _xy(point: QPointF) -> Array:

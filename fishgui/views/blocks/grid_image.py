@@ -53,7 +53,7 @@ class GridImage(ReadableCanvas):
             lines = [(left + cut, top, left + cut, area.bottom()) for cut in cuts]
             lines += [(left, top + cut, area.right(), top + cut) for cut in cuts]
             self.rules(lines, stroke(self.theme.tone(0.18)))
-        self.box(area, None, stroke(self.theme.tone(0.35)))
+        self.box(area.adjusted(-1.5, -1.5, 1.5, 1.5), None, stroke(self.theme.tone(0.35)))
         free = -math.inf
         for name, start, end in runs:
             middle = (start + end) / 2 / count * side
@@ -66,7 +66,7 @@ class GridImage(ReadableCanvas):
                     short = elided(self.metrics, name, 5 * line)
                     self.write(short, left + middle, top - 4, angle=-90)
         self.write("From", area.center().x(), line / 2, 0.5, self.theme.ink)
-        self.write("To", left - names - line, area.center().y(), 0.5, self.theme.ink, -90)
+        self.write("To", left - names - line / 2 - 12, area.center().y(), 0.5, self.theme.ink, -90)
         if np.any(values):
             self._draw_key(shading, bool(np.any(shown < 0)))
 
@@ -89,7 +89,7 @@ class GridImage(ReadableCanvas):
             np.array([colour.red(), colour.green(), colour.blue()])
             for colour in (theme.paper, *(mix(theme.colour(i), theme.ink, 0.25) for i in (0, 1)))
         )
-        shares = np.linspace(0.2, 1, 127)[:, None]
+        shares = np.linspace(0.4, 1, 127)[:, None]
         ramps = [(paper + shares * (minus - paper))[::-1], [paper], paper + shares * (plus - paper)]
         return np.vstack(ramps).astype(np.uint8)[np.round(127 * strengths).astype(int) + 127]
 

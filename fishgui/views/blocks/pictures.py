@@ -31,11 +31,13 @@ _SHARPNESS = 2
 
 
 @contextmanager
-def printable(block: Picture, font: QFont) -> Iterator[Canvas]:
-    """A canvas that is never shown, to `paint_on` something else."""
+def printable(block: Picture, font: QFont, rows: tuple[int, int] | None = None) -> Iterator[Canvas]:
+    """A canvas that is never shown, to `paint_on` something else. `rows` are of a box plot."""
     canvas = CANVASES[type(block)]()
     try:
         canvas.fixed_theme = PRINT
+        if rows:
+            canvas.rows = slice(*rows)
         unhinted = QFont(font)
         unhinted.setHintingPreference(QFont.HintingPreference.PreferNoHinting)
         canvas.setFont(unhinted)

@@ -102,7 +102,7 @@ class Scale:
         values = [count * step for count in counts if math.isfinite(count * step)]
         factor, sign = (100, "%") if self.axis.percent else (1, "")
         power = math.floor(math.log10(step) + math.log10(factor) + 1e-9)
-        if power >= -5 and max(abs(low), abs(high)) * unit * factor < 1e12:
+        if 1e-4 <= max(abs(low), abs(high)) * unit * factor < 1e12:
             return [(value, f"{value * factor:,.{max(0, -power)}f}{sign}") for value in values]
         return [(value, rounded(value, self.axis.percent, digits=12)) for value in values]
 

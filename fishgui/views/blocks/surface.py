@@ -48,7 +48,8 @@ class SurfacePlot(Plot):
         colours = viridis()[np.round(255 * np.nan_to_num(shares).clip(0, 1)).astype(int)]
         colours[gaps] = (grey.red(), grey.green(), grey.blue())
         self.image(colours[np.argsort(surface.ys)[::-1]][:, np.argsort(surface.xs)], self.area)
-        contours = [self._contour(values, level) for level, _ in levels]
+        lowest = values[~gaps].min(initial=np.inf)
+        contours = [self._contour(values, level) for level, _ in levels if level != lowest]
         self.rules(np.vstack([np.empty((0, 4)), *contours]), stroke(faded(QColor("white"), 0.35)))
         self._draw_colour_bar(levels)
         self.write_upright(title, self.width() - len(title) * line)

@@ -82,6 +82,10 @@ def paint_card(painter: QPainter, box: QRectF, theme: Theme) -> None:
 
 def mute(label: QWidget, theme: Theme) -> None:
     palette = QPalette()
-    for role in (QPalette.ColorRole.WindowText, QPalette.ColorRole.Text):
+    for role in (
+        QPalette.ColorRole.WindowText,
+        QPalette.ColorRole.Text,
+        QPalette.ColorRole.ButtonText,
+    ):
         palette.setColor(role, theme.muted)
     label.setPalette(palette)
