@@ -55,7 +55,7 @@ def map_widths(block: Grid | Surface) -> list[int]:
         return [150, *[_CELL_WIDTH] * len(block.xs)]
     name = max((text_width(label[:40]) for label in block.labels), default=0)
     word = max((text_width(word[:16]) for word in " ".join(block.labels).split()), default=0)
-    return [max(name + 30, 110), *[max(word + 16, _CELL_WIDTH)] * len(block.labels)]
+    return [max(name + 30, 130), *[max(word + 16, _CELL_WIDTH)] * len(block.labels)]
 
 
 def add_surface(page: Page, surface: Surface, progress: Progress = silent) -> None:
@@ -65,7 +65,7 @@ def add_surface(page: Page, surface: Surface, progress: Progress = silent) -> No
     across = zip(xs, column_formats(xs, surface.x.percent), strict=True)
     down = zip(ys, column_formats(ys, surface.y.percent), strict=True)
     page.add_row([None, Entry(f"{surface.x.title} →", "text", span=page.span_from(1))])
-    corner = Entry(f"{surface.y.title} ↓", "header")
+    corner = Entry(surface.y.title, "header")
     page.add_row([corner, *(Entry(x, "number header", shown_as) for x, shown_as in across)])
     page.freeze_header(columns=1)
     if len(xs) > 30:
@@ -92,7 +92,7 @@ def slices(surface: Surface) -> Chart:
 def _add_groups(page: Page, groups: tuple[str, ...]) -> None:
     starts = [i for i, group in enumerate(groups) if i == 0 or group != groups[i - 1]]
     spans = zip(starts, [*starts[1:], len(groups)], strict=True)
-    page.add_row([None, *(Entry(groups[a], "row label", span=b - a) for a, b in spans)])
+    page.add_row([None, *(Entry(groups[a], "group", span=b - a) for a, b in spans)])
 
 
 def _add_heat(

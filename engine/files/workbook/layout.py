@@ -155,7 +155,7 @@ def _add_side_by_side(page: Page, sources: Sequence[Table], progress: Progress) 
     rows: list[list[Entry | None]] = [[] for _ in range(max(map(len, blocks)) + 1)]
     for table, block in zip(sources, blocks, strict=True):
         count = len(table.columns)
-        rows[0] += [Entry(table.title, "row label", span=count), None] if count else [None]
+        rows[0] += [Entry(table.title, "group", span=count), None] if count else [None]
         for index, row in enumerate(rows[1:]):
             # A gap gets no cell at all, or a chart's stored copy of the data would hold a zero.
             filled = block[index] if index < len(block) else ()

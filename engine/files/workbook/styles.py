@@ -42,6 +42,7 @@ STYLES: dict[str, dict[str, Any]] = {
     "figure": {**_CELL, **_NUMBER, "bold": True},
     "figure word": {**_CELL, **_RIGHT, "bold": True},
     "row label": {**_CELL, "bold": True, "bg_color": "#EEF1F4"},
+    "group": {**_LEFT, "bold": True, "bg_color": "#EEF1F4", "left": 2, "left_color": NAVY},
     "heat": _NUMBER,
     "zero": {**_NUMBER, "font_color": "#B0B0B0"},
     "gap": {"bg_color": "#BFBFBF"},
