@@ -118,7 +118,7 @@ def matrix_stock(
     classes: Sequence[str] = (),
     fertility: Sequence[Sequence[float]] | Array | None = None,
 ) -> Stock:
-    """A stage-matrix stock. Without `fertility`, the first row and cells above 1 are read as that."""
+    """Without `fertility`, the first row and any cell above 1 are read as fertility."""
     whole = np.asarray(matrix, dtype=float)
     if whole.ndim != 2 or whole.shape[0] != whole.shape[1] or not whole.size:
         raise InputError("A matrix needs as many rows as columns.")

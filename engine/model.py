@@ -117,7 +117,7 @@ class Model(ABC):
     def check_layout(cls, layout: Layout) -> None:
         """Refuse a layout that the kind cannot take."""
 
-    def check(self) -> None:  # noqa: B027
+    def check(self) -> None:
         """Refuse values that are each allowed but contradict each other. Never given a batch."""
 
     def notices(self) -> Iterator[str]:

@@ -73,7 +73,8 @@ _DECLARED = (
         "start_level",
         "Start at",
         "",
-        "Multiplies the starting population: the one you typed or, without that, the unfished stock.",
+        "Multiplies the starting population: the one you typed or, without that, the unfished "
+        "stock.",
         1.0,
         "× usual",
         maximum=1000,
@@ -114,7 +115,8 @@ _DECLARED = (
     _share(
         "spr_limit",
         "Keep SPR above",
-        "The least spawning potential ratio that you accept: spawning per recruit as a share of that without fishing.",
+        "The least spawning potential ratio that you accept: spawning per recruit as a share of "
+        "that without fishing.",
         0.3,
     ),
     Parameter(
@@ -189,7 +191,8 @@ _DECLARED = (
     _choice(
         "whole_fish",
         "Count whole fish",
-        "Round each class to whole fish before comparing with the danger level, as R's popbio does.",
+        "Round each class to whole fish before comparing with the danger level, as R's popbio "
+        "does.",
         *reversed(YES_NO),
     ),
     Parameter(

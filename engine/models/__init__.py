@@ -1,15 +1,22 @@
 """The registry of kinds of stock."""
 
 from engine.model import Model
+from engine.models.amphidromous import Amphidromous
 from engine.models.life_history import LifeHistory
 from engine.models.life_table import LifeTable
 from engine.models.matrix import StageMatrix
+from engine.models.sex_changing import SexChanging
+from engine.models.size_structured import SizeStructured
+from engine.models.whole_stock import PredatorPrey, SurplusProduction
 
-KINDS: dict[str, type[Model]] = {
-    kind.key: kind
-    for kind in (
-        StageMatrix,
-        LifeTable,
-        LifeHistory,
-    )
-}
+_ALL: tuple[type[Model], ...] = (
+    StageMatrix,
+    LifeTable,
+    LifeHistory,
+    Amphidromous,
+    SexChanging,
+    SizeStructured,
+    SurplusProduction,
+    PredatorPrey,
+)
+KINDS = {kind.key: kind for kind in _ALL}

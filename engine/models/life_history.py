@@ -45,7 +45,8 @@ class LifeHistory(Model):
         "falls with weight (Lorenzen 1996) unless one rate is given, and fertility is in "
         "proportion to weight. Fertility is scaled so that the unfished stock just replaces "
         "itself: that is an assumption, not a finding.",
-        "Recruitment levels off as spawning biomass grows (Beverton–Holt). Fishing acts all through "
+        "Recruitment levels off as spawning biomass grows (Beverton–Holt). Fishing acts all "
+        "through "
         "the year, by length along the growth curve, from age 1 to the last whole age.",
     )
     yield_unit = "g"
@@ -367,7 +368,9 @@ class LifeHistory(Model):
                 "in the stock's form; 0.6 to 0.9 is usual."
             )
         if not values.given("weight_a"):
-            yield "With no weight relation, weight follows length cubed up to the full-grown weight."
+            yield (
+                "With no weight relation, weight follows length cubed up to the full-grown weight."
+            )
         full = growth.asymptotic_length
         if not _CONDITION_USUAL[0] <= (growth.weight(full) / full**3)[0] <= _CONDITION_USUAL[1]:
             yield (

@@ -1,0 +1,141 @@
+"""The levels at which a stock can rest, and whether it returns to them."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from engine.analysis.matrices import cycle_matrices
+from engine.linear import accumulated, moduli, solve
+from engine.model import Model
+from engine.numerics import quietly
+from engine.results import Array
+
+# A largest modulus this close to 1 is neutral, as far as a numerical Jacobian can tell.
+_NEUTRAL = 1e-7
+
+
+@dataclass(frozen=True)
+class Equilibrium:
+    abundance: Array
+    # The Jacobian's largest modulus, over one cycle.
+    modulus: float
+    resilience: float
+
+    @property
+    def stable(self) -> bool:
+        return self.resilience > 0
+
+    @property
+    def neutral(self) -> bool:
+        return self.resilience == 0
+
+
+def jacobian(model: Model, abundance: Array) -> Array:
+    """The derivative of one cycle, by central differences."""
+    if not model.crowded:
+        return np.asarray(sum(cycle_matrices(model, abundance)))
+    steps = 1e-5 * np.maximum(abundance, 1e-4 * abundance.mean(-1, keepdims=True))
+    unit = np.eye(model.size).reshape(model.size, *[1] * (abundance.ndim - 1), model.size)
+    change = model.cycle(abundance + unit * steps) - model.cycle(abundance - unit * steps)
+    return np.asarray(np.moveaxis(change, 0, -1) / (2 * steps[..., None, :]))
+
+
+def resilience(model: Model, modulus: Array) -> Array:
+    """The yearly rate at which a small disturbance fades."""
+    return np.where(np.abs(modulus - 1) < _NEUTRAL, 0.0, -np.log(modulus) / model.cycle_years)
+
+
+def _newton(model: Model, abundance: Array) -> Array:
+    """The fixed point near each start; NaN where none is found."""
+    for _ in range(40):
+        residual = model.cycle(abundance) - abundance
+        total = abundance.sum(-1)
+        found = np.abs(residual).sum(-1) <= 1e-13 * total
+        if (found | ~(total > 1e-30)).all():
+            break
+        change = solve(np.eye(model.size) - jacobian(model, abundance), residual)
+        abundance = np.where(
+            found[..., None], abundance, np.maximum(abundance + change, abundance / 10)
+        )
+    return np.where((found & (total > 1e-30))[..., None], abundance, np.nan)
+
+
+def search(model: Model) -> list[Array]:
+    """All positive equilibria of one model, smallest first, without any closed form.
+
+    Hold the total at each of many levels and let the mix of classes settle. An equilibrium lies
+    where the stock's tendency to grow changes sign; Newton's method then finds it exactly.
+    """
+    totals = np.geomspace(1e-6, 1e18, 145)[:, None]
+    states = even = totals * np.ones(model.size) / model.size
+    for _ in range(300 if model.size <= 100 else 60):
+        states = states + model.cycle(states)
+        states *= totals / states.sum(-1, keepdims=True)
+    growth = model.cycle(states).sum(-1) / totals[:, 0] - 1
+    crossings = np.flatnonzero(growth[:-1] * growth[1:] <= 0)[:8]
+    peak = int(np.nan_to_num(growth, nan=-1).argmax())
+    starts = states[
+        [*crossings, *(crossings + 1), max(peak - 1, 0), min(peak + 1, len(states) - 1)]
+    ]
+    if not model.has_life_cycle:
+        # Separate species share no mix that could settle.
+        starts = np.concatenate([starts, even])
+    found: list[Array] = []
+    for state in sorted((s for s in _newton(model, starts) if s.sum() > 1e-9), key=np.sum):
+        if not found or np.abs(state - found[-1]).sum() > 1e-6 * state.sum():
+            found.append(state)
+    return found
+
+
+def _open_equilibrium(model: Model) -> Array:
+    """For a stock fed from outside: exact without crowding, and otherwise a good start."""
+    empty = np.zeros((*model.batch, model.size))
+    state = accumulated(np.add(*cycle_matrices(model, empty)), model.cycle(empty))
+    state = np.where(state.sum(-1, keepdims=True) > 0, state, np.nan)
+    if not model.crowded:
+        return state
+    for _ in range(30):
+        state = model.cycle(state)
+    return _newton(model, state)
+
+
+def _all_states(model: Model) -> list[Array]:
+    if not model.settles:
+        return []
+    states = model.closed_equilibria() if model.crowded else None
+    if states is None and model.inflow is not None:
+        states = [_open_equilibrium(model)]
+        if model.crowded and np.isnan(states[0]).any():
+            states = None
+    if states is None:
+        states = search(model)
+    return [state for state in states if np.isfinite(state).all()]
+
+
+@quietly
+def equilibria(model: Model) -> list[Equilibrium]:
+    """Every positive equilibrium of one model, smallest first."""
+    found = []
+    for state in _all_states(model):
+        modulus = moduli(jacobian(model, state))[0]
+        found.append(Equilibrium(state, float(modulus), float(resilience(model, modulus))))
+    return found
+
+
+def largest_equilibrium(model: Model) -> Array:
+    """For each member of a batch, its largest equilibrium, or NaN where it has none."""
+    largest = np.full((*model.batch, model.size), np.nan)
+    if not model.settles:
+        return largest
+    closed = model.closed_equilibria() if model.crowded else None
+    if closed is not None:
+        for state in closed:
+            largest = np.where(np.isnan(state), largest, state)
+        return largest
+    if model.inflow is not None:
+        largest[...] = _open_equilibrium(model)
+    for index in np.ndindex(model.batch) if model.crowded else ():
+        if np.isnan(largest[index]).any():
+            states = search(model.rebuilt(model.values.picked(index)))
+            largest[index] = states[-1] if states else np.nan
+    return largest

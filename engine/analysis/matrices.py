@@ -1,0 +1,50 @@
+"""A model's matrices at a given abundance: by season, and over the whole cycle."""
+
+import numpy as np
+
+from engine.analysis.eigen import Eigen
+from engine.model import Model
+from engine.results import Array
+
+
+def states_by_season(model: Model, abundance: Array) -> list[Array]:
+    """The abundance at the start of each season."""
+    states = [abundance]
+    for season in range(len(model.seasons) - 1):
+        states.append(model.step(season, states[-1]))
+    return states
+
+
+def cycle_matrices(model: Model, abundance: Array) -> tuple[Array, Array]:
+    """Survival and fertility over one cycle. A path that passes through a birth is fertility."""
+    survival = model.survival(0, abundance).dense()
+    fertility = model.fertility(0, abundance).dense()
+    states = states_by_season(model, abundance)
+    for season in range(1, len(states)):
+        moves, births = (
+            model.survival(season, states[season]),
+            model.fertility(season, states[season]),
+        )
+        fertility = moves.times(fertility) + births.times(survival + fertility)
+        survival = moves.times(survival)
+    return survival, fertility
+
+
+def season_matrices(model: Model, abundance: Array, season: int) -> tuple[Array, Array]:
+    state = states_by_season(model, abundance)[season]
+    return model.survival(season, state).dense(), model.fertility(season, state).dense()
+
+
+def eigen_at(model: Model, abundance: Array) -> Eigen:
+    return Eigen(*cycle_matrices(model, abundance), model.no_growth_rate)
+
+
+def season_sensitivities(model: Model, abundance: Array, eigen: Eigen) -> list[Array]:
+    """The sensitivity of the cycle's λ to each season's matrix (Caswell and Trevisan 1994)."""
+    matrices = [sum(season_matrices(model, abundance, s)) for s in range(len(model.seasons))]
+    before, after = [eigen.stable_distribution], [eigen.reproductive_value]
+    for first, last in zip(matrices[:-1], matrices[:0:-1], strict=True):
+        before.append(first @ before[-1])
+        after.insert(0, after[0] @ last)
+    scale = eigen.reproductive_value @ eigen.stable_distribution
+    return [np.outer(left, right) / scale for left, right in zip(after, before, strict=True)]

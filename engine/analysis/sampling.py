@@ -1,0 +1,154 @@
+"""Turning evenly spread random numbers into parameter values."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass
+
+import numpy as np
+
+from engine.case import Case
+from engine.errors import InputError
+from engine.notation import listed, rounded
+from engine.parameters import Parameter
+from engine.project import JointSpread, Spread
+from engine.results import Array
+
+
+def latin_hypercube(draws: int, inputs: int, random: np.random.Generator) -> Array:
+    """In each column, one number from each of `draws` equal slices of 0–1."""
+    design = np.empty((draws, inputs), order="F")
+    for column in range(inputs):
+        design[:, column] = (random.permutation(draws) + random.random(draws)) / draws
+    return design
+
+
+def beta_shapes(mean: float, deviation: float, parameter: Parameter) -> tuple[float, float]:
+    widest = np.sqrt(mean * (1 - mean))
+    if deviation >= widest:
+        raise InputError(
+            f"{parameter.label}: a share of {rounded(mean)} cannot have an SD of "
+            f"{rounded(deviation)}; it must be below {rounded(widest)}.",
+            parameter.name,
+        )
+    concentration = (widest / deviation) ** 2 - 1
+    return mean * concentration, (1 - mean) * concentration
+
+
+def _limits(parameter: Parameter, spread: Spread) -> tuple[float, float]:
+    if spread.beyond_limits or parameter.month:
+        return -np.inf, np.inf
+    return parameter.minimum, parameter.maximum
+
+
+def _range(spread: Spread, centre: float) -> tuple[float, float]:
+    """Where the distribution lies before any cut; for the unbounded ones, 99% of it."""
+    if spread.shape == "uniform":
+        return spread.low, spread.high
+    if spread.shape == "lognormal":
+        return centre * np.exp(-2.576 * spread.width), centre * np.exp(2.576 * spread.width)
+    reach = {"percent": abs(centre), "normal": 2.576, "steps": 1, "beta": 0}[spread.shape]
+    return centre - reach * spread.width, centre + reach * spread.width
+
+
+def quantiles(parameter: Parameter, spread: Spread, centre: float, shares: Array) -> Array:
+    """The values below which these shares of the distribution lie, once cut to the limits."""
+    from scipy.special import betaincinv, ndtr, ndtri
+
+    least, most = _limits(parameter, spread)
+    if spread.shape == "beta":
+        return np.asarray(betaincinv(*beta_shapes(centre, spread.width, parameter), shares))
+    if spread.shape == "normal":
+        low, high = ndtr((np.array([least, most]) - centre) / spread.width)
+        values = centre + spread.width * ndtri(low + shares * (high - low))
+    elif spread.shape == "lognormal":
+        low, high = (
+            ndtr(np.log(np.maximum([least, most], 0) / centre) / spread.width) if centre else (0, 1)
+        )
+        values = centre * np.exp(spread.width * ndtri(low + shares * (high - low)))
+    elif spread.shape == "steps":
+        steps = centre + np.arange(-spread.width, spread.width + 1)
+        steps = steps[(steps >= least) & (steps <= most)]
+        values = steps[np.minimum((shares * len(steps)).astype(int), len(steps) - 1)]
+    else:
+        low, high = np.clip(_range(spread, centre), least, most)
+        values = low + shares * (high - low)
+    return np.asarray(np.round(values) if parameter.whole else values)
+
+
+def describe(parameter: Parameter, spread: Spread, scale: float = 1.0) -> str:
+    width = rounded(spread.width * scale)
+    text = {
+        "percent": f"±{rounded(spread.width, percent=True)}",
+        "uniform": f"from {rounded(spread.low * scale)} to {rounded(spread.high * scale)}",
+        "normal": f"normal, SD {width}",
+        "lognormal": f"lognormal, SD of log {rounded(spread.width)}",
+        "beta": f"beta, SD {width}",
+        "steps": f"±{spread.width:g} in whole steps",
+    }[spread.shape]
+    beyond = f", may pass its limits ({parameter.allowed()})" if spread.beyond_limits else ""
+    return text + beyond + (f" ({spread.note})" if spread.note else "")
+
+
+@dataclass(frozen=True)
+class Design:
+    """The uncertain parameters of a case. A parameter's own spread replaces its joint one."""
+
+    case: Case
+    spreads: dict[str, Spread]
+    joint: JointSpread | None
+
+    @classmethod
+    def of(cls, case: Case) -> "Design":
+        stock, in_use = case.stock, {rate.name for rate in case.rates()}
+        fixed = case.scenario.values if case.scenario else {}
+        spreads = {
+            name: stock.spreads[name]
+            for name in case.parameters
+            if name in in_use
+            and name in stock.spreads
+            # A fixed range says nothing about a value that the scenario has moved.
+            and not (name in fixed and stock.spreads[name].shape == "uniform")
+        }
+        joint = stock.joint
+        if joint:
+            kept = [i for i, name in enumerate(joint.parameters) if name in in_use - spreads.keys()]
+            covariance = tuple(tuple(joint.covariance[i][j] for j in kept) for i in kept)
+            joint = (
+                JointSpread(tuple(joint.parameters[i] for i in kept), covariance) if kept else None
+            )
+        return cls(case, spreads, joint)
+
+    @property
+    def names(self) -> list[str]:
+        return [*self.spreads, *(self.joint.parameters if self.joint else ())]
+
+    def values(self, shares: Array) -> dict[str, Array]:
+        """Parameter values for rows of numbers between 0 and 1, a column for each name."""
+        from scipy.special import ndtri
+
+        centre, declared = self.case.values.number, self.case.parameters
+        drawn = {
+            name: quantiles(declared[name], spread, centre(name), shares[:, column])
+            for column, (name, spread) in enumerate(self.spreads.items())
+        }
+        if self.joint:
+            # The symmetric square root also serves a singular covariance.
+            roots, vectors = np.linalg.eigh(np.array(self.joint.covariance))
+            factor = vectors * np.sqrt(np.maximum(roots, 0)) @ vectors.T
+            logs = ndtri(np.clip(shares[:, len(self.spreads) :], 1e-15, 1 - 1e-15)) @ factor
+            for column, name in enumerate(self.joint.parameters):
+                limits = declared[name].minimum, declared[name].maximum
+                drawn[name] = np.clip(centre(name) * np.exp(logs[:, column]), *limits)
+        return drawn
+
+    def notices(self) -> Iterator[str]:
+        cut = []
+        for name, spread in self.spreads.items():
+            parameter = self.case.parameters[name]
+            (low, high), (least, most) = (
+                _range(spread, self.case.values.number(name)),
+                _limits(parameter, spread),
+            )
+            if low < least or high > most:
+                cut.append(parameter.label)
+        if cut:
+            yield f"The ranges of {listed(cut)} pass what is allowed, and are cut there."

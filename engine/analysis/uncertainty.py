@@ -1,0 +1,192 @@
+"""Outputs over many draws of the uncertain parameters, and what their spread is owed to."""
+
+from collections.abc import Callable, Iterable, Sequence
+from concurrent.futures import ThreadPoolExecutor
+from dataclasses import dataclass
+from typing import TypeVar
+
+import numpy as np
+
+from engine.analysis.outputs import chunk_size, evaluate
+from engine.analysis.sampling import Design, latin_hypercube
+from engine.case import Case
+from engine.errors import InputError
+from engine.limits import MAX_DRAWS
+from engine.numerics import quietly
+from engine.progress import Progress, part, silent
+from engine.results import Array
+from engine.values import Changes
+
+Item = TypeVar("Item")
+Result = TypeVar("Result")
+
+# The design is held whole, at eight bytes a number.
+_MOST_DESIGN_NUMBERS = 60_000_000
+
+
+@dataclass(frozen=True)
+class Sample:
+    design: Design
+    # One row for each draw: its place, from 0 to 1, in each input's distribution.
+    shares: Array
+    outputs: dict[str, Array]
+    mended: int
+
+    def changes(self, count: int) -> Changes:
+        """The parameter values of the first draws."""
+        return _mended(self.design, self.shares[:count])[0]
+
+
+def in_parallel(
+    work: Callable[[Item], Result], items: Sequence[Item], progress: Progress, workers: int
+) -> list[Result]:
+    """Results in the order of the items, whatever the number of threads."""
+    results = []
+    if workers == 1 or len(items) == 1:
+        for index, item in enumerate(items):
+            progress(index / len(items))
+            results.append(work(item))
+        return results
+    pool = ThreadPoolExecutor(workers)
+    try:
+        for index, result in enumerate(pool.map(work, items)):
+            results.append(result)
+            progress((index + 1) / len(items))
+    finally:
+        pool.shutdown(wait=False, cancel_futures=True)
+    return results
+
+
+@quietly
+def _mended(design: Design, shares: Array) -> tuple[Changes, int]:
+    drawn = design.values(shares)
+    repairs, needed = design.case.model.changed(drawn).mended()
+    return {**drawn, **repairs}, int(np.broadcast_to(needed, len(shares)).sum())
+
+
+def _run(
+    design: Design, names: list[str], shares: Array, progress: Progress, workers: int
+) -> tuple[dict[str, Array], int]:
+    size = max(chunk_size(design.case.model, names), 4)
+
+    def work(first: int) -> tuple[dict[str, Array], int]:
+        changes, mended = _mended(design, shares[first : first + size])
+        return evaluate(design.case, names, changes), mended
+
+    chunks = in_parallel(work, range(0, len(shares), size), progress, workers)
+    outputs = {name: np.concatenate([found[name] for found, _ in chunks]) for name in names}
+    return outputs, sum(mended for _, mended in chunks)
+
+
+def _checked_design(case: Case, draws: int) -> Design:
+    design = Design.of(case)
+    if not design.names:
+        raise InputError(
+            f"No parameter of “{case.stock.name}” has an uncertainty yet. Give some a range, or "
+            "all of them ±20%."
+        )
+    most = min(MAX_DRAWS, _MOST_DESIGN_NUMBERS // len(design.names))
+    if not 2 <= draws <= most:
+        raise InputError(f"The number of draws must be from 2 to {most:,}, not {draws:,}.", "draws")
+    return design
+
+
+def simulate(
+    case: Case,
+    names: Iterable[str],
+    draws: int,
+    seed: int,
+    progress: Progress = silent,
+    workers: int = 1,
+) -> Sample:
+    design = _checked_design(case, draws)
+    shares = latin_hypercube(draws, len(design.names), np.random.default_rng(seed))
+    return Sample(design, shares, *_run(design, list(names), shares, progress, workers))
+
+
+def percentiles(values: Array, points: Sequence[float]) -> list[float | None]:
+    """Over the draws in which the output exists."""
+    finite = values[np.isfinite(values)]
+    return list(map(float, np.percentile(finite, points))) if len(finite) else [None] * len(points)
+
+
+@quietly
+def correlations(sample: Sample, output: str) -> dict[str, float]:
+    """Pearson's r of each input with the output. Its square is the input's share of the variance."""
+    values = sample.outputs[output]
+    good = np.isfinite(values)
+    if good.sum() < 3 or np.ptp(values[good]) <= 1e-10 * np.abs(values[good]).max():
+        return {}
+    drawn = sample.design.values(sample.shares)
+    return {
+        name: float(np.nan_to_num(np.corrcoef(x[good], values[good])[0, 1]))
+        for name, x in drawn.items()
+    }
+
+
+def group_shares(case: Case, by_parameter: dict[str, float]) -> dict[str, float]:
+    """Squared correlations pooled by group, largest first (Artzrouni et al. 2014)."""
+    shares: dict[str, float] = {}
+    for name, correlation in by_parameter.items():
+        group = case.parameters[name].group
+        shares[group] = shares.get(group, 0) + correlation**2
+    return dict(sorted(shares.items(), key=lambda item: -item[1]))
+
+
+@dataclass(frozen=True)
+class SobolIndices:
+    """For each block of inputs: the estimate, and its 95% bootstrap interval."""
+
+    first_order: Array
+    total: Array
+
+
+@quietly
+def sobol_indices(
+    function: Callable[[Array, Progress], Array],
+    blocks: Sequence[Sequence[int]],
+    draws: int,
+    seed: int,
+    progress: Progress = silent,
+) -> SobolIndices:
+    """Saltelli's (2010) first-order and Jansen's total indices of a function on the unit cube."""
+    random, inputs = np.random.default_rng(seed), sum(map(len, blocks))
+    first, second = (latin_hypercube(draws, inputs, random) for _ in range(2))
+    results = []
+    for index, block in enumerate([[], range(inputs), *blocks]):
+        mixed = np.where(np.isin(np.arange(inputs), block), second, first)
+        results.append(function(mixed, part(progress, index, len(blocks) + 2)))
+    table = np.array(results)
+    table = table[:, np.isfinite(table).all(0)]
+    if table.shape[1] < 10:
+        raise InputError("Too few draws give this result to share out its variance.")
+    table -= table[:2].mean()
+
+    def estimate(rows: Array) -> Array:
+        base, other, swapped = rows[0], rows[1], rows[2:]
+        both = [(other * (swapped - base)).mean(1), ((base - swapped) ** 2).mean(1) / 2]
+        return np.asarray(np.array(both) / rows[:2].var())
+
+    resampled = []
+    for _ in range(200):
+        progress(1)
+        resampled.append(estimate(table[:, random.integers(table.shape[1], size=table.shape[1])]))
+    both = np.stack([estimate(table), *np.percentile(resampled, [2.5, 97.5], axis=0)], axis=-1)
+    return SobolIndices(both[0], both[1])
+
+
+def sobol(
+    case: Case, output: str, draws: int, seed: int, progress: Progress = silent, workers: int = 1
+) -> tuple[list[str], SobolIndices]:
+    """The indices with their labels. Jointly drawn traits are not independent, so count as one."""
+    design = _checked_design(case, draws)
+    labels = [case.parameters[name].label for name in design.spreads]
+    blocks = [[index] for index in range(len(labels))]
+    if design.joint:
+        blocks.append(list(range(len(labels), len(design.names))))
+        labels.append("Traits drawn together")
+
+    def function(shares: Array, step: Progress) -> Array:
+        return _run(design, [output], shares, step, workers)[0][output]
+
+    return labels, sobol_indices(function, blocks, draws, seed, progress)

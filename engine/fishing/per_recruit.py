@@ -1,0 +1,60 @@
+"""What one recruit gives in its life, and what a cycle takes from a stock."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from engine.flows import product
+from engine.linear import accumulated, perron
+from engine.model import Model
+from engine.results import Array
+
+
+@dataclass(frozen=True)
+class Lifetime:
+    """Offspring per newborn over a whole life, and the steps that it spends in each class."""
+
+    offspring: Array
+    # One array for each season, classes on the last axis.
+    presence: list[Array]
+
+
+def lifetime(model: Model) -> Lifetime:
+    """A newborn's life in a very small stock, averaged over the seasons and classes of birth."""
+    seasons, empty = range(len(model.seasons)), np.zeros((*model.batch, model.size))
+    survival = [model.survival(season, empty).dense() for season in seasons]
+    fertility = [model.fertility(season, empty).dense() for season in seasons]
+    births = [
+        (season, row)
+        for season in seasons
+        for row in np.flatnonzero(fertility[season].any(-1).reshape(-1, model.size).any(0))
+    ] or [(0, np.intp(0))]
+    # The first axis is the kind of birth. A fish born in one season is present from the next.
+    fish = np.zeros((len(births), *model.batch, model.size))
+    presence, over_cycle = [], np.eye(model.size)
+    for season in seasons:
+        presence.append(fish)
+        fish, over_cycle = product(survival[season], fish), survival[season] @ over_cycle
+        for index, (born, row) in enumerate(births):
+            fish[index, ..., row] += born == season
+    fish = accumulated(over_cycle, fish)
+    for season in seasons:
+        presence[season] = presence[season] + fish
+        fish = product(survival[season], fish)
+    children = [
+        np.vecdot(fertility[season][..., row, :], presence[season]) for season, row in births
+    ]
+    offspring, mix = perron(np.moveaxis(np.array(children), (0, 1), (-2, -1)))
+    weights = np.moveaxis(mix, -1, 0)[..., None]
+    return Lifetime(offspring, [(weights * present).sum(0) for present in presence])
+
+
+def catch_of(model: Model, states: list[Array]) -> Array:
+    """The yield of one cycle, given the abundance at the start of each season."""
+    return np.asarray(sum(model.losses(season, state).catch for season, state in enumerate(states)))
+
+
+def newborns_of(model: Model, states: list[Array]) -> Array:
+    """The births and arrivals of one cycle."""
+    born = sum(model.fertility(s, state).apply(state).sum(-1) for s, state in enumerate(states))
+    return np.asarray(born + (0 if model.inflow is None else model.inflow.sum(-1) * len(states)))

@@ -1,0 +1,310 @@
+"""Females that become males, in a territory short of shelter (Ben Miled, Kebir and Hbid 2010)."""
+
+from collections.abc import Iterator
+from functools import cached_property
+
+import numpy as np
+
+from engine.errors import InputError
+from engine.flows import Flows, Pattern, Sparse, stacked
+from engine.model import Lengths, Losses, Model
+from engine.models.rules import harvest, harvest_all, rules_without_lengths
+from engine.parameters import Parameter
+from engine.project import Layout
+from engine.results import Array, Axis, Block, Chart, Figure, Series, defined
+from engine.values import Changes
+
+_CLASSES = ("young", "juvenile", "female", "male")
+_MOVES = {
+    "t11": ("Young that stay young", 0.0),
+    "t21": ("Young that become juveniles", 0.9),
+    "t22": ("Juveniles that stay juveniles", 0.8),
+    "t32": ("Juveniles that become females", 0.1),
+    "t33": ("Females that stay females", 0.81),
+    "t43": ("Females that become males", 0.09),
+    "t44": ("Males that survive", 0.9),
+}
+_FATES = (("t11", "t21"), ("t22", "t32"), ("t33", "t43"))
+_SURVIVAL = Pattern(4, [int(name[1]) - 1 for name in _MOVES], [int(name[2]) - 1 for name in _MOVES])
+_BIRTHS = Pattern(4, [0], [2])
+_SLICES = 400
+
+
+class SexChanging(Model):
+    key = "sex_changing"
+    title = "Sex-changing, limited by shelter"
+    method = (
+        "Fish pass from young to juvenile to female to male (Ben Miled, Kebir and Hbid 2010). Each "
+        "year brings survival and spawning, then fishing, then dispersal. Juveniles leave when "
+        "shelters are full, and females breed less when males are scarce, so a small stock dies "
+        "out even without fishing.",
+    )
+    labels = groups = _CLASSES
+    crowded = True
+
+    @classmethod
+    def parameters(cls, layout: Layout) -> Iterator[Parameter]:
+        group = "Breeding and shelter"
+        yield Parameter(
+            "fecundity",
+            "Young per female",
+            group,
+            "The young that a female leaves in a year when males are plentiful.",
+            2.0,
+            "a year",
+            "f",
+            yearly=True,
+        )
+        yield Parameter(
+            "shelters",
+            "Shelters",
+            group,
+            "The number of juveniles and adults that the territory can hold.",
+            1000.0,
+            "fish",
+            "T",
+            above_minimum=True,
+            blank="unlimited",
+            yearly=True,
+        )
+        yield Parameter(
+            "mating_constant",
+            "Mating success per male",
+            group,
+            "With 1/C males in the territory, half of the females breed.",
+            1.0,
+            "per male",
+            "C",
+            above_minimum=True,
+        )
+        for name, (label, default) in _MOVES.items():
+            help = "The share of the class in each year, before fishing and dispersal."
+            yield Parameter(
+                name,
+                label,
+                "Survival and change",
+                help,
+                default,
+                symbol=name,
+                maximum=1,
+                yearly=True,
+            )
+        for name, who, default in (
+            ("k1", "Young", 0.7),
+            ("k3", "Females", 1.0),
+            ("k4", "Males", 1.0),
+        ):
+            help = "The share that does not leave the territory in a year."
+            yield Parameter(
+                name,
+                f"{who} that stay",
+                "Dispersal",
+                help,
+                default,
+                symbol=name,
+                maximum=1,
+                yearly=True,
+            )
+        for label in _CLASSES:
+            help = "Where projections start. With all empty, they start from the unfished stock."
+            yield Parameter(
+                f"start_{label}",
+                f"Starting number: {label}",
+                "Starting population",
+                help,
+                unit="fish",
+                role="start",
+                blank="none",
+                grid=(label, "Number"),
+            )
+        group, help = "Growth", "Used for lengths only; it does not change the numbers of fish."
+        for name, label, default, unit, symbol in (
+            ("asymptotic_length", "Full-grown length", 114.49, "cm", "L∞"),
+            ("growth_rate", "Growth coefficient", 0.093, "per year", "K"),
+            ("natural_mortality", "Natural mortality", 0.1, "per year", "m"),
+        ):
+            yield Parameter(
+                name,
+                label,
+                group,
+                help,
+                default,
+                unit,
+                symbol,
+                maximum=3000 if unit == "cm" else 30,
+                above_minimum=True,
+                role="setting",
+            )
+        yield Parameter(
+            "t0",
+            "Age at length zero",
+            group,
+            help,
+            -0.75,
+            "years",
+            "t₀",
+            minimum=-20,
+            maximum=0,
+            role="setting",
+        )
+        for label, years in zip(_CLASSES, (1.0, 4.0, 7.0, 38.0), strict=True):
+            yield Parameter(
+                f"years_{label}",
+                f"Years as {label}",
+                group,
+                help,
+                years,
+                maximum=200,
+                above_minimum=True,
+                role="setting",
+                grid=(label, "Years"),
+            )
+
+    def rules(self) -> Iterator[Parameter]:
+        yield harvest_all("each year")
+        for label in _CLASSES:
+            yield harvest(f"harvest_{label}", label, "each year")
+        yield from rules_without_lengths()
+
+    @cached_property
+    def _moves(self) -> Sparse:
+        return Sparse(_SURVIVAL, self.values.stack(_MOVES))
+
+    @cached_property
+    def _spared(self) -> Array:
+        return 1 - self.values.stack((f"harvest_{label}" for label in _CLASSES), 0)
+
+    def _staying(self, abundance: Array) -> Array:
+        values, shelters = self.values, self.values.get("shelters", np.inf)
+        adults = (self._moves.apply(abundance) * self._spared)[..., 2:].sum(-1)
+        room = np.where(
+            abundance[..., 1:].sum(-1) > shelters, 0, np.maximum(1 - adults / shelters, 0)
+        )
+        return stacked(values["k1"], room, values["k3"], values["k4"])
+
+    def _births(self, abundance: Array) -> Array:
+        mates = self.values["mating_constant"] * abundance[..., 3]
+        return np.asarray(self.values["fecundity"] * mates / (1 + mates))
+
+    def survival(self, season: int, abundance: Array) -> Flows:
+        kept = self._staying(abundance) * self._spared
+        return Sparse(_SURVIVAL, self._moves.entries * kept[..., _SURVIVAL.rows])
+
+    def fertility(self, season: int, abundance: Array) -> Flows:
+        young = self._births(abundance) * self.values["k1"] * self._spared[..., 0]
+        return Sparse(_BIRTHS, young[..., None])
+
+    def losses(self, season: int, abundance: Array) -> Losses:
+        survivors = self._moves.apply(abundance)
+        exposed = survivors + stacked(self._births(abundance) * abundance[..., 2], 0, 0, 0)
+        landed = exposed * (1 - self._spared)
+        gone = survivors * self._spared * (1 - self._staying(abundance))
+        natural = abundance * (1 - self._moves.column_sums()) + gone
+        return Losses(landed, natural, landed_length=landed * self._length_edges.mean(-1))
+
+    def closed_equilibria(self) -> list[Array] | None:
+        v, shelters = self.values, self.values.get("shelters", np.inf)
+        p1, p2, p3, p4 = np.moveaxis(self._spared, -1, 0)
+        young = v["k1"] * p1 * v["fecundity"] / (1 - v["k1"] * p1 * v["t11"])
+        females = v["k3"] * p3 * v["t32"] / (1 - v["k3"] * p3 * v["t33"])
+        males = females * v["k4"] * p4 * v["t43"] / (1 - v["k4"] * p4 * v["t44"])
+        crowding = v["t32"] * p3 + (v["t33"] * p3 + v["t43"] * p4) * females + v["t44"] * p4 * males
+        crowding = crowding / shelters
+        gain, mates = p2 * (v["t22"] + young * females * v["t21"]), v["mating_constant"] * males
+        a, b, c = (
+            mates * crowding * gain,
+            mates * (1 - gain) + p2 * v["t22"] * crowding,
+            1 - p2 * v["t22"],
+        )
+        # This form keeps the small root's digits, and holds for unlimited shelter, where a is 0.
+        pivot = (np.sqrt(b * b - 4 * a * c) - b) / 2
+        states = []
+        for juveniles in (c / pivot, pivot / a):
+            mated = mates * juveniles / (1 + mates * juveniles)
+            state = juveniles[..., None] * stacked(young * females * mated, 1, females, males)
+            valid = (juveniles > 0) & np.isfinite(juveniles) & (state[..., 1:].sum(-1) <= shelters)
+            states.append(np.where(valid[..., None], state, np.nan))
+        return states
+
+    @cached_property
+    def spawners(self) -> Array:
+        return np.array([0.0, 0.0, 1.0, 0.0])
+
+    def start(self) -> Array | None:
+        names = [f"start_{label}" for label in _CLASSES]
+        return self.values.stack(names, 0) if any(map(self.values.given, names)) else None
+
+    def levers(self) -> tuple[str, str]:
+        return "harvest_female", "harvest_male"
+
+    def mended(self) -> tuple[Changes, Array]:
+        repairs, needed = {}, np.asarray(False)
+        for stay, move in _FATES:
+            excess = np.maximum(self.values[stay] + self.values[move], 1)
+            if (excess > 1 + 1e-9).any():
+                repairs |= {name: self.values[name] / excess for name in (stay, move)}
+                needed = needed | (excess > 1 + 1e-9)
+        return repairs, needed
+
+    def check(self) -> None:
+        for stay, move in _FATES:
+            if self.values.number(stay) + self.values.number(move) > 1 + 1e-9:
+                message = f"“{_MOVES[stay][0]}” and “{_MOVES[move][0]}” add up to more than 1."
+                raise InputError(message, move)
+
+    @cached_property
+    def _length_edges(self) -> Array:
+        """By class, the lengths at evenly spaced ages."""
+        years = self.values.stack(f"years_{label}" for label in _CLASSES)
+        ages = (np.cumsum(years) - years)[:, None] + years[:, None] * np.linspace(0, 1, _SLICES + 1)
+        v = self.values
+        return np.asarray(-v["asymptotic_length"] * np.expm1(v["growth_rate"] * (v["t0"] - ages)))
+
+    def lengths(self, abundance: Array) -> Lengths:
+        edges = self._length_edges
+        amount = np.repeat(abundance, _SLICES, axis=-1) / _SLICES
+        return Lengths(edges[:, :-1].ravel(), edges[:, 1:].ravel(), amount)
+
+    def exploitation_rate(self, abundance: Array) -> float:
+        """The paper's m/Z, with Beverton and Holt's Z from the mean and median length."""
+        fish = self.lengths(abundance)
+        total = fish.amount.sum()
+        mean = fish.amount @ (fish.lower + fish.upper) / 2 / total
+        median = np.interp(
+            total / 2, np.r_[0, np.cumsum(fish.amount)], np.r_[fish.lower[0], fish.upper]
+        )
+        loss = (
+            self.values["growth_rate"] * (self.values["asymptotic_length"] - mean) / (mean - median)
+        )
+        return float(self.values["natural_mortality"] / loss) if loss > 0 else np.nan
+
+    def views(self, abundance: Array) -> Iterator[Figure | Block]:
+        collapsed = "The stock has collapsed."
+        help = "The sex ratio among adults at the equilibrium."
+        yield Figure(
+            "sex_ratio",
+            "Females per male",
+            defined(abundance[2] / abundance[3]),
+            "",
+            help,
+            collapsed,
+        )
+        yield Figure(
+            "exploitation_rate",
+            "Exploitation rate (paper's E)",
+            defined(self.exploitation_rate(abundance * [0, 1, 1, 1])),
+            help="As Ben Miled et al. define it, natural mortality over all losses, estimated from "
+            "lengths without the young. It is not the share that fishing takes.",
+            reason="The mean length is not above the median." if abundance.any() else collapsed,
+        )
+        if abundance.any():
+            bars = Series("Fish", np.arange(4), abundance[::-1], "bars")
+            classes = Axis("Class", categories=_CLASSES[::-1])
+            yield Chart(
+                "pyramid",
+                "Population pyramid",
+                classes,
+                Axis("Number", "fish"),
+                (bars,),
+                horizontal=True,
+            )
