@@ -41,6 +41,7 @@ class Canvas(pg.GraphicsView):  # type: ignore[misc]
         super().__init__(background=None)
         self._items: dict[type, list[Any]] = defaultdict(list)
         self._used: dict[type, int] = defaultdict(int)
+        self._written: dict[QGraphicsSimpleTextItem, object] = {}
         self._stale = False
         self.taken: list[QRectF] = []
         self.setAntialiasing(True)
@@ -148,10 +149,15 @@ class Canvas(pg.GraphicsView):  # type: ignore[misc]
     ) -> None:
         """A line whose start (anchor 0), middle (0.5) or end (1) is centred on the point."""
         item = self.item(QGraphicsSimpleTextItem)
+        colour = self.theme.muted if colour is None else colour
+        state = (text, x, y, anchor, colour, angle, self.lettering)
+        if self._written.get(item) == state:
+            return
+        self._written[item] = state
         if item.font() != self.lettering:
             item.setFont(self.lettering)
         item.setText(text)
-        item.setBrush(self.theme.muted if colour is None else colour)
+        item.setBrush(colour)
         origin = QPointF(anchor * self.metrics.horizontalAdvance(text), self.line_height / 2)
         item.setTransformOriginPoint(origin)
         item.setRotation(angle)

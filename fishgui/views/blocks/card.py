@@ -5,7 +5,7 @@ from collections.abc import Callable
 from pathlib import Path
 from typing import Any
 
-from PySide6.QtCore import QEvent, QRectF, Qt
+from PySide6.QtCore import QEvent, QRectF, QSize, Qt
 from PySide6.QtGui import QColor, QGuiApplication, QPainter, QPaintEvent, QPalette, QResizeEvent
 from PySide6.QtWidgets import QCheckBox, QFileDialog, QMenu, QToolButton, QWidget
 
@@ -51,6 +51,9 @@ class BlockView(QWidget):
         self.menu_button.setAutoRaise(True)
         self.menu_button.setFocusPolicy(Qt.FocusPolicy.TabFocus)
         self.menu_button.clicked.connect(self._open_menu)
+        policy = self.sizePolicy()
+        policy.setHeightForWidth(True)
+        self.setSizePolicy(policy)
         self._recolour()
 
     def show_block(self, block: Any) -> None:
@@ -65,6 +68,7 @@ class BlockView(QWidget):
             action.setVisible(self.picture() is not None)
         self.body.show_block(self.picture() or block)
         self._arrange()
+        self.updateGeometry()
 
     def picture(self) -> Picture | None:
         """The block as the user now sees it, if that is a picture."""
@@ -76,10 +80,13 @@ class BlockView(QWidget):
     def least_width(self) -> float:
         return float(self.body.least_width()) + 2 * _SIDE
 
-    def hasHeightForWidth(self) -> bool:
-        return True
+    def sizeHint(self) -> QSize:
+        width = 0 if self.block is None else round(self.least_width())
+        return QSize(width, self.heightForWidth(width))
 
     def heightForWidth(self, width: int) -> int:
+        if self.block is None:
+            return 0
         inner = width - 2 * _SIDE
         body: int = self.body.height_for(inner)
         return self._head(inner) + body + self._foot(inner)

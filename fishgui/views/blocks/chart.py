@@ -5,28 +5,19 @@ from dataclasses import replace
 import numpy as np
 import pyqtgraph as pg
 from PySide6.QtCore import QPointF, QRectF
-from PySide6.QtGui import QColor
+from PySide6.QtGui import QColor, QPen
 
-from engine.results import PALETTE, Array, Chart, Series
+from engine.results import Array, Chart, Series
 from fishgui.views.blocks.canvas import NO_PEN, around
-from fishgui.views.blocks.legend import Key, draw_legend
+from fishgui.views.blocks.chart_style import LINES, legend_keys, series_keys
+from fishgui.views.blocks.legend import draw_legend
 from fishgui.views.blocks.plot import Plot
 from fishgui.views.blocks.readout import Reading
 from fishgui.views.blocks.scale import Scale
 from fishgui.views.blocks.text import elided, widest
-from fishgui.views.blocks.theme import faded, mix, stroke
+from fishgui.views.blocks.theme import faded, stroke
 
-_LINES = ("line", "dashed")
 _MOST_POINT_LABELS = 60
-
-
-def offers_log(chart: Chart) -> bool:
-    """Whether a log scale makes sense: lines of amounts that are never negative."""
-    return (
-        any(series.style in _LINES for series in chart.series)
-        and not (chart.square or chart.y.categories or (chart.y.percent and not chart.y.log))
-        and not any(s.style == "bars" or np.any(np.asarray(s.y) < 0) for s in chart.series)
-    )
 
 
 class ChartPlot(Plot):
@@ -56,14 +47,15 @@ class ChartPlot(Plot):
         gaps = np.diff(places[np.isfinite(places)])
         self._slot = float(gaps.min()) if gaps.size and not chart.x.categories else 1.0
         x, y = self._scales()
-        top = draw_legend(self, self._keys(y.axis.log))
+        self._keys = series_keys(chart, self.theme)
+        top = draw_legend(self, legend_keys(chart, self._keys, self.theme))
         self.frame(*((y, x) if chart.horizontal else (x, y)), top, square=chart.square)
         self._x, self._y = (self.up, self.across) if chart.horizontal else (self.across, self.up)
         self.shade_ranges(chart.marks, chart.horizontal)
         self._draw_zero_lines()
         for index, series in enumerate(chart.series):
-            if series.style in _LINES:
-                self._draw_band(series, self._colour(index))
+            if series.style in LINES:
+                self._draw_band(series, self._keys[index].colour)
         self._points = [self._place(index) for index in range(len(chart.series))]
         order = {"bars": 0, "points": 2}
         for index in sorted(
@@ -98,34 +90,6 @@ class ChartPlot(Plot):
         if self._bars and self._slot == round(self._slot):
             x = replace(x, whole_numbers=not chart.x.percent)
         return x, y
-
-    def _style(self, index: int) -> tuple[int, int]:
-        """A place in the palette, and how many times the palette had run out before it."""
-        chosen = self.block.series[index].colour
-        laps, place = divmod(index if chosen is None else chosen, len(PALETTE))
-        return place, laps
-
-    def _colour(self, index: int) -> QColor:
-        place, laps = self._style(index)
-        if self.block.series[index].style in _LINES:
-            return self.theme.colour(place)
-        return mix(self.theme.colour(place), self.theme.ink, 0.3 * (laps % 3))
-
-    def _dashes(self, index: int) -> int:
-        laps = self._style(index)[1]
-        return (laps + 1 if laps else 0) + (self.block.series[index].style == "dashed")
-
-    def _keys(self, log: bool) -> list[Key]:
-        series, keys = self.block.series, []
-        for index, one in enumerate(series if len(series) > 1 else ()):
-            key = Key(one.name, self._colour(index), dashes=self._dashes(index))
-            if one.style not in _LINES:
-                key = replace(key, symbol="patch" if one.style == "bars" else "dot")
-            if one.name and key not in keys:
-                keys.append(key)
-        if log and any(np.any(np.asarray(one.y) <= 0) for one in series):
-            keys.append(Key("A log scale cannot show zero", self.theme.muted, "none"))
-        return keys
 
     def _pair(self, x: Array, y: Array) -> Array:
         return np.column_stack((y, x) if self.block.horizontal else (x, y))
@@ -163,18 +127,16 @@ class ChartPlot(Plot):
             self.shape(pg.arrayToQPath(*outline.T), fill=faded(colour, 0.18))
 
     def _draw_series(self, index: int) -> None:
-        series, points, colour = self.block.series[index], self._points[index], self._colour(index)
+        series, points, colour = (
+            self.block.series[index],
+            self._points[index],
+            self._keys[index].colour,
+        )
         known = np.isfinite(points).all(axis=1)
         if not known.any():
             return
-        if series.style in _LINES:
-            # Qt takes seconds over a wide line through thousands of jagged points.
-            pen = stroke(colour, 2.0 if len(points) <= 1000 else 1.0, self._dashes(index))
-            curve = self.item(pg.PlotCurveItem)
-            curve.setSegmentedLineMode("off")
-            curve.setData(*points.T, pen=pen, connect="finite", antialias=True)
-            padded = np.pad(known, 1)
-            self._draw_dots(points[known & ~padded[:-2] & ~padded[2:]], colour)
+        if series.style in LINES:
+            self._draw_line(points, stroke(colour, 2, self._keys[index].dashes))
             return
         if series.style == "points":
             self._draw_dots(points[known], colour)
@@ -194,6 +156,17 @@ class ChartPlot(Plot):
             pen = stroke(self.theme.ink if series.style == "bars" else colour, 1.2)
             self.rules(np.vstack(ends), pen)
 
+    def _draw_line(self, points: Array, pen: QPen) -> None:
+        # Qt takes seconds over one wide, jagged path, but is quick with its pieces or a hairline.
+        travel = np.nansum(np.abs(np.diff(points, axis=0))) / (self.width() + self.height())
+        if travel > 60:
+            pen.setWidth(0)
+        curve = self.item(pg.PlotCurveItem)
+        curve.setSegmentedLineMode("on" if travel > 3 else "off")
+        curve.setData(*points.T, pen=pen, connect="finite", antialias=True)
+        known = np.pad(np.isfinite(points).all(axis=1), 1)
+        self._draw_dots(points[known[1:-1] & ~known[:-2] & ~known[2:]], pen.color())
+
     def _draw_dots(self, points: Array, colour: QColor) -> None:
         if len(points):
             crowded = len(points) > 150
@@ -210,7 +183,7 @@ class ChartPlot(Plot):
         """Points all along the lines and bars, for labels to keep off."""
         inked = [np.empty((0, 2))]
         for series, points in zip(self.block.series, self._points, strict=True):
-            if series.style in _LINES and len(points):
+            if series.style in LINES and len(points):
                 along, known = np.linspace(0, len(points) - 1, 200), np.arange(len(points))
                 inked.append(np.column_stack([np.interp(along, known, p) for p in points.T]))
             elif series.style == "bars":

@@ -9,7 +9,7 @@ from engine.parameters import Value
 from engine.results import Axis, Table
 from fishgui.views.blocks.text import widest
 
-PADDING = 14
+PADDING = 15
 _SAMPLE = 200
 
 
@@ -35,7 +35,7 @@ def column_needs(table: Table, metrics: QFontMetricsF) -> list[tuple[float, floa
     """For each column, its least width with text wrapped, and its width with none wrapped."""
     rows, needs = _sample(table), []
     for index, column in enumerate(table.columns):
-        cells = widest(metrics, {cell_text(row[index], column) for row in rows})
+        cells = widest(metrics, {cell_text(row[index], column) for row in rows}) + 2
         if len(table.rows) >= _SAMPLE:  # A row outside the sample may hold a longer number.
             cells += metrics.horizontalAdvance("00")
         title = metrics.horizontalAdvance(column.title)

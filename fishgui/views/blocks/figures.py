@@ -27,32 +27,32 @@ class FigureFace:
         if QFontMetricsF(large).horizontalAdvance(value) > room:
             large = sized(font, 1.08, bold=True)
         bold = QFontMetricsF(large)
-        # Each is a text, its baseline's start, its font and its tone.
-        self._lines: list[tuple[str, QPointF, QFont, float]] = []
+        # Each is a text, its baseline's start, its font and whether it is muted.
+        self._lines: list[tuple[str, QPointF, QFont, bool]] = []
         self.height = float(_EDGE)
-        self._add(wrapped(bold, value, room, 4), large, 1.0)
+        self._add(wrapped(bold, value, room, 4), large, False)
         unit = "" if figure.value is None else figure.unit
         beside = bold.horizontalAdvance(value) + 4
         if unit and beside + fine.horizontalAdvance(unit) <= room:
-            self._lines.append((unit, QPointF(_SIDE + beside, _EDGE + bold.ascent()), small, 0.72))
+            self._lines.append((unit, QPointF(_SIDE + beside, _EDGE + bold.ascent()), small, True))
         else:
-            self._add(wrapped(fine, unit, room), small, 0.72)
-        self._add(wrapped(fine, figure.label, room), small, 1.0)
+            self._add(wrapped(fine, unit, room), small, True)
+        self._add(wrapped(fine, figure.label, room), small, False)
         if figure.value is None:
-            self._add(wrapped(fine, figure.reason, room), small, 0.72)
+            self._add(wrapped(fine, figure.reason, room), small, True)
         self.height += _EDGE
 
-    def _add(self, lines: list[str], font: QFont, tone: float) -> None:
+    def _add(self, lines: list[str], font: QFont, muted: bool) -> None:
         metrics = QFontMetricsF(font)
         for line in lines:
-            self._lines.append((line, QPointF(_SIDE, self.height + metrics.ascent()), font, tone))
+            self._lines.append((line, QPointF(_SIDE, self.height + metrics.ascent()), font, muted))
             self.height += metrics.height()
 
     def paint(self, painter: QPainter, box: QRectF, theme: Theme) -> None:
         paint_card(painter, box, theme)
-        for text, start, font, tone in self._lines:
+        for text, start, font, muted in self._lines:
             painter.setFont(font)
-            painter.setPen(theme.tone(tone))
+            painter.setPen(theme.muted if muted else theme.ink)
             painter.drawText(box.topLeft() + start, text)
 
 

@@ -61,7 +61,7 @@ class Plot(ReadableCanvas):
     def _side_ticks(self, scale: Scale, length: float) -> Ticks:
         names = scale.axis.categories
         if not names:
-            return scale.ticks(length / (1.7 * self.line_height))
+            return scale.ticks(min(length / (1.7 * self.line_height), 10))
         every = math.ceil(len(names) * self.line_height / max(length, 20))
         return [
             (index, elided(self.metrics, names[index], 0.45 * self.width()))

@@ -1,6 +1,7 @@
 """A heat map with contours, on which a click can choose two parameters."""
 
 from dataclasses import replace
+from itertools import cycle
 
 import numpy as np
 from PySide6.QtCore import QPointF, QRectF, Qt, Signal
@@ -17,7 +18,7 @@ from fishgui.views.blocks.text import elided, widest, wrapped
 from fishgui.views.blocks.theme import faded, stroke, viridis
 
 # Colours that viridis lacks.
-_BOUNDARY_COLOURS = ("#FF7A3D", "#FF9ED6", "#FFFFFF", "#D7263D")
+_BOUNDARY_COLOURS = ("#FF7A3D", "#FF9ED6", "#D7263D", "#C9A27E")
 _BAR_WIDTH = 12
 
 
@@ -38,7 +39,14 @@ class SurfacePlot(Plot):
         shares = self._z.floored(values)
         gaps = np.isnan(shares)
         named_gaps = bool(surface.gap_label and gaps.any())
-        top = draw_legend(self, [Key(surface.gap_label, grey, "patch")] if named_gaps else [])
+        edges = [contour(np.asarray(edge.values, float), edge.level) for edge in surface.boundaries]
+        lines = [
+            (Key(edge.label, QColor(colour)), segments)
+            for edge, colour, segments in zip(surface.boundaries, cycle(_BOUNDARY_COLOURS), edges)
+            if len(segments)
+        ]
+        gap_keys = [Key(surface.gap_label, grey, "patch")] if named_gaps else []
+        top = draw_legend(self, [key for key, _ in lines if key.name] + gap_keys)
         levels = [] if gaps.all() else self._z.ticks(7)
         title = wrapped(self.metrics, surface.z.title, self.height() - top - 3 * line, 2)
         right = _BAR_WIDTH + widest(self.metrics, (t for _, t in levels)) + len(title) * line + 22
@@ -49,20 +57,14 @@ class SurfacePlot(Plot):
         colours[gaps] = (grey.red(), grey.green(), grey.blue())
         self.image(colours[np.argsort(surface.ys)[::-1]][:, np.argsort(surface.xs)], self.area)
         lowest = values[~gaps].min(initial=np.inf)
-        contours = [self._contour(values, level) for level, _ in levels if level != lowest]
-        self.rules(np.vstack([np.empty((0, 4)), *contours]), stroke(faded(QColor("white"), 0.35)))
+        contours = [contour(values, level) for level, _ in levels if level != lowest]
+        self.rules(
+            self._in_pixels(np.vstack([np.empty((0, 4)), *contours])),
+            stroke(faded(QColor("white"), 0.35)),
+        )
         self._draw_colour_bar(levels)
         self.write_upright(title, self.width() - len(title) * line)
-        edges = [self._contour(edge.values, edge.level) for edge in surface.boundaries]
-        for index, segments in enumerate(edges):
-            colour = QColor(_BOUNDARY_COLOURS[index % len(_BOUNDARY_COLOURS)])
-            for pen in (stroke(QColor("#30303a"), 3.6), stroke(colour, 2)):
-                pen.setCapStyle(Qt.PenCapStyle.RoundCap)
-                self.rules(segments, pen)
-        self.shade_ranges(surface.marks)
-        self.draw_marks(surface.marks, np.vstack([np.empty((0, 4)), *edges])[:, :2])
-        for edge, segments in zip(surface.boundaries, edges, strict=True):
-            self._label_among(edge.label, segments[:, :2])
+        self._draw_boundaries([(key, self._in_pixels(segments)) for key, segments in lines])
         if named_gaps and gaps.mean() > 0.08:
             rows, columns = np.nonzero(gaps)
             xs, ys = self.across.pixels(surface.xs[columns]), self.up.pixels(surface.ys[rows])
@@ -70,19 +72,31 @@ class SurfacePlot(Plot):
         hand = Qt.CursorShape.PointingHandCursor if surface.sets else Qt.CursorShape.ArrowCursor
         self.viewport().setCursor(hand)
 
-    def _contour(self, values: Array, level: float) -> Array:
-        segments = contour(np.asarray(values, float), level)
+    def _draw_boundaries(self, lines: list[tuple[Key, Array]]) -> None:
+        for key, segments in lines:
+            for pen in (stroke(QColor("#30303a"), 3.6), stroke(key.colour, 2)):
+                pen.setCapStyle(Qt.PenCapStyle.RoundCap)
+                self.rules(segments, pen)
+        traces = [np.empty((0, 2)), *(segments[:, :2] for _, segments in lines)]
+        self.shade_ranges(self.block.marks)
+        self.draw_marks(self.block.marks, np.vstack(traces))
+        for index, (key, _) in enumerate(lines, start=1):
+            others = np.vstack(traces[:index] + traces[index + 1 :])
+            self._label_among(key.name, traces[index], others)
+
+    def _in_pixels(self, segments: Array) -> Array:
         for start, scale, places in ((0, self.across, self.block.xs), (1, self.up, self.block.ys)):
             known = np.arange(len(places))
             segments[:, start::2] = np.interp(segments[:, start::2], known, scale.pixels(places))
         return segments
 
-    def _label_among(self, name: str, points: Array) -> None:
+    def _label_among(self, name: str, points: Array, avoid: Array | None = None) -> None:
         """Label a line or a region on one of its own points, as near its middle as is free."""
         if name and len(points):
             order = np.argsort(np.hypot(*(points - np.median(points, axis=0)).T))
             places = (QPointF(*points[index]) for index in order[:: len(order) // 40 + 1])
-            self.label(elided(self.metrics, name, self.area.width() - 10), places, self.area)
+            text = elided(self.metrics, name, self.area.width() - 10)
+            self.label(text, places, self.area, avoid=avoid)
 
     def _draw_colour_bar(self, levels: list[tuple[float, str]]) -> None:
         bar = QRectF(self.area.right() + 10, self.area.top(), _BAR_WIDTH, self.area.height())
@@ -113,7 +127,7 @@ class SurfacePlot(Plot):
             f"{surface.x.title}: {self.across.text(x)}",
             f"{surface.y.title}: {self.up.text(y)}",
             surface.gap_label if z == DASH and surface.gap_label else f"{surface.z.title}: {z}",
-            *(["Click or press Enter to use these values"] if surface.sets else []),
+            *(["Click or Enter to use these"] if surface.sets else []),
         ]
         return QPointF(self.across.pixel(x), self.up.pixel(y)), "\n".join(lines)
 

@@ -9,10 +9,11 @@ from PySide6.QtCore import (
     QModelIndex,
     QPersistentModelIndex,
     QRect,
+    QSize,
     Qt,
 )
 from PySide6.QtGui import QFontMetricsF, QKeyEvent, QResizeEvent
-from PySide6.QtWidgets import QFrame
+from PySide6.QtWidgets import QFrame, QStyledItemDelegate, QStyleOptionViewItem
 
 from engine.notation import exact
 from engine.results import Table
@@ -47,14 +48,14 @@ class TableModel(QAbstractTableModel):
         super().__init__(parent)
         self.table = Table("", "", (), ())
         self.rows = list(self.table.rows)
-        self._numeric: list[bool] = []
+        self.numeric: list[bool] = []
         self._order = (-1, Qt.SortOrder.AscendingOrder)
 
     def set_table(self, table: Table) -> None:
         reshaped = (len(table.rows), len(table.columns)) != (self.rowCount(), self.columnCount())
         if reshaped:
             self.beginResetModel()
-        self.table, self._numeric = table, numeric_columns(table)
+        self.table, self.numeric = table, numeric_columns(table)
         self._sort_rows()
         if reshaped:
             self.endResetModel()
@@ -96,7 +97,7 @@ class TableModel(QAbstractTableModel):
             return None
         column = index.column()
         if role == ALIGNMENT:
-            return RIGHT if self._numeric[column] else LEFT
+            return RIGHT if self.numeric[column] else LEFT
         value = self.rows[index.row()][column]
         if role == DISPLAY:
             return cell_text(value, self.table.columns[column])
@@ -109,9 +110,10 @@ class TableModel(QAbstractTableModel):
     def headerData(self, section: int, orientation: Qt.Orientation, role: int = DISPLAY) -> Any:
         if orientation == Qt.Orientation.Horizontal and section < len(self.table.columns):
             if role == DISPLAY:
-                return self.table.columns[section].title
+                indent = "" if self.numeric[section] or section == 0 else "  "
+                return indent + self.table.columns[section].title
             if role == ALIGNMENT:
-                return (RIGHT if self._numeric[section] else LEFT) | _WRAP
+                return (RIGHT if self.numeric[section] else LEFT) | _WRAP
         return None
 
 
@@ -130,12 +132,22 @@ def _natural(text: str) -> list[str | int]:
     return [int(part) if index % 2 else part for index, part in enumerate(parts)]
 
 
+class _Indented(QStyledItemDelegate):
+    """Room for an icon, and no icon: it parts a text from the number on its left."""
+
+    def initStyleOption(self, option: Any, index: Index) -> None:
+        super().initStyleOption(option, index)
+        option.features |= QStyleOptionViewItem.ViewItemFeature.HasDecoration
+        option.decorationSize = QSize(1, 1)
+
+
 class TableBody(CopyingTableView):
     def __init__(self) -> None:
         super().__init__()
         self._model = TableModel(self)
         self._needs: list[tuple[float, float]] = []
         self._fitted_width = 0
+        self._indented = _Indented(self)
         self.setModel(self._model)
         self.setFrameShape(QFrame.Shape.NoFrame)
         self.setShowGrid(False)
@@ -181,7 +193,9 @@ class TableBody(CopyingTableView):
 
     def _height_of(self, row: int, widths: list[int]) -> int:
         cells = zip(self._model.rows[row], widths, strict=False)
-        heights = (self._text_height(v, width - 8) for v, width in cells if isinstance(v, str))
+        heights = (
+            self._text_height(v, width - PADDING) for v, width in cells if isinstance(v, str)
+        )
         return max([self.row_height(), *heights])
 
     def _fit(self) -> None:
@@ -191,6 +205,8 @@ class TableBody(CopyingTableView):
         self.verticalHeader().setDefaultSectionSize(self.row_height())
         for column, width in enumerate(widths):
             header.resizeSection(column, width)
+            plain = self._model.numeric[column] or column == 0
+            self.setItemDelegateForColumn(column, self.itemDelegate() if plain else self._indented)
         self._fit_rows()
         self.updateGeometries()
 

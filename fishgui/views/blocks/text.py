@@ -21,6 +21,9 @@ def elided(metrics: QFontMetricsF, text: str, width: float) -> str:
 
 def wrapped(metrics: QFontMetricsF, text: str, width: float, most: int = 1000) -> list[str]:
     """At most `most` lines, broken between words; what still does not fit is elided."""
+    whole = " ".join(text.split())
+    if metrics.horizontalAdvance(whole) <= width:
+        return [whole] if whole else []
     lines: list[str] = []
     for word in text.split():
         if lines and (

@@ -1,7 +1,7 @@
 """The colours of results, taken from the application's palette."""
 
 from dataclasses import dataclass
-from functools import cache
+from functools import cache, cached_property
 
 import numpy as np
 import pyqtgraph as pg
@@ -56,7 +56,7 @@ class Theme:
         """A grey, from the paper at 0 to the ink at 1."""
         return mix(self.paper, self.ink, share)
 
-    @property
+    @cached_property
     def muted(self) -> QColor:
         return self.tone(0.72)
 

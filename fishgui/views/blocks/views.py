@@ -4,7 +4,8 @@ from dataclasses import replace
 
 from engine.results import Block, Chart, Grid, Table
 from fishgui.views.blocks.card import BlockView
-from fishgui.views.blocks.chart import ChartPlot, offers_log
+from fishgui.views.blocks.chart import ChartPlot
+from fishgui.views.blocks.chart_style import offers_log
 from fishgui.views.blocks.grid import GridCells
 from fishgui.views.blocks.grid_image import MOST_CLASSES_AS_CELLS, GridImage
 from fishgui.views.blocks.pictures import CANVASES, Picture
@@ -82,7 +83,6 @@ class GridView(BlockView):
 
     def _swap(self) -> None:
         self.show_block(self.block)
-        self.updateGeometry()
 
 
 def block_view(block: Block) -> BlockView:

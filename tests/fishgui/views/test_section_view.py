@@ -114,6 +114,21 @@ def test_results_make_way_for_settings_that_grow(page, qtbot):
     qtbot.waitUntil(lambda: view.headline.y() < before)
 
 
+def test_tab_goes_down_the_page_and_brings_each_stop_into_sight(page, qtbot):
+    top = QLineEdit()
+    view = page(of_blocks(samples.table()), top)
+    view.show_section(of_blocks(samples.projection(), samples.box_plot(), samples.table()))
+    view.activateWindow()
+    top.setFocus()
+    qtbot.waitUntil(top.hasFocus)
+    chart, boxes, table = map(view.view, ("lines", "boxes", "table"))
+    stops = [part for one in (chart, boxes, table) for part in (one.menu_button, one.body)]
+    for stop in (chart.switch, *stops):
+        qtbot.keyClick(view.focusWidget(), Qt.Key_Tab)
+        assert view.focusWidget() is stop
+        assert view.rect().contains(stop.mapTo(view, stop.rect().center()))
+
+
 def test_colours_follow_a_change_of_palette(page):
     view = page(samples.overview())
     light = QApplication.palette()

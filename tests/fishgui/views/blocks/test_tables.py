@@ -6,6 +6,7 @@ from PySide6.QtCore import QLocale, QPoint, QPointF, Qt
 from PySide6.QtWidgets import QApplication
 
 from engine.results import Axis, Table
+from fishgui.views.blocks import GridCells, GridModel, GridView
 from tests import sample_results as samples
 
 
@@ -74,6 +75,22 @@ def test_new_values_keep_the_current_cell(shown):
     view.body.setCurrentIndex(view.body.model().index(3, 3))
     view.show_block(replace(grid, values=grid.values * 1.5))
     assert view.body.currentIndex().data() == "0.75"
+
+
+def test_an_open_editor_survives_new_values(qtbot):
+    class Editable(GridModel):
+        def flags(self, index):
+            return super().flags(index) | Qt.ItemIsEditable
+
+    grid, view = samples.salmon_grid(), GridView(GridCells(Editable()))
+    qtbot.addWidget(view)
+    view.show_block(grid)
+    view.show()
+    cell = view.cells.model().index(1, 0)
+    view.cells.setCurrentIndex(cell)
+    qtbot.keyClick(view.cells, "4")
+    view.show_block(replace(grid, values=grid.values * 2))
+    assert view.cells.indexWidget(cell).text() == "4"
 
 
 @pytest.mark.parametrize("size", [310, 2000])
