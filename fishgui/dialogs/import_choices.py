@@ -13,6 +13,7 @@ from engine.files.reading.encoding import ENCODINGS
 from engine.files.reading.headers import header_row, matched_columns
 from engine.files.reading.options import Options
 from engine.files.reading.purposes import PURPOSES, fields_for
+from engine.files.reading.ramas import is_ramas
 from engine.tables import TABLE_KINDS
 
 _UNUSED = -1
@@ -39,6 +40,7 @@ class ImportChoices(QWidget):
     def __init__(self, purpose: str | None) -> None:
         super().__init__()
         self._form = QFormLayout(self)
+        self._form.setFieldGrowthPolicy(QFormLayout.FieldGrowthPolicy.AllNonFixedFieldsGrow)
         self._form.setContentsMargins(0, 0, 6, 0)
         self.purpose_box = self._add("Import &as")
         for key, label in PURPOSES.items():
@@ -91,7 +93,9 @@ class ImportChoices(QWidget):
             "encoding": text and encoded,
             "delimiter": text and (table or not sheets),
             "decimal_mark": table,
-            "transpose": self.purpose == "matrix" and bool(sheets),
+            "transpose": self.purpose == "matrix"
+            and bool(sheets)
+            and not is_ramas(sheets[0].text(0, 0)),
             "length_unit": not fields.isdisjoint(LENGTH_FIELDS),
             "length_type": not fields.isdisjoint(LENGTH_FIELDS),
             "weight_unit": "weight" in fields,
@@ -122,8 +126,8 @@ class ImportChoices(QWidget):
         for field in fields:
             box = self.column_boxes[field.name] = self._add(f"{field.label} column")
             _fill(box, labels if field.required else {**labels, _UNUSED: "Not used"})
-            if len(found := matched.get(field.name, [])) == 1:
-                box.setItemText(0, f"Automatic ({sheet.text(top, found[0])[:40]})")
+            found = [sheet.text(top, column)[:40] for column in matched.get(field.name, [])]
+            box.setItemText(0, f"Found: {', '.join(found)}" if found else "None found")
             QWidget.setTabOrder(previous, box)
             previous = box
 
@@ -132,7 +136,7 @@ class ImportChoices(QWidget):
         box.setAccessibleName(label.replace("&", ""))
         box.setFocusPolicy(Qt.FocusPolicy.StrongFocus)
         box.setSizeAdjustPolicy(QComboBox.SizeAdjustPolicy.AdjustToMinimumContentsLengthWithIcon)
-        box.setMinimumContentsLength(19)
+        box.setMinimumContentsLength(12)
         box.activated.connect(lambda: self.changed.emit())
         self._form.addRow(label, box)
         return box

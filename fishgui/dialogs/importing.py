@@ -66,6 +66,7 @@ class ImportDialog(QDialog):
         buttons = QDialogButtonBox(QDialogButtonBox.StandardButton.Cancel)
         self.import_button = buttons.addButton("&Import", QDialogButtonBox.ButtonRole.AcceptRole)
         self.import_button.setDefault(True)
+        buttons.button(QDialogButtonBox.StandardButton.Cancel).setAutoDefault(False)
         buttons.accepted.connect(self.accept)
         buttons.rejected.connect(self.reject)
 
@@ -74,7 +75,7 @@ class ImportDialog(QDialog):
         side.setFocusPolicy(Qt.FocusPolicy.NoFocus)
         side.setHorizontalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOff)
         side.setWidget(self.choices)
-        side.setFixedWidth(self.fontMetrics().averageCharWidth() * 58)
+        side.setFixedWidth(self.fontMetrics().averageCharWidth() * 62)
         preview = QVBoxLayout()
         preview.addWidget(self.problem)
         preview.addLayout(self._answer_row)
@@ -176,6 +177,7 @@ class ImportDialog(QDialog):
             for answer in (answers if len(answers) <= _MOST_ANSWERS else ())
         ]
         for position, answer_button in enumerate(self.answers):
+            answer_button.setAutoDefault(True)  # So that Enter gives the answer in focus.
             self._answer_row.insertWidget(position, answer_button)
         if option in self.choices.boxes:
             (self.answers[0] if self.answers else self.choices.boxes[option]).setFocus()

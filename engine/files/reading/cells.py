@@ -1,5 +1,6 @@
 """A sheet of raw cells, each of which can name its place."""
 
+import unicodedata
 from dataclasses import dataclass
 from functools import cached_property
 
@@ -10,6 +11,7 @@ from engine.limits import MAX_CLASSES
 MAX_CELLS = MAX_CLASSES**2 * 5 // 4
 # The delimiter of text that is not a table but a notation for matrices: each line is one cell.
 LINES = "\n"
+_FULL_WIDTH = str.maketrans("０１２３４５６７８９．％＋－", "0123456789.%+-")
 
 
 class Percentage(float):
@@ -64,6 +66,8 @@ class Sheet:
 
     def text(self, row: int, column: int) -> str:
         cell = self.cell(row, column)
+        if isinstance(cell, Percentage):
+            return f"{100 * cell:.13g}%"
         return f"{cell:.15g}" if isinstance(cell, float) else str(cell or "")
 
     def lines(self) -> list[str]:
@@ -102,6 +106,8 @@ def counted(count: int, noun: str) -> str:
 
 
 def trimmed(text: str) -> str | None:
+    if not text.isascii():
+        text = unicodedata.normalize("NFC", text).translate(_FULL_WIDTH)
     return text.strip().strip("\ufeff\u200b\u200e\u200f\x1a").strip() or None
 
 

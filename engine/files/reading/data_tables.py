@@ -12,7 +12,7 @@ from engine.files.reading.imported import name_after
 from engine.files.reading.options import AUTOMATIC, NotFound, Options
 from engine.files.reading.records import Records, read_records
 from engine.files.reading.sheets import PASTED, from_one_sheet, read_sheets, sheet_from_text
-from engine.files.reading.units import CENTIMETRES, GRAMS, LENGTH_TYPES, YEARS
+from engine.files.reading.units import CENTIMETRES, GRAMS, LENGTH_TYPES, YEARS, size_of
 from engine.notation import listed
 from engine.project import DataTable
 from engine.tables import TABLE_KINDS, Field
@@ -76,7 +76,7 @@ def read_table(
         units["weight_unit"] = options.weight_unit or _unit(
             records, ["weight"], WEIGHT_UNITS, GRAMS, factors, notices
         )
-    if (size := records.unit_size("age", YEARS, "years, months or days") or 1) != 1:
+    if (size := size_of(records.units.get("age", ""), YEARS) or 1) != 1:
         factors["age"] = size
         notices.append(f"The column {quoted(records.headings['age'])} is converted to years.")
     columns = tuple(records.columns)

@@ -63,7 +63,7 @@ def _holds_rows(cell: str, delimiter: str) -> bool:
 
 def _sample(text: str, delimiter: str) -> list[list[str]]:
     try:
-        rows = islice(filter(any, _rows(text, delimiter)), _SAMPLE_LINES)
+        rows = islice(filter(None, _rows(text, delimiter)), _SAMPLE_LINES)
         return [[cell.strip() for cell in row] for row in rows]
     except csv.Error:
         return []

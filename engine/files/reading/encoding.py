@@ -35,6 +35,7 @@ _MARKS = (
     (codecs.BOM_UTF16_BE, "utf-16"),
 )
 _CONTROL = re.compile("[\x00-\x08\x0e-\x19\x1b-\x1f]")
+_UTF8_LETTER = re.compile(rb"[A-Za-z][\xc3-\xc5][\x80-\x9f\xa1-\xbf][A-Za-z]")
 # Western words have an accent here and there; other scripts fill whole words with such bytes.
 _NOT_WESTERN = re.compile(rb"[\x81\x8d\x8f\x90\x9d]|[\x80-\x9f\xa1-\xff]{3}")
 
@@ -45,7 +46,9 @@ def decode(content: bytes, name: str, encoding: str | None = None) -> tuple[str,
     encoding = encoding or _unicode_form(content)
     if encoding is None:
         if _CONTROL.search(content[:4096].decode("latin-1")):
-            raise _not_text(name)
+            raise InputError(f"{name}: this is not a text file or an .xlsx workbook.")
+        if _UTF8_LETTER.search(content):
+            raise _ask(name, "the text seems to be in two encodings, one of them UTF-8")
         if _NOT_WESTERN.search(content):
             raise _ask(name, "the file does not say which alphabet its text is in")
         encoding = "cp1252"
@@ -60,8 +63,12 @@ def decode(content: bytes, name: str, encoding: str | None = None) -> tuple[str,
     except (UnicodeError, LookupError):
         raise _ask(name, f"the text is not valid {ENCODINGS.get(encoding, encoding)}") from None
     text = text.lstrip("\ufeff").rstrip("\x00\x1a")
-    if _CONTROL.search(text):
-        raise _not_text(name)
+    if stray := _CONTROL.search(text):
+        line = text.count("\n", 0, stray.start()) + 1
+        raise InputError(
+            f"{name}, line {line}: there is an unprintable character (code {ord(stray[0])}). The "
+            "file is damaged, or is not a text file or an .xlsx workbook."
+        )
     return text, notices
 
 
@@ -83,7 +90,3 @@ def _unicode_form(content: bytes) -> str | None:
 def _ask(name: str, cause: str) -> Ambiguous:
     message = f"{name}: {cause}. Choose its text encoding, or save it from Excel as “CSV UTF-8”."
     return Ambiguous(message, "encoding", list(ENCODINGS))
-
-
-def _not_text(name: str) -> InputError:
-    return InputError(f"{name}: this is not a text file or an .xlsx workbook, or it is damaged.")

@@ -49,7 +49,7 @@ SURVIVAL_FIELDS = ("survival", "survivorship", "natural_mortality", "deaths")
 _YEARLY = "per y yr year annual yearly rate 1"
 _SHARE = dict.fromkeys(f"{_YEARLY} 0 proportion share probability s sx p px q qx".split(), 1.0)
 _SHARE |= dict.fromkeys(PERCENT, 1.0)
-_EGGS = dict.fromkeys(["per", "y", "yr", "year", "annual", "egg", "eggs", "female", "females", "number", "no", "n", "mx"], 1.0)
+_EGGS = dict.fromkeys(f"{_YEARLY} egg eggs female females number no n mx".split(), 1.0)
 # Field → the units it may have, and how to ask for them.
 _UNITS = {
     "natural_mortality": (dict.fromkeys(f"{_YEARLY} m instantaneous".split(), 1.0), "per year"),
@@ -109,14 +109,7 @@ class LifeColumns:
         if name == "survival":
             self._refuse_hidden_survivorship()
             return name, self.converted(name)
-        is_share = bool(words & {*PERCENT, "qx", "proportion"})
-        if name == "deaths" and not is_share and name not in self.options.columns:
-            is_share = "".join(unit_words(self.records.headings[name])) in ("qx", "sharedying")
-            if not is_share and words != {"m"}:
-                raise self._ask(name, "the share that dies in a year, or the rate M", "“qx” or “M”")
-        elif name == "deaths":
-            is_share = True
-        if is_share:
+        if self._is_share_dying(name, words):
             self.records.unit_size(name, _SHARE, "a share of 1, or %")
             self.notices.append(f"Survival is worked out as 1 − {self.heading(name)}.")
             return name, [v if v is None else round(1 - v, 15) for v in self.as_given(name)]
@@ -126,6 +119,20 @@ class LifeColumns:
             "worked out as exp(−M)."
         )
         return name, [v if v is None else math.exp(-v) for v in self.as_given(name)]
+
+    def _is_share_dying(self, name: str, unit: set[str]) -> bool:
+        """Whether a mortality column holds shares, rather than instantaneous rates."""
+        cells = (
+            self.sheet.text(row, self.records.columns[name]) for row in self.records.row_numbers
+        )
+        if unit & {*PERCENT, "qx", "proportion"} or any(cell.endswith("%") for cell in cells):
+            return True
+        if name == "natural_mortality" or unit & {"m", "instantaneous"}:
+            return False
+        heading = "".join(unit_words(self.records.headings[name]))
+        if name in self.options.columns or heading in ("qx", "sharedying"):
+            return True
+        raise self._ask(name, "the share that dies in a year, or the rate M", "“qx” or “M”")
 
     def _from_survivorship(self, name: str, years: list[float]) -> Column:
         alive: list[float] = []
@@ -144,9 +151,10 @@ class LifeColumns:
     def _refuse_hidden_survivorship(self) -> None:
         values = [value for value in self.as_given("survival") if value is not None]
         falls = len(values) > 2 and values == sorted(values, reverse=True) and values[-1] < 1
-        if falls and values[0] == 1 and "survival" not in self.options.columns:
+        yearly = {"px", "annual", "yearly"} & {*unit_words(self.records.headings["survival"])}
+        if falls and values[0] == 1 and not yearly and "survival" not in self.options.columns:
             meanings = "survival in one year or, as it falls from 1, survivorship since birth"
-            raise self._ask("survival", meanings, "“lx” if it is survivorship")
+            raise self._ask("survival", meanings, "“Yearly survival” or “lx”")
 
     def _ask(self, name: str, meanings: str, headings: str) -> Ambiguous:
         return Ambiguous(

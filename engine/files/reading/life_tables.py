@@ -21,7 +21,7 @@ from engine.parameters import Value
 from engine.project import Layout
 
 _AGE = re.compile(
-    r"(?:ages?[ _-]?)?(\d{1,4})(?:[.,]0+)?(?: ?(?:[-–]|to) ?(\d{1,4}))? ?(\+)? ?(?:y|yrs?|years?)?"
+    r"(?:ages?[ _-]?)?(\d{1,4})(?: ?(?:[-–]|to) ?(\d{1,4}))? ?(\+)? ?(?:y|yrs?|years?)?"
 )
 _NEWBORN = re.compile(r"eggs?|newborns?|yoy|young[ -]of[ -](the[ -])?year")
 _OPTIONAL = ("maturity", "duration", "weight", "length", "selectivity")
@@ -42,9 +42,11 @@ def import_life_table(path: Path, options: Options = AUTOMATIC) -> Imported:
 
 def is_life_table(sheet: Sheet) -> bool:
     found = set(matched_columns(sheet, LIFE_TABLE_FIELDS))
-    # One of the rates is enough beside an age, so that the lack of the other is what is reported.
-    kinds = ({"age", "stage"}, {*SURVIVAL_FIELDS}, {"fecundity"})
-    return sum(not found.isdisjoint(names) for names in kinds) > 1
+    # Two of the three are enough, so that the lack of the third is what gets reported.
+    survival = not found.isdisjoint(SURVIVAL_FIELDS)
+    return (
+        sum(("age" in found or (survival and "stage" in found), survival, "fecundity" in found)) > 1
+    )
 
 
 def read_life_table(sheet: Sheet, options: Options = AUTOMATIC) -> Imported:
@@ -128,6 +130,7 @@ def _classes(table: LifeColumns, years: list[float]) -> _Classes:
     records = table.records
     field = "age" if "age" in records.columns else "stage"
     labels = [" ".join(str(row[field] or "").split()) for row in records.rows]
+    labels = [re.sub(r"^(\d+)[.,]0+$", r"\1", label) for label in labels]
     if "" in labels:
         raise table.error(labels.index(""), field, f"the {field} is not given.")
     # In "0+, 1+, 2+" the sign belongs to every age, and marks no plus group.

@@ -7,7 +7,7 @@ from pathlib import Path
 import numpy as np
 from msgspec.structs import replace
 
-from engine.edits import matrix_stock
+from engine.edits import matrix_stock, with_values
 from engine.errors import InputError
 from engine.files.reading.brackets import unbracket
 from engine.files.reading.cells import LINES, MAX_CELLS, Sheet, counted, quoted, too_many_cells
@@ -22,9 +22,8 @@ from engine.project import Stock
 # Published matrices let rounded survival rates add up to a little over 1.
 _MOST_SURVIVAL = 1.1
 _FIRST_ROW_RULE = (
-    "The first row, and any entry above 1, is read as fertility, and the rest as survival. The "
-    "first cell is staying in the class, unless this is a Leslie matrix. You can change any cell "
-    "on the Matrix tab."
+    "The first row is read as fertility and the rest as survival; its first cell is staying in "
+    "the class, unless this is a Leslie matrix. You can change any cell on the Matrix tab."
 )
 TRANSPOSED = (
     "The matrix looks transposed. FishGUI expects each column to be the class that fish come "
@@ -61,7 +60,7 @@ def numbers_from_text(text: str) -> list[list[float | None]]:
             raise
         numbers = Numbers(sheet, cells, ".")  # As when 1.234 is typed into one cell.
     return [
-        [numbers.read(row, column) if sheet.cell(row, column) else None for column in range(width)]
+        [float(numbers.read(row, c)) if sheet.cell(row, c) else None for c in range(width)]
         for row in range(len(sheet.rows))
     ]
 
@@ -81,6 +80,13 @@ def read_matrix(sheet: Sheet, options: Options = AUTOMATIC) -> Imported:
         notices.append("Rows and columns are swapped, as you chose.")
     elif doubtful and options.transpose is None:
         notices.append(f"{TRANSPOSED} It is read as written.")
+    if len(large := np.argwhere(matrix[1:] > 1) + np.array([1, 0])):
+        row, column = large[0][::-1] if options.transpose else large[0]
+        notices.append(
+            f"Too large to be survival, and so read as fertility: {counted(len(large), 'cell')} "
+            f"below the first row, starting with "
+            f"{sheet.place(block.rows[row], block.columns[column])}. A percentage needs its % sign."
+        )
     stock = _stock(sheet, matrix, block.names, None)
     return Imported(stock, [*sheet.notices, *block.notices, *notices, _FIRST_ROW_RULE], doubtful)
 
@@ -117,7 +123,7 @@ def _entries(sheet: Sheet, block: Block, options: Options) -> tuple[Matrix, list
                 cause = f"{quoted(sheet.text(row, column))} is negative, which no rate can be."
                 raise sheet.error(row, column, cause)
         rows.append([known[cell] for cell in cells])
-    if len(rows) == 1 and len(sheet.filled) > 1 and not block.names:
+    if len(rows) == 1 and (sheet.name or sum(map(len, sheet.filled.values())) > 1):
         raise NotFound(f"{sheet.title}: there is only one number, so there is no matrix.")
     zeros = f"{counted(empty, 'empty cell')} {'is' if empty == 1 else 'are'} read as zero."
     return np.array(rows, dtype=float), [*numbers.notices, *([zeros] if empty else [])]
@@ -141,4 +147,8 @@ def _from_ramas(sheet: Sheet) -> Imported:
             # An entry split into survival and fertility shares its SD in proportion.
             yearly_sd[cell.name] = float(model.yearly_sd[at] * (value / model.matrix[at]))
     rule = [_FIRST_ROW_RULE] if model.fertility is None else []
-    return Imported(replace(stock, yearly_sd=yearly_sd), [*model.notices, *rule])
+    try:
+        stock = with_values(replace(stock, yearly_sd=yearly_sd), {"cycle_years": model.step_years})
+    except InputError as error:
+        raise InputError(f"{sheet.title}: {error}") from None
+    return Imported(stock, [*model.notices, *rule])

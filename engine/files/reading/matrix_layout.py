@@ -1,21 +1,22 @@
-"""Finding a square matrix, and the names of its classes, among the other things on a sheet."""
+"""Finding a square matrix among the other things on a sheet."""
 
 import re
 from collections.abc import Sequence
 from dataclasses import dataclass
 from itertools import pairwise, product
 
-from engine.errors import InputError
 from engine.files.reading.cells import Sheet, counted, quoted
-from engine.files.reading.headers import words_of
-from engine.files.reading.numbers import is_number, is_word
+from engine.files.reading.matrix_names import (
+    ROWS_SEARCHED,
+    class_names,
+    counts_up,
+    mirrored_heading,
+)
+from engine.files.reading.numbers import is_word
 from engine.files.reading.options import NotFound
 from engine.files.reading.records import SUMMARY, left_out
 from engine.limits import MAX_CLASSES
 
-_ROWS_SEARCHED = 50
-# What R, pandas and MATLAB call rows and columns that have no names.
-_UNNAMED = re.compile(r"(V|X|Var|Column) ?\d+|\[,?\d+,?\]")
 _REMARK = re.compile(r"#.*|.*[:=]|(lambda|λ)\b.*", re.IGNORECASE)
 
 
@@ -31,6 +32,8 @@ def locate(sheet: Sheet) -> Block:
     valued = [row for row, used in sheet.filled.items() if _values(sheet, row, used)]
     if not valued:
         raise NotFound(f"{sheet.title}: there are no numbers, so there is no matrix.")
+    if max(len(valued), *map(len, sheet.filled.values())) > MAX_CLASSES + ROWS_SEARCHED:
+        raise _too_large(sheet)
     top = _heading_row(sheet, valued)
     body = [row for row in valued if row > top]
     while top < 0 and len(body) > 1 and _is_aside(sheet, body[0]):
@@ -48,26 +51,20 @@ def locate(sheet: Sheet) -> Block:
     _check_row_lengths(sheet, rows, columns)
     notices = left_out(sheet, [r for r in sheet.filled if r > rows[0] and r not in rows])
     across = [headings.get(column, "") for column in columns]
-    names = _class_names(sheet, rows, side, across, notices)
+    if side < 0:  # The names may stand on the right.
+        beside = (column for column in sheet.filled[rows[0]] if column > columns[-1])
+        side = next((c for c in beside if sheet.text(rows[0], c) in across), -1)
+    names = class_names(sheet, rows, side, across, notices)
     return Block(rows, columns, names, notices)
+
+
+def _too_large(sheet: Sheet) -> NotFound:
+    return NotFound(f"{sheet.title}: as a matrix, it is over the limit of {MAX_CLASSES:,} classes.")
 
 
 def _values(sheet: Sheet, row: int, columns: Sequence[int]) -> bool:
     cells = (sheet.cell(row, column) for column in columns)
     return any(cell is not None and not is_word(cell) for cell in cells)
-
-
-def _key(name: str) -> str:
-    words = [word for word in words_of(name) if word not in ("from", "to")]
-    return re.sub(r"^[xv](?=\d)", "", "".join(words)) or name
-
-
-def _counts_up(labels: Sequence[str]) -> bool:
-    """Whether they are 1, 2, 3 or 0, 1, 2+, as ages and row numbers are."""
-    ages = [label.rstrip("+") for label in labels]
-    return len(ages) > 1 and any(
-        ages == [str(start + step) for step in range(len(ages))] for start in (0, 1)
-    )
 
 
 def _is_aside(sheet: Sheet, row: int) -> bool:
@@ -79,29 +76,20 @@ def _is_aside(sheet: Sheet, row: int) -> bool:
     if SUMMARY.fullmatch(label) or (len(used) == 2 and _REMARK.fullmatch(label)):
         return True
     # Prose that was split at its spaces or commas.
-    return 2 * sum(is_word(sheet.cell(row, column)) for column in used[1:]) >= len(used) or (
-        label.startswith("#") and len(label) == 1
-    )
+    words = sum(is_word(sheet.cell(row, column)) for column in used)
+    return label == "#" or 2 * words > len(used) + (sheet.delimiter != " ")
 
 
 def _heading_row(sheet: Sheet, valued: list[int]) -> int:
-    filled = list(sheet.filled)
-    for index, row in enumerate(filled[:-2][:_ROWS_SEARCHED]):
-        for side in sheet.filled[filled[index + 1]][:2]:
-            across = [sheet.text(row, column) for column in sheet.filled[row] if column > side]
-            down = [sheet.text(below, side) for below in filled[index + 1 :][: len(across)]]
-            mirrored = len(set(across)) == len(across) > 1 and set(across) == set(down)
-            # A matrix with an empty corner may mirror its rates by chance; rates start "0."
-            rates = any(re.fullmatch(r"0?[.,]\d+|.*%", label) for label in across)
-            if mirrored and not rates and not is_number(sheet.cell(row, side)):
-                return row
+    if (mirrored := mirrored_heading(sheet)) >= 0:
+        return mirrored
     first = next((row for row in valued if not _is_aside(sheet, row)), valued[0])
     used = sheet.filled[first]
     labels = [sheet.text(first, column) for column in used]
     ages = labels[1:] if is_word(sheet.cell(first, used[0])) else labels
-    if _counts_up(ages) and len(ages) == sum(row > first for row in valued) and ages != ["0", "1"]:
+    if counts_up(ages) and len(ages) == sum(row > first for row in valued) and ages != ["0", "1"]:
         return first
-    above = max((row for row in filled if row < first), default=-1)
+    above = max((row for row in sheet.filled if row < first), default=-1)
     if above < 0 or _is_title(sheet, above, [row for row in valued if row >= first]):
         return -1
     return above
@@ -111,6 +99,8 @@ def _is_title(sheet: Sheet, row: int, body: list[int]) -> bool:
     """Whether a line is too short, or too long, to name the classes under it."""
     used = sheet.filled[row]
     if len(used) < 2 or sheet.text(row, used[0]).startswith("#") or _values(sheet, row, used):
+        return True
+    if body[0] > row + 1 and len(used) < len(body):
         return True
     widest = max(len(sheet.rows[below]) for below in body)
     return (sheet.delimiter == " " and len(used) not in (widest, widest - 1)) or (
@@ -144,9 +134,9 @@ def _name_column(sheet: Sheet, body: list[int], headings: dict[int, str]) -> int
     across = [name for column, name in headings.items() if column > first]
     if headings:
         is_names = first not in headings or set(across) == set(labels)
-        is_names |= len(across) == len(body) and _counts_up(labels)
+        is_names |= len(across) == len(body) and counts_up(labels)
     else:
-        is_names = len(others) == len(body) and _counts_up(labels) and labels != ["0", "1"]
+        is_names = len(others) == len(body) and counts_up(labels) and labels != ["0", "1"]
     return first if is_names else -1
 
 
@@ -185,7 +175,7 @@ def _square(
 ) -> tuple[Sequence[int], Sequence[int]]:
     """Empty lines are spacing, or zeros in a matrix that leaves its zeros empty."""
     if min(len(rows), len(columns)) > MAX_CLASSES:
-        raise InputError(f"{sheet.title}: the matrix is over the limit of {MAX_CLASSES:,} classes.")
+        raise _too_large(sheet)
     row_choices: list[Sequence[int]] = [rows]
     column_choices: list[Sequence[int]] = [columns]
     if columns and any(sheet.cell(row, column) is None for row in rows for column in columns):
@@ -219,38 +209,3 @@ def _check_row_lengths(sheet: Sheet, rows: Sequence[int], columns: Sequence[int]
                 f"row {longest + 1} has {len(sheet.rows[longest])}. A matrix is square: every "
                 "row needs one cell for each class."
             )
-
-
-def _class_names(
-    sheet: Sheet, rows: Sequence[int], side: int, across: list[str], notices: list[str]
-) -> tuple[str, ...]:
-    down = [sheet.text(row, side) for row in rows]
-    positions = {_key(name): index for index, name in enumerate(across) if name}
-    for index, (row, name) in enumerate(zip(rows, down, strict=True)):
-        numbering = name == str(index + 1) and _counts_up(down) and not is_number(across[0])
-        if _key(name) != _key(across[index]) and _key(name) in positions and not numbering:
-            raise sheet.error(
-                row,
-                side,
-                f"{quoted(name)} is class {index + 1} down the side but class "
-                f"{positions[_key(name)] + 1} along the top. Put the rows and the columns in the "
-                "same order, youngest first.",
-            )
-    given = [names for names in (across, down) if all(names)]
-    real = [names for names in given if not all(map(_UNNAMED.fullmatch, names))]
-    if len(real) < len(given) and real and _counts_up(real[0]):
-        return ()
-    if len(real) == 2 and list(map(_key, across)) == list(map(_key, down)):
-        real = [down]  # R spells "Age 1" as "Age.1" along the top.
-    elif len(real) == 2 and not _counts_up(down):
-        side_name, top_name = next(p for p in zip(down, across, strict=True) if p[0] != p[1])
-        notices.append(
-            f"The rows and columns are named differently ({quoted(side_name)} and "
-            f"{quoted(top_name)}). They are taken to be the same classes in the same order."
-        )
-    names = [" ".join(name.split()) for name in real[0]] if real else []
-    if len({name.casefold() for name in names}) < len(names):
-        folded = [name.casefold() for name in names]
-        twice = next(name for name in names if folded.count(name.casefold()) > 1)
-        raise InputError(f"{sheet.title}: two classes are named {quoted(twice)}. Rename one.")
-    return tuple(names)

@@ -9,6 +9,7 @@ from engine.files.reading.imported import Imported
 from engine.files.reading.life_columns import LIFE_TABLE_FIELDS
 from engine.files.reading.life_tables import is_life_table, read_life_table
 from engine.files.reading.matrices import read_matrix
+from engine.files.reading.matrix_names import mirrored_heading
 from engine.files.reading.options import AUTOMATIC, NotFound, Options
 from engine.files.reading.sheets import from_one_sheet, read_sheets
 from engine.tables import TABLE_KINDS, Field
@@ -29,7 +30,7 @@ def fields_for(purpose: str) -> tuple[Field, ...]:
 def guess_purpose(sheets: list[Sheet]) -> str:
     """A matrix is whatever lacks the headings of anything else."""
     for sheet in sheets:
-        if sheet.delimiter == LINES:
+        if sheet.delimiter == LINES or mirrored_heading(sheet) >= 0:
             continue
         if is_life_table(sheet):
             return "life_table"

@@ -8,6 +8,7 @@ from numpy.typing import NDArray
 
 from engine.errors import InputError
 from engine.files.reading.cells import Sheet, counted, quoted
+from engine.files.reading.units import YEARS
 from engine.limits import MAX_CLASSES
 from engine.notation import listed, parse_number
 
@@ -23,6 +24,7 @@ class RamasModel:
     fertility: Matrix | None
     yearly_sd: Matrix
     names: tuple[str, ...]
+    step_years: float
     notices: list[str]
 
 
@@ -59,11 +61,12 @@ def read_ramas(sheet: Sheet) -> RamasModel:
             notices.append(f"The file has several {kind} matrices. Only the first is read.")
     if any(_matrix(sheet, means + offset, 1)[0, 0] != 1 for offset in (2, 3)):
         notices.append("The matrix's survival and fecundity multipliers are not applied.")
-    step = re.search(r"\n([\d.]+)\n((?:year|month|week|day)s?)\n", "\n".join(lines[:60]))
-    if step and (step[1], step[2][0]) != ("1", "y"):
-        notices.append(f"The file's time step is {step[1]} {step[2]}; FishGUI takes it as a year.")
+    step = re.search(r"\n(\d{1,4}(?:\.\d+)?)\n([A-Za-z]+)\n", "\n".join(lines[33:40]))
+    years = float(step[1]) * YEARS.get(step[2].lower(), 0) if step else 0
+    if not years:
+        notices.append("The file's time step is not understood, and is taken as one year.")
     fertility = _fertility(matrix, survival_share, breeds, notices)
-    return RamasModel(matrix, fertility, yearly_sd, names, notices)
+    return RamasModel(matrix, fertility, yearly_sd, names, years or 1, notices)
 
 
 def _section(sheet: Sheet, lines: list[str], title: str) -> int:

@@ -18,6 +18,8 @@ from engine.tables import Field
 SUMMARY = re.compile(
     r"((grand|sub|column|row) ?)?(totals?|sums?|means?|average|median)\s*:?", re.IGNORECASE
 )
+# "# second boat", but neither "#3" nor "#N/A".
+_COMMENT = re.compile(r"#(?!\d|[A-Z/0]+[!?]?$)")
 
 
 @dataclass(frozen=True)
@@ -122,16 +124,7 @@ def _data_rows(
 ) -> tuple[list[int], list[str]]:
     """The rows of data, and a notice of those that are notes, totals or repeated headings."""
     columns = list(header.columns.values())
-    valued = (
-        row
-        for row in reversed(below)
-        if not numeric
-        or any(
-            is_number(cell := sheet.cell(row, column)) or isinstance(cell, Fault)
-            for column in numeric
-        )
-    )
-    last = next(valued, -1)
+    last = next((r for r in reversed(below) if _has_values(sheet, r, columns, numeric)), -1)
     body: list[int] = []
     skipped = []
     for row in below:
@@ -139,15 +132,11 @@ def _data_rows(
         first = sheet.cell(row, used[0])
         if all(sheet.cell(row, column) is None for column in columns):
             continue
-        if row > last or (
-            is_word(first)
-            and (
-                (str(first).startswith("#") and not re.match(r"#(\d|[A-Z/0]+[!?]?$)", str(first)))
-                or (SUMMARY.fullmatch(str(first)) and (body or used[0] in numeric))
-                or (len(used) == 1 and header.row < 0 and not body)
-                or all(sheet.cell(row, c) == sheet.cell(header.row, c) for c in columns)
-            )
-        ):
+        label = str(first) if is_word(first) else ""
+        is_total = SUMMARY.fullmatch(label) and (body or used[0] in numeric)
+        is_title = label and len(used) == 1 and header.row < 0 and not body
+        is_header = label and all(sheet.cell(row, c) == sheet.cell(header.row, c) for c in columns)
+        if row > last or _COMMENT.match(label) or is_total or is_title or is_header:
             skipped.append(row)
         else:
             _check_width(sheet, row, header.row)
@@ -155,6 +144,15 @@ def _data_rows(
     if not body:
         raise NotFound(f"{sheet.title}: there are no rows of numbers under the headings.")
     return body, left_out(sheet, skipped)
+
+
+def _has_values(sheet: Sheet, row: int, columns: list[int], numeric: list[int]) -> bool:
+    """Whether a row holds data, good or faulty ("3 yr, 30 cm"), rather than a note."""
+    cells = [sheet.cell(row, column) for column in numeric]
+    if not numeric or any(is_number(cell) or isinstance(cell, Fault) for cell in cells):
+        return True
+    texts = [sheet.text(row, column) for column in columns]
+    return sum(text[:1].isdigit() or is_missing(text) for text in texts) > 1
 
 
 def left_out(sheet: Sheet, rows: Sequence[int]) -> list[str]:

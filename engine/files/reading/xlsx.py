@@ -58,7 +58,13 @@ def read_workbook(content: bytes, source: str) -> list[Sheet]:
         with warnings.catch_warnings(action="ignore"):
             placeholders = _inspect(content, source)
             book = load_workbook(io.BytesIO(content), read_only=True, keep_links=False)
-            return [_sheet(book, tab, source, placeholders) for tab in book.worksheets]
+            sheets, room = [], MAX_CELLS
+            for tab in book.worksheets:
+                sheets.append(_sheet(book, tab, source, placeholders))
+                room -= len(sheets[-1].rows) + sum(map(len, sheets[-1].rows))
+                if room < 0:
+                    raise too_many_cells(source)
+            return sheets
     except InputError:
         raise
     except Exception as error:  # A damaged archive fails inside openpyxl in countless ways.

@@ -1,0 +1,98 @@
+import openpyxl
+import pytest
+from PySide6.QtCore import Qt
+from PySide6.QtWidgets import QDialog
+
+from fishgui.dialogs.importing import ImportDialog
+
+
+@pytest.fixture
+def opened(qtbot):
+    def open_dialog(source, purpose):
+        dialog = ImportDialog(None, source, purpose)
+        qtbot.addWidget(dialog)
+        dialog.show()
+        return dialog
+
+    return open_dialog
+
+
+@pytest.fixture
+def click(qtbot):
+    return lambda control: qtbot.mouseClick(control, Qt.MouseButton.LeftButton)
+
+
+def shown(preview, row, column):
+    return preview.model().index(row, column).data()
+
+
+def test_a_pasted_matrix_is_previewed_and_imported(opened, click):
+    dialog = opened("\t<b>x</b>\ta & b\n<b>x</b>\t\t4\na & b\t0,5\t0,25", "matrix")
+    assert shown(dialog.understood, 1, 0) == "0.5"
+    assert dialog.understood.model().headerData(0, Qt.Orientation.Horizontal) == "from <b>x</b>"
+    assert "1 empty cell" in dialog.remarks.text()
+    click(dialog.import_button)
+    assert dialog.result() == QDialog.DialogCode.Accepted
+    assert dialog.imported.layout.classes == ("<b>x</b>", "a & b")
+    assert "1 empty cell is read as zero." in dialog.notices
+
+
+@pytest.mark.parametrize(("answer", "fertility"), [(0, "f_1_2"), (1, "f_2_1")])
+def test_a_transposed_matrix_waits_for_an_answer(opened, click, answer, fertility):
+    dialog = opened("0\t0.5\n40\t0.25", "matrix")
+    assert "looks transposed" in dialog.problem.text() and not dialog.import_button.isEnabled()
+    click(dialog.answers[answer])
+    assert dialog.imported.values[fertility] == 40 and dialog.problem.isHidden()
+
+
+def test_the_decimal_mark_is_asked_and_units_are_chosen(opened, click, qtbot):
+    dialog = opened("age\tlength\n1\t1,234", "length_at_age")
+    assert [answer.text() for answer in dialog.answers] == ["Point (1,234.5)", "Comma (1.234,5)"]
+    click(dialog.answers[0])
+    qtbot.keyClicks(dialog.choices.boxes["length_unit"], "mm")
+    qtbot.keyClicks(dialog.choices.boxes["length_type"], "F")
+    table = dialog.imported
+    assert (table.rows, table.length_unit, table.length_type) == (((1, 1234),), "mm", "FL")
+
+
+def test_columns_with_unknown_headings_are_mapped(opened, qtbot):
+    dialog = opened("Laenge;Alter\n20;1\n30;2", "length_at_age")
+    assert dialog.imported is None and shown(dialog.original, 0, 1) == "Alter"
+    qtbot.keyClicks(dialog.choices.column_boxes["age"], "2")
+    qtbot.keyClicks(dialog.choices.column_boxes["length"], "1")
+    assert dialog.imported.rows == ((1, 20), (2, 30))
+
+
+def test_a_dropped_workbook_is_guessed_and_its_sheet_is_asked(opened, click, qtbot, tmp_path):
+    book = openpyxl.Workbook()
+    for name, survival in (("North", 0.4), ("South", 0.6)):
+        sheet = book.create_sheet(name)
+        for row in (["Age", "Survival", "Eggs", "Length"], [1, survival, 900, 20]):
+            sheet.append(row)
+    book.save(tmp_path / "trout.xlsx")
+    dialog = opened(tmp_path / "trout.xlsx", None)
+    click(dialog.answers[1])
+    assert (dialog.imported.name, dialog.imported.values["survival_1"]) == ("trout", 0.6)
+    assert shown(dialog.understood, 1, 0) == "0.6"
+    qtbot.keyClicks(dialog.choices.purpose_box, "Length at")
+    assert dialog.imported.rows == ((1, 20),)
+
+
+def test_the_encoding_is_chosen(opened, qtbot, tmp_path):
+    (tmp_path / "a.csv").write_bytes("Икра,Рыба\n0,4\n0.5,0".encode("cp1251"))
+    dialog = opened(tmp_path / "a.csv", None)
+    assert dialog.problem.level == "warning"
+    qtbot.keyClicks(dialog.choices.boxes["encoding"], "Cyr")
+    assert dialog.imported.layout.classes == ("Икра", "Рыба")
+
+
+def test_an_error_is_shown_and_nothing_can_be_imported(opened, qtbot, tmp_path):
+    dialog = opened(tmp_path / "gone.csv", "matrix")
+    qtbot.keyClick(dialog, Qt.Key.Key_Return)
+    assert "no such file" in dialog.problem.text()
+    assert dialog.isVisible() and dialog.imported is None
+
+
+def test_a_large_source_is_read_off_the_gui_thread(opened):
+    dialog = opened("age\tlength\tsite\n" + f"1\t20\t{'x' * 100}\n" * 1000, None)
+    assert len(dialog.imported.rows) == 1000
