@@ -2,7 +2,7 @@
 
 from PySide6.QtCore import QEvent, QPointF, QRectF, Qt
 from PySide6.QtGui import QFocusEvent, QKeyEvent, QMouseEvent, QPainter, QPalette
-from PySide6.QtWidgets import QFrame, QWidget
+from PySide6.QtWidgets import QFrame, QScrollArea, QWidget
 
 from fishgui.views.blocks.canvas import Canvas
 from fishgui.views.blocks.theme import stroke
@@ -81,6 +81,10 @@ class ReadableCanvas(Canvas):
         if event.reason() in (Qt.FocusReason.TabFocusReason, Qt.FocusReason.BacktabFocusReason):
             self.point_at(self.area.center())
 
+    def inputMethodQuery(self, query: Qt.InputMethodQuery) -> object:
+        # A graphics view's own answer makes a scroll area bring only its corner into sight.
+        return QWidget.inputMethodQuery(self, query)
+
     def focusOutEvent(self, _event: QFocusEvent) -> None:
         self.point_at(None)
 
@@ -92,3 +96,8 @@ class ReadableCanvas(Canvas):
         at = self.area.center() if self.pointer is None else self.pointer
         moved = at + QPointF(right * across, down * up)
         self.point_at(moved if self.area.contains(moved) else at)
+        page = self.parentWidget()
+        while page is not None and not isinstance(page, QScrollArea):
+            page = page.parentWidget()
+        if page is not None and not self.readout.isHidden():
+            page.ensureWidgetVisible(self.readout, 0, 30)
