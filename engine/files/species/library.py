@@ -58,7 +58,7 @@ class Library:
     @property
     def species(self) -> list[Taxon]:
         """Every species with traits of its own."""
-        return [taxon for taxon in self._in_force if _own(taxon)]
+        return [taxon for taxon in self._in_force if not taxon.group]
 
     def search(self, text: str, most: int = 50) -> list[Taxon]:
         """The best matches of partly typed text, best first. Its words may be misspelt."""
@@ -116,7 +116,7 @@ class Library:
                         taxon,
                         name=" ".join(words).capitalize(),
                         rank="species",
-                        borrowed_from=f"{taxon.rank} {taxon.name}",
+                        borrowed_from=taxon.group,
                     )
         return None
 
@@ -185,10 +185,6 @@ class Library:
     @cached_property
     def _vocabulary(self) -> list[str]:
         return sorted(self._positions)
-
-
-def _own(taxon: Taxon) -> bool:
-    return taxon.rank == "species" and not taxon.borrowed_from
 
 
 def _likeness(typed: str, word: str) -> float:

@@ -30,9 +30,8 @@ def stock_for(
     # A missing trait must be empty, or it would take the default of a new stock.
     values: dict[str, Value] = {**dict.fromkeys((*_RANGED, "weight_a")), **taxon.values}
     source = taxon.source
-    if taxon.borrowed_from or taxon.rank != "species":
-        group = taxon.borrowed_from or f"{taxon.rank} {taxon.name}"
-        source += f", for an unlisted member of the {group}"
+    if taxon.group:
+        source += f", for an unlisted member of the {taxon.group}"
     sources = dict.fromkeys(taxon.values, source)
     cubed = "weight_a" not in taxon.values
     if cubed:

@@ -36,6 +36,11 @@ class Taxon(Record, frozen=True):
         return "masps" in self.values or "steepness" in self.values
 
     @property
+    def group(self) -> str:
+        """The genus or family whose prediction the traits are, if they are not a species' own."""
+        return self.borrowed_from if self.rank == "species" else f"{self.rank} {self.name}"
+
+    @property
     def caveat(self) -> str:
         """What the user must know when the traits are not those of the species itself."""
         if self.borrowed_from:

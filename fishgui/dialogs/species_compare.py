@@ -1,0 +1,111 @@
+"""Comparing any number of species: choose them, run, and export."""
+
+from pathlib import Path
+
+from PySide6.QtCore import Qt
+from PySide6.QtWidgets import (
+    QDialog,
+    QDialogButtonBox,
+    QFileDialog,
+    QTabWidget,
+    QVBoxLayout,
+    QWidget,
+)
+
+from engine.errors import InputError
+from engine.files.species.comparison import Comparison, compare
+from engine.files.species.comparison_report import comparison_report, comparison_section
+from engine.progress import Progress
+from fishgui.dialogs.species_choice import SpeciesChoice
+from fishgui.tasks import run_with_progress
+from fishgui.views.section_view import SectionView
+from fishgui.widgets import Notice, button
+
+
+class CompareDialog(QDialog):
+    def __init__(self, parent: QWidget | None = None) -> None:
+        super().__init__(parent)
+        self.setWindowTitle("Compare species")
+        self.setWindowFlag(Qt.WindowType.WindowMaximizeButtonHint)
+        self.comparison: Comparison | None = None
+        self.choice, self.view, self.notice = SpeciesChoice(), SectionView(), Notice()
+        self.tabs = QTabWidget()
+        self.tabs.addTab(self.choice, "Species")
+        self.tabs.addTab(self.view, "Results")
+        self.compare_button = button("&Compare", self._compare)
+        self.export_button = button("E&xport to Excel…", self._export)
+        buttons = QDialogButtonBox(QDialogButtonBox.StandardButton.Close)
+        for control in (self.compare_button, self.export_button):
+            buttons.addButton(control, QDialogButtonBox.ButtonRole.ActionRole)
+        buttons.rejected.connect(self.reject)
+        layout = QVBoxLayout(self)
+        layout.addWidget(self.tabs, 1)
+        layout.addWidget(self.notice)
+        layout.addWidget(buttons)
+        self.compare_button.setDefault(True)
+        self.resize(1100, 640)
+        self.choice.changed.connect(self._forget_results)
+        self._forget_results()
+        self.choice.setFocus()
+
+    def _forget_results(self) -> None:
+        """Results never stand beside a choice that they were not made from."""
+        self._show(None)
+        self.compare_button.setEnabled(bool(self.choice.taxa))
+
+    def _show(self, comparison: Comparison | None) -> None:
+        self.comparison = comparison
+        self.notice.show_text("")
+        self.tabs.setTabEnabled(1, comparison is not None)
+        self.export_button.setEnabled(comparison is not None)
+        if comparison:
+            self.view.show_section(comparison_section(comparison))
+            self.tabs.setCurrentWidget(self.view)
+
+    def _compare(self) -> None:
+        library, taxa = self.choice.panel.library, list(self.choice.taxa)
+        if library is None:
+            return
+
+        def job(progress: Progress) -> Comparison:
+            return compare(
+                library,
+                taxa,
+                settings.draws,
+                settings.seed,
+                progress,
+                steepness=settings.steepness,
+                trait_range=settings.trait_range,
+            )
+
+        try:
+            settings = self.choice.settings()
+            if comparison := run_with_progress(self, f"Comparing {len(taxa):,} species…", job):
+                self._show(comparison)
+        except InputError as error:
+            self.notice.show_text(str(error), "error")
+
+    def _export(self) -> None:
+        from engine.files.workbook import write_workbook
+
+        name, _ = QFileDialog.getSaveFileName(
+            self, "Export to Excel", "Species compared.xlsx", "Excel workbook (*.xlsx)"
+        )
+        if not (name and self.comparison):
+            return
+        path, report = Path(name), comparison_report(self.comparison)
+        if path.suffix.lower() != ".xlsx":
+            path = Path(f"{name}.xlsx")
+            if path.exists():  # The file dialog has not asked about this name.
+                self.notice.show_text(f"{path} exists. To replace it, choose it by that name.")
+                return
+
+        def job(progress: Progress) -> Path:
+            write_workbook(path, report, progress)
+            return path
+
+        try:
+            if run_with_progress(self, f"Writing {path.name}…", job):
+                self.notice.show_text(f"Saved {path}", "info")
+        except InputError as error:
+            self.notice.show_text(str(error), "error")

@@ -1,0 +1,94 @@
+"""The strip that says which species library is loaded, and gets one."""
+
+from collections.abc import Callable
+from pathlib import Path
+
+from PySide6.QtCore import Signal
+from PySide6.QtWidgets import QFileDialog, QVBoxLayout, QWidget
+
+from engine.errors import InputError
+from engine.files.species.download import download_library
+from engine.files.species.library import Library
+from engine.files.species.store import (
+    damaged_copies,
+    install_library,
+    installed_library,
+    remove_trait_table,
+)
+from engine.progress import Progress
+from fishgui.tasks import run_with_progress
+from fishgui.widgets import Notice, button, plain_label, row
+
+_HOW_TO_GET_ONE = (
+    "No species library is loaded yet. FishLife, a free scientific database, predicts the growth, "
+    "maturity and life span of fish species. It has its own licence (GPL-3; its data come from "
+    "FishBase, for non-commercial use), so it does not come with FishGUI.\n\n"
+    "Download it once from GitHub, and it works offline afterwards. Or choose a file: FishLife's "
+    "FishBase_and_RAM.rda, or your own CSV or Excel table with a row for each species."
+)
+_FILES = "Species libraries (*.rda *.RData *.csv *.tsv *.txt *.xlsx);;All files (*)"
+
+
+class LibraryPanel(QWidget):
+    changed = Signal()
+
+    def __init__(self) -> None:
+        super().__init__()
+        self.library: Library | None = None
+        self.status = plain_label()
+        self.notice = Notice()
+        self.download_button = button(
+            "&Download FishLife", self._download, "Fetch FishLife's database from GitHub."
+        )
+        self.choose_button = button(
+            "Choose a &file…",
+            self._choose,
+            "A FishLife .rda file or a trait table. FishGUI keeps one of each: a new table "
+            "replaces the earlier table, and leaves FishLife as it is.",
+        )
+        self.remove_button = button(
+            "Forget the table",
+            lambda: self._load("Updating the library…", lambda _: remove_trait_table()),
+            "Take your trait table out of the library. Your own file is not touched.",
+        )
+        layout = QVBoxLayout(self)
+        layout.setContentsMargins(0, 0, 0, 0)
+        layout.addWidget(self.status)
+        layout.addLayout(row(self.download_button, self.choose_button, self.remove_button))
+        layout.addWidget(self.notice)
+        self._show(installed_library())
+
+    def _download(self) -> None:
+        if not self._load("Downloading FishLife…", download_library):
+            self.choose_button.setFocus()
+
+    def _choose(self) -> None:
+        name, _ = QFileDialog.getOpenFileName(self, "Choose a species library", "", _FILES)
+        if name:
+            path = Path(name)
+            self._load(f"Reading {path.name}…", lambda progress: install_library(path, progress))
+
+    def _load(self, label: str, job: Callable[[Progress], Library | None]) -> bool:
+        try:
+            library = run_with_progress(self, label, job)
+        except InputError as error:
+            self.notice.show_text(str(error), "error")
+            return False
+        self._show(library or installed_library())
+        return True
+
+    def _show(self, library: Library | None) -> None:
+        self.library = library
+        kinds = {origin.kind for origin in library.origins} if library else set()
+        text = f"Library: {library.summary}." if library else _HOW_TO_GET_ONE
+        if len(kinds) == 2:
+            text += " For a species in both, your table comes first."
+        self.status.setText(text)
+        self.remove_button.setVisible("table" in kinds)
+        notices = library.notices if library else []
+        notices += [
+            f"The stored library {path} is damaged. Load its file again."
+            for path in damaged_copies(library)
+        ]
+        self.notice.show_text("\n".join(notices))
+        self.changed.emit()

@@ -1,0 +1,103 @@
+"""Choosing a species from the library, to make a stock of it."""
+
+from PySide6.QtCore import Qt
+from PySide6.QtWidgets import QDialog, QDialogButtonBox, QHBoxLayout, QVBoxLayout, QWidget
+
+from engine.edits import new_stock
+from engine.errors import InputError
+from engine.files.species.stocks import stock_for
+from engine.files.species.taxa import TRAITS, Taxon
+from engine.notation import rounded
+from engine.project import Stock
+from fishgui.dialogs.species_library import LibraryPanel
+from fishgui.dialogs.species_search import SpeciesSearch
+from fishgui.widgets import Notice, button, heading, plain_label
+
+
+class SpeciesPicker(QDialog):
+    """After it is accepted, `stock` is the new stock."""
+
+    def __init__(self, parent: QWidget | None = None) -> None:
+        super().__init__(parent)
+        self.setWindowTitle("New stock from a species name")
+        self.stock: Stock | None = None
+        self._offered: Stock | None = None
+        self.panel, self.search = LibraryPanel(), SpeciesSearch()
+        self.title, self.traits, self.notice = heading(""), plain_label(), Notice()
+        self.traits.setTextInteractionFlags(Qt.TextInteractionFlag.TextSelectableByMouse)
+        self.type_button = button(
+            "&Type the traits instead",
+            self._type_instead,
+            "Start from example values, and replace them with your own growth and maturity.",
+        )
+        self.create_button = button("&Create stock", self._create)
+        buttons = QDialogButtonBox(QDialogButtonBox.StandardButton.Cancel)
+        buttons.addButton(self.create_button, QDialogButtonBox.ButtonRole.AcceptRole)
+        buttons.addButton(self.type_button, QDialogButtonBox.ButtonRole.ResetRole)
+        buttons.rejected.connect(self.reject)
+
+        details = QVBoxLayout()
+        for widget in (self.title, self.traits, self.notice):
+            details.addWidget(widget)
+        details.addStretch()
+        self._chooser = QWidget()
+        columns = QHBoxLayout(self._chooser)
+        columns.setContentsMargins(0, 6, 0, 0)
+        columns.setSpacing(12)
+        columns.addWidget(self.search, 4)
+        columns.addLayout(details, 3)
+        layout = QVBoxLayout(self)
+        layout.addWidget(self.panel)
+        layout.addWidget(self._chooser, 1)
+        layout.addStretch()
+        layout.addWidget(buttons)
+        self.create_button.setDefault(True)
+
+        self.panel.changed.connect(self._show_library)
+        self.search.moved.connect(self._show_species)
+        self.search.chosen.connect(self._create)
+        self._show_library()
+
+    def _show_library(self) -> None:
+        loaded = self.panel.library is not None
+        self._chooser.setVisible(loaded)
+        self.create_button.setVisible(loaded)
+        self.search.set_library(self.panel.library)
+        self.resize(*((860, 560) if loaded else (620, 260)))
+        (self.search if loaded else self.panel.download_button).setFocus()
+
+    def _show_species(self) -> None:
+        taxon, self._offered = self.search.current, None
+        self.title.setText(taxon.title if taxon else "")
+        self.traits.setText(_described(taxon) if taxon else "Choose a species to see its traits.")
+        self.notice.show_text("")
+        if taxon:
+            try:
+                self._offered = stock_for(taxon)
+                self.notice.show_text(taxon.caveat)
+            except InputError as error:
+                self.notice.show_text(f"These traits give no model. {error}", "error")
+        self.create_button.setEnabled(self._offered is not None)
+
+    def _create(self) -> None:
+        if self._offered:
+            self.stock = self._offered
+            self.accept()
+
+    def _type_instead(self) -> None:
+        self.stock = new_stock("life_history", self.search.field.text().strip() or "New stock")
+        self.accept()
+
+
+def _described(taxon: Taxon) -> str:
+    lines = [
+        f"{trait.label}: {rounded(taxon.values[name], digits=3)} {trait.unit}".strip()
+        for name, trait in TRAITS.items()
+        if name in taxon.values
+    ]
+    lines += ["", f"Source: {taxon.source}."]
+    if taxon.joint:
+        lines.append("Replace these predictions with local estimates where you have them.")
+    if taxon.values and not taxon.has_recruitment:
+        lines.append("Resilience and sustainable yield will need a steepness from you.")
+    return "\n".join(lines)

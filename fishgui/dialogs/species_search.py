@@ -1,0 +1,84 @@
+"""A search field over a list of the species that match it."""
+
+from PySide6.QtCore import Qt, Signal
+from PySide6.QtGui import QKeyEvent
+from PySide6.QtWidgets import QLineEdit, QListWidget, QVBoxLayout, QWidget
+
+from engine.files.species.library import Library
+from engine.files.species.taxa import Taxon
+from fishgui.widgets import plain_label
+
+_MOST_SHOWN = 200
+
+
+def entry_text(taxon: Taxon) -> str:
+    """A taxon's line in a list."""
+    if taxon.borrowed_from:
+        return f"{taxon.title} – predicted from the {taxon.borrowed_from}"
+    if taxon.rank != "species":
+        return f"{taxon.name} – any unlisted species of this {taxon.rank}"
+    return taxon.title if taxon.joint else f"{taxon.title} – {taxon.source}"
+
+
+class SpeciesSearch(QWidget):
+    """The arrow keys move through the list while the cursor stays in the field."""
+
+    moved = Signal()
+    chosen = Signal()
+
+    def __init__(self) -> None:
+        super().__init__()
+        self._library: Library | None = None
+        self._found: list[Taxon] = []
+        self.field = QLineEdit(placeholderText="Such as cod, Gadus morhua or Gadidae")
+        self.field.setAccessibleName("Species name")
+        self.results = QListWidget()
+        self.results.setAccessibleName("Matching species")
+        self.results.setHorizontalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOff)
+        self.hint = plain_label()
+        label = plain_label("Scientific or common &name:")
+        label.setBuddy(self.field)
+        layout = QVBoxLayout(self)
+        layout.setContentsMargins(0, 0, 0, 0)
+        for widget in (label, self.field, self.results, self.hint):
+            layout.addWidget(widget)
+        self.setFocusProxy(self.field)
+        self.field.textChanged.connect(self._search)
+        self.results.currentRowChanged.connect(self.moved)
+        self.results.itemDoubleClicked.connect(self.chosen)
+
+    @property
+    def current(self) -> Taxon | None:
+        row = self.results.currentRow()
+        return self._found[row] if 0 <= row < len(self._found) else None
+
+    def set_library(self, library: Library | None) -> None:
+        self._library = library
+        self._search()
+
+    def keyPressEvent(self, event: QKeyEvent) -> None:
+        if event.key() in (Qt.Key.Key_Return, Qt.Key.Key_Enter):
+            self.chosen.emit()
+        elif event.key() in (Qt.Key.Key_Up, Qt.Key.Key_Down):
+            row = self.results.currentRow() + (1 if event.key() == Qt.Key.Key_Down else -1)
+            if self.field.hasFocus() and 0 <= row < self.results.count():
+                self.results.setCurrentRow(row)
+        else:
+            super().keyPressEvent(event)
+
+    def _search(self) -> None:
+        text = self.field.text().strip()
+        self.results.clear()
+        self._found = []
+        if self._library:
+            species = self._library.species
+            self._found = self._library.search(text, _MOST_SHOWN) if text else species
+        self.results.addItems([entry_text(taxon) for taxon in self._found])
+        if text:
+            self.results.setCurrentRow(0)
+        self.hint.setText(
+            "Nothing matches. Only widely fished species have common names here: try the "
+            "scientific name, or the genus or family."
+        )
+        self.hint.setVisible(bool(text) and not self._found)
+        self.moved.emit()
