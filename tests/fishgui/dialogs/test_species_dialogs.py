@@ -1,11 +1,11 @@
 from functools import partial
 
 import pytest
-from engine.analysis.outputs import evaluate
 from openpyxl import load_workbook
 from PySide6.QtCore import Qt, QTimer
 from PySide6.QtWidgets import QApplication, QDialog, QFileDialog, QProgressDialog, QPushButton
 
+from engine.analysis.outputs import evaluate
 from engine.case import Case
 from engine.files.species.download import download_library
 from engine.files.species.store import install_library
