@@ -5,6 +5,7 @@ from collections.abc import Mapping
 from dataclasses import dataclass
 from functools import lru_cache
 
+from engine.caching import cached_property
 from engine.errors import InputError
 from engine.limits import MAX_CLASSES, MAX_YEARS
 from engine.model import Model
@@ -109,12 +110,21 @@ class Case:
     def values(self) -> Values:
         return self.model.values
 
+    @cached_property
     def base(self) -> "Case":
         return Case.of(self.stock) if self.scenario else self
 
     def siblings(self) -> list["Case"]:
-        """The stock itself, then each of its scenarios."""
-        return [self.base(), *(Case.of(self.stock, each) for each in self.stock.scenarios)]
+        """The stock itself, then each of its scenarios, this one among them."""
+        cases = {each.name: each for each in self.stock.scenarios}
+        found = [self.base]
+        for scenario in (
+            cases | ({self.scenario.name: self.scenario} if self.scenario else {})
+        ).values():
+            found.append(self if scenario is self.scenario else Case.of(self.stock, scenario))
+            # They share one base, so that what is computed for it is computed once.
+            found[-1].__dict__["base"] = self.base
+        return found
 
     def rates(self) -> list[Parameter]:
         """The biological parameters that hold a number of their own and are in use."""

@@ -103,8 +103,12 @@ def with_defaults(stock: Stock) -> Stock:
 def new_stock(
     kind: str, name: str, layout: Layout | None = None, values: Mapping[str, Value] | None = None
 ) -> Stock:
-    if layout is None:
-        layout = KINDS[kind].default_layout if kind in KINDS else Layout()
+    if layout is None and kind in KINDS:
+        layout, values = (
+            KINDS[kind].default_layout,
+            {**KINDS[kind].starter_values, **(values or {})},
+        )
+    layout = layout or Layout()
     return checked(with_defaults(Stock(name, kind, layout=layout, values=_plain(values or {}))))
 
 

@@ -5,16 +5,16 @@ the parameter values, so that thousands of draws are one array computation.
 """
 
 from abc import ABC, abstractmethod
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterator, Mapping
 from dataclasses import dataclass
-from functools import cached_property
 from typing import ClassVar, Self
 
 import numpy as np
 
+from engine.caching import cached_property
 from engine.flows import Flows
 from engine.parameters import Parameter, Value
-from engine.project import Layout
+from engine.project import Bounds, Layout
 from engine.results import Array, Block, Figure
 from engine.values import Changes, Values
 
@@ -57,6 +57,15 @@ class Lengths:
     amount: Array
 
 
+@dataclass(frozen=True)
+class Rival:
+    """A form of a model: the choices that make it, and the parameters to fit in it."""
+
+    label: str
+    choices: dict[str, Value]
+    fitted: Mapping[str, Bounds]
+
+
 class Model(ABC):
     """A subclass is a kind of stock; an instance is one stock, or a batch, under one rule."""
 
@@ -65,6 +74,8 @@ class Model(ABC):
     # Paragraphs for the report: what the model assumes, and its source.
     method: ClassVar[tuple[str, ...]]
     default_layout: ClassVar[Layout] = Layout()
+    # Values for the default layout, so that a new stock shows results at once.
+    starter_values: ClassVar[Mapping[str, Value]] = {}
     # What the user adds and names in `Layout.classes`; empty where there is nothing to name.
     part_name: ClassVar[str] = ""
     # Its parameters are the matrix's cells, so the user may edit the matrix itself.
@@ -166,6 +177,10 @@ class Model(ABC):
         return 1.0
 
     @property
+    def recruit_name(self) -> str:
+        return f"a fish that enters the class “{self.labels[0]}”"
+
+    @property
     def key_output(self) -> str:
         """The output that sensitivity and uncertainty study unless the user picks another."""
         return "stock_size" if self.settles else "lambda"
@@ -203,6 +218,10 @@ class Model(ABC):
     def mended(self) -> tuple[Changes, Array]:
         """Repairs to random draws that contradict themselves, and which draws need them."""
         return {}, np.asarray(False)
+
+    def rivals(self, fitted: Mapping[str, Bounds]) -> Iterator[Rival]:
+        """Forms of the model to compare in a calibration of these parameters."""
+        return iter(())
 
     def lengths(self, abundance: Array) -> Lengths | None:
         return None

@@ -193,6 +193,17 @@ Block = Table | Grid | Chart | BoxPlot | Surface | Diagram
 
 
 @dataclass(frozen=True)
+class Offer:
+    """Values that an analysis found, which the window offers to apply in one step."""
+
+    label: str
+    values: dict[str, Value]
+    # The source note for the stock's values, or the name of the scenario made from its rules.
+    origin: str
+    as_scenario: bool = False
+
+
+@dataclass(frozen=True)
 class Section:
     """One tab of the window, one sheet of the workbook, one chapter of the PDF."""
 
@@ -204,6 +215,7 @@ class Section:
     warnings: tuple[str, ...] = ()
     # Paragraphs: assumptions and method.
     notes: tuple[str, ...] = ()
+    offers: tuple[Offer, ...] = ()
 
 
 @dataclass(frozen=True)

@@ -149,6 +149,11 @@ _DECLARED = (
         "38% of largest",
         "cm",
     ),
+    _pick(
+        "compare_with",
+        "Explain against",
+        "The scenario that the others are compared with, cell by cell.",
+    ),
     _share(
         "depletion",
         "Rebuild from",
@@ -167,9 +172,9 @@ _DECLARED = (
         "solve_target",
         "Equals",
         "",
-        "The target, in stored units: 0.3 for 30%, cm, g.",
-        1.0,
+        "The target, in stored units: 0.3 for 30%, cm, g. Empty means 1 for a growth rate.",
         minimum=-float("inf"),
+        blank="type a target",
     ),
     _count("draws", "Draws", "How many sets of parameter values to try.", 1000, 10, MAX_DRAWS),
     _count("seed", "Seed", "The same seed repeats the same random numbers.", 1, 0, 2**32),

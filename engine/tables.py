@@ -3,9 +3,12 @@
 import math
 from dataclasses import dataclass
 
+import numpy as np
+
 from engine.errors import InputError
 from engine.parameters import Value
 from engine.project import DataTable
+from engine.results import Array
 
 
 @dataclass(frozen=True)
@@ -127,3 +130,9 @@ def complete_rows(table: DataTable) -> tuple[list[dict[str, Value]], list[str]]:
     missing = len(rows) - len(whole)
     notice = f"Table “{table.name}”: {missing} of {len(rows)} rows lack a value and are left out."
     return whole, [notice] if missing else []
+
+
+def numbers(table: DataTable, *names: str) -> list[Array]:
+    """Columns of the complete rows, with NaN for an empty optional value."""
+    rows = complete_rows(table)[0]
+    return [np.array([row.get(name) for row in rows], dtype=float) for name in names]

@@ -1,10 +1,10 @@
 """Parameter values as a model reads them. Any number may be an array, which makes a batch."""
 
 from collections.abc import Iterable, Mapping
-from functools import cached_property
 
 import numpy as np
 
+from engine.caching import cached_property
 from engine.parameters import Parameter, Value
 from engine.results import Array
 

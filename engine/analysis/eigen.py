@@ -3,11 +3,10 @@
 A quantity that does not exist raises `Undefined` with the reason.
 """
 
-from functools import cached_property
-
 import numpy as np
 
 from engine.analysis.graph import LifeCycle
+from engine.caching import cached_property
 from engine.linear import accumulated
 from engine.results import Array
 

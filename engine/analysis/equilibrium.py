@@ -4,7 +4,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from engine.analysis.matrices import cycle_matrices
+from engine.analysis.matrices import breeds_when_rare, cycle_matrices
 from engine.linear import accumulated, moduli, solve
 from engine.model import Model
 from engine.numerics import quietly
@@ -94,48 +94,49 @@ def _open_equilibrium(model: Model) -> Array:
     state = np.where(state.sum(-1, keepdims=True) > 0, state, np.nan)
     if not model.crowded:
         return state
-    for _ in range(30):
-        state = model.cycle(state)
-    return _newton(model, state)
+    for cycles in (30, 500):
+        for _ in range(cycles):
+            state = model.cycle(state)
+        found = _newton(model, state)
+        if (np.isnan(found) == np.isnan(state)).all():
+            break
+    return found
 
 
-def _all_states(model: Model) -> list[Array]:
+def _states(model: Model) -> list[Array]:
+    """Equilibria, smallest first, NaN where absent. The last is the one a stock can rest at."""
+    absent = np.full((*model.batch, model.size), np.nan)
     if not model.settles:
-        return []
-    states = model.closed_equilibria() if model.crowded else None
-    if states is None and model.inflow is not None:
-        states = [_open_equilibrium(model)]
-        if model.crowded and np.isnan(states[0]).any():
-            states = None
-    if states is None:
-        states = search(model)
-    return [state for state in states if np.isfinite(state).all()]
+        return [absent]
+    if model.crowded and (closed := model.closed_equilibria()) is not None:
+        return [state + np.zeros(absent.shape) for state in closed]
+    if model.inflow is not None and not (model.crowded and breeds_when_rare(model)):
+        return [_open_equilibrium(model)]
+    if not model.batch:
+        return search(model) or [absent]
+    for index in np.ndindex(model.batch):
+        absent[index] = _states(model.rebuilt(model.values.picked(index)))[-1]
+    return [absent]
 
 
 @quietly
 def equilibria(model: Model) -> list[Equilibrium]:
     """Every positive equilibrium of one model, smallest first."""
     found = []
-    for state in _all_states(model):
+    for state in (each for each in _states(model) if np.isfinite(each).all()):
         modulus = moduli(jacobian(model, state))[0]
         found.append(Equilibrium(state, float(modulus), float(resilience(model, modulus))))
     return found
 
 
+def resting_level(model: Model) -> tuple[Array, Array]:
+    """For each member of a batch: the level it rests at (or NaN), and whether it has any at all.
+
+    A stock may have only a tipping point, above which it lasts without coming to rest.
+    """
+    states = _states(model)
+    return states[-1], np.asarray(np.isfinite(states).all(-1).any(0))
+
+
 def largest_equilibrium(model: Model) -> Array:
-    """For each member of a batch, its largest equilibrium, or NaN where it has none."""
-    largest = np.full((*model.batch, model.size), np.nan)
-    if not model.settles:
-        return largest
-    closed = model.closed_equilibria() if model.crowded else None
-    if closed is not None:
-        for state in closed:
-            largest = np.where(np.isnan(state), largest, state)
-        return largest
-    if model.inflow is not None:
-        largest[...] = _open_equilibrium(model)
-    for index in np.ndindex(model.batch) if model.crowded else ():
-        if np.isnan(largest[index]).any():
-            states = search(model.rebuilt(model.values.picked(index)))
-            largest[index] = states[-1] if states else np.nan
-    return largest
+    return resting_level(model)[0]

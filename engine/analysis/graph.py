@@ -1,9 +1,8 @@
 """The life cycle as a graph: which classes lead to which."""
 
-from functools import cached_property
-
 import numpy as np
 
+from engine.caching import cached_property
 from engine.results import Array
 
 

@@ -1,5 +1,7 @@
 """A model's matrices at a given abundance: by season, and over the whole cycle."""
 
+from weakref import WeakKeyDictionary
+
 import numpy as np
 
 from engine.analysis.eigen import Eigen
@@ -35,8 +37,24 @@ def season_matrices(model: Model, abundance: Array, season: int) -> tuple[Array,
     return model.survival(season, state).dense(), model.fertility(season, state).dense()
 
 
+def breeds_when_rare(model: Model) -> bool:
+    """False where all recruits come from outside, or a few fish cannot find mates."""
+    empty = np.zeros(model.size)
+    return any(model.fertility(season, empty).entries.any() for season in range(len(model.seasons)))
+
+
 def eigen_at(model: Model, abundance: Array) -> Eigen:
     return Eigen(*cycle_matrices(model, abundance), model.no_growth_rate)
+
+
+_RARE: WeakKeyDictionary[Model, Eigen] = WeakKeyDictionary()
+
+
+def rare_eigen(model: Model) -> Eigen:
+    """The analysis for a very small stock: the only one, unless the model is crowded."""
+    if model not in _RARE:
+        _RARE[model] = eigen_at(model, np.zeros(model.size))
+    return _RARE[model]
 
 
 def season_sensitivities(model: Model, abundance: Array, eigen: Eigen) -> list[Array]:

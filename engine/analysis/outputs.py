@@ -4,18 +4,19 @@ Sensitivity, thresholds, sweeps, uncertainty and the fishing curves are all buil
 has a general form here; a kind's shortcut replaces it. NaN marks what is undefined.
 """
 
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Collection, Iterable
 from dataclasses import dataclass
-from functools import cached_property
 
 import numpy as np
 
 from engine.analysis.eigen import Eigen, Undefined
-from engine.analysis.equilibrium import jacobian, largest_equilibrium, resilience
-from engine.analysis.matrices import cycle_matrices, states_by_season
+from engine.analysis.equilibrium import jacobian, resilience, resting_level
+from engine.analysis.matrices import breeds_when_rare, cycle_matrices, states_by_season
+from engine.caching import cached_property
 from engine.case import Case
 from engine.fishing.per_recruit import Lifetime, catch_of, lifetime, newborns_of
-from engine.linear import accumulated, moduli
+from engine.flows import product
+from engine.linear import accumulated, moduli, perron
 from engine.model import Model
 from engine.numerics import quietly
 from engine.progress import Progress, part, silent
@@ -75,6 +76,8 @@ OUTPUTS = {
         "Long-run yield", "The catch each year once the stock has settled.", "{catch} a year"
     ),
 }
+# The outputs that are 1 in a stock that just replaces itself.
+BREAK_EVEN = ("lambda", "rare_growth_rate", "net_reproductive_rate")
 # These rest on the form of the model that is meant for fishing advice.
 _ADVICE = (
     "yield_per_recruit",
@@ -134,16 +137,26 @@ class Outputs:
         return np.full(self.model.batch, np.nan)
 
     @cached_property
+    def _level(self) -> tuple[Array, Array]:
+        return resting_level(self.model)
+
+    @property
     def _equilibrium(self) -> Array:
-        return largest_equilibrium(self.model)
+        return self._level[0]
+
+    @property
+    def _fed(self) -> Array:
+        return np.asarray(False if self.model.inflow is None else self.model.inflow.sum(-1) > 0)
 
     @cached_property
     def _resting(self) -> Array:
         """The equilibrium; empty where the stock collapses, NaN where it never comes to rest."""
-        if not self.model.crowded:
+        if not self.model.settles:
             return self._equilibrium
-        unbounded = (self["rare_growth_rate"] > 1)[..., None] & np.isnan(self._equilibrium)
-        return np.where(unbounded, np.nan, np.nan_to_num(self._equilibrium))
+        lasts = self._level[1] | self._fed
+        if not lasts.all() and not self.model.no_growth_rate:
+            lasts = lasts | ~(self["rare_growth_rate"] <= 1)
+        return np.where(lasts[..., None], self._equilibrium, 0)
 
     @cached_property
     def _matrices(self) -> tuple[Array, Array]:
@@ -167,11 +180,7 @@ class Outputs:
 
     @cached_property
     def _breeds_when_rare(self) -> bool:
-        model = self.model.unfished()
-        births = (
-            model.fertility(s, np.zeros(model.size)).entries for s in range(len(model.seasons))
-        )
-        return any(entries.any() for entries in births)
+        return breeds_when_rare(self._unfished.model)
 
     def _one_by_one(self, quantity: Callable[[Eigen], float]) -> Array:
         found = self._nothing
@@ -197,11 +206,31 @@ class Outputs:
         first, second = self._moduli[..., 0], self._moduli[..., 1]
         return np.where(second > 1e-12 * first, first / second, np.nan)
 
+    @property
+    def _batched(self) -> bool:
+        """Small matrices go as one batch; others need the care that `Eigen` takes with scaling."""
+        model = self.model
+        return (
+            bool(model.batch)
+            and model.size <= 30
+            and model.has_life_cycle
+            and not model.no_growth_rate
+        )
+
     def _generation_time(self) -> Array:
-        return self._one_by_one(lambda eigen: eigen.generation_time * self.model.cycle_years)
+        if not self._batched:
+            return self._one_by_one(lambda eigen: eigen.generation_time * self.model.cycle_years)
+        matrix = np.nan_to_num(np.add(*self._matrices))
+        (root, right), left = perron(matrix), perron(matrix.mT)[1]
+        repeated = (np.abs(np.linalg.eigvals(matrix) / root[..., None] - 1) < 1e-7).sum(-1) > 1
+        steps = root * np.vecdot(left, right) / np.vecdot(left, product(self._matrices[1], right))
+        return np.where(repeated, np.nan, steps * self.model.cycle_years)
 
     def _net_reproductive_rate(self) -> Array:
-        return self._one_by_one(lambda eigen: eigen.net_reproductive_rate)
+        if not self._batched:
+            return self._one_by_one(lambda eigen: eigen.net_reproductive_rate)
+        survival, fertility = self._matrices
+        return moduli(accumulated(survival.mT[..., None, :, :], fertility))[..., 0]
 
     def _stock_size(self) -> Array:
         return self.model.measure.of(self._resting)
@@ -214,6 +243,8 @@ class Outputs:
 
     def _persistence(self) -> Array:
         """Above 1 where the stock persists. It need not be continuous."""
+        if self._fed.all():
+            return np.asarray(2.0)
         if self.model.settles and (
             self.model.inflow is not None or self.model.no_growth_rate or not self._breeds_when_rare
         ):
@@ -260,11 +291,14 @@ class Outputs:
         )
 
 
-def chunk_size(model: Model, names: Iterable[str]) -> int:
+def chunk_size(model: Model, names: Collection[str]) -> int:
     """How many members of a batch to compute at once, for modest memory and quick cancelling."""
     quick = {*model.shortcuts(), "spawning_potential_ratio"}
+    if not model.settles:
+        quick |= {"stock_size", "resilience", "biomass_ratio", "equilibrium_yield"}
     if set(names) <= quick and model.shortcuts():
-        return int(np.clip(100_000 // model.size, 50, 2500))
+        eigenproblems = 50_000_000 // model.size**3 if "damping_ratio" in names else 2500
+        return int(np.clip(min(100_000 // model.size, eigenproblems), 2, 2500))
     return int(np.clip(400_000 // (model.size**2 * len(model.seasons)), 1, 1000))
 
 

@@ -112,7 +112,7 @@ def percentiles(values: Array, points: Sequence[float]) -> list[float | None]:
 
 @quietly
 def correlations(sample: Sample, output: str) -> dict[str, float]:
-    """Pearson's r of each input with the output. Its square is the input's share of the variance."""
+    """Pearson's r of each input with the output; its square is a share of the variance."""
     values = sample.outputs[output]
     good = np.isfinite(values)
     if good.sum() < 3 or np.ptp(values[good]) <= 1e-10 * np.abs(values[good]).max():

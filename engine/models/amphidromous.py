@@ -1,10 +1,11 @@
 """A monthly model of a fish that grows up at sea and breeds in rivers (Artzrouni et al. 2014)."""
 
 from collections.abc import Callable, Iterator
-from functools import cached_property, lru_cache
+from functools import lru_cache
 
 import numpy as np
 
+from engine.caching import cached_property
 from engine.errors import InputError
 from engine.flows import Flows, Pattern, Sparse, joined, product
 from engine.limits import MAX_CLASSES
@@ -261,8 +262,12 @@ class Amphidromous(Model):
     def measure(self) -> Measure:
         return Measure("Females in the river", "fish", 1.0 * (np.arange(self.size) >= self.sea))
 
+    @property
+    def recruit_name(self) -> str:
+        return "here a female larva that reaches the sea"
+
     def levers(self) -> tuple[str, str]:
-        return "harvest_mouth", "harvest_all"
+        return "harvest_mouth", ""
 
     def rule_span(self, name: str) -> tuple[float, float]:
         return 0.0, 1.0 if name.startswith("harvest_mouth") else 0.1

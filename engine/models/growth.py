@@ -1,11 +1,11 @@
 """Length, weight and mortality through one fish's life, integrated in continuous time."""
 
 from dataclasses import dataclass
-from functools import cached_property
 
 import numpy as np
 from numpy.polynomial import legendre
 
+from engine.caching import cached_property
 from engine.models.rules import selection, selection_breaks, split_at
 from engine.results import Array
 from engine.values import Values

@@ -4,10 +4,10 @@ In a batch the life span differs between members; shorter ones are padded with e
 """
 
 from collections.abc import Callable, Iterator
-from functools import cached_property
 
 import numpy as np
 
+from engine.caching import cached_property
 from engine.errors import InputError
 from engine.flows import Flows, Pattern, Sparse, joined
 from engine.linear import moduli, renewal_root
@@ -199,6 +199,10 @@ class LifeHistory(Model):
     @cached_property
     def measure(self) -> Measure:
         return Measure("Spawning biomass", "g", self.spawning_weight)
+
+    @property
+    def recruit_name(self) -> str:
+        return f"a fish of age {self.values.number('recruit_age'):.0f}"
 
     @property
     def key_output(self) -> str:

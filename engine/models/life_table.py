@@ -6,10 +6,11 @@ spawning multiplies the same two matrices in either order, so both give the same
 
 from collections.abc import Iterator
 from dataclasses import dataclass
-from functools import cached_property
+from types import MappingProxyType
 
 import numpy as np
 
+from engine.caching import cached_property
 from engine.errors import InputError
 from engine.flows import Flows, Pattern, Sparse, joined
 from engine.model import Lengths, Losses, Model
@@ -145,6 +146,7 @@ class LifeTable(NamedClasses):
         "chance of moving on that gives the growth rate of the full age model.",
     )
     default_layout = Layout(("age 1", "age 2", "age 3", "age 4"))
+    starter_values = MappingProxyType({"fecundity_3": 5000.0, "fecundity_4": 8000.0})
 
     def __init__(self, layout: Layout, values: Values, at_rest: bool = False) -> None:
         super().__init__(layout, values)
@@ -291,6 +293,10 @@ class LifeTable(NamedClasses):
     @property
     def recruits_per_newborn(self) -> Array | float:
         return self.values["first_year_survival"] if self._after else 1.0
+
+    @property
+    def recruit_name(self) -> str:
+        return f"a fish that enters the class “{self.layout.classes[0]}”"
 
     def start(self) -> Array | None:
         start = super().start()

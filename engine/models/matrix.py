@@ -1,10 +1,12 @@
 """A stage matrix given cell by cell, for one season or several."""
 
 from collections.abc import Iterator
-from functools import cached_property, lru_cache
+from functools import lru_cache
+from types import MappingProxyType
 
 import numpy as np
 
+from engine.caching import cached_property
 from engine.errors import InputError
 from engine.flows import Flows, Pattern, Sparse
 from engine.model import Losses
@@ -75,6 +77,14 @@ def _places(layout: Layout) -> dict[tuple[Part, int], tuple[Pattern, list[str]]]
     return places
 
 
+_STARTER = {
+    cell_at(1, 3, "fertility"): 5.0,
+    cell_at(2, 1, "survival"): 0.2,
+    cell_at(3, 2, "survival"): 0.5,
+    cell_at(3, 3, "survival"): 0.6,
+}
+
+
 class StageMatrix(NamedClasses):
     key = "matrix"
     title = "Stage matrix"
@@ -83,7 +93,8 @@ class StageMatrix(NamedClasses):
         "(Caswell 2001). The rates stay the same from year to year and, unless recruitment is "
         "limited, however large the stock grows.",
     )
-    default_layout = Layout(("young", "juveniles", "adults"))
+    default_layout = Layout(("young", "juveniles", "adults"), cells=tuple(_STARTER))
+    starter_values = MappingProxyType({cell.name: value for cell, value in _STARTER.items()})
     has_cells = True
 
     def __init__(self, layout: Layout, values: Values) -> None:

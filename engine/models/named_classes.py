@@ -1,19 +1,19 @@
 """What the stage matrix and the life table share: named classes and a limit on recruitment."""
 
 from abc import abstractmethod
-from collections.abc import Iterator
-from functools import cached_property
+from collections.abc import Iterator, Mapping
 
 import numpy as np
 
+from engine.caching import cached_property
 from engine.errors import InputError
 from engine.flows import Flows, Sparse
 from engine.linear import accumulated
-from engine.model import Measure, Model
+from engine.model import Measure, Model, Rival
 from engine.models.rules import HARVEST, harvest, harvest_all
 from engine.notation import listed
 from engine.parameters import YES_NO, Parameter
-from engine.project import Layout
+from engine.project import Bounds, Layout
 from engine.results import Array
 from engine.values import Values
 
@@ -163,9 +163,12 @@ class NamedClasses(Model):
             return None
         return self.padded(self.values.stack(names, 0))
 
+    def rivals(self, fitted: Mapping[str, Bounds]) -> Iterator[Rival]:
+        for limit, label in _LIMITS[1:] if "recruit_capacity" in fitted else ():
+            yield Rival(label, {"recruitment_limit": limit}, fitted)
+
     def levers(self) -> tuple[str, str]:
-        names = self.numbered("harvest")
-        return names[-1], names[-2] if len(names) > 1 else ""
+        return self.numbered("harvest")[-1], ""
 
     def check(self) -> None:
         if not self.measure.weights.any():

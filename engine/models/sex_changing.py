@@ -1,10 +1,10 @@
 """Females that become males, in a territory short of shelter (Ben Miled, Kebir and Hbid 2010)."""
 
 from collections.abc import Iterator
-from functools import cached_property
 
 import numpy as np
 
+from engine.caching import cached_property
 from engine.errors import InputError
 from engine.flows import Flows, Pattern, Sparse, stacked
 from engine.model import Lengths, Losses, Model
@@ -41,6 +41,7 @@ class SexChanging(Model):
     )
     labels = groups = _CLASSES
     crowded = True
+    has_idle_classes = True
 
     @classmethod
     def parameters(cls, layout: Layout) -> Iterator[Parameter]:

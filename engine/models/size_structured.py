@@ -1,20 +1,20 @@
 """An open stock by length class and habitat, fed by recruits from elsewhere."""
 
-from collections.abc import Iterator
-from functools import cached_property
+from collections.abc import Iterator, Mapping
 
 import numpy as np
 
+from engine.caching import cached_property
 from engine.errors import InputError
 from engine.flows import Dense, Flows, joined, no_flows, product
-from engine.model import Lengths, Losses, Model
+from engine.model import Lengths, Losses, Model, Rival
 from engine.models import rules
 from engine.models.growth_matrix import GrowthStep, averaged, growtrans
 from engine.models.life_history import check_weight
 from engine.models.size_structured_parameters import ABUNDANCE_UNITS, PARAMETERS
 from engine.notation import rounded
 from engine.parameters import Parameter
-from engine.project import Layout
+from engine.project import Bounds, Layout
 from engine.results import Array, Axis, Block, Chart, Figure, Grid, Series
 from engine.values import Values
 
@@ -193,6 +193,18 @@ class SizeStructured(Model):
         if self.values.declared[name].unit == "cm":
             return float(self.edges[0]), float(self.edges[-1])
         return super().rule_span(name)
+
+    def rivals(self, fitted: Mapping[str, Bounds]) -> Iterator[Rival]:
+        others = {
+            k: v for k, v in fitted.items() if k not in ("survival", "mortality_a", "mortality_b")
+        }
+        forms = {
+            "constant": {"survival": fitted.get("survival", Bounds(0.01, 0.999))},
+            "linear": {"mortality_a": Bounds(-0.02, 0.02), "mortality_b": Bounds(0, 1)},
+            "exponential": {"mortality_a": Bounds(-0.2, 0.2), "mortality_b": Bounds(0, 2)},
+        }
+        for form, bounds in forms.items() if len(others) < len(fitted) else ():
+            yield Rival(f"{form.capitalize()} mortality", {"mortality_form": form}, others | bounds)
 
     def lengths(self, abundance: Array) -> Lengths:
         return Lengths(self.edges[self.place], self.edges[self.place + 1], abundance)

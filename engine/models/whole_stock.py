@@ -2,10 +2,10 @@
 
 from abc import abstractmethod
 from collections.abc import Iterator
-from functools import cached_property
 
 import numpy as np
 
+from engine.caching import cached_property
 from engine.flows import Flows, Pattern, Sparse, no_flows, stacked
 from engine.model import Losses, Model
 from engine.models.rules import harvest, harvest_all, harvest_rate, rules_without_lengths
@@ -312,7 +312,7 @@ class PredatorPrey(WholeStock):
         return self.values.stack(("start_prey", "start_predator"))
 
     def levers(self) -> tuple[str, str]:
-        return "harvest_prey", "harvest_predator"
+        return "harvest_prey", ""
 
     def views(self, abundance: Array) -> Iterator[Figure | Block]:
         own = self._rates[0]

@@ -1,0 +1,185 @@
+"""Moving chosen parameters until the model meets the observations."""
+
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass
+from functools import partial
+
+import numpy as np
+
+from engine import settings
+from engine.analysis.equilibrium import largest_equilibrium
+from engine.analysis.fitting.least_squares import Fit, minimise
+from engine.analysis.projection import project, start_season, starting_population
+from engine.analysis.sampling import latin_hypercube
+from engine.case import Case
+from engine.errors import InputError
+from engine.fishing.catch import amounts_between
+from engine.limits import MAX_YEARS
+from engine.model import Model
+from engine.notation import listed
+from engine.numerics import quietly
+from engine.progress import Progress, part, silent
+from engine.project import Bounds, DataTable
+from engine.results import Array
+from engine.tables import complete_rows, numbers
+from engine.units import SIZES
+from engine.values import Changes
+
+OBSERVATION_KINDS = ("group_totals", "size_bins", "series")
+
+
+@dataclass(frozen=True)
+class Observations:
+    table: DataTable
+    labels: tuple[str, ...]
+    values: Array
+    errors: Array
+    # From the changed values, and a way to get their equilibrium, to the matching predictions.
+    predict: Callable[[Changes, Callable[[], Array]], Array]
+
+
+def total_length_factor(model: Model, table: DataTable) -> float:
+    """What turns the table's lengths into total lengths in cm."""
+    ratio = model.length_per_total_length(table.length_type)
+    if ratio is None:
+        raise InputError(
+            f"Table “{table.name}” holds {table.length_type} lengths, and this kind of stock has "
+            "no conversion for them. Convert them to total length first."
+        )
+    return SIZES[table.length_unit] / ratio
+
+
+def _plain(name: object) -> str:
+    return str(name).casefold().replace("_", " ").strip()
+
+
+def _by_group(case: Case, table: DataTable) -> tuple[list[str], Callable[..., Array]]:
+    model, labels = case.model, [str(row["group"]) for row in complete_rows(table)[0]]
+    names = [
+        (_plain(a), _plain(b), "total") for a, b in zip(model.labels, model.groups, strict=True)
+    ]
+    members = np.array([[_plain(label) in each for each in names] for label in labels])
+    if not members.any(1).all():
+        raise InputError(
+            f"Table “{table.name}”: the stock has no group “{labels[members.any(1).argmin()]}”. "
+            f"It has {listed([*dict.fromkeys(model.groups), 'total'])}."
+        )
+    return labels, lambda _, resting: resting() @ members.T
+
+
+def _by_length(case: Case, table: DataTable) -> tuple[list[str], Callable[..., Array]]:
+    lower, upper = numbers(table, "lower", "upper")
+    if (upper <= lower).any():
+        raise InputError(f"Table “{table.name}”: each length range must end above its start.")
+    if case.model.lengths(np.zeros(case.model.size)) is None:
+        raise InputError(f"Table “{table.name}” is by length, but this stock has no lengths.")
+    factor = total_length_factor(case.model, table)
+
+    def predict(changes: Changes, resting: Callable[[], Array]) -> Array:
+        fish = case.model.changed(changes).lengths(resting())
+        assert fish is not None
+        return amounts_between(fish, lower * factor, upper * factor)
+
+    return [f"{a:g}–{b:g} {table.length_unit}" for a, b in zip(lower, upper, strict=True)], predict
+
+
+def _by_year(case: Case, table: DataTable) -> tuple[list[str], Callable[..., Array]]:
+    (years,) = numbers(table, "year")
+    elapsed, season = years - years.min(), start_season(case)
+    if elapsed.max() > MAX_YEARS:
+        raise InputError(f"Table “{table.name}” spans more than {MAX_YEARS:,} years.")
+
+    def predict(changes: Changes, _: Callable[[], Array]) -> Array:
+        start = starting_population(case, changes, season)
+        path = project(case, elapsed.max(), start, changes, season)
+        return np.apply_along_axis(partial(np.interp, elapsed, path.years), 0, path.size).T
+
+    return [f"{year:g}" for year in years], predict
+
+
+def observations(case: Case) -> list[Observations]:
+    found = []
+    for table in case.stock.tables:
+        if table.kind not in OBSERVATION_KINDS or not complete_rows(table)[0]:
+            continue
+        if table.kind != "series" and not case.model.settles:
+            raise InputError(
+                f"Table “{table.name}” describes a stock at rest, and this one never levels off. "
+                "Limit its recruitment, or fit it to stock sizes by year."
+            )
+        reader = {"group_totals": _by_group, "size_bins": _by_length, "series": _by_year}
+        labels, predict = reader[table.kind](case, table)
+        values, errors = numbers(table, "value", "error")
+        found.append(Observations(table, tuple(labels), values, errors, predict))
+    return found
+
+
+class Calibration:
+    """The least-squares problem for one set of free parameters, with other changes held."""
+
+    def __init__(
+        self, case: Case, bounds: Mapping[str, Bounds], held: Changes | None = None
+    ) -> None:
+        self.case, self.names, self.held = case, list(bounds), dict(held or {})
+        self.low, self.high = np.array([[each.low, each.high] for each in bounds.values()]).T
+        self.data = observations(case)
+        self._observed = np.concatenate([each.values for each in self.data])
+        self._scales = np.ones(len(self._observed))
+        if settings.setting(case.stock, "weighted_fit") == "yes":
+            self._scales = np.concatenate([each.errors for each in self.data])
+            if not (self._scales > 0).all():
+                raise InputError("To weigh by errors, every observation needs an error above 0.")
+        if len(self._observed) < len(self.names):
+            raise InputError(
+                f"{len(self._observed)} observations cannot fit {len(self.names)} parameters."
+            )
+
+    @quietly
+    def predictions(self, point: Array) -> list[Array]:
+        changes = self.held | {name: np.asarray(point[..., i]) for i, name in enumerate(self.names)}
+        known: list[Array] = []
+
+        def resting() -> Array:
+            known[:] = known or [largest_equilibrium(self.case.model.changed(changes))]
+            return known[0]
+
+        return [each.predict(changes, resting) for each in self.data]
+
+    def _residuals(self, point: Array) -> Array:
+        return np.asarray(
+            (np.concatenate(self.predictions(point), -1) - self._observed) / self._scales
+        )
+
+    def fit(self, progress: Progress = silent) -> Fit:
+        random = np.random.default_rng(settings.count(self.case.stock, "seed"))
+        spread = self.low + latin_hypercube(63, len(self.names), random) * (self.high - self.low)
+        present = [float(self.case.values.get(name, 0)) for name in self.names]
+        return minimise(
+            self._residuals, np.vstack([present, spread]), self.low, self.high, 4, progress
+        )
+
+    def profile(self, fit: Fit, index: int, progress: Progress = silent) -> tuple[Array, Array]:
+        """The least sum of squares with one parameter held at each of several values."""
+        best, span = fit.estimates[index], self.high[index] - self.low[index]
+        reach = float(np.clip(np.nan_to_num(4 * fit.errors[index], nan=span), span / 100, span))
+        values = np.unique(
+            np.clip(best + reach * np.linspace(-1, 1, 11), self.low[index], self.high[index])
+        )
+        start, low, high = (np.delete(each, index) for each in (fit.estimates, self.low, self.high))
+        sums = np.full(len(values), np.nan)
+        for number, value in enumerate(values):
+
+            def held(others: Array, value: float = value) -> Array:
+                return self._residuals(np.insert(others, index, value, axis=-1))
+
+            step = part(progress, number, len(values))
+            try:
+                left = (
+                    minimise(held, start[None], low, high, 1, step).residuals
+                    if len(start)
+                    else held(start)
+                )
+            except InputError:
+                continue
+            sums[number] = left @ left
+        return values, sums

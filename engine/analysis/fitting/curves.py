@@ -1,0 +1,48 @@
+"""A growth curve from aged fish, and a weight relation from weighed ones, in the table's units."""
+
+import numpy as np
+
+from engine.analysis.fitting.least_squares import Fit, minimise
+from engine.errors import InputError
+from engine.numerics import quietly
+from engine.results import Array
+
+GROWTH_NAMES = ("asymptotic_length", "growth_rate", "t0")
+GROWTH_LABELS = ("Full-grown length (L∞)", "Growth coefficient (K)", "Age at length zero (t₀)")
+
+
+def von_bertalanffy(parameters: Array, age: Array) -> Array:
+    full, rate, t0 = np.moveaxis(parameters, -1, 0)[..., None]
+    return np.asarray(-full * np.expm1(rate * (t0 - age)))
+
+
+@quietly
+def fit_growth(age: Array, length: Array) -> Fit:
+    """Least squares on length, as R's `nls` does it."""
+    if len(age) < 4 or len(np.unique(age)) < 3 or not length.any():
+        raise InputError("A growth curve needs at least 4 fish with lengths, of 3 different ages.")
+    span, longest = np.ptp(age), length.max()
+    starts = [[longest, 2 / span, age.min() - span / 5]]
+    for rate in np.geomspace(0.02, 20, 25) / span:
+        # For a given K the curve is linear in its other two parameters.
+        slope, full = np.polyfit(np.exp(rate * (age.min() - age)), length, 1)
+        if slope < 0 < full:
+            starts.append([full, rate, age.min() + np.log(-slope / full) / rate])
+    low = np.array([longest / 100, 1e-3 / span, age.min() - 50 * span])
+    high = np.array([longest * 20, 200 / span, age.max()])
+    return minimise(
+        lambda point: von_bertalanffy(point, age) - length, np.array(starts), low, high, 3
+    )
+
+
+def fit_weight(length: Array, weight: Array) -> Fit:
+    """ln a and b of `weight = a × length^b`, by least squares on the logs."""
+    if (length <= 0).any() or (weight <= 0).any():
+        raise InputError("Every length and weight must be above 0.")
+    if len(np.unique(length)) < 3:
+        raise InputError("A weight relation needs fish of at least 3 different lengths.")
+    design = np.column_stack([np.ones(len(length)), np.log(length)])
+    estimates = np.linalg.lstsq(design, np.log(weight))[0]
+    residuals = design @ estimates - np.log(weight)
+    covariance = np.linalg.inv(design.T @ design) * (residuals @ residuals) / (len(length) - 2)
+    return Fit(estimates, residuals, covariance, True, np.zeros(2, dtype=bool))

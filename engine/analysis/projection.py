@@ -1,0 +1,159 @@
+"""The stock step by step into the future."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass
+
+import numpy as np
+
+from engine import settings
+from engine.analysis.eigen import Undefined
+from engine.analysis.equilibrium import largest_equilibrium
+from engine.analysis.matrices import rare_eigen, states_by_season
+from engine.case import Case
+from engine.errors import InputError
+from engine.model import Model
+from engine.numerics import quietly
+from engine.progress import Progress, silent
+from engine.results import Array
+from engine.values import Changes
+
+_USUAL_START = 1000
+_MOST_STEPS, _MOST_POINTS = 600_000, 2_500
+_LARGEST, _SMALLEST = 1e280, 1e-280
+
+
+@dataclass(frozen=True)
+class Path:
+    """Time is the first axis. Past an overflow or underflow the values are NaN."""
+
+    years: Array
+    size: Array
+    group_names: tuple[str, ...]
+    by_group: Array
+    # The yield a year, for years 1, 2, …; empty unless it was asked for.
+    catch: Array
+    final: Array
+
+    def notices(self, name: str) -> Iterator[str]:
+        lost = np.flatnonzero(np.isnan(self.size))
+        if len(lost):
+            fate = "grows beyond" if self.by_group[max(lost[0] - 1, 0)].sum() > 1 else "falls below"
+            yield (
+                f"{name}: after {self.years[lost[0]]:,.0f} years the stock {fate} any number that "
+                "can be computed, so its line stops there. Project fewer years."
+            )
+
+    def first_reaching(self, level: float) -> float | None:
+        reached = np.flatnonzero(self.size >= level * (1 - 1e-12))
+        return float(self.years[reached[0]]) if len(reached) else None
+
+
+def group_matrix(model: Model) -> tuple[tuple[str, ...], Array]:
+    """The groups' names, and the matrix that sums classes (rows) into them (columns)."""
+    names = tuple(dict.fromkeys(model.groups))
+    position = {name: index for index, name in enumerate(names)}
+    return names, np.eye(len(names))[[position[group] for group in model.groups]]
+
+
+def start_season(case: Case) -> int:
+    chosen, seasons = settings.setting(case.stock, "start_season"), case.model.seasons
+    return seasons.index(str(chosen)) if chosen in seasons else 0
+
+
+def _undisturbed(case: Case, changes: Changes) -> Model:
+    """The stock before the scenario, unless the scenario changes its very classes."""
+    base, own = case.base.model.changed(changes), case.model.changed(changes)
+    return base if base.labels == own.labels else own.unfished()
+
+
+@quietly
+def usual_population(case: Case, changes: Changes | None = None, season: int = 0) -> Array:
+    """The unfished equilibrium; without one, the typed start or 1,000 in the stable mix."""
+    model = _undisturbed(case, changes or {})
+    state = largest_equilibrium(model)
+    if np.isfinite(state).any():
+        return states_by_season(model, state)[season]
+    if (typed := model.start()) is not None:
+        return typed
+    point = _undisturbed(case, {})
+    try:
+        mix = rare_eigen(point).stable_distribution
+    except Undefined:
+        mix = np.ones(point.size)
+    mix = states_by_season(point, mix)[season]
+    return np.asarray(_USUAL_START * mix / (point.measure.of(mix) or mix.sum() or 1))
+
+
+@quietly
+def starting_population(case: Case, changes: Changes | None = None, season: int = 0) -> Array:
+    typed = _undisturbed(case, changes or {}).start()
+    usual = usual_population(case, changes, season) if typed is None else typed
+    return usual * settings.number(case.stock, "start_level")
+
+
+@quietly
+def project(
+    case: Case,
+    years: float,
+    start: Array,
+    changes: Changes | None = None,
+    season: int = 0,
+    with_catch: bool = False,
+    progress: Progress = silent,
+    until: float = np.inf,
+) -> Path:
+    """Follow the scenario's schedule from a starting population, or until it reaches a size."""
+    models = {1.0: case.model.changed(changes or {})}
+    full = models[1.0]
+    seasons = len(full.seasons)
+    step_years = full.cycle_years / seasons
+    steps = max(1, int(np.ceil(years / step_years - 1e-9)))
+    if steps > _MOST_STEPS:
+        message = f"{years:,.0f} years are {steps:,} steps; the limit is {_MOST_STEPS:,}."
+        raise InputError(message, "years")
+    # A long run is recorded once in every few whole cycles.
+    stride = 1 if steps <= _MOST_POINTS else seasons * -(-steps // (seasons * _MOST_POINTS))
+    state = np.broadcast_to(start, np.broadcast_shapes(start.shape, (*full.batch, full.size)))
+    names, grouping = group_matrix(full)
+    single = len(names) == full.size
+    catch = np.zeros(
+        (int((steps - 1) * step_years + 1e-9) + 1 if with_catch else 0, *state.shape[:-1])
+    )
+    fished_years = np.zeros(len(catch))
+    times, sizes, groups = [], [], []
+    for step in range(steps + 1):
+        if step % stride == 0 or step == steps:
+            times.append(step * step_years)
+            sizes.append(full.measure.of(state))
+            groups.append(state if single else state @ grouping)
+        if step % 16 == 0:
+            progress(step / steps)
+        if step == steps or np.all(sizes[-1] >= until):
+            break
+        year, now = int(step * step_years + 1e-9), (season + step) % seasons
+        share = case.share_in(year + 1)
+        if share not in models:
+            models[share] = full.rebuilt(full.values.scaled(share))
+        if with_catch:
+            catch[year] += models[share].losses(now, state).catch
+            fished_years[year] += step_years
+        state = models[share].step(now, state)
+        total = state.sum(-1, keepdims=True)
+        if not _SMALLEST < total.min() <= total.max() < _LARGEST:
+            # A stock that levels off has truly died out by then; any other has left the scale.
+            state = np.where(
+                (total > 0) & (total < _SMALLEST), 0 if full.crowded else np.nan, state
+            )
+            state = np.where(total < _LARGEST, state, np.nan)
+    catch = (catch.T / fished_years).T
+    return Path(np.array(times), np.array(sizes), names, np.array(groups), catch, state)
+
+
+def recovery(
+    case: Case, years: float, progress: Progress = silent, until: float = np.inf
+) -> tuple[Path, float]:
+    """The path from the depletion in the settings, and the stock size that it is a share of."""
+    usual = usual_population(case)
+    start = usual * settings.number(case.stock, "depletion")
+    path = project(case, years, start, progress=progress, until=until)
+    return path, float(case.model.measure.of(usual))

@@ -1,0 +1,90 @@
+"""How much a result depends on each parameter, and why two scenarios differ."""
+
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass
+
+import numpy as np
+
+from engine.analysis.eigen import Eigen, Undefined
+from engine.analysis.matrices import rare_eigen
+from engine.analysis.outputs import evaluate
+from engine.case import Case
+from engine.numerics import quietly
+from engine.parameters import Parameter
+from engine.progress import Progress, silent
+from engine.results import Array, defined
+
+_CHUNK = 100
+
+
+@dataclass(frozen=True)
+class Influence:
+    parameter: Parameter
+    value: float
+    sensitivity: float | None
+    # The share by which the result changes for a share's change in the parameter.
+    elasticity: float | None
+
+
+def _neighbours(parameter: Parameter, value: float) -> tuple[float, float]:
+    if parameter.month:
+        return value - 1, value + 1
+    step = 1.0 if parameter.stepped else 1e-5 * abs(value) or 1e-7
+    low = value - step if value - step > parameter.minimum else value
+    return low, value + step if value + step < parameter.maximum or low == value else value
+
+
+def _first_order_growth(case: Case, eigen: Eigen) -> Callable[[dict[str, Array]], Array]:
+    """The change in λ by the chain rule: v·ΔA·w, which needs no further eigenproblem."""
+    right, left = eigen.stable_distribution, eigen.reproductive_value
+    base = case.model.cycle(right)
+    return lambda changes: (case.model.changed(changes).cycle(right) - base) @ left / (left @ right)
+
+
+@quietly
+def influences(case: Case, output: str, progress: Progress = silent) -> list[Influence]:
+    """Every rate, ranked by the size of its elasticity."""
+    model, rates = case.model, case.rates()
+    first_order = None
+    if output == "lambda" and not model.crowded and output not in model.shortcuts():
+        eigen = rare_eigen(model)
+        first_order, result = _first_order_growth(case, eigen), eigen.growth_rate
+    else:
+        result = float(evaluate(case, [output])[output])
+    if np.isnan(result):
+        raise Undefined("This result does not exist for the stock as it is.")
+    found = []
+    for first in range(0, len(rates), _CHUNK):
+        progress(first / len(rates))
+        some = rates[first : first + _CHUNK]
+        values = [case.values.number(rate.name) for rate in some]
+        pairs = [_neighbours(rate, value) for rate, value in zip(some, values, strict=True)]
+        changes = {
+            rate.name: np.full((len(some), 2), value)
+            for rate, value in zip(some, values, strict=True)
+        }
+        for index, rate in enumerate(some):
+            changes[rate.name][index] = pairs[index]
+        if first_order:
+            results = np.broadcast_to(first_order(changes), (len(some), 2))
+        else:
+            results = evaluate(
+                case, [output], changes, lambda _, at=first: progress(at / len(rates))
+            )[output]  # type: ignore[misc]
+        for rate, value, (low, high), (below, above) in zip(
+            some, values, pairs, results, strict=True
+        ):
+            # A difference within rounding error is no effect at all.
+            rise = (
+                0.0 if abs(above - below) <= 1e-13 * max(abs(above), abs(below)) else above - below
+            )
+            slope = np.float64(rise) / (high - low)
+            elasticity = None if rate.month else defined(slope * value / result)
+            found.append(Influence(rate, value, defined(slope), elasticity))
+    return sorted(found, key=lambda each: -float(f"{abs(each.elasticity or 0):.5e}"))
+
+
+def leaders(ranked: Sequence[Influence]) -> list[Influence]:
+    """Those that tie for first place."""
+    top = abs(ranked[0].elasticity or 0) if ranked else 0
+    return [each for each in ranked if top and abs(each.elasticity or 0) > top * (1 - 1e-5)]

@@ -1,0 +1,74 @@
+"""The public interface of the engine. Nothing else in the package is promised to stay as it is.
+
+Each function returns what its command prints with `--json`, and raises `InputError` on bad input.
+"""
+
+from collections.abc import Callable, Mapping, Sequence
+from os import PathLike, fspath
+from pathlib import Path
+from typing import Any
+
+from engine.case import Case
+from engine.errors import InputError
+from engine.files.reading.data_tables import import_table
+from engine.files.sources import read_source, select
+from engine.files.species.comparison import compare
+from engine.files.species.comparison_report import comparison_json
+from engine.files.species.store import read_library
+from engine.reports import records
+
+__all__ = ["InputError", "Stock", "compare_species", "fit_growth"]
+
+
+class Stock:
+    """One stock of a project file, a matrix file or `example:NAME`, under one scenario.
+
+    `changes` sets parameters, fishing rules and analysis settings by name, as `--set` does.
+    `harvest` sets the share taken from classes or groups, as `--harvest` does.
+    """
+
+    def __init__(
+        self,
+        source: str | PathLike[str],
+        *,
+        stock: str | None = None,
+        scenario: str | None = None,
+        changes: Mapping[str, float | str | None] | None = None,
+        harvest: Mapping[str, float | str] | None = None,
+    ) -> None:
+        project, self._notices = read_source(fspath(source))
+        self._case = select(project, stock, scenario, changes or {}, harvest or {})
+
+    def _record(self, describe: Callable[[Case], records.Record]) -> dict[str, Any]:
+        return records.with_notices(describe(self._case), self._notices)
+
+    def analyze(self) -> dict[str, Any]:
+        return self._record(records.analyze)
+
+    def thresholds(self) -> dict[str, Any]:
+        return self._record(records.thresholds)
+
+    def fishing(self) -> dict[str, Any]:
+        return self._record(records.fishing)
+
+    def uncertainty(self) -> dict[str, Any]:
+        return self._record(records.uncertainty)
+
+    def risk(self) -> dict[str, Any]:
+        return self._record(records.risk)
+
+
+def fit_growth(table: str | PathLike[str]) -> dict[str, Any]:
+    """A von Bertalanffy curve from a table of ages and lengths, in the table's own units."""
+    data, notices = import_table(Path(table), "length_at_age")
+    try:
+        return records.with_notices(records.growth_fit(data), notices)
+    except InputError as error:
+        raise InputError(f"{table}: {error}") from None
+
+
+def compare_species(
+    library: str | PathLike[str], names: Sequence[str] = (), *, draws: int = 0, seed: int = 1
+) -> dict[str, Any]:
+    """The metrics of the named species, or of all, from a FishLife file or a trait table."""
+    return comparison_json(compare(read_library(Path(library)), list(names), draws, seed))

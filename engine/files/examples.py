@@ -1,0 +1,31 @@
+"""The example projects that ship with FishGUI."""
+
+from engine.errors import InputError
+from engine.files.project_file import SUFFIX, read_project
+from engine.locations import bundled
+from engine.notation import listed
+from engine.project import Project
+
+# Name → its title and the question that it answers.
+EXAMPLES = {
+    "salmon": (
+        "Atlantic salmon",
+        "Which life stage matters most, and how much of the run can be taken?",
+    ),
+    "red-snapper": ("Red snapper", "From a growth curve to a size limit and a sustainable yield."),
+    "goby": ("River goby", "A life split between sea and river: closed seasons and dams."),
+    "grouper": ("Dusky grouper", "Females become males: which sex can bear fishing?"),
+    "parrotfish": ("Stoplight parrotfish", "Length classes on a reef, fitted to a survey."),
+    "life-table": ("Life table", "Survival, weight and maturity by age. Illustrative."),
+    "surplus": ("Catch and effort", "One biomass, fitted to a fishery's records. Illustrative."),
+    "predator-prey": (
+        "Predator and prey",
+        "How fishing one species moves the other. Illustrative.",
+    ),
+}
+
+
+def read_example(name: str) -> Project:
+    if name not in EXAMPLES:
+        raise InputError(f"There is no example “{name}”. There are {listed(list(EXAMPLES), 20)}.")
+    return read_project(bundled("resources") / "examples" / f"{name}{SUFFIX}")

@@ -1,0 +1,126 @@
+"""The `.fishproj` file: readable, versioned JSON in which every number keeps all its digits."""
+
+import json
+import re
+from pathlib import Path
+from typing import Any
+
+import msgspec
+
+from engine.edits import checked, with_defaults
+from engine.errors import InputError
+from engine.files.reading.encoding import decode
+from engine.files.safe_io import read_bytes, write_bytes
+from engine.limits import MAX_FILE_BYTES, MAX_NESTING
+from engine.project import Project
+
+SUFFIX = ".fishproj"
+FORMAT, VERSION = "fishgui-project", 1
+
+
+def _layout(value: Any, indent: str = "") -> str:
+    """JSON with one entry a line, but a short flat list or object on a line of its own."""
+    flat = json.dumps(value, ensure_ascii=False, allow_nan=False)
+    if not isinstance(value, dict | list | tuple):
+        return flat
+    items = value.values() if isinstance(value, dict) else value
+    nested = any(isinstance(item, dict | list | tuple) for item in items)
+    if not nested and (len(flat) <= 110 or not isinstance(value, dict)):
+        return flat
+    keys = [f"{_layout(key)}: " for key in value] if isinstance(value, dict) else [""] * len(value)
+    lines = (
+        f"{indent}  {key}{_layout(item, indent + '  ')}"
+        for key, item in zip(keys, items, strict=True)
+    )
+    return f"{flat[0]}\n" + ",\n".join(lines) + f"\n{indent}{flat[-1]}"
+
+
+def encode(project: Project) -> bytes:
+    document = {"format": FORMAT, "version": VERSION, **msgspec.to_builtins(project)}
+    return (_layout(document) + "\n").encode("utf-8", "backslashreplace")
+
+
+def _unique_keys(pairs: list[tuple[str, Any]]) -> dict[str, Any]:
+    entries: dict[str, Any] = {}
+    for key, value in pairs:
+        if key in entries:
+            raise InputError(f"“{key}” is given twice in one place, so its value is in doubt.")
+        entries[key] = value
+    return entries
+
+
+def _finite(text: str) -> float:
+    if not abs(value := float(text)) < float("inf"):
+        raise InputError(f"it holds {text[:30]}, which is not a usable number.")
+    return value
+
+
+def _check_nesting(text: str) -> None:
+    depth = 0
+    for token in re.finditer(r'"(?:[^"\\]++|\\.)*+"?|[][{}]', text):
+        depth += (token[0] in "[{") - (token[0] in "]}")
+        if depth > MAX_NESTING:
+            raise InputError(f"it is nested more than {MAX_NESTING} levels deep.")
+
+
+def _document(text: str) -> dict[str, Any]:
+    if not text.strip():
+        raise InputError("the file is empty.")
+    if not text.lstrip().startswith("{"):
+        raise InputError("this is not a FishGUI project.")
+    _check_nesting(text)
+    try:
+        document: dict[str, Any] = json.loads(
+            text, object_pairs_hook=_unique_keys, parse_float=_finite, parse_constant=_finite
+        )
+    except json.JSONDecodeError as error:
+        place = f"line {error.lineno}, column {error.colno}"
+        raise InputError(f"the file is damaged or cut short at {place} ({error.msg}).") from None
+    except ValueError:
+        raise InputError("it holds a number with too many digits.") from None
+    if document.pop("format", None) != FORMAT:
+        raise InputError(f"this is not a FishGUI project: it lacks “format”: “{FORMAT}”.")
+    version = document.pop("version", None)
+    if type(version) is not int or version < 1:
+        raise InputError("its “version” must be a whole number from 1.")
+    if version > VERSION:
+        raise InputError(
+            f"it was saved by a newer FishGUI, in format version {version}; this one reads up to "
+            f"version {VERSION}. Update FishGUI to open it."
+        )
+    return document
+
+
+def parse(content: bytes, source: str) -> Project:
+    text = decode(content, source)[0]
+    try:
+        project = msgspec.convert(_document(text), Project)
+    except InputError as error:
+        raise InputError(f"{source}: {error}") from None
+    except (msgspec.ValidationError, UnicodeError) as error:
+        cause = str(error).replace("`$.", "`").replace("`", "")
+        raise InputError(f"{source}: the project is damaged. {cause}.") from None
+    stocks = []
+    for stock in project.stocks:
+        try:
+            stocks.append(with_defaults(checked(stock)))
+        except InputError as error:
+            raise InputError(f"{source}: stock “{stock.name}”: {error}") from None
+    return Project(tuple(stocks))
+
+
+def read_project(path: Path) -> Project:
+    return parse(read_bytes(path), str(path))
+
+
+def backup_path(path: Path) -> Path:
+    return path.with_name(f"{path.stem}.backup{SUFFIX}")
+
+
+def write_project(path: Path, project: Project, keep_backup: bool = False) -> None:
+    content = encode(project)
+    if len(content) > MAX_FILE_BYTES:
+        raise InputError(f"{path} was not written: it would pass the size that FishGUI can open.")
+    if keep_backup and path.is_file() and (earlier := read_bytes(path)) != content:
+        write_bytes(backup_path(path), earlier)
+    write_bytes(path, content)

@@ -1,0 +1,122 @@
+"""What a command works on: a project, a matrix or life table, or an example; and which case."""
+
+import difflib
+from collections.abc import Mapping
+from pathlib import Path
+
+from msgspec.structs import replace
+
+from engine.case import Case
+from engine.edits import checked, unused_name, with_settings
+from engine.errors import InputError
+from engine.files.examples import read_example
+from engine.files.project_file import SUFFIX, read_project
+from engine.files.reading.purposes import import_stock
+from engine.notation import exact, listed
+from engine.parameters import Parameter, Value
+from engine.project import Project, Scenario, Stock
+from engine.settings import SETTINGS
+
+EXAMPLE_PREFIX = "example:"
+
+
+def read_source(source: str) -> tuple[Project, list[str]]:
+    """The project, and notices about how a file was understood."""
+    if source.startswith(EXAMPLE_PREFIX):
+        return read_example(source.removeprefix(EXAMPLE_PREFIX)), []
+    if Path(source).suffix.lower() in (SUFFIX, ".json"):
+        return read_project(Path(source)), []
+    imported = import_stock(Path(source))
+    return Project((imported.stock,)), list(imported.notices)
+
+
+def _position(wanted: str, names: list[str], what: str) -> int:
+    folded = [name.casefold() for name in names]
+    if wanted in names or folded.count(wanted.strip().casefold()) == 1:
+        return names.index(wanted) if wanted in names else folded.index(wanted.strip().casefold())
+    known = listed([f"“{name}”" for name in names], 12) or "none"
+    raise InputError(f"There is no {what} “{wanted}”. The choices are {known}.")
+
+
+def _parsed(parameter: Parameter, given: Value) -> Value:
+    return parameter.parse(
+        given if isinstance(given, str) else "" if given is None else exact(given)
+    )
+
+
+def _harvest_rule(case: Case, target: str) -> Parameter:
+    """By the name of a class or group, by its number, or by the rule's own name."""
+    rules = [rule for rule in case.rules.values() if rule.target]
+    for name in (target, f"harvest_{target}"):
+        if name in case.rules and all(rule.target != target for rule in rules):
+            return case.rules[name]
+    spaced = target if any(rule.target == target for rule in rules) else target.replace("_", " ")
+    return rules[_position(spaced, [rule.target for rule in rules], "class or group")]
+
+
+def _unknown(name: str, case: Case) -> InputError:
+    near = difflib.get_close_matches(name, case.declared, 3)
+    hint = (
+        f"Did you mean {' or '.join(near)}?"
+        if near
+        else f"It has {listed(list(case.parameters), 12)}."
+    )
+    return InputError(f"This stock has no parameter “{name}”. {hint}")
+
+
+def _with_changes(stock: Stock, changes: Mapping[str, Value]) -> tuple[Stock, dict[str, Value]]:
+    """The stock with its own parameters changed, and the changes that are left."""
+    declared = Case.of(stock).parameters
+    own = {
+        name: _parsed(declared[name], given) for name, given in changes.items() if name in declared
+    }
+    # A plain name sets every month and site.
+    heirs = dict.fromkeys(p.name for p in declared.values() if p.inherits in own)
+    stock = replace(stock, values={**stock.values, **heirs, **own})
+    left = {name: given for name, given in changes.items() if name not in own}
+    chosen = {
+        name: _parsed(SETTINGS[name], left.pop(name)) for name in list(left) if name in SETTINGS
+    }
+    return with_settings(stock, chosen), left
+
+
+def select(
+    project: Project,
+    stock_name: str | None,
+    scenario_name: str | None,
+    changes: Mapping[str, Value],
+    harvest: Mapping[str, Value],
+) -> Case:
+    """`changes` may name parameters, fishing rules and analysis settings."""
+    if not project.stocks:
+        raise InputError("The project holds no stock.")
+    names = [each.name for each in project.stocks]
+    stock = project.stocks[0 if stock_name is None else _position(stock_name, names, "stock")]
+    scenario, others = None, list(stock.scenarios)
+    if scenario_name is not None:
+        scenario = others.pop(_position(scenario_name, [s.name for s in others], "scenario"))
+        scenario = replace(
+            scenario, values={k: v for k, v in scenario.values.items() if k not in changes}
+        )
+    stock, left = _with_changes(stock, changes)
+    case = Case.of(stock, scenario)
+    if unknown := [name for name in left if name not in case.rules]:
+        raise _unknown(unknown[0], case)
+    rules = {name: _parsed(case.rules[name], given) for name, given in left.items()}
+    for target, given in harvest.items():
+        rule = _harvest_rule(case, target)
+        rules[rule.name] = _parsed(rule, given)
+    if rules:
+        taken = [each.name for each in others]
+        scenario = scenario or Scenario(unused_name("As given", taken))
+        scenario = replace(scenario, values=scenario.values | rules)
+    return Case.of(stock, scenario)
+
+
+def with_case(project: Project, case: Case) -> Project:
+    """The project with the case's stock and scenario, as `select` changed them, put back."""
+    scenarios = {each.name: each for each in case.stock.scenarios}
+    scenarios |= {case.scenario.name: case.scenario} if case.scenario else {}
+    stock = checked(replace(case.stock, scenarios=tuple(scenarios.values())))
+    place = [each.name for each in project.stocks].index(stock.name)
+    return Project((*project.stocks[:place], stock, *project.stocks[place + 1 :]))

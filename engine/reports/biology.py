@@ -1,0 +1,77 @@
+"""A kind's own plots, and the stock's length distribution."""
+
+from collections.abc import Iterator
+
+import numpy as np
+
+from engine import settings
+from engine.analysis.fitting.calibration import total_length_factor
+from engine.case import Case
+from engine.errors import InputError
+from engine.fishing.catch import amounts_between, long_run_state
+from engine.model import Lengths
+from engine.progress import Progress
+from engine.reports.figures import LongRun
+from engine.results import Array, Axis, Block, Chart, Figure, Section, Series
+from engine.tables import numbers
+
+_MOST_BINS = 400
+
+
+def bin_edges(case: Case, fish: Lengths, ratio: float = 1.0) -> Array:
+    """Edges in the chosen bin width, for lengths that are `ratio` times the total length."""
+    longest = float(fish.upper.max()) * ratio
+    usual = next((w for w in (0.2, 0.5, 1, 2, 5, 10, 20) if longest / w <= 50), 50)
+    width = max(settings.number(case.stock, "bin_width", usual), longest / _MOST_BINS)
+    return (
+        np.arange(np.floor(fish.lower.min() * ratio / width), np.floor(longest / width) + 2) * width
+    )
+
+
+def _observed(case: Case, ratio: float, width: float) -> Iterator[Series]:
+    """Survey bins, rescaled to the chart's bin width and length type."""
+    for table in case.stock.tables:
+        if table.kind == "size_bins":
+            lower, upper, value, error = numbers(table, "lower", "upper", "value", "error")
+            try:
+                factor = total_length_factor(case.model, table) * ratio
+            except InputError:
+                continue  # The Fit tab says why.
+            scale = width / ((upper - lower) * factor)
+            low, high = (value - error) * scale, (value + error) * scale
+            yield Series(
+                table.name, (lower + upper) / 2 * factor, value * scale, "points", low, high
+            )
+
+
+def length_distribution(case: Case, state: Array) -> Chart | None:
+    fish, kind = case.model.lengths(state), str(settings.setting(case.stock, "length_type"))
+    if fish is None or not state.any():
+        return None
+    ratio = case.model.length_per_total_length(kind)
+    if ratio is None:
+        kind, ratio = "TL", 1.0
+    edges = bin_edges(case, fish, ratio)
+    amounts = amounts_between(fish, edges[:-1] / ratio, edges[1:] / ratio)
+    series = [Series("Model", (edges[:-1] + edges[1:]) / 2, amounts, "bars")]
+    amount = Axis("Fish in each bin", percent=True)
+    if case.model.settles:
+        series += _observed(case, ratio, edges[1] - edges[0])
+        amount = Axis("Abundance in each bin", case.model.abundance_unit)
+    length = Axis(dict(settings.SETTINGS["length_type"].choices)[kind], "cm")
+    note = "Observations are rescaled to this bin width." if len(series) > 1 else ""
+    return Chart("lengths", "Length distribution", length, amount, tuple(series), note=note)
+
+
+def biology(case: Case, progress: Progress) -> Section:
+    run, state = LongRun(case), long_run_state(case.model)
+    views = list(case.model.views(state))
+    blocks: list[Block] = [view for view in views if not isinstance(view, Figure)]
+    if lengths := length_distribution(case, state):
+        blocks.insert(0 if case.model.inflow is not None else len(blocks), lengths)
+    figures = tuple(view for view in views if isinstance(view, Figure))
+    warnings = (
+        *run.warnings(),
+        *(["The stock collapses, so it has no long-run mix."] * run.collapses),
+    )
+    return Section("biology", "Biology", "", figures, tuple(blocks), warnings, case.model.method)

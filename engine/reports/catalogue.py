@@ -1,0 +1,173 @@
+"""The analyses on offer. Each is a tab of the window and a part of the report."""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+
+from engine.case import Case
+from engine.model import Model
+from engine.numerics import quietly
+from engine.progress import Progress, silent
+from engine.reports.biology import biology
+from engine.reports.choices import NONE, chosen
+from engine.reports.compare import compare
+from engine.reports.fishing import fishing
+from engine.reports.fitting import fitting
+from engine.reports.matrix import matrix
+from engine.reports.overview import overview
+from engine.reports.red_lines import red_lines
+from engine.reports.risk import risk
+from engine.reports.sensitivity import sensitivity
+from engine.reports.structure import structure
+from engine.reports.sweep import sweep
+from engine.reports.uncertainty import uncertainty
+from engine.results import Section
+from engine.settings import setting
+from engine.units import Units
+
+
+@dataclass(frozen=True)
+class Analysis:
+    key: str
+    title: str
+    question: str
+    build: Callable[[Case, Progress], Section]
+    settings: tuple[str, ...]
+    # It runs on request, not after every edit.
+    slow: bool = False
+    suits: Callable[[Model], bool] = lambda _: True
+
+    @quietly
+    def section(self, case: Case, progress: Progress = silent) -> Section:
+        return Units.of(case.stock).convert(self.build(case, progress))
+
+    def settings_for(self, case: Case) -> list[str]:
+        return [name for name in self.settings if _has_effect(case, name)]
+
+
+def _has_effect(case: Case, name: str) -> bool:
+    model, has_lengths = case.model, not case.rules["min_length"].unavailable
+    match name:
+        case "start_season" | "matrix_season":
+            return len(model.seasons) > 1
+        case "matrix_view":
+            return not model.no_growth_rate
+        case "stock_length" | "quality_length":
+            return has_lengths
+        case "bin_width":
+            return has_lengths or "asymptotic_length" in case.parameters
+        case "length_type":
+            return model.length_per_total_length("FL") is not None
+        case "limit_on":
+            return not model.no_growth_rate
+        case "growth_limit":
+            return not model.no_growth_rate and chosen(case, "limit_on") == "rare_growth_rate"
+        case "sweep_y_from" | "sweep_y_to":
+            return chosen(case, "sweep_y") != NONE
+        case "recruitment_correlation":
+            return bool(setting(case.stock, "recruitment_sd"))
+        case "catastrophe_loss":
+            return bool(setting(case.stock, "catastrophe_chance"))
+    return True
+
+
+_REBUILDING = ("depletion", "rebuilding_target")
+ANALYSES = {
+    analysis.key: analysis
+    for analysis in (
+        Analysis(
+            "overview",
+            "Overview",
+            "Is this stock growing or shrinking?",
+            overview,
+            ("years", "projection_lines", "start_level", "start_season"),
+        ),
+        Analysis(
+            "biology",
+            "Biology",
+            "How do these fish live and grow?",
+            biology,
+            ("bin_width", "length_type"),
+            suits=lambda model: not model.has_cells,
+        ),
+        Analysis(
+            "matrix",
+            "Matrix",
+            "How do fish move between classes?",
+            matrix,
+            ("matrix_view", "matrix_season"),
+            suits=lambda model: model.has_life_cycle,
+        ),
+        Analysis(
+            "structure", "Structure", "What does the stock settle to, and how fast?", structure, ()
+        ),
+        Analysis(
+            "sensitivity", "Sensitivity", "Which rate matters most?", sensitivity, ("output",)
+        ),
+        Analysis(
+            "fishing",
+            "Fishing",
+            "How hard, and at what sizes, can it be fished?",
+            fishing,
+            ("lever", "second_lever", "limit_on", "spr_limit", "growth_limit"),
+        ),
+        Analysis(
+            "compare",
+            "Compare",
+            "Which scenario is best, and how long does rebuilding take?",
+            compare,
+            ("years", *_REBUILDING, "compare_with", "stock_length", "quality_length"),
+        ),
+        Analysis(
+            "red_lines",
+            "Red lines",
+            "How far can each rate move before the stock is lost?",
+            red_lines,
+            ("solve_parameter", "solve_output", "solve_target"),
+        ),
+        Analysis(
+            "uncertainty",
+            "Uncertainty",
+            "How sure is this, and what should be measured next?",
+            uncertainty,
+            ("output", "draws", "seed", "sobol"),
+            slow=True,
+        ),
+        Analysis(
+            "risk",
+            "Risk",
+            "What can good and bad years do?",
+            risk,
+            (
+                "runs",
+                "risk_years",
+                "seed",
+                "risk_threshold",
+                "whole_fish",
+                *_REBUILDING,
+                "recruitment_sd",
+                "recruitment_correlation",
+                "catastrophe_chance",
+                "catastrophe_loss",
+            ),
+            slow=True,
+        ),
+        Analysis(
+            "fitting", "Fit", "Which values fit your data?", fitting, ("weighted_fit",), slow=True
+        ),
+        Analysis(
+            "sweep",
+            "Explore",
+            "How does any result follow any parameter?",
+            sweep,
+            (
+                "sweep_output",
+                "sweep_x",
+                "sweep_x_from",
+                "sweep_x_to",
+                "sweep_y",
+                "sweep_y_from",
+                "sweep_y_to",
+            ),
+        ),
+    )
+}

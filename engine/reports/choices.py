@@ -1,0 +1,105 @@
+"""Settings whose choices depend on the stock: which results and parameters it has."""
+
+from dataclasses import replace
+
+from engine.analysis.outputs import OUTPUTS
+from engine.case import Case
+from engine.parameters import Parameter
+from engine.settings import SETTINGS, Pick, setting
+
+NONE, WHOLE_YEAR = "none", "whole year"
+_MOST_LISTED = 300
+Choices = list[tuple[str, str]]
+
+
+def studied_outputs(case: Case) -> list[str]:
+    """The outputs that mean something for this stock, its key output first."""
+    model, advice = case.model, case.model.for_advice()
+    aged = model.has_life_cycle and not model.no_growth_rate
+    meaningful = {
+        "lambda": not model.no_growth_rate and not model.crowded,
+        "rare_growth_rate": not model.no_growth_rate and model.crowded,
+        "stock_size": model.settles,
+        "resilience": model.settles,
+        "generation_time": aged,
+        "damping_ratio": aged,
+        "net_reproductive_rate": aged and not model.crowded,
+        "yield_per_recruit": model.has_life_cycle,
+        "spawning_potential_ratio": model.has_life_cycle,
+        "biomass_ratio": advice.settles,
+        "equilibrium_yield": advice.settles,
+    }
+    return sorted(
+        (name for name in OUTPUTS if meaningful[name]), key=lambda n: n != model.key_output
+    )
+
+
+def _first(choices: Choices, usual: str) -> Choices:
+    return sorted(choices, key=lambda choice: choice[0] != usual)
+
+
+def _levers(case: Case) -> Choices:
+    return [(rule.name, rule.label) for rule in case.levers() if rule.season is None][:_MOST_LISTED]
+
+
+def _usual_lever(case: Case) -> str:
+    """The kind's own, unless the scenario fishes by another rule only."""
+    usual = case.model.levers()[0]
+    used = [name for name, _ in _levers(case) if case.values.raw.get(name)]
+    return usual if usual in used or not used else used[0]
+
+
+def _length_limits(case: Case) -> Choices:
+    return [(r.name, r.label) for r in case.rules.values() if r.unit == "cm" and not r.unavailable]
+
+
+def _variables(case: Case) -> Choices:
+    rates = [(rate.name, rate.label) for rate in case.rates() if not rate.month]
+    return rates[:_MOST_LISTED] + _levers(case) + _length_limits(case)
+
+
+def _choices(case: Case, name: str) -> Choices:
+    seasons = [(season, season) for season in case.model.seasons]
+    if name == "start_season":
+        return seasons
+    if name == "matrix_season":
+        return _first(
+            [*seasons, (WHOLE_YEAR, "Whole year")], "" if case.model.has_cells else WHOLE_YEAR
+        )
+    if name in ("output", "solve_output", "sweep_output"):
+        return [(output, OUTPUTS[output].label) for output in studied_outputs(case)]
+    if name == "lever":
+        return _first(_levers(case), _usual_lever(case))
+    if name == "second_lever":
+        lever, pair = chosen(case, "lever"), case.model.levers()
+        least = [choice for choice in _length_limits(case) if choice[0] == "min_length"]
+        others = [choice for choice in least + _levers(case) if choice[0] != lever]
+        usual = pair[0] if lever == pair[1] else pair[1]
+        # A length limit acts through F alone.
+        idle = usual == "min_length" and lever != "fishing_mortality"
+        return _first([(NONE, "Nothing"), *others], NONE if idle else usual)
+    if name == "compare_with":
+        return [(NONE, case.base.name), *((each.name, each.name) for each in case.stock.scenarios)]
+    if name == "sweep_y":
+        return [
+            (NONE, "Nothing"),
+            *(c for c in _variables(case) if c[0] != chosen(case, "sweep_x")),
+        ]
+    return _variables(case)
+
+
+def chosen(case: Case, name: str) -> str:
+    """The word in effect for a setting with choices."""
+    stored = setting(case.stock, name)
+    if not isinstance(SETTINGS[name], Pick):
+        return str(stored)
+    words = [word for word, _ in _choices(case, name)]
+    return str(stored) if stored in words else words[0]
+
+
+def offered(case: Case, name: str) -> Parameter:
+    """A setting's declaration for this stock."""
+    declared = SETTINGS[name]
+    if isinstance(declared, Pick):
+        return replace(declared, choices=tuple(_choices(case, name)), default=chosen(case, name))
+    return replace(declared, unit=case.model.measure.unit) if name == "risk_threshold" else declared

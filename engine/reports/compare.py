@@ -1,0 +1,195 @@
+"""Scenarios side by side, how long each takes to rebuild, and why they differ."""
+
+from collections.abc import Iterator
+
+import numpy as np
+
+from engine import settings
+from engine.analysis.eigen import ltre
+from engine.analysis.matrices import rare_eigen
+from engine.analysis.projection import recovery
+from engine.case import Case
+from engine.fishing.catch import amounts_between, long_run_state
+from engine.notation import rounded
+from engine.parameters import Value
+from engine.progress import Progress, part
+from engine.reports.biology import bin_edges
+from engine.reports.choices import chosen, studied_outputs
+from engine.reports.figures import LongRun, attempt
+from engine.reports.fishing import ADVICE, catch_figures
+from engine.reports.matrix import nodes_of
+from engine.reports.overview import YEARS, planned_path, size_axis, verdict
+from engine.results import Axis, Block, Chart, Figure, Mark, Section, Series, Table
+
+_REBUILDING_YEARS = 200
+
+
+def _side_by_side(cases: list[Case], rebuilt: list[float | None]) -> Iterator[Table]:
+    runs = [LongRun(case) for case in cases]
+    base = cases[0]
+    shown = ADVICE + (() if base.model.assumed_stable else ("lambda",))
+    names = [name for name in studied_outputs(base) if name in shown]
+
+    def table(key: str, title: str, figures: list[list[Figure]], note: str = "") -> Table:
+        columns = {f.key: Axis(f.label, f.unit, f.percent) for row in figures for f in row}
+        rows: list[list[Value]] = [
+            [case.name, *({f.key: f.value for f in row}.get(key) for key in columns)]
+            for case, row in zip(cases, figures, strict=True)
+        ]
+        return Table(key, title, (Axis("Scenario"), *columns.values()), rows, note)
+
+    main = [
+        [*map(run.figure, names), Figure("rebuilt", "Time to rebuild", years, "years")]
+        for run, years in zip(runs, rebuilt, strict=True)
+    ]
+    note = f"A dash for the time to rebuild means not within {_REBUILDING_YEARS} years."
+    yield table("scenarios", "Scenarios in the long run", main, note * (None in rebuilt))
+    outcomes = [[run.case.name, verdict(run)] for run in runs]
+    yield Table(
+        "outcomes", "What becomes of the stock", (Axis("Scenario"), Axis("Outcome")), outcomes
+    )
+    if any(details := [list(catch_figures(case)) for case in cases]):
+        yield table("catches", "The catch", details, "A dash means that nothing is landed.")
+
+
+def _sizes(cases: list[Case]) -> Iterator[Chart]:
+    fish = [(case.name, case.model.lengths(long_run_state(case.model))) for case in cases]
+    if (first := fish[0][1]) is None:
+        return
+    edges, unit = bin_edges(cases[0], first), cases[0].model.abundance_unit
+    series = tuple(
+        Series(name, (edges[:-1] + edges[1:]) / 2, amounts_between(each, edges[:-1], edges[1:]))
+        for name, each in fish
+        if each is not None
+    )
+    amount = (
+        Axis("Abundance", unit) if cases[0].model.settles else Axis("Share of fish", percent=True)
+    )
+    yield Chart(
+        "sizes", "Size structure in the long run", Axis("Total length", "cm"), amount, series
+    )
+
+
+def _why(case: Case, cases: list[Case]) -> Iterator[Block]:
+    """A life-table response experiment: each difference in λ, split among the cells."""
+    against = next((c for c in cases[1:] if c.name == chosen(case, "compare_with")), cases[0])
+    model, reference = against.model, rare_eigen(against.model)
+    if model.no_growth_rate or not model.has_life_cycle or not reference.fertility.any():
+        return
+    names, grouping = nodes_of(model)
+    series, rows = [], list[list[Value]]()
+    for colour, other in enumerate(cases):
+        if other is against or other.model.labels != model.labels:
+            continue
+        treatment = rare_eigen(other.model)
+        cells = attempt(lambda: ltre(reference.matrix, treatment.matrix))[0]  # noqa: B023
+        if cells is not None:
+            pooled = grouping.T @ cells @ grouping
+            series.append(
+                Series(other.name, np.arange(len(names)), pooled.sum(0), "bars", colour=colour)
+            )
+            target, source = np.unravel_index(np.abs(pooled).argmax(), pooled.shape)
+            cause = f"From {names[source]} to {names[target]}" if pooled.any() else None
+            difference = treatment.growth_rate - reference.growth_rate
+            rows.append(
+                [other.name, difference, float(cells.sum()), cause, float(pooled[target, source])]
+            )
+    if series:
+        small = " in a small stock" if model.crowded else ""
+        axis, title = Axis(f"Change in λ{small}"), f"Why growth differs from “{against.name}”"
+        note = "The part of the difference that comes from what happens to each class (LTRE)."
+        yield Chart("ltre", title, Axis("Class", categories=names), axis, tuple(series), note=note)
+        columns = tuple(
+            map(Axis, ("Scenario", axis.label, "Explained", "Largest cause", "Its part"))
+        )
+        yield Table("causes", title, columns, rows)
+
+
+def _headline(cases: list[Case], rebuilt: list[float | None], span: str) -> str:
+    if len(cases) == 1:
+        return "Add a scenario to compare fishing rules. " + _rebuilding_sentence(rebuilt[0], span)
+    runs, limit = (
+        [LongRun(case) for case in cases[1:]],
+        settings.number(cases[0].stock, "spr_limit"),
+    )
+    if "equilibrium_yield" not in studied_outputs(cases[0]):
+        growing = sum(run.outputs["lambda"] > 1 - 1e-9 for run in runs)
+        opening = f"The stock grows or holds level under {growing} of the {len(runs)} scenarios. "
+        return opening * (not cases[0].model.assumed_stable) + _rebuilding_sentence(
+            rebuilt[0], span
+        )
+    guard, word = (
+        ("spawning_potential_ratio", "SPR")
+        if cases[0].model.has_life_cycle
+        else ("biomass_ratio", "the stock")
+    )
+    safe = [
+        run for run in runs if run.outputs[guard] >= limit and run.outputs["equilibrium_yield"] > 0
+    ]
+    keeps = f"{word} above {rounded(limit, True)}"
+    best = max(safe, key=lambda run: float(run.outputs["equilibrium_yield"]), default=None)
+    opening = (
+        f"“{best.case.name}” yields most of those that keep {keeps}."
+        if best
+        else f"No fished scenario keeps {keeps}."
+    )
+    return f"{opening} {_rebuilding_sentence(rebuilt[0], span)}"
+
+
+def _rebuilding_sentence(years: float | None, span: str) -> str:
+    if years is None:
+        return f"Even with no added fishing, the stock does not rebuild {span}."
+    return f"With no added fishing, rebuilding {span} takes {rounded(years, digits=3)} years."
+
+
+def compare(case: Case, progress: Progress) -> Section:
+    cases, stock = case.siblings(), case.stock
+    depletion, target = (
+        settings.number(stock, name) for name in ("depletion", "rebuilding_target")
+    )
+    sizes, catches, recoveries, rebuilt, warnings = [], [], [], [], list[str]()
+    for index, each in enumerate(cases):
+        step = part(progress, index, len(cases))
+        path = planned_path(each, step, with_catch=True)
+        warnings += path.notices(each.name)
+        sizes.append(Series(each.name, path.years, path.size))
+        catches.append(Series(each.name, np.arange(1, len(path.catch) + 1), path.catch))
+        depleted, usual = recovery(each, _REBUILDING_YEARS, step)
+        rebuilt.append(depleted.first_reaching(target * usual))
+        recoveries.append((depleted.years, depleted.size / usual))
+    horizon = max(10, *(1.3 * (years or 0) for years in rebuilt))
+    lines = tuple(
+        Series(c.name, t[t <= horizon], np.where(y < 1.5, y, np.nan)[t <= horizon])
+        for c, (t, y) in zip(cases, recoveries, strict=True)
+    )
+    span = f"from {rounded(depletion, True)} to {rounded(target, True)}"
+    usual_name = "the unfished stock" if cases[0].model.settles else "the starting stock"
+    tables = list(_side_by_side(cases, rebuilt))
+    catch = Axis(
+        "Catch" + ", relative" * case.model.relative_yield, f"{case.model.yield_unit} a year"
+    )
+    blocks = (
+        tables[0],
+        Chart("stock", "Stock", YEARS, size_axis(case, tuple(sizes)), tuple(sizes)),
+        Chart("catch", "Catch", Axis("Year"), catch, tuple(catches)),
+        Chart(
+            "rebuilding",
+            f"Rebuilding {span}",
+            YEARS,
+            Axis(f"Share of {usual_name}", percent=True),
+            lines,
+            (Mark("Target", y=target),),
+        ),
+        *_sizes(cases),
+        *_why(case, cases),
+        *tables[1:],
+    )
+    if target <= depletion:
+        warnings.append("The rebuilding target is not above the level that rebuilding starts from.")
+    if any(each.scenario and each.scenario.schedule for each in cases):
+        warnings.append(
+            "Long-run figures are for each rule in full; the plots over time follow schedules."
+        )
+    return Section(
+        "compare", "Compare", _headline(cases, rebuilt, span), (), blocks, tuple(warnings)
+    )

@@ -1,0 +1,232 @@
+"""Fishing advice for one scenario: what it yields, what it leaves, and the reference points."""
+
+from collections.abc import Iterator
+from dataclasses import replace
+
+import numpy as np
+
+from engine import settings
+from engine.analysis.outputs import evaluate, output_axis
+from engine.caching import cached_property
+from engine.case import Case
+from engine.fishing.catch import catch_from, long_run_state, proportional_size
+from engine.fishing.reference import reference_points
+from engine.notation import rounded
+from engine.parameters import Value
+from engine.progress import Progress, part
+from engine.reports import rule_charts
+from engine.reports.choices import chosen, studied_outputs
+from engine.reports.figures import LongRun, parameter_axis
+from engine.reports.overview import trend
+from engine.reports.rule_map import RuleSearch
+from engine.results import Axis, Block, Figure, Section, Table, defined
+from engine.units import Units
+
+ADVICE = ("equilibrium_yield", "yield_per_recruit", "spawning_potential_ratio", "biomass_ratio")
+POINTS = {
+    "f_msy": ("Largest lasting yield (F_MSY)", "Long-run yield has no peak."),
+    "f_01": (
+        "Cautious yield per recruit (F_0.1)",
+        "Yield per recruit never flattens to a tenth of its first slope.",
+    ),
+    "f_max": ("Most yield per recruit (F_max)", "Yield per recruit has no peak."),
+    "f_spr": ("At your SPR limit", "SPR does not cross your limit along this rule."),
+    "f_crash": (
+        "Collapse (F_crash)",
+        "This rule alone does not decide whether the stock persists.",
+    ),
+}
+
+
+class Advice:
+    def __init__(self, case: Case, progress: Progress) -> None:
+        self.case, self.run = case, LongRun(case)
+        self.lever = case.rules[chosen(case, "lever")]
+        self.spr_limit = settings.number(case.stock, "spr_limit")
+        found = reference_points(case, self.lever.name, self.spr_limit, progress=progress)
+        self.points = {name: defined(value) for name, value in found.items()}
+
+    def why_no(self, point: str) -> str:
+        needs = {
+            "f_msy": "equilibrium_yield",
+            "f_01": "yield_per_recruit",
+            "f_max": "yield_per_recruit",
+            "f_spr": "spawning_potential_ratio",
+        }
+        if point == "f_crash" and np.isnan(self.run.outputs["persistence"]):
+            point = "f_msy"
+        if point in needs and needs[point] not in studied_outputs(self.case):
+            return self.run.quantity(needs[point])[1]
+        return POINTS[point][1]
+
+    @cached_property
+    def collapses(self) -> bool:
+        return bool(self.run.outputs["biomass_ratio"] == 0) or self.run.collapses
+
+    def sentence(self) -> str:
+        run, model, units = self.run, self.case.model, Units.of(self.case.stock)
+        if self.collapses:
+            return "The stock collapses under this rule."
+        catch, spr, left = (run.quantity(name)[0] for name in (ADVICE[0], *ADVICE[2:]))
+        if not catch and not run.quantity("yield_per_recruit")[0]:
+            return (
+                "Nothing is landed under this rule." if self.case.scenario else "No fishing is set."
+            )
+        parts = []
+        if catch is not None:
+            most = self.points["msy"]
+            amount = units.text(catch, output_axis(model, "equilibrium_yield").unit)
+            share = f"{rounded(catch / most, True)} of the largest lasting yield" if most else ""
+            parts.append(f"This rule gives {share if share and model.relative_yield else amount}.")
+        elif not model.assumed_stable:
+            parts.append(trend(float(run.outputs["lambda"]), model.cycle_years))
+        if spr is not None:
+            side = "above" if spr >= self.spr_limit else "below"
+            parts.append(
+                f"It leaves {rounded(spr, True)} of the spawning potential, {side} your limit."
+            )
+        elif left is not None:
+            parts.append(f"It leaves {rounded(left, True)} of the unfished stock.")
+        return " ".join(parts)
+
+    def figures(self) -> Iterator[Figure]:
+        yield from map(self.run.figure, ADVICE if self.case.model.has_life_cycle else ADVICE[::3])
+        axis, lever = output_axis(self.case.model, "equilibrium_yield"), parameter_axis(self.lever)
+        if "equilibrium_yield" in studied_outputs(self.case):
+            label = "Largest lasting yield (MSY)" + ", relative" * self.case.model.relative_yield
+            help = f"The peak of the long-run yield along “{self.lever.label}”, other rules held."
+            yield Figure("msy", label, self.points["msy"], axis.unit, help, self.why_no("f_msy"))
+        else:
+            help = f"“{self.lever.label}” at which the stock just holds level."
+            yield Figure(
+                "f_crash",
+                "Most that it can bear",
+                self.points["f_crash"],
+                lever.unit,
+                help,
+                self.why_no("f_crash"),
+                lever.percent,
+            )
+
+    def reference_table(self) -> Table:
+        names = [name for name in ADVICE if name in studied_outputs(self.case)]
+        levels = np.array([self.points[point] or 0.0 for point in POINTS])
+        found = evaluate(self.case, names, {self.lever.name: levels})
+        rows: list[list[Value]] = []
+        reasons = []
+        for index, (point, (label, _)) in enumerate(POINTS.items()):
+            if self.points[point] is None:
+                rows.append([label, *[None] * (len(names) + 1)])
+                reasons.append(self.why_no(point))
+            else:
+                # At the collapse itself, what rounding leaves of the stock is nothing.
+                gone = ("equilibrium_yield", "biomass_ratio") if point == "f_crash" else ()
+                rows.append(
+                    [
+                        label,
+                        self.points[point],
+                        *(0.0 if n in gone else defined(found[n][index]) for n in names),
+                    ]
+                )
+        columns = (
+            Axis("Reference point"),
+            parameter_axis(self.lever),
+            *(output_axis(self.case.model, n) for n in names),
+        )
+        return Table(
+            "reference", "Reference points", columns, rows, " ".join(dict.fromkeys(reasons))
+        )
+
+    def top(self) -> float:
+        """The end of the curves: a little past everything that is marked on them."""
+        span = self.case.model.rule_span(self.lever.name)[1]
+        marked = [x for name, x in self.points.items() if x and name != "msy" and x <= span]
+        wanted = span if self.lever.proportion or not marked else min(span, 1.3 * max(marked))
+        return min(
+            max(wanted, 1.1 * float(self.case.values.get(self.lever.name, 0))), self.lever.maximum
+        )
+
+
+def catch_figures(case: Case) -> Iterator[Figure]:
+    """What the catch and the stock look like in the long run, as far as the model knows."""
+    model = case.model.for_advice()
+    state = long_run_state(model)
+    if not model.has_life_cycle:
+        return
+    catch, nothing = catch_from(model, state), "Nothing is landed."
+    unit = f"{model.abundance_unit} a year"
+    if model.settles:
+        yield Figure("landed", "Fish landed", catch.landed, unit, "The yield in numbers.")
+        if catch.discarded is not None:
+            yield Figure(
+                "discarded", "Dead discards", catch.discarded, unit, "Released fish that die."
+            )
+    if model.yield_unit.startswith("g"):
+        yield Figure("mean_weight", "Mean weight landed", catch.mean_weight, "g", reason=nothing)
+    if fish := model.lengths(state):
+        yield Figure("mean_length", "Mean length landed", catch.mean_length, "cm", reason=nothing)
+        longest = float(fish.upper.max())
+        stock = settings.number(case.stock, "stock_length", 0.23 * longest)
+        quality = settings.number(case.stock, "quality_length", 0.38 * longest)
+        text = Units.of(case.stock).text
+        help = (
+            f"Of the fish over {text(stock, 'cm')}, the share that is over {text(quality, 'cm')}."
+        )
+        yield Figure(
+            "psd",
+            "Size structure (PSD)",
+            proportional_size(fish, stock, quality),
+            "",
+            help,
+            "No fish are left.",
+            True,
+        )
+
+
+def fishing(case: Case, progress: Progress) -> Section:
+    advice = Advice(case, part(progress, 0, 3))
+    search, last = RuleSearch(case, part(progress, 1, 3)), part(progress, 2, 3)
+    blocks: list[Block | None] = [
+        rule_charts.rule_over_lengths(case),
+        rule_charts.closed_seasons(case, last),
+        *search.surfaces(),
+    ]
+    blocks += rule_charts.curves(case, advice.lever.name, advice.top(), advice.points, last)
+    second = search.map.second
+    if second and case.rules[second].effort and case.model.settles:
+        along = rule_charts.curves(case, second, float(search.map.ys[-1]), {}, last)
+        blocks += (replace(chart, title=f"{chart.title}, along the second rule") for chart in along)
+    blocks += [*search.table(), advice.reference_table()]
+    notes = ["Every figure is for the long run, once the stock has settled under the rule."]
+    if case.model.relative_yield:
+        notes.append(
+            "Yields are relative: they compare rules, but are for 10,000 mature fish until you "
+            "give the real number."
+        )
+    if case.model.has_life_cycle:
+        notes.append(f"A recruit is {case.model.recruit_name}.")
+    if case.scenario and (details := list(catch_figures(case))):
+        rows = [
+            [
+                f.label,
+                f.value if f.value is None or not f.percent else 100 * float(f.value),
+                "%" if f.percent else f.unit,
+                f.reason if f.value is None else f.help,
+            ]
+            for f in Units.of(case.stock).convert(Section("", "", figures=tuple(details))).figures
+        ]
+        blocks.append(
+            Table(
+                "catch", "The catch", tuple(map(Axis, ("Figure", "Value", "Unit", "Meaning"))), rows
+            )
+        )
+    return Section(
+        "fishing",
+        "Fishing",
+        f"{advice.sentence()} {search.sentence()}",
+        tuple(advice.figures()),
+        tuple(filter(None, blocks)),
+        (*advice.run.warnings(), *search.warnings()),
+        tuple(notes),
+        tuple(search.offers()),
+    )

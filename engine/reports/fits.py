@@ -1,0 +1,199 @@
+"""Curves fitted to one data table: growth, weight, and surplus production."""
+
+import numpy as np
+
+from engine import settings
+from engine.analysis.fitting import surplus
+from engine.analysis.fitting.calibration import total_length_factor
+from engine.analysis.fitting.curves import GROWTH_LABELS, fit_growth, fit_weight, von_bertalanffy
+from engine.analysis.fitting.least_squares import Fit
+from engine.case import Case
+from engine.errors import InputError
+from engine.notation import rounded
+from engine.parameters import Value
+from engine.progress import Progress
+from engine.project import DataTable
+from engine.results import Array, Axis, Chart, Mark, Offer, Section, Series, Table, defined
+from engine.tables import numbers
+from engine.units import SIZES
+
+_MOST_POINTS = 3000
+
+
+def estimates_table(
+    title: str, labels: list[str], fit: Fit, in_logs: Array | bool = False
+) -> Table:
+    """For a parameter fitted as its log, the error is the log's and the interval is skewed."""
+    columns = [fit.estimates, fit.estimates - fit.margins, fit.estimates + fit.margins]
+    estimate, low, high = (np.where(in_logs, np.exp(column), column) for column in columns)
+    error = np.where(in_logs, estimate * fit.errors, fit.errors)
+    rows: list[list[Value]] = [
+        [label, *map(defined, values)]
+        for label, *values in zip(labels, estimate, error, low, high, strict=True)
+    ]
+    headings = ("Parameter", "Estimate", "Standard error", "95% from", "95% to")
+    note = f"{len(fit.residuals):,} observations; sum of squares {rounded(fit.sum_of_squares)}."
+    return Table("estimates", title, tuple(map(Axis, headings)), rows, note)
+
+
+def _scatter(
+    title: str, x: Axis, y: Axis, seen: tuple[Array, Array], curve: tuple[Array, Array]
+) -> Chart:
+    every = -(-len(seen[0]) // _MOST_POINTS)
+    series = (
+        Series("Observed", seen[0][::every], seen[1][::every], "points"),
+        Series("Fitted", *curve),
+    )
+    return Chart(
+        "curve", title, x, y, series, note=f"One fish in {every} is drawn." if every > 1 else ""
+    )
+
+
+def _offer(case: Case, table: DataTable, what: str, values: dict[str, float]) -> tuple[Offer, ...]:
+    usable: dict[str, Value] = {
+        k: float(v) for k, v in values.items() if k in case.parameters and np.isfinite(v)
+    }
+    return (
+        (Offer(f"Apply the {what} of “{table.name}”", usable, f"Fitted to “{table.name}”"),)
+        if usable
+        else ()
+    )
+
+
+def _to_total_cm(case: Case, table: DataTable) -> tuple[float | None, tuple[str, ...]]:
+    try:
+        return total_length_factor(case.model, table), ()
+    except InputError as error:
+        return None, (f"This fit cannot be applied. {error}",)
+
+
+def growth(case: Case, table: DataTable, progress: Progress) -> Section:
+    age, length = numbers(table, "age", "length")
+    fit, ages = fit_growth(age, length), np.linspace(age.min(), age.max(), 200)
+    (full, rate, t0), (factor, doubts) = fit.estimates, _to_total_cm(case, table)
+    offers: tuple[Offer, ...] = ()
+    if factor:
+        values = {
+            "asymptotic_length": full * factor,
+            "growth_rate": rate,
+            "t0": t0,
+            "growth_correlation": fit.correlation(0, 1),
+        }
+        errors = {
+            "asymptotic_length_error": fit.errors[0] * factor,
+            "growth_rate_error": fit.errors[1],
+        }
+        offers = _offer(case, table, "growth curve", values | errors)
+    size, title = SIZES[table.length_unit], f"Growth: {table.name}"
+    seen, curve = (age, length * size), (ages, von_bertalanffy(fit.estimates, ages) * size)
+    chart = _scatter(
+        title, Axis("Age", "years"), Axis(f"Length, {table.length_type}", "cm"), seen, curve
+    )
+    labels = [
+        f"{label}, {unit}"
+        for label, unit in zip(GROWTH_LABELS, (table.length_unit, "per year", "years"), strict=True)
+    ]
+    headline = f"Fish grow towards {rounded(full)} {table.length_unit}, with K = {rounded(rate)}."
+    warnings = (*fit.notices(GROWTH_LABELS), *doubts)
+    return Section(
+        "", "", headline, (), (chart, estimates_table(title, labels, fit)), warnings, (), offers
+    )
+
+
+def weight(case: Case, table: DataTable, progress: Progress) -> Section:
+    length, mass = numbers(table, "length", "weight")
+    length, mass = length * SIZES[table.length_unit], mass * SIZES[table.weight_unit]
+    fit, lengths = fit_weight(length, mass), np.linspace(length.min(), length.max(), 200)
+    (a, b), (factor, doubts) = (
+        (np.exp(fit.estimates[0]), fit.estimates[1]),
+        _to_total_cm(case, table),
+    )
+    offers: tuple[Offer, ...] = ()
+    if factor:
+        for_total = a * (SIZES[table.length_unit] / factor) ** b
+        offers = _offer(
+            case,
+            table,
+            "weights",
+            {"weight_a": for_total, "weight_b": b, "length_alpha": 0, "length_beta": 1},
+        )
+    title = f"Weight: {table.name}"
+    chart = _scatter(
+        title,
+        Axis(f"Length, {table.length_type}", "cm"),
+        Axis("Weight", "g"),
+        (length, mass),
+        (lengths, a * lengths**b),
+    )
+    found = estimates_table(
+        title,
+        ["Weight factor (a), for g and cm", "Weight exponent (b)"],
+        fit,
+        np.array([True, False]),
+    )
+    return Section(
+        "",
+        "",
+        f"Weight in g is {rounded(a)} × cm^{rounded(b)}.",
+        (),
+        (chart, found),
+        doubts,
+        (),
+        offers,
+    )
+
+
+def production(case: Case, table: DataTable, progress: Progress) -> Section:
+    years, catch, effort = numbers(table, "year", "catch", "effort")
+    found = surplus.fit_surplus(years, catch, effort, settings.count(case.stock, "seed"), progress)
+    rate, capacity, catchability, _ = np.exp(found.fit.estimates)
+    stock, pressure = found.biomass[:-1] / (capacity / 2), catchability * effort / (rate / 2)
+    labels = tuple(f"{year:g}" if year in (years[0], years[-1]) else "" for year in years)
+    path = (
+        Series("Path", stock, pressure),
+        Series("Years", stock, pressure, "points", colour=0, labels=labels),
+    )
+    note = "Left of the line the stock is overfished; above it, fishing is too hard."
+    blocks = (
+        _scatter(
+            f"Catch: {table.name}",
+            Axis("Year"),
+            Axis("Catch", "tonnes"),
+            (years, catch),
+            (years, found.catch),
+        ),
+        Chart(
+            "kobe",
+            "Stock and fishing against MSY",
+            Axis("B / B_MSY"),
+            Axis("F / F_MSY"),
+            path,
+            (Mark("B_MSY", x=1.0), Mark("F_MSY", y=1.0)),
+            note,
+        ),
+        estimates_table(f"Surplus production: {table.name}", list(surplus.LABELS), found.fit, True),
+    )
+    headline = (
+        f"The records give an MSY of {rounded(rate * capacity / 4)}; the stock ends at "
+        f"{rounded(found.biomass[-1] / (capacity / 2), digits=2)} times the level for it."
+    )
+    values = {
+        "intrinsic_growth": rate,
+        "carrying_capacity": capacity,
+        "catchability": catchability,
+        "start_biomass": found.biomass[-1],
+    }
+    notes = (
+        "Applying the surplus-production fit starts projections from the biomass after the last "
+        "year.",
+    )
+    return Section(
+        "",
+        "",
+        headline,
+        (),
+        blocks,
+        tuple(found.notices()),
+        notes,
+        _offer(case, table, "fit", values),
+    )

@@ -1,0 +1,179 @@
+"""Everything that the stock's data tables can be fitted to."""
+
+from collections.abc import Callable, Iterator
+from dataclasses import replace
+from functools import partial
+
+import numpy as np
+
+from engine.analysis.fitting.calibration import OBSERVATION_KINDS, Calibration, Observations
+from engine.case import Case
+from engine.errors import InputError
+from engine.notation import listed, rounded
+from engine.parameters import Value
+from engine.progress import Progress, part
+from engine.reports import fits
+from engine.reports.figures import parameter_axis, spoken
+from engine.results import Array, Axis, Block, Chart, Mark, Offer, Section, Series, Table
+from engine.tables import complete_rows
+
+_BY_KIND = {
+    "length_at_age": fits.growth,
+    "length_weight": fits.weight,
+    "catch_effort": fits.production,
+}
+
+
+def _observed_against_fitted(case: Case, seen: Observations, fitted: Array) -> Chart:
+    places = np.arange(len(seen.labels))
+    series = (
+        Series(
+            "Fitted", places, fitted, "line" if seen.table.kind == "series" else "bars", colour=5
+        ),
+        Series(
+            "Observed",
+            places,
+            seen.values,
+            "points",
+            seen.values - seen.errors,
+            seen.values + seen.errors,
+            1,
+        ),
+    )
+    unit = case.model.measure.unit if seen.table.kind == "series" else case.model.abundance_unit
+    names = Axis("", categories=tuple(map(spoken, seen.labels)))
+    return Chart(
+        seen.table.name,
+        f"Observed and fitted: {seen.table.name}",
+        names,
+        Axis("Abundance", unit),
+        series,
+    )
+
+
+def _rivals(case: Case, progress: Progress) -> Iterator[Table]:
+    rivals, rows = list(case.model.rivals(case.stock.fitted)), list[list[Value]]()
+    for index, rival in enumerate(rivals):
+        try:
+            problem = Calibration(case, rival.fitted, rival.choices)
+            fit = problem.fit(part(progress, index, len(rivals)))
+        except InputError as error:
+            rows.append([rival.label, float(len(rival.fitted)), None, None, str(error)])
+            continue
+        found = listed(
+            [
+                f"{case.parameters[n].symbol or n} = {rounded(x)}"
+                for n, x in zip(problem.names, fit.estimates, strict=True)
+            ]
+        )
+        doubt = (
+            " (on a bound)" if fit.on_bound.any() else "" if fit.converged else " (not converged)"
+        )
+        rows.append(
+            [rival.label, float(len(rival.fitted)), fit.sum_of_squares, fit.aicc, found + doubt]
+        )
+    if rows:
+        columns = tuple(map(Axis, ("Form", "Parameters", "Sum of squares", "AICc", "Estimates")))
+        note = "The lowest AICc is best. It needs at least three more observations than parameters."
+        yield Table("rivals", "Rival forms", columns, rows, note)
+
+
+def _calibration(case: Case, progress: Progress) -> Section:
+    if not case.stock.fitted:
+        raise InputError("Choose which parameters to fit to the survey, with “Parameters to fit”.")
+    problem, steps = Calibration(case, case.stock.fitted), len(case.stock.fitted) + 2
+    fit, declared = (
+        problem.fit(part(progress, 0, steps)),
+        [case.parameters[name] for name in problem.names],
+    )
+    labels = [parameter.label for parameter in declared]
+    predicted = zip(problem.data, problem.predictions(fit.estimates), strict=True)
+    blocks: list[Block] = [
+        _observed_against_fitted(case, seen, fitted) for seen, fitted in predicted
+    ]
+    blocks.append(fits.estimates_table("Fitted parameters", labels, fit))
+    for index, parameter in enumerate(declared):
+        curve = Series(
+            "Sum of squares", *problem.profile(fit, index, part(progress, index + 1, steps))
+        )
+        best = Mark("Best", float(fit.estimates[index]), fit.sum_of_squares)
+        note = (
+            "The other parameters are refitted at each value. A flat floor means a poorly known "
+            "one."
+        )
+        blocks.append(
+            Chart(
+                parameter.name,
+                f"Profile: {parameter.label}",
+                parameter_axis(parameter),
+                Axis("Sum of squares"),
+                (curve,),
+                (best,),
+                note,
+            )
+        )
+    blocks += _rivals(case, part(progress, steps - 1, steps))
+    values: dict[str, Value] = dict(zip(problem.names, fit.estimates.tolist(), strict=True))
+    found = listed(
+        [f"{label.lower()} {rounded(x)}" for label, x in zip(labels, fit.estimates, strict=True)]
+    )
+    offer = Offer(
+        "Apply the fitted parameters",
+        values,
+        "Fitted to " + listed([f"“{s.table.name}”" for s in problem.data]),
+    )
+    note = f"The observations are taken to come from the stock under “{case.name}”."
+    return Section(
+        "",
+        "",
+        f"The survey fits best with {found}.",
+        (),
+        tuple(blocks),
+        tuple(fit.notices(labels)),
+        (note,),
+        (offer,),
+    )
+
+
+def _jobs(case: Case) -> list[tuple[str, Callable[[Progress], Section]]]:
+    tables = [table for table in case.stock.tables if complete_rows(table)[0]]
+    jobs: list[tuple[str, Callable[[Progress], Section]]] = [
+        (f"Table “{t.name}”: ", partial(_BY_KIND[t.kind], case, t))
+        for t in tables
+        if t.kind in _BY_KIND
+    ]
+    if any(table.kind in OBSERVATION_KINDS for table in tables):
+        jobs.append(("", partial(_calibration, case)))
+    return jobs
+
+
+def has_fits(case: Case) -> bool:
+    return bool(_jobs(case))
+
+
+def fitting(case: Case, progress: Progress) -> Section:
+    jobs, parts = _jobs(case), list[Section]()
+    if not jobs:
+        raise InputError(
+            "There is nothing to fit yet. Add a table, and type, paste or import your data."
+        )
+    warnings = [notice for table in case.stock.tables for notice in complete_rows(table)[1]]
+    for index, (place, job) in enumerate(jobs):
+        try:
+            parts.append(job(part(progress, index, len(jobs))))
+        except InputError as error:
+            warnings.append(f"{place}{error}")
+    return Section(
+        "fitting",
+        "Fit",
+        " ".join(each.headline for each in parts),
+        (),
+        tuple(
+            replace(block, key=f"{i}_{block.key}")
+            for i, each in enumerate(parts)
+            for block in each.blocks
+        ),
+        (*warnings, *(warning for each in parts for warning in each.warnings)),
+        tuple(note for each in parts for note in each.notes),
+        tuple(offer for each in parts for offer in each.offers),
+    )

@@ -1,0 +1,102 @@
+"""The whole report on a stock, for the workbook and the PDF."""
+
+from dataclasses import replace
+from datetime import date
+
+from engine import __version__
+from engine.analysis.sampling import Design
+from engine.analysis.variation import Variation
+from engine.case import Case
+from engine.errors import InputError
+from engine.numerics import quietly
+from engine.progress import Progress, part, silent
+from engine.project import Scenario, Stock
+from engine.reports import inputs
+from engine.reports.catalogue import ANALYSES, Analysis
+from engine.reports.fitting import has_fits
+from engine.reports.matrix import all_matrices
+from engine.results import Report, Section
+
+
+def _plan(case: Case) -> list[tuple[Analysis, Case]]:
+    """Each analysis that has something to say; Fishing once for every scenario."""
+    stock = case.stock
+    wanted = {
+        "uncertainty": bool(Design.of(case).names),
+        "risk": bool(stock.yearly_sd) or _varies(case),
+        "fitting": has_fits(case),
+        "sweep": any(name.startswith("sweep_") for name in stock.settings),
+    }
+    plan = []
+    for key, analysis in ANALYSES.items():
+        if key == "fishing":
+            plan += [
+                (replace(analysis, title=f"Fishing – {c.name}"), c) for c in case.siblings()[1:]
+            ] or [(analysis, case)]
+        elif analysis.suits(case.model) and wanted.get(key, True):
+            plan.append(
+                (replace(analysis, build=all_matrices) if key == "matrix" else analysis, case)
+            )
+    return plan
+
+
+def _varies(case: Case) -> bool:
+    try:
+        return Variation(case).present
+    except InputError:
+        return True  # Its sheet then says what is wrong.
+
+
+def _section(analysis: Analysis, case: Case, progress: Progress) -> Section:
+    try:
+        section = analysis.section(case, progress)
+    except InputError as error:
+        section = Section(analysis.key, "", warnings=(f"This could not be computed. {error}",))
+    return replace(section, title=analysis.title)
+
+
+def _summary(case: Case, sections: list[Section]) -> Section:
+    overview, by_key = sections[0], {section.key: section for section in sections}
+    findings = [
+        f"{s.title}: {s.headline}" for s in sections[1:] if s.headline and s.key != "structure"
+    ]
+    comparison = by_key["compare"].blocks[:1] if case.stock.scenarios else ()
+    assumptions = (f"Assumption: {paragraph}" for paragraph in case.model.method)
+    return replace(
+        overview,
+        key="summary",
+        title="Summary",
+        blocks=(*overview.blocks, *comparison),
+        notes=(*findings, *overview.notes, *assumptions),
+    )
+
+
+@quietly
+def full_report(
+    stock: Stock, scenario: Scenario | None = None, progress: Progress = silent
+) -> Report:
+    case = Case.of(stock, scenario)
+    plan = _plan(case)
+    sections = [_section(a, each, part(progress, i, len(plan))) for i, (a, each) in enumerate(plan)]
+    if case.siblings()[1:]:
+        sections = [
+            replace(s, blocks=(*s.blocks, inputs.rules(case))) if s.key == "compare" else s
+            for s in sections
+        ]
+    warnings = tuple(dict.fromkeys(warning for section in sections for warning in section.warnings))
+    method = Section(
+        "method",
+        "Method and warnings",
+        warnings=warnings,
+        notes=(f"Model: {case.model.title}.", *case.model.method),
+    )
+    data = [inputs.data(case)] if stock.tables else []
+    about = (
+        stock.species,
+        case.model.title,
+        case.name,
+        f"FishGUI {__version__}",
+        date.today().isoformat(),
+    )
+    ordered = (_summary(case, sections), inputs.parameters(case), *sections[1:], *data, method)
+    return Report(stock.name, " · ".join(filter(None, about)), ordered)

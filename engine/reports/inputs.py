@@ -1,0 +1,108 @@
+"""What the user put in: parameters, scenarios and data, for the report."""
+
+from collections.abc import Iterator
+
+from engine.analysis.sampling import describe
+from engine.case import Case
+from engine.notation import rounded
+from engine.parameters import Value
+from engine.project import DataTable
+from engine.results import Axis, Section, Table
+from engine.tables import fields_of
+
+
+def uncertainty_text(case: Case, name: str, scale: float = 1.0) -> str:
+    stock, parts = case.stock, []
+    if name in stock.spreads:
+        parts.append(describe(case.parameters[name], stock.spreads[name], scale))
+    elif stock.joint and name in stock.joint.parameters:
+        parts.append("drawn together with other traits")
+    if name in stock.yearly_sd:
+        parts.append(f"yearly SD {rounded(stock.yearly_sd[name] * scale)}")
+    return "; ".join(parts)
+
+
+def parameters(case: Case) -> Section:
+    """In stored units, so that the sheet can be edited and imported back."""
+    stock = case.stock
+    rows: list[list[Value]] = [
+        [
+            p.group,
+            f"{p.label} ({p.symbol})" if p.symbol else p.label,
+            stock.values.get(name, p.default),
+            p.unit,
+            stock.sources.get(name, ""),
+            uncertainty_text(case, name),
+            name,
+            p.help,
+        ]
+        for name, p in case.parameters.items()
+    ]
+    columns = (
+        "Group",
+        "Parameter",
+        "Value",
+        "Unit",
+        "Source",
+        "Uncertainty",
+        "Name",
+        "Explanation",
+    )
+    note = "You can edit Value and Source here, and load them with File → Import edited parameters."
+    return Section(
+        "parameters",
+        "Parameters",
+        blocks=(Table("parameters", "Parameters", tuple(map(Axis, columns)), rows, note),),
+    )
+
+
+def _rules(case: Case) -> Iterator[list[Value]]:
+    for each in case.siblings():
+        if each.scenario:
+            for name, value in each.scenario.values.items():
+                yield [each.name, each.declared[name].label, value, each.declared[name].unit]
+            for phase in each.scenario.schedule:
+                yield [
+                    each.name,
+                    f"From year {phase.year}, fishing is multiplied by",
+                    phase.share,
+                    "",
+                ]
+
+
+def rules(case: Case) -> Table:
+    columns = tuple(map(Axis, ("Scenario", "Rule or changed parameter", "Value", "Unit")))
+    return Table("rules", "The scenarios' rules", columns, list(_rules(case)))
+
+
+def column_titles(case: Case, table: DataTable) -> list[str]:
+    length = f"{table.length_unit} {table.length_type}"
+    units = {
+        "length": length,
+        "lower": length,
+        "upper": length,
+        "weight": table.weight_unit,
+        "age": "years",
+    }
+    if table.kind == "yearly_values":
+        return [
+            case.parameters[name].label if name in case.parameters else "Year"
+            for name in table.columns
+        ]
+    return [
+        f"{f.label} ({units[f.name]})" if f.name in units else f.label for f in fields_of(table)
+    ]
+
+
+def data(case: Case) -> Section:
+    tables = (
+        Table(
+            f"data_{index}",
+            table.name,
+            tuple(map(Axis, column_titles(case, table))),
+            table.rows,
+            table.source,
+        )
+        for index, table in enumerate(case.stock.tables)
+    )
+    return Section("data", "Data", blocks=tuple(tables))

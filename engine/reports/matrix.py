@@ -1,0 +1,127 @@
+"""The projection matrix, its sensitivity and elasticity, and the life-cycle diagram."""
+
+from collections.abc import Sequence
+
+import numpy as np
+
+from engine.analysis.eigen import Undefined
+from engine.analysis.matrices import cycle_matrices, season_matrices, season_sensitivities
+from engine.analysis.projection import group_matrix
+from engine.case import Case
+from engine.fishing.catch import long_run_state
+from engine.model import Model
+from engine.notation import rounded
+from engine.progress import Progress
+from engine.reports.choices import chosen
+from engine.reports.figures import LongRun, spoken
+from engine.results import Array, Arrow, Block, Diagram, Grid, Section
+
+_MOST_NODES = 12
+_NOTES = {
+    "matrix": "Each cell is what one fish of the column's class gives to the row's class.",
+    "sensitivity": "The change in the growth rate for each unit added to a cell.",
+    "elasticity": "Each cell's share of the growth rate: a 1% change in it moves λ by this many %.",
+}
+
+
+def nodes_of(model: Model) -> tuple[tuple[str, ...], Array]:
+    """At most a dozen names that cover the classes, and the matrix that sums classes into them."""
+    if model.size <= _MOST_NODES:
+        return model.labels, np.eye(model.size)
+    groups, grouping = group_matrix(model)
+    if 1 < len(groups) <= _MOST_NODES:
+        return tuple(map(spoken, groups)), grouping
+    runs = np.array_split(np.arange(model.size), 6)
+    names = tuple(f"{model.labels[run[0]]} to {model.labels[run[-1]]}" for run in runs)
+    return names, np.array([np.isin(np.arange(model.size), run) for run in runs], dtype=float).T
+
+
+def _diagram(model: Model, parts: tuple[Array, Array]) -> Diagram:
+    names, grouping = nodes_of(model)
+    pooled = len(names) < model.size
+    weights = grouping * (long_run_state(model)[:, None] + 1e-200 if pooled else 1)
+    arrows = []
+    for fertility, part in enumerate(parts):
+        rates = grouping.T @ part @ (weights / weights.sum(0))
+        for target, source in np.argwhere(rates > 1e-30).tolist():
+            arrows.append(
+                Arrow(source, target, rounded(rates[target, source], digits=3), bool(fertility))
+            )
+    note = "Classes are pooled; each rate is the mean for a fish of the group." if pooled else ""
+    return Diagram("life_cycle", "Life cycle", names, tuple(arrows), note)
+
+
+def shown_season(case: Case) -> int | None:
+    """The season that the Matrix tab shows, or None for the product of several."""
+    seasons, word = case.model.seasons, chosen(case, "matrix_season")
+    return 0 if len(seasons) == 1 else seasons.index(word) if word in seasons else None
+
+
+def is_editable(case: Case) -> bool:
+    """Whether the grid shows the very numbers that the user typed."""
+    plain = chosen(case, "matrix_view") == "matrix" and shown_season(case) is not None
+    return case.model.has_cells and case.scenario is None and plain
+
+
+def _grid(run: LongRun, view: str, season: int | None, parts: tuple[Array, Array]) -> Grid:
+    model, values = run.model, parts[0] + parts[1]
+    if view != "matrix":
+        sensitivity = run.eigen.sensitivity
+        if season is not None:
+            sensitivity = season_sensitivities(model, run.resting, run.eigen)[season]
+        values = (
+            sensitivity if view == "sensitivity" else sensitivity * values / run.eigen.growth_rate
+        )
+    when = (
+        ""
+        if len(model.seasons) == 1
+        else ": whole year"
+        if season is None
+        else f": {model.seasons[season]}"
+    )
+    title = ("Projection matrix" if view == "matrix" else view.capitalize()) + when
+    groups = tuple(map(spoken, model.groups)) if len(set(model.groups)) < model.size else ()
+    return Grid(view, title, model.labels, values, groups, _NOTES[view])
+
+
+def matrix_section(case: Case, views: Sequence[str], season: int | None) -> Section:
+    run, model = LongRun(case), case.model
+
+    def parts(as_typed: bool) -> tuple[Array, Array]:
+        state = np.zeros(model.size) if as_typed else run.resting
+        return (
+            cycle_matrices(model, state)
+            if season is None
+            else season_matrices(model, state, season)
+        )
+
+    shown, warnings = parts(model.has_cells), list(run.warnings())
+    blocks: list[Block] = []
+    for view in views:
+        try:
+            blocks.append(
+                _grid(
+                    run,
+                    view,
+                    season,
+                    shown if view == "matrix" or not model.crowded else parts(False),
+                )
+            )
+        except Undefined as reason:
+            warnings.append(f"There is no {view}. {reason}")
+    notes = []
+    if model.crowded:
+        typed = "The matrix is that of a very small stock. " if model.has_cells else ""
+        level = "at its equilibrium" if run.equilibria else "when it is very small"
+        notes.append(f"{typed}Rates depend on abundance; results are for the stock {level}.")
+    blocks.append(_diagram(model, shown))
+    return Section("matrix", "Matrix", "", (), tuple(blocks), tuple(warnings), tuple(notes))
+
+
+def matrix(case: Case, progress: Progress) -> Section:
+    return matrix_section(case, [chosen(case, "matrix_view")], shown_season(case))
+
+
+def all_matrices(case: Case, progress: Progress) -> Section:
+    views = ["matrix"] if case.model.no_growth_rate else list(_NOTES)
+    return matrix_section(case, views, None)

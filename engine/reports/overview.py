@@ -1,0 +1,208 @@
+"""The Overview: one sentence, the key figures and the projection."""
+
+from collections.abc import Iterator
+
+import numpy as np
+
+from engine import settings
+from engine.analysis.projection import (
+    Path,
+    group_matrix,
+    project,
+    recovery,
+    start_season,
+    starting_population,
+)
+from engine.analysis.sensitivity import influences, leaders
+from engine.case import Case
+from engine.fishing.catch import long_run_state
+from engine.notation import listed, rounded
+from engine.progress import Progress
+from engine.reports.figures import COLLAPSED, LongRun, attempt, spoken
+from engine.results import Axis, Chart, Figure, Mark, Section, Series
+from engine.units import Units
+
+YEARS = Axis("Time", "years")
+_MOST_LINES = 12
+
+
+def trend(growth_rate: float, cycle_years: float) -> str:
+    yearly = float(np.float64(growth_rate) ** (1 / cycle_years))
+    if abs(yearly - 1) < 5e-5:
+        return "Holding level."
+    if yearly > 10:
+        return (
+            f"Growing {rounded(yearly)}-fold a year."
+            if np.isfinite(yearly)
+            else "Growing without bound."
+        )
+    change = rounded(100 * abs(yearly - 1), digits=2)
+    return f"{'Growing' if yearly > 1 else 'Shrinking'} by {change}% a year."
+
+
+def _what_matters(case: Case, progress: Progress) -> str:
+    ranked = attempt(lambda: influences(case, "lambda", progress))[0] or []
+    names = [f"“{each.parameter.label}”" for each in leaders(ranked)]
+    if not names:
+        return ""
+    return f" {listed(names, 4)} " + (
+        "matters most." if len(names) == 1 else "tie for mattering most."
+    )
+
+
+def _at_rest(run: LongRun) -> str:
+    model, top, units = run.model, run.equilibria[-1], Units.of(run.case.stock)
+    size = units.text(float(model.measure.of(top.abundance)), model.measure.unit)
+    share = run.quantity("biomass_ratio")[0]
+    fished = share is not None and abs(share - 1) > 1e-9
+    level = f"{rounded(share, True)} of its unfished size" if fished else size
+    if top.neutral:
+        return f"Circles for ever around a balance of {size} in all."
+    if not top.stable:
+        return f"Has a balance at {size}, but moves away from it and does not settle."
+    if model.assumed_stable and not fished:
+        opening = "Assumed to hold level without fishing."
+    else:
+        opening = f"Levels off at {level}."
+    half = rounded(np.log(2) / top.resilience, digits=2)
+    tipping = " Below a tipping point it dies out." if len(run.equilibria) > 1 else ""
+    return f"{opening} It makes up half of a small setback in {half} years.{tipping}"
+
+
+def verdict(run: LongRun) -> str:
+    """What becomes of the stock, in a sentence or two."""
+    model = run.model
+    if run.collapses:
+        return "The stock collapses under this rule." if run.case.scenario else COLLAPSED
+    if run.equilibria:
+        return _at_rest(run)
+    growth, reason = run.quantity("rare_growth_rate" if model.crowded else "lambda")
+    if growth is None:
+        return reason
+    if model.assumed_stable and abs(growth - 1) < 1e-9:
+        years = rounded(run.quantity("generation_time")[0], digits=2)
+        return f"Assumed to hold level without fishing. A generation takes {years} years."
+    return (
+        trend(growth, model.cycle_years) if growth else "The stock dies out: no fish is replaced."
+    )
+
+
+def _recovery_time(run: LongRun, progress: Progress) -> Figure:
+    depletion = settings.number(run.case.stock, "depletion")
+    level = 0.9 * float(run.outputs["stock_size"])
+    years = recovery(run.case, 300, progress, until=level)[0].first_reaching(level)
+    label = f"Recovery from {rounded(depletion, True)}"
+    help = "The time from this share of the unfished stock to 90% of the long-run level."
+    return Figure(
+        "recovery_time", label, years, "years", help, "It takes over 300 years, or never."
+    )
+
+
+def _figures(run: LongRun, progress: Progress) -> Iterator[Figure]:
+    model = run.model
+    aged = model.has_life_cycle and not model.no_growth_rate
+    if not model.settles:
+        if not (model.assumed_stable and run.case.scenario is None):
+            yield run.figure("lambda")
+        names = ("generation_time", "net_reproductive_rate", "damping_ratio")
+        yield from map(run.figure, names if aged else ())
+        if model.assumed_stable:
+            yield run.figure("resilience")
+    else:
+        yield run.figure("stock_size")
+        groups, grouping = group_matrix(model)
+        if run.equilibria and 1 < len(groups) <= 4 and not model.assumed_stable:
+            for group, total in zip(groups, run.resting @ grouping, strict=True):
+                label = spoken(group)
+                yield Figure(
+                    f"total_{group}",
+                    label[0].upper() + label[1:],
+                    float(total),
+                    model.abundance_unit,
+                    "At the equilibrium.",
+                )
+        yield run.figure("resilience")
+        if run.equilibria and run.equilibria[-1].stable:
+            yield _recovery_time(run, progress)
+        if aged and len(run.equilibria) < 2:
+            yield from map(run.figure, ("rare_growth_rate", "generation_time", "damping_ratio"))
+    if not model.assumed_stable:
+        yield from (view for view in model.views(long_run_state(model)) if isinstance(view, Figure))
+
+
+def planned_path(case: Case, progress: Progress, with_catch: bool = False) -> Path:
+    """The projection that the settings ask for."""
+    season, years = start_season(case), settings.number(case.stock, "years")
+    start = starting_population(case, season=season)
+    return project(case, years, start, None, season, with_catch, progress)
+
+
+def size_axis(case: Case, series: tuple[Series, ...]) -> Axis:
+    """Logarithmic where a growing stock would flatten every other line."""
+    measure, values = case.model.measure, np.concatenate([each.y for each in series])
+    label = "Stock size" if measure.label == "Total" else measure.label
+    steep = np.nanmax(values, initial=0) > 1000 * series[0].y[0] > 0
+    return Axis(
+        label + (", relative" if case.model.relative_yield else ""), measure.unit, log=bool(steep)
+    )
+
+
+def _tipping_marks(run: LongRun, by_class: bool) -> tuple[tuple[Mark, ...], str]:
+    if len(run.equilibria) < 2:
+        return (), ""
+    if not by_class:
+        return (
+            (),
+            "The tipping point lies in each class, not in the total: choose lines for classes.",
+        )
+    groups, grouping = group_matrix(run.model)
+    levels = zip(groups, run.equilibria[0].abundance @ grouping, strict=True)
+    marks = tuple(
+        Mark(f"Tipping point: {name}", y=float(y), colour=i) for i, (name, y) in enumerate(levels)
+    )
+    return marks, "A stock that is below the tipping point in every class dies out."
+
+
+def _projection(run: LongRun, progress: Progress) -> tuple[Chart, list[str]]:
+    case, by_class = run.case, settings.setting(run.case.stock, "projection_lines") == "classes"
+    cases = [case] if by_class else case.siblings()
+    paths = [planned_path(each, progress) for each in cases]
+    notices = [
+        text for each, path in zip(cases, paths, strict=True) for text in path.notices(each.name)
+    ]
+    marks, note = _tipping_marks(run, by_class)
+    if by_class:
+        path = paths[0]
+        shown = np.unique(
+            np.linspace(0, len(path.group_names) - 1, _MOST_LINES).round().astype(int)
+        )
+        if len(shown) < len(path.group_names):
+            note = f"{len(shown)} of the {len(path.group_names)} classes are drawn. {note}"
+        series = tuple(
+            Series(spoken(path.group_names[i]), path.years, path.by_group[:, i]) for i in shown
+        )
+        starts = path.by_group[0][path.by_group[0] > 0]
+        wide = bool(marks) or (len(starts) > 0 and np.nanmax(path.by_group) > 200 * starts.min())
+        axis = Axis("Abundance", case.model.abundance_unit, log=bool(wide))
+    else:
+        series = tuple(
+            Series(each.name, path.years, path.size, "line" if each is case else "dashed")
+            for each, path in zip(cases, paths, strict=True)
+        )
+        axis = size_axis(case, series)
+    title = f"Projection by class: {case.name}" if by_class else "Projection"
+    return Chart("projection", title, YEARS, axis, series, marks, note), notices
+
+
+def overview(case: Case, progress: Progress) -> Section:
+    run = LongRun(case)
+    headline = verdict(run)
+    if not case.model.settles and not case.model.assumed_stable:
+        headline += _what_matters(case, progress)
+    chart, notices = _projection(run, progress)
+    warnings = (*run.warnings(), *run.life_cycle_warnings(), *notices)
+    notes = (case.stock.notes, case.scenario.notes if case.scenario else "")
+    figures = tuple(_figures(run, progress))
+    return Section(
+        "overview", "Overview", headline, figures, (chart,), warnings, tuple(filter(None, notes))
+    )

@@ -1,0 +1,180 @@
+"""Results as JSON-ready records. Their keys are public: add to them, never rename or drop."""
+
+from collections.abc import Callable, Sequence
+from typing import Any
+
+import numpy as np
+
+from engine.analysis.fitting.curves import GROWTH_LABELS, GROWTH_NAMES, fit_growth
+from engine.analysis.projection import group_matrix
+from engine.analysis.risk import risk_from_start
+from engine.analysis.solving import thresholds as find_thresholds
+from engine.analysis.uncertainty import percentiles
+from engine.analysis.variation import Variation
+from engine.case import Case
+from engine.numerics import quietly
+from engine.progress import silent
+from engine.project import DataTable
+from engine.reports.figures import LongRun, attempt
+from engine.reports.fishing import ADVICE, Advice, catch_figures
+from engine.reports.red_lines import main_levers
+from engine.reports.risk import NO_VARIATION
+from engine.reports.uncertainty import Study
+from engine.results import Array, defined
+from engine.tables import complete_rows, numbers
+
+Record = dict[str, Any]
+
+
+def _record(entries: dict[str, tuple[Any, str]], warnings: list[str]) -> Record:
+    """From each key's value and, where that is None, its reason."""
+    reasons = [
+        f"{key} is undefined. {why}" for key, (value, why) in entries.items() if value is None
+    ]
+    return {key: value for key, (value, _) in entries.items()} | {
+        "warnings": list(dict.fromkeys(warnings + reasons))
+    }
+
+
+@quietly
+def analyze(case: Case) -> Record:
+    run, model = LongRun(case), case.model
+    groups, grouping = group_matrix(model)
+    warnings = [*run.warnings(), *run.life_cycle_warnings()]
+
+    def array(quantity: Callable[[], Array]) -> tuple[Any, str]:
+        return attempt(lambda: quantity().tolist())
+
+    if model.assumed_stable:
+        warnings.append(f"Without fishing, lambda is 1 by assumption. {model.assumed_stable}")
+    if model.crowded and not model.no_growth_rate:
+        level = (
+            "at the largest equilibrium, where lambda is 1"
+            if run.equilibria
+            else "in a very small stock"
+        )
+        warnings.append(f"Rates depend on abundance. The matrix analysed is that {level}.")
+    if run.collapses:
+        warnings.append("The stock collapses: it has no equilibrium above zero.")
+    equilibria = [
+        {
+            "abundance": each.abundance.tolist(),
+            "totals": dict(zip(groups, (each.abundance @ grouping).tolist(), strict=True)),
+            "stable": each.stable,
+            "resilience": defined(each.resilience),
+        }
+        for each in run.equilibria
+    ]
+    if any(each["resilience"] is None for each in equilibria):
+        warnings.append("resilience is undefined. A disturbance is gone after one step.")
+    entries = {
+        "classes": (list(model.labels), ""),
+        **{
+            name: run.quantity(name)
+            for name in ("lambda", "damping_ratio", "net_reproductive_rate", "generation_time")
+        },
+        "stable_distribution": array(lambda: run.eigen.stable_distribution),
+        "reproductive_value": array(lambda: run.eigen.reproductive_value),
+        "sensitivity": array(lambda: run.eigen.sensitivity),
+        "elasticity": array(lambda: run.eigen.elasticity),
+        "irreducible": (run.eigen.irreducible, ""),
+        "primitive": (run.eigen.primitive, ""),
+        "equilibria": (equilibria, ""),
+    }
+    return _record(entries, warnings)
+
+
+@quietly
+def thresholds(case: Case) -> Record:
+    rates, harvests = (find_thresholds(case, each) for each in (case.rates(), main_levers(case)))
+    reasons = [
+        f"{t.parameter.name} has no threshold. {t.remark}"
+        for t in rates + harvests
+        if t.threshold is None
+    ]
+    return {
+        "thresholds": {each.parameter.name: each.threshold for each in rates},
+        "harvest_thresholds": {each.parameter.name: each.threshold for each in harvests},
+        "warnings": [*LongRun(case).warnings(), *reasons],
+    }
+
+
+@quietly
+def fishing(case: Case) -> Record:
+    advice, model = Advice(case, silent), case.model
+    lever, warnings = advice.lever, list(advice.run.warnings())
+    entries: dict[str, tuple[Any, str]] = {name: advice.run.quantity(name) for name in ADVICE}
+    for name, level in advice.points.items():
+        rate = (
+            level
+            if level is None or name == "msy"
+            else defined(model.as_mortality(lever.name, np.asarray(level)))
+        )
+        entries[name] = rate, advice.why_no("f_msy" if name == "msy" else name)
+    entries |= {figure.key: (figure.value, figure.reason) for figure in catch_figures(case)}
+    entries["lever"] = lever.name, ""
+    entries["lever_points"] = {k: v for k, v in advice.points.items() if k != "msy"}, ""
+    if lever.name != "fishing_mortality":
+        warnings.append(
+            f"The reference points run along {lever.name}. The f_ keys give them as instantaneous "
+            "rates, and lever_points in that rule's own units."
+        )
+    if model.relative_yield:
+        warnings.append(
+            "Yields are relative: they are for 10,000 mature fish in the unfished stock."
+        )
+    if advice.collapses:
+        warnings.append("The stock collapses under this rule.")
+    return _record(entries, warnings)
+
+
+@quietly
+def uncertainty(case: Case) -> Record:
+    study = Study(case, silent, thorough=case.model.size <= 100)
+    quartiles = {name: percentiles(values, (25, 50, 75)) for name, values in study.values.items()}
+    missing = [
+        f"{name} is undefined in every draw." for name, three in quartiles.items() if None in three
+    ]
+    return {
+        "output": study.output,
+        "draws": study.draws,
+        "seed": study.seed,
+        "quartiles": quartiles,
+        "correlations": study.correlations,
+        "group_shares": study.shares,
+        "warnings": [*study.warnings(), *missing],
+    }
+
+
+@quietly
+def risk(case: Case) -> Record:
+    found = risk_from_start(case)
+    reason = (
+        "The stock levels off, so it has no lasting growth."
+        if case.model.settles
+        else "The stock dies out altogether in some runs."
+    )
+    entries = {
+        "log_growth_rate": (found.log_growth_rate, reason),
+        "log_growth_margin": (found.log_growth_margin, reason),
+        "threshold": (found.threshold, ""),
+        "extinction_probability": (found.below.tolist(), ""),
+    }
+    return _record(
+        entries, [*case.model.notices(), *([] if Variation(case).present else [NO_VARIATION])]
+    )
+
+
+def growth_fit(table: DataTable) -> Record:
+    fit = fit_growth(*numbers(table, "age", "length"))
+    return {
+        "estimates": dict(zip(GROWTH_NAMES, map(defined, fit.estimates), strict=True)),
+        "standard_errors": dict(zip(GROWTH_NAMES, map(defined, fit.errors), strict=True)),
+        "observations": len(fit.residuals),
+        "warnings": [*complete_rows(table)[1], *fit.notices(GROWTH_LABELS)],
+    }
+
+
+def with_notices(record: Record, notices: Sequence[str]) -> Record:
+    """The record, with what was noticed in reading its source first among the warnings."""
+    return record | {"warnings": [*notices, *record["warnings"]]}

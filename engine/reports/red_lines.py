@@ -1,0 +1,147 @@
+"""How far each parameter and each harvest can move before the stock is lost."""
+
+import math
+from collections.abc import Iterator
+
+from engine import settings
+from engine.analysis.outputs import BREAK_EVEN, output_axis
+from engine.analysis.solving import Threshold, persists, solve_for, thresholds
+from engine.case import Case
+from engine.notation import rounded
+from engine.parameters import Parameter, Value
+from engine.progress import Progress, part
+from engine.reports.choices import chosen
+from engine.reports.figures import LongRun
+from engine.reports.sensitivity import ranked_bars
+from engine.results import Axis, Block, Figure, Offer, Section, Table
+from engine.units import Units
+
+_MOST_CLASS_HARVESTS = 30
+
+
+def main_levers(case: Case) -> list[Parameter]:
+    """Those for all seasons, without the by-class ones where these are very many."""
+    levers = [rule for rule in case.levers() if rule.season is None]
+    return (
+        levers
+        if len(levers) <= _MOST_CLASS_HARVESTS
+        else [rule for rule in levers if not rule.grid]
+    )
+
+
+def _rows(case: Case, found: list[Threshold]) -> Iterator[list[Value]]:
+    for each in found:
+        unit, scale = Units.of(case.stock).shown(each.parameter.unit)
+        amounts = (
+            None if value is None else value * scale for value in (each.value, each.threshold)
+        )
+        yield [each.parameter.label, *amounts, unit, each.margin, each.remark]
+
+
+def _headline(case: Case, nearest: list[Threshold]) -> str:
+    safe = persists(case)
+    if safe is None:
+        return "Red lines need a steepness. Give one under Recruitment in the stock's form."
+    if case.model.assumed_stable and not case.scenario:
+        return (
+            "Unfished, this stock persists by assumption. Choose a scenario to see its red lines."
+        )
+    if not nearest:
+        return "No single parameter can " + (
+            "bring this stock down." if safe else "save this stock."
+        )
+    first, margin = nearest[0], nearest[0].margin or 0
+    change = (
+        f"“{first.parameter.label}” {'rises' if margin > 0 else 'falls'} by "
+        f"{rounded(abs(margin), True)}"
+    )
+    if safe:
+        return f"The nearest red line: the stock is lost if {change}."
+    return (
+        "The stock is past its red line. The smallest single change that holds it is that "
+        f"{change}."
+    )
+
+
+def _solved(case: Case, progress: Progress) -> tuple[list[Figure], list[Offer], list[str]]:
+    parameter, output = case.declared[chosen(case, "solve_parameter")], chosen(case, "solve_output")
+    usual = 1.0 if output in BREAK_EVEN else math.nan
+    target, axis = (
+        settings.number(case.stock, "solve_target", usual),
+        output_axis(case.model, output),
+    )
+    if math.isnan(target):
+        return [], [], []
+    goal = f"{axis.label} = {rounded(target, axis.percent)} {axis.unit}".strip()
+    solved = solve_for(case, parameter, output, target, progress)
+    label = f"“{parameter.label}” for {goal}"
+    figure = Figure(
+        "solved",
+        label,
+        solved[0] if solved else None,
+        parameter.unit,
+        "The other values are held.",
+        "No allowed value meets this target.",
+    )
+    if solved is None:
+        return [figure], [], []
+    jumps = not abs(solved[1] - target) <= 1e-6 * max(abs(target), 1e-6)
+    as_scenario = parameter.role == "rule" or case.scenario is not None
+    action = "Make a scenario with the solved value" if as_scenario else "Apply the solved value"
+    offer = Offer(action, {parameter.name: solved[0]}, f"Solved for {goal}", as_scenario)
+    return (
+        [figure],
+        [offer],
+        ["The result jumps past the target at that value, without meeting it."] * jumps,
+    )
+
+
+def red_lines(case: Case, progress: Progress) -> Section:
+    rates = thresholds(
+        case, [rate for rate in case.rates() if not rate.month], part(progress, 0, 3)
+    )
+    harvests = thresholds(case, main_levers(case), part(progress, 1, 3))
+    nearest = sorted(
+        (t for t in rates if t.margin is not None and not t.remark),
+        key=lambda t: round(abs(t.margin or 0), 7),
+    )
+    figures, offers, doubts = _solved(case, part(progress, 2, 3))
+    margin, blocks = Axis("Change to the red line", percent=True), list[Block]()
+    if nearest:
+        shown = [each for each in nearest if abs(each.margin or 0) <= 5] or nearest
+        names, margins = [t.parameter.label for t in shown], [t.margin or 0.0 for t in shown]
+        blocks.append(
+            ranked_bars(
+                "margins",
+                "Safety margins",
+                names,
+                margins,
+                margin,
+                "Short bars are near their red line.",
+            )
+        )
+    rows = [[label, *rest[:3], rest[4]] for label, *rest in _rows(case, harvests)]
+    note = "Each on its own, with the scenario's other rules held. This is the edge, not a target."
+    blocks.append(
+        Table(
+            "harvests",
+            "The largest harvest that the stock can bear",
+            tuple(map(Axis, ("Rule", "Now", "Red line", "Unit", "Remark"))),
+            rows,
+            note,
+        )
+    )
+    columns = (*map(Axis, ("Parameter", "Now", "Red line", "Unit")), margin, Axis("Remark"))
+    note = "The value at which the stock just persists, the others held."
+    blocks.append(Table("thresholds", "Red lines", columns, list(_rows(case, rates)), note))
+    warnings = (*LongRun(case).warnings(), *doubts)
+    return Section(
+        "red_lines",
+        "Red lines",
+        _headline(case, nearest),
+        tuple(figures),
+        tuple(blocks),
+        warnings,
+        (),
+        tuple(offers),
+    )

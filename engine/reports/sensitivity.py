@@ -1,0 +1,124 @@
+"""Parameters, classes and seasons ranked by their effect."""
+
+from collections.abc import Iterator
+
+import numpy as np
+
+from engine.analysis.matrices import season_matrices, season_sensitivities
+from engine.analysis.outputs import output_axis
+from engine.analysis.sensitivity import Influence, influences, leaders
+from engine.case import Case
+from engine.notation import listed, rounded
+from engine.progress import Progress
+from engine.reports.choices import chosen
+from engine.reports.figures import LongRun, attempt
+from engine.reports.matrix import nodes_of
+from engine.results import Array, Axis, Block, Chart, Section, Series, Table
+
+_MOST_BARS = 15
+
+
+def ranked_bars(
+    key: str, title: str, names: list[str], values: list[float] | Array, axis: Axis, note: str = ""
+) -> Chart:
+    names, values = names[:_MOST_BARS], values[:_MOST_BARS]
+    bars = Series(axis.label, np.arange(len(names)), np.array(values, dtype=float), "bars")
+    return Chart(
+        key, title, Axis("", categories=tuple(names)), axis, (bars,), note=note, horizontal=True
+    )
+
+
+def _headline(ranked: list[Influence], result: str) -> str:
+    first = leaders(ranked)
+    if not first:
+        return f"{result}: no parameter changes it."
+    names = listed([f"“{each.parameter.label}”" for each in first], 4)
+    change = f"moves the result by about {rounded(abs(first[0].elasticity or 0), digits=2)}%"
+    if len(first) > 1:
+        return f"{result} depends most, and equally, on {names}. A 1% change in one {change}."
+    return f"{result} depends most on {names}. A 1% change in it {change}."
+
+
+def _by_class_and_season(run: LongRun) -> Iterator[Chart]:
+    model, eigen = run.model, run.eigen
+    names, grouping = nodes_of(model)
+    sensitivities = season_sensitivities(model, run.resting, eigen)
+    # By season, survival or fertility, and the class that the fish come from.
+    shares = np.array(
+        [
+            [
+                (sensitivity * part).sum(0) @ grouping / eigen.growth_rate
+                for part in season_matrices(model, run.resting, season)
+            ]
+            for season, sensitivity in enumerate(sensitivities)
+        ]
+    )
+    axis, places = Axis("Elasticity of λ"), np.arange(len(names))
+    bars = tuple(
+        Series(name, places, y, "bars")
+        for name, y in zip(("Survival", "Fertility"), shares.mean(0), strict=True)
+    )
+    note = "The shares of the growth rate that pass through each class. They add up to 1."
+    yield Chart(
+        "by_class",
+        "Which stage matters most",
+        Axis("Class", categories=names),
+        axis,
+        bars,
+        note=note,
+    )
+    if len(model.seasons) > 1:
+        seasons = Axis(
+            "Season",
+            categories=tuple(
+                name[:3] if len(model.seasons) == 12 else name for name in model.seasons
+            ),
+        )
+        places = np.arange(len(model.seasons))
+        series = [Series("Spawning", places, shares[:, 1].sum(-1), "bars")]
+        if len(names) <= 4:
+            series += [
+                Series(f"Survival: {name}", places, shares[:, 0, i]) for i, name in enumerate(names)
+            ]
+        note = "A 1% change in that season alone moves λ by this many %."
+        yield Chart(
+            "by_season", "Which season matters most", seasons, axis, tuple(series), note=note
+        )
+
+
+def sensitivity(case: Case, progress: Progress) -> Section:
+    run, output = LongRun(case), chosen(case, "output")
+    result = output_axis(case.model, output)
+    value, reason = run.quantity(output)
+    ranked, failure = (
+        attempt(lambda: influences(case, output, progress)) if value is not None else (None, reason)
+    )
+    if ranked is None:
+        return Section("sensitivity", "Sensitivity", f"{result.label} cannot be studied. {failure}")
+    felt = [each for each in ranked if each.elasticity]
+    blocks: list[Block] = []
+    if felt:
+        note = "Elasticity: the % change in the result for a 1% change in the parameter."
+        names, values = [e.parameter.label for e in felt], [e.elasticity or 0.0 for e in felt]
+        blocks.append(
+            ranked_bars("ranking", "What matters most", names, values, Axis("Elasticity"), note)
+        )
+    if case.model.has_life_cycle and not run.collapses:
+        blocks += attempt(lambda: list(_by_class_and_season(run)))[0] or []
+    columns = tuple(map(Axis, ("Parameter", "Value", "Unit", "Sensitivity", "Elasticity")))
+    rows = [
+        [e.parameter.label, e.value, e.parameter.unit, e.sensitivity, e.elasticity] for e in ranked
+    ]
+    note = (
+        "Sensitivity is the change in the result for one unit of the parameter, in cm and g. Ages "
+        "and months act in whole steps, so theirs is taken over a step each way."
+    )
+    blocks.append(Table("influences", f"Effects on: {result.label}", columns, rows, note))
+    return Section(
+        "sensitivity",
+        "Sensitivity",
+        _headline(ranked, result.label),
+        (),
+        tuple(blocks),
+        tuple(run.warnings()),
+    )

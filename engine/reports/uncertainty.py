@@ -1,0 +1,282 @@
+"""How sure the figures are, and what to measure next."""
+
+import os
+from collections.abc import Iterator
+
+import numpy as np
+
+from engine import settings
+from engine.analysis.outputs import chunk_size, evaluate, output_axis
+from engine.analysis.projection import project, start_season, starting_population
+from engine.analysis.uncertainty import correlations, group_shares, percentiles, simulate, sobol
+from engine.case import Case
+from engine.fishing.reference import reference_points
+from engine.notation import rounded
+from engine.parameters import Value
+from engine.progress import Progress, part
+from engine.reports.choices import chosen, studied_outputs
+from engine.reports.figures import LongRun, parameter_axis
+from engine.reports.fishing import ADVICE, POINTS
+from engine.reports.overview import YEARS, size_axis
+from engine.reports.sensitivity import ranked_bars
+from engine.results import Array, Axis, Block, Chart, Section, Series, Table
+from engine.units import Units
+
+RATINGS = ("Well known", "Roughly known", "Hardly known")
+_PERCENTILES = (5, 25, 50, 75, 95)
+# Draws for what is too slow to compute for all of them.
+_FOR_LARGE_MATRICES, _FOR_POINTS, _FOR_FAN = 30, 400, 200
+
+
+class Study:
+    """The draws of one case. Reference points and the slowest figures use only the first draws."""
+
+    def __init__(self, case: Case, progress: Progress, thorough: bool = True) -> None:
+        self.case, self.run, self.output = case, LongRun(case), chosen(case, "output")
+        model, stock = case.model, case.stock
+        self.draws, self.seed = settings.count(stock, "draws"), settings.count(stock, "seed")
+        self.workers = min(os.cpu_count() or 1, 4)
+        fished = bool(
+            self.run.quantity("yield_per_recruit")[0] or self.run.quantity("equilibrium_yield")[0]
+        )
+        names = [n for n in studied_outputs(case) if fished or n not in ADVICE or n == self.output]
+        slow = [name for name in names if chunk_size(model, [name]) < 10 and name != self.output]
+        quick = [name for name in names if name not in slow]
+        self.sample = simulate(
+            case, [*quick, "persistence"], self.draws, self.seed, part(progress, 0, 2), self.workers
+        )
+        self.values = {name: self.sample.outputs[name] for name in quick}
+        self.axes = {name: output_axis(model, name) for name in names}
+        if thorough:
+            changes = self.sample.changes(_FOR_LARGE_MATRICES)
+            self.values |= evaluate(case, slow, changes, part(progress, 2, 4)) if slow else {}
+            self._add_reference_points(part(progress, 3, 4))
+        self.correlations = correlations(self.sample, self.output)
+        self.shares = group_shares(case, self.correlations)
+
+    def _add_reference_points(self, progress: Progress) -> None:
+        case, lever = self.case, self.case.rules[chosen(self.case, "lever")]
+        count = int(np.clip(chunk_size(case.model.for_advice(), ADVICE) // 2, 10, _FOR_POINTS))
+        limit = settings.number(case.stock, "spr_limit")
+        found = reference_points(case, lever.name, limit, self.sample.changes(count), 3, progress)
+        along, most = parameter_axis(lever), output_axis(case.model, "equilibrium_yield")
+        for name, values in found.items():
+            if np.isfinite(values).any():
+                self.values[name] = values
+                label = (
+                    "Largest lasting yield (MSY)"
+                    if name == "msy"
+                    else f"{POINTS[name][0]}: {lever.label}"
+                )
+                self.axes[name] = Axis(
+                    label, *((most.unit,) if name == "msy" else (along.unit, along.percent))
+                )  # type: ignore[arg-type]
+
+    def warnings(self) -> Iterator[str]:
+        yield from self.run.warnings()
+        yield from self.sample.design.notices()
+        if self.sample.mended:
+            yield (
+                f"{self.sample.mended:,} of {self.draws:,} draws contradicted themselves and were "
+                "mended."
+            )
+        label = self.axes[self.output].label
+        if failed := int(np.isnan(self.values[self.output]).sum()):
+            yield (
+                f"{label} does not exist in {failed:,} of {self.draws:,} draws, which are left out."
+            )
+        total = sum(self.shares.values())
+        if not self.shares:
+            yield f"{label} does not vary between the draws, so it has no shares."
+        elif self.sample.design.joint:
+            yield "Traits that are drawn together are correlated, so their shares overlap."
+        elif total < 0.9:
+            yield (
+                f"The shares add up to only {rounded(total, True)}, so the effects are not "
+                "straight "
+                "lines. Set “Sobol indices” to Yes for shares that allow for that."
+            )
+
+    def headline(self) -> str:
+        model, values = self.case.model, self.sample.outputs["persistence"]
+        axis, (low, high) = self.axes[self.output], percentiles(self.values[self.output], (5, 95))
+        parts = []
+        if (
+            np.isfinite(values).any()
+            and model.inflow is None
+            and not (model.assumed_stable and not self.case.scenario)
+        ):
+            fate = "collapses" if model.for_advice().settles else "is declining"
+            parts.append(
+                f"There is {chance(values[np.isfinite(values)] < 1)} that the stock {fate}."
+            )
+        if (spr := self.values.get("spawning_potential_ratio")) is not None:
+            limit = settings.number(self.case.stock, "spr_limit")
+            parts.append(
+                f"There is {chance(~(spr >= limit))} that SPR is below {rounded(limit, True)}."
+            )
+        if low is not None and high is not None:
+            unit, scale = Units.of(self.case.stock).shown(axis.unit)
+            ends = " and ".join(
+                rounded(end * scale, axis.percent, 3 + axis.percent) for end in (low, high)
+            )
+            parts.append(
+                f"{axis.label} lies between {f'{ends} {unit}'.strip()} in nine draws of ten."
+            )
+        if ranked := self.priorities():
+            declared, group = self.case.parameters, ranked[0][0]
+            members = {
+                n: abs(r) for n, r in self.correlations.items() if declared[n].group == group
+            }
+            first = declared[max(members, key=members.__getitem__)].label
+            parts.append(f"Measure next: {group.lower()}, above all “{first}”.")
+        return " ".join(parts)
+
+    def priorities(self) -> list[tuple[str, float, int]]:
+        """Groups with their share and rating, by the product of the two."""
+        rated = [
+            (group, share, self.case.stock.ignorance.get(group, 2))
+            for group, share in self.shares.items()
+        ]
+        return sorted(rated, key=lambda each: -each[1] * each[2])
+
+
+def chance(happened: Array) -> str:
+    share = 100 * float(happened.mean())
+    if share < 1 or share > 99:
+        return "under a 1% chance" if share < 1 else "over a 99% chance"
+    return f"{'an' if f'{share:.0f}'.startswith(('8', '11', '18')) else 'a'} {share:.0f}% chance"
+
+
+def _intervals(study: Study) -> Table:
+    rows: list[list[Value]] = []
+    for name, values in study.values.items():
+        axis = study.axes[name]
+        unit, scale = ("%", 100.0) if axis.percent else Units.of(study.case.stock).shown(axis.unit)
+        rows.append(
+            [
+                axis.label,
+                unit,
+                *percentiles(values * scale, _PERCENTILES),
+                float(len(values)),
+                float(np.isnan(values).sum()),
+            ]
+        )
+    columns = ("Figure", "Unit", "5%", "25%", "Median", "75%", "95%", "Draws", "Undefined")
+    return Table(
+        "intervals",
+        "Intervals",
+        tuple(map(Axis, columns)),
+        rows,
+        "Slow figures use only the first draws.",
+    )
+
+
+def _histogram(study: Study) -> Iterator[Chart]:
+    values = study.values[study.output]
+    low, high = percentiles(values, (0.5, 99.5))
+    if study.shares and low is not None and high is not None and high > low:
+        counts, edges = np.histogram(values[np.isfinite(values)], 30, (low, high))
+        bars = Series("Draws", (edges[:-1] + edges[1:]) / 2, counts / len(values), "bars")
+        yield Chart(
+            "histogram",
+            "What the draws give",
+            study.axes[study.output],
+            Axis("Share of draws", percent=True),
+            (bars,),
+        )
+
+
+def _fan(study: Study, progress: Progress) -> Chart:
+    case, season = study.case, start_season(study.case)
+    count = int(np.clip(10 * chunk_size(case.model, [case.model.key_output]), 20, _FOR_FAN))
+    changes = study.sample.changes(count)
+    start = starting_population(case, changes, season)
+    path = project(
+        case, settings.number(case.stock, "years"), start, changes, season, False, progress
+    )
+    sizes = path.size[:, np.isfinite(path.size[0])]
+    low, middle, high = (
+        np.percentile(sizes, [5, 50, 95], axis=1)
+        if sizes.size
+        else np.full((3, len(sizes)), np.nan)
+    )
+    series = (Series(case.name, path.years, middle, low=low, high=high),)
+    note = f"The median, and nine in ten of {sizes.shape[1]} draws."
+    return Chart("fan", "Projection", YEARS, size_axis(case, series), series, note=note)
+
+
+def _research(study: Study) -> Iterator[Block]:
+    ranked, share = study.priorities(), Axis("Share of the variance", percent=True)
+    if not ranked:
+        return
+    title = f"Where the doubt in “{study.axes[study.output].label}” comes from"
+    note = (
+        "Squared correlations, pooled by group. They add up to "
+        f"{rounded(sum(study.shares.values()), True)}."
+    )
+    yield ranked_bars("shares", title, list(study.shares), list(study.shares.values()), share, note)
+    groups, shares, ratings = zip(*ranked, strict=True)
+    labels = tuple(f"{rank}. {group}" for rank, group in enumerate(groups, 1))
+    points = Series("Groups", np.array(ratings) - 1.0, np.array(shares), "points", labels=labels)
+    note = "Ranked by share times your rating (1 to 3; 2 if not rated). Top right comes first."
+    yield Chart(
+        "priorities",
+        "What to measure next",
+        Axis("Your rating", categories=RATINGS),
+        share,
+        (points,),
+        note=note,
+    )
+    declared = study.case.parameters
+    by_size = sorted(study.correlations.items(), key=lambda item: -abs(item[1]))
+    rows = [[declared[name].label, declared[name].group, r, r * r] for name, r in by_size]
+    yield Table(
+        "correlations",
+        "By parameter",
+        (Axis("Parameter"), Axis("Group"), Axis("Correlation"), share),
+        rows,
+    )
+
+
+def _sobol(study: Study, progress: Progress) -> Table:
+    labels, found = sobol(
+        study.case, study.output, study.draws, study.seed, progress, study.workers
+    )
+    order = np.argsort(-found.total[:, 0])
+    rows = [[labels[i], *found.first_order[i].tolist(), *found.total[i].tolist()] for i in order]
+    names = (f"{what}{end}" for what in ("Alone", "In all") for end in ("", ", low", ", high"))
+    note = "First-order and total indices, with 95% bootstrap intervals."
+    return Table(
+        "sobol",
+        "Sobol indices",
+        (Axis("Parameter"), *(Axis(n, percent=True) for n in names)),
+        rows,
+        note,
+    )
+
+
+def uncertainty(case: Case, progress: Progress) -> Section:
+    with_sobol = settings.setting(case.stock, "sobol") == "yes"
+    parts = 2 + with_sobol
+    study = Study(case, part(progress, 0, parts))
+    research = list(_research(study))
+    blocks = [
+        *research[:2],
+        *_histogram(study),
+        _fan(study, part(progress, 1, parts)),
+        _intervals(study),
+        *research[2:],
+    ]
+    if with_sobol and study.shares:
+        blocks.insert(2, _sobol(study, part(progress, 2, parts)))
+    note = f"{study.draws:,} Latin hypercube draws with seed {study.seed}, under “{case.name}”."
+    return Section(
+        "uncertainty",
+        "Uncertainty",
+        study.headline(),
+        (),
+        tuple(blocks),
+        tuple(study.warnings()),
+        (note,),
+    )
