@@ -163,7 +163,7 @@ def _parameter(row: _Row, declared: Mapping[str, Parameter], seen: Mapping[str, 
     if name in seen:
         raise row.error("name", f"{quoted(name)} is also in row {seen[name].number + 1}.")
     parameter, label = declared[name], row.text("parameter")
-    if label != parameter.label and any(label == other.label for other in declared.values()):
+    if not _is_label(label, parameter) and any(_is_label(label, p) for p in declared.values()):
         raise row.error(
             "name",
             f"{quoted(name)} is the name of {parameter.label}, but the row is {label}. "
@@ -177,6 +177,10 @@ def _parameter(row: _Row, declared: Mapping[str, Parameter], seen: Mapping[str, 
             "Restore this cell, and convert the value.",
         )
     return parameter
+
+
+def _is_label(text: str, parameter: Parameter) -> bool:
+    return text in (parameter.label, f"{parameter.label} ({parameter.symbol})")
 
 
 def _value_change(row: _Row, parameter: Parameter, stock: Stock) -> list[Change]:

@@ -11,7 +11,7 @@ from xlsxwriter.utility import xl_range_formula  # type: ignore[import-untyped]
 from engine.files.tabulate import cells
 from engine.files.workbook.book import Book
 from engine.files.workbook.safe_text import chart_text
-from engine.files.workbook.styles import GREY, NAVY, RULE
+from engine.files.workbook.styles import GREY, NAVY, RULE, fixed_format
 from engine.notation import rounded
 from engine.results import Array, Axis, Mark
 
@@ -49,7 +49,8 @@ def scale_for(arrays: Iterable[Array], log: bool, from_zero: bool = False) -> Sc
     low, high = (float(values.min()), float(values.max())) if values.size else (0.0, 1.0)
     flat = high - low <= 1e-9 * max(abs(low), abs(high))
     if from_zero or flat or 0 < low < high / 4:
-        low, high = min(low, 0), max(high, 0)
+        room = 2 if flat and not from_zero else 1
+        low, high = min(room * low, 0), max(room * high, 0)
     if high - low < 1e-290:
         high = low + 1
     power = 10.0 ** math.floor(math.log10((high - low) / 10))
@@ -73,13 +74,15 @@ def value_axis(
     return options | {"major_unit": scale.step}
 
 
-def category_axis(axis: Axis, count: int, horizontal: bool) -> Options:
+def category_axis(axis: Axis, positions: Array, horizontal: bool) -> Options:
     options = _titled(axis) | {"text_axis": True, "major_gridlines": {"visible": False}}
     if horizontal:
         # The first category is on top, and the value axis stays at the bottom.
         options |= {"reverse": True, "crossing": "max"}
+    if not axis.categories:
+        options["num_format"] = _position_format(positions, axis.percent)
     most = 60 if horizontal else 30 if axis.categories else 20
-    return options | {"interval_unit": math.ceil(count / most)}
+    return options | {"interval_unit": math.ceil(len(positions) / most)}
 
 
 def rows_height(rows: int, per_row: int) -> int:
@@ -127,13 +130,22 @@ def _titled(axis: Axis) -> Options:
     }
 
 
+def _position_format(positions: Array, percent: bool) -> str:
+    """Just enough decimals to tell evenly spaced bars apart."""
+    shown = positions * (100 if percent else 1)
+    step = float(np.ptp(shown)) / max(len(shown) - 1, 1)
+    most = min(max(0, 1 - math.floor(math.log10(step))), 15) if 0 < step < math.inf else 3
+    exact = (d for d in range(most) if np.allclose(shown, shown.round(d), rtol=1e-9, atol=0))
+    return fixed_format(next(exact, most), float(abs(shown).max()), percent)
+
+
 def _tick_format(scale: Scale, percent: bool) -> str:
-    factor, sign = (100, "%") if percent else (1, "")
+    factor = 100 if percent else 1
     reach = factor * max(abs(scale.low), abs(scale.high))
     finest = factor * (scale.step or scale.low)
-    if not percent and (reach >= 1e10 or finest < 1e-6):
+    if reach >= 1e10 or finest < 1e-6:
         return "0.0#E+00" if scale.step else "0E+00"
-    decimals = min(max(0, -math.floor(math.log10(finest) + 1e-9)), 12)
-    if scale.step is None and decimals and not percent:
-        return "[>=1]#,##0;0.######"
-    return ("#,##0" if reach >= 10_000 else "0") + ("." + "0" * decimals if decimals else "") + sign
+    decimals = max(0, -math.floor(math.log10(finest) + 1e-9))
+    if scale.step is None and decimals:
+        return "[>=0.01]0%;0.######%" if percent else "[>=1]#,##0;0.######"
+    return fixed_format(decimals, reach, percent)

@@ -29,6 +29,8 @@ class Book:
     def add_sheet(self, title: str) -> Any:
         sheet = self._workbook.add_worksheet(sheet_name(title, self._workbook.sheetnames))
         sheet.hide_gridlines(2)
+        # Class names such as 1 and 2 are meant as text.
+        sheet.ignore_errors({"number_stored_as_text": "A1:XFD1048576"})
         sheet.set_footer(self._footer)
         return sheet
 

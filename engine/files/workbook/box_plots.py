@@ -35,7 +35,9 @@ def draw_box_plot(book: Book, plot: BoxPlot, names: Range) -> axes.Drawing | Non
         chart.add_series({"categories": names, "values": values, "fill": {"color": colour}})
     scale = axes.scale_for([plot.boxes], plot.axis.log)
     chart.set_x_axis(axes.value_axis(plot.axis, scale, under_bars=True))
-    chart.set_y_axis(axes.category_axis(Axis(""), len(plot.names), horizontal=True))
+    chart.set_y_axis(
+        axes.category_axis(Axis("", categories=plot.names), np.arange(len(low)), horizontal=True)
+    )
     axes.frame(chart, plot.title, in_legend=())
     key = "Each box runs between the quartiles and changes shade at the median."
     return axes.Drawing(chart, axes.rows_height(len(plot.names), 22), (key,))

@@ -62,9 +62,7 @@ class _Plot:
         self.horizontal = (
             chart.horizontal and self.by_category and len(self.bars) == len(self.series)
         )
-        xs = [
-            _outline(one, self.bars, 0)[0] if one.style == "bars" else one.x for one in self.series
-        ]
+        xs = [_outline(one, 0)[0] if one.style == "bars" else one.x for one in self.series]
         ys = [y for one in self.series for y in (one.y, one.low, one.high) if y is not None]
         xs.append(np.array([(mark.x, mark.to_x) for mark in self.marks], dtype=float))
         ys.append(np.array([mark.y for mark in self.marks], dtype=float))
@@ -115,7 +113,7 @@ class _Plot:
         chart = self.chart
         y_axis = axes.value_axis(chart.y, self.y_scale, under_bars=self.horizontal)
         if self.by_category:
-            x_axis = axes.category_axis(chart.x, len(self.positions), self.horizontal)
+            x_axis = axes.category_axis(chart.x, self.positions, self.horizontal)
         else:
             x_axis = axes.value_axis(chart.x, self.x_scale, gridlines=chart.square)
         drawn.set_x_axis(y_axis if self.horizontal else x_axis)
@@ -161,11 +159,10 @@ class _Plot:
             self.columns.append(options | name | {"fill": {"color": colour}, "gap": 50})
         else:
             floor = self.y_scale.low if self.chart.y.log else 0
-            outline = self._points(*_outline(one, self.bars, floor))
+            outline = self._points(*_outline(one, floor))
             self.lines.append(outline | name | {"line": {"color": colour, "width": 1.25}})
             if options.keys() & {"y_error_bars", "data_labels"}:
-                centres = self.book.drawing_column(cells(_bar_centres(one, self.bars)[0]))
-                self.lines.append(options | {"categories": centres, "line": {"none": True}})
+                self.lines.append(options | {"line": {"none": True}})
 
     def _add_band(self, place: SeriesColumns, x: Range, colour: str) -> None:
         edges = [edge for edge in (place.series.low, place.series.high) if edge is not None]
@@ -238,16 +235,17 @@ def _labels(series: Series) -> Options:
     return {"value": True, "custom": custom, "font": {"size": 9}} | above
 
 
-def _bar_centres(series: Series, bars: Sequence[Series]) -> tuple[Array, float]:
-    """Where a series' bars stand beside the others', and their width."""
-    steps = np.diff(np.unique(series.x[np.isfinite(series.x)]))
-    width = 0.8 * (float(steps.min()) if steps.size else 1) / len(bars)
-    place = next(index for index, one in enumerate(bars) if one is series)
-    return series.x + width * (place - (len(bars) - 1) / 2), width
-
-
-def _outline(series: Series, bars: Sequence[Series], floor: float) -> tuple[Array, Array]:
-    centres, width = _bar_centres(series, bars)
+def _outline(series: Series, floor: float) -> tuple[Array, Array]:
+    """Bars as the steps of a histogram, which drop to the floor where a bar has no neighbour."""
+    order = np.argsort(series.x)
+    centres, tops = series.x[order], np.nan_to_num(series.y[order], nan=floor)
+    if floor:
+        tops = np.maximum(tops, floor)
+    steps = np.diff(centres)
+    width = float(steps[steps > 0].min()) if (steps > 0).any() else 1
+    apart = steps > 1.001 * width
     xs = centres[:, None] + width * np.array([-0.5, -0.5, 0.5, 0.5])
-    tops = np.maximum(series.y, floor) if floor else series.y
-    return xs.ravel(), np.where([False, True, True, False], tops[:, None], floor).ravel()
+    ys = np.column_stack([np.full(len(tops), floor), tops, tops, np.full(len(tops), floor)])
+    always = np.ones(len(tops), dtype=bool)
+    drawn = np.column_stack([np.append(True, apart), always, always, np.append(apart, True)])
+    return xs[drawn], ys[drawn]

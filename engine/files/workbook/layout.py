@@ -19,7 +19,7 @@ from engine.results import Block, BoxPlot, Chart, Diagram, Grid, Report, Section
 
 # A table larger than this leaves its section's sheet for one of its own.
 _MOST_ROWS = 40
-_MOST_WIDTH = 1140
+_MOST_WIDTH = 1270
 _GAP_COLUMN = 24
 
 
@@ -32,7 +32,7 @@ class _Chapter:
 
     def add_annex(self, name: str, title: str, widths: Sequence[int], is_map: bool = False) -> Page:
         annex = Page(self.page.book, name)
-        annex.set_columns(widths, smallest_print=0.1 if is_map else 0.55)
+        annex.set_columns(widths, smallest_print=0.1 if is_map else 0.45)
         annex.sheet.set_tab_color("#BFBFBF")
         annex.paragraph(title, "heading")
         annex.link(f"Back to {self.section.title}", self.page.name)
@@ -92,7 +92,7 @@ def _place_tables(
                 widths = together
             else:
                 apart.append(block)
-    chapter.page.set_columns(widths)
+    chapter.page.set_columns(widths, smallest_print=0.35)
     return inline, apart
 
 
@@ -123,7 +123,7 @@ def _add_charts(chapter: _Chapter, progress: Progress) -> None:
     widths = [[*tables.column_widths(table), _GAP_COLUMN] for table in sources]
     title = chapter.section.title
     data = chapter.add_annex(
-        f"{title[:20]} chart data", f"{title}: the numbers in the charts", list(chain(*widths))
+        f"Data – {title}", f"{title}: the numbers in the charts", list(chain(*widths))
     )
     top = _add_side_by_side(data, sources, progress)
     left = 0
@@ -198,7 +198,8 @@ def _add_apart(chapter: _Chapter, block: Table | Grid | Surface, progress: Progr
     widths = (
         tables.column_widths(block) if isinstance(block, Table) else heat_maps.map_widths(block)
     )
-    annex = chapter.add_annex(block.title, block.title, widths, not isinstance(block, Table))
+    title = ": ".join(dict.fromkeys((chapter.section.title, block.title)))
+    annex = chapter.add_annex(block.title, title, widths, not isinstance(block, Table))
     annex.paragraph(block.note, "note")
     if isinstance(block, Surface):
         heat_maps.add_surface(annex, block, progress)

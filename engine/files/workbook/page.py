@@ -47,14 +47,14 @@ class Page:
         self._paper_used = 0
         self._breaks: list[int] = []
 
-    def set_columns(self, widths: Sequence[int], smallest_print: float = 0.55) -> None:
+    def set_columns(self, widths: Sequence[int], smallest_print: float) -> None:
         """Columns are added until there is room for a paragraph."""
         missing = math.ceil((READING_WIDTH - sum(widths)) / NUMBER_WIDTH)
         self.widths = [*widths, *[NUMBER_WIDTH] * missing]
         for column, width in enumerate(self.widths):
             self.sheet.set_column_pixels(column, column, width)
         paper = _UPRIGHT_PAPER
-        if sum(self.widths) > 1.3 * READING_WIDTH:
+        if sum(self.widths) > 1.45 * READING_WIDTH:
             paper = _SIDEWAYS_PAPER
             self.sheet.set_landscape()
         # Excel ignores page breaks when told to fit to the page, so the scale is worked out here.

@@ -63,11 +63,11 @@ def number_format(value: float, percent: bool = False) -> str:
     """Four significant digits, or three of a percentage."""
     size = abs(value) * (100 if percent else 1)
     if size == 0 or not math.isfinite(size):
-        return _fixed(0, size, percent)
+        return fixed_format(0, size, percent)
     # Not every program can show a percentage with an exponent.
     if not percent and not 1e-4 <= size < 1e10:
         return "0.00E+00"
-    return _fixed(_needed([size], min(_decimals(size, percent), 6)), size, percent)
+    return fixed_format(_needed([size], min(_decimals(size, percent), 6)), size, percent)
 
 
 def _shared_format(sizes: list[float], percent: bool) -> str:
@@ -76,13 +76,13 @@ def _shared_format(sizes: list[float], percent: bool) -> str:
     if not sizes or min(sizes) < 1e-3 or max(sizes) >= 1e10:
         return ""
     # The smallest number keeps at least two digits.
-    decimals = _needed(sizes, max(_decimals(max(sizes), percent), _decimals(min(sizes), True) - 1))
+    decimals = _needed(sizes, max(_decimals(max(sizes), percent), _decimals(min(sizes), False) - 2))
     too_long = decimals > _decimals(max(sizes), percent) + 1
-    return "" if too_long else _fixed(decimals, max(sizes), percent)
+    return "" if too_long else fixed_format(decimals, max(sizes), percent)
 
 
 def _decimals(size: float, percent: bool) -> int:
-    return max(0, (2 if percent else 3) - math.floor(math.log10(size)))
+    return max(int(percent and size <= 100), (2 if percent else 3) - math.floor(math.log10(size)))
 
 
 def _needed(sizes: Iterable[float], most: int) -> int:
@@ -93,7 +93,7 @@ def _needed(sizes: Iterable[float], most: int) -> int:
     )
 
 
-def _fixed(decimals: int, size: float, percent: bool) -> str:
+def fixed_format(decimals: int, size: float, percent: bool) -> str:
     # Years take no thousands separator.
     whole = "#,##0" if size >= 10_000 else "0"
     return whole + ("." + "0" * decimals if decimals else "") + ("%" if percent else "")

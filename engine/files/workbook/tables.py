@@ -1,7 +1,7 @@
 """Tables and key figures as rows of a page."""
 
 from collections.abc import Iterable, Sequence
-from itertools import zip_longest
+from itertools import chain, zip_longest
 
 from engine.files.tabulate import explanation
 from engine.files.workbook.page import NUMBER_WIDTH, Entry, Page, text_width
@@ -13,7 +13,7 @@ from engine.results import Figure, Table
 
 # The table that is edited and read back. It shows numbers as they are typed.
 EDITABLE_TABLE = "parameters"
-_WIDEST_TEXT = 360
+_WIDEST_TEXT = 320
 _PADDING = 28
 
 
@@ -72,6 +72,10 @@ def add_table(page: Page, table: Table, alone: bool = False, progress: Progress 
     for entry in header:
         if sortable and entry.style == "number header":
             entry.style = "number header beside a button"
+    if table.key != EDITABLE_TABLE:
+        for entry in chain(*rows):
+            if entry.style == "number" and entry.value is None:
+                entry.value = DASH
     page.add_row(header)
     if alone:
         page.freeze_header(columns=int(len(header) > 10))

@@ -2,13 +2,14 @@ import openpyxl
 import pytest
 from msgspec.structs import replace
 
-from engine.case import declarations
+from engine.case import Case, declarations
 from engine.edits import new_stock
 from engine.errors import InputError
 from engine.files.parameter_sheet import Change, import_parameters, is_report
 from engine.files.workbook import write_workbook
 from engine.models import KINDS
-from engine.results import Axis, Report, Section, Table
+from engine.reports.inputs import parameters
+from engine.results import Report, Section
 
 HEADINGS = ("Group", "Parameter", "Value", "Unit", "Source", "Uncertainty", "Name", "Explanation")
 
@@ -25,12 +26,7 @@ def path(tmp_path, stock):
 
 
 def export(stock, path):
-    rows = []
-    for name, one in declarations(stock.kind, stock.layout).items():
-        value, source = stock.values.get(name, one.default), stock.sources.get(name)
-        rows.append((one.group, one.label, value, one.unit, source, None, name, one.help))
-    table = Table("parameters", "Parameters", tuple(map(Axis, HEADINGS)), rows)
-    sections = (Section("o", "Overview"), Section("p", "Parameters", "Edit me.", blocks=(table,)))
+    sections = (Section("o", "Overview"), parameters(Case.of(stock)))
     write_workbook(path, Report(stock.name, "", sections))
     return path
 

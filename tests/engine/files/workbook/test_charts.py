@@ -90,10 +90,15 @@ def test_horizontal_bars_start_on_top_and_give_marks_in_words(draw):
 
 
 def test_bars_under_a_vertical_mark_keep_their_place(draw):
-    book, chart = draw(Series("b", X[:2], Y[:2], "bars"), marks=(Mark("Limit", x=0.5),))
+    book, chart = draw(Series("b", np.array([0, 1, 3]), Y, "bars"), marks=(Mark("Limit", x=0.5),))
     xs, ys = points(book, chart.series[0])
-    assert xs == pytest.approx([-0.4, -0.4, 0.4, 0.4, 0.6, 0.6, 1.4, 1.4])
-    assert ys == [0, 4, 4, 0, 0, 5, 5, 0]
+    assert xs == [-0.5, -0.5, 0.5, 0.5, 1.5, 1.5, 2.5, 2.5, 3.5, 3.5]
+    assert ys == [0, 4, 4, 5, 5, 0, 0, 9, 9, 0]
+
+
+def test_a_histogram_has_short_labels(draw):
+    _, chart = draw(Series("b", 1.23456789 + X / 30, Y, "bars"))
+    assert chart.x_axis.numFmt.formatCode == "0.000"
 
 
 def test_excels_limit_on_series_is_kept(draw):
