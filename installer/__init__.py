@@ -1,0 +1,1 @@
+"""Set-up for developers, and the installers for users."""

@@ -1,0 +1,17 @@
+"""Where the frozen app starts."""
+
+import os
+import sys
+
+from fishgui.cli import main
+
+# The Windows program without a console has no standard streams.
+for stream in ("stdout", "stderr"):
+    if getattr(sys, stream) is None:
+        setattr(sys, stream, open(os.devnull, "w", encoding="utf-8"))  # noqa: SIM115
+
+if sys.platform == "darwin":
+    # The bundled OpenSSL would look for certificates where the build machine kept them.
+    os.environ.setdefault("SSL_CERT_FILE", "/etc/ssl/cert.pem")
+
+sys.exit(main())
