@@ -11,7 +11,7 @@ from engine.errors import InputError
 from engine.models import KINDS
 from engine.models.matrix import cell_at, first_row_fertility
 from engine.parameters import Parameter, Value
-from engine.project import Layout, Part, Scenario, Spread, Stock
+from engine.project import Bounds, Layout, Part, Scenario, Spread, Stock
 from engine.results import Array
 from engine.settings import SETTINGS
 from engine.tables import check_table
@@ -201,3 +201,23 @@ def unused_name(wanted: str, taken: Iterable[str]) -> str:
     names = set(taken)
     candidates = (wanted, *(f"{wanted} {number}" for number in range(2, len(names) + 3)))
     return next(name for name in candidates if name not in names)
+
+
+def usual_bounds(parameter: Parameter, value: float) -> Bounds:
+    """A wide range around a value for a fit to search, strictly inside the allowed one."""
+    low, high = (
+        (value / 5, value * 5)
+        if value > 0
+        else (value - (abs(value) or 1), value + (abs(value) or 1))
+    )
+    low = (
+        max(low, parameter.minimum + (value - parameter.minimum) / 100)
+        if parameter.minimum > -math.inf
+        else low
+    )
+    high = (
+        min(high, parameter.maximum - (parameter.maximum - value) / 100)
+        if parameter.maximum < math.inf
+        else high
+    )
+    return Bounds(*(float(f"{end:.6g}") for end in (low, high)))

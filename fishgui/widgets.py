@@ -1,11 +1,21 @@
 """Small widgets that keep users' text as text: Qt would otherwise render it as HTML."""
 
 import html
-from collections.abc import Callable
+from collections.abc import Callable, Mapping
 from typing import Literal
 
 from PySide6.QtCore import Qt
-from PySide6.QtWidgets import QHBoxLayout, QLabel, QMessageBox, QPushButton, QWidget
+from PySide6.QtGui import QPalette
+from PySide6.QtWidgets import (
+    QDialog,
+    QHBoxLayout,
+    QLabel,
+    QLayout,
+    QMessageBox,
+    QPushButton,
+    QVBoxLayout,
+    QWidget,
+)
 
 Level = Literal["info", "warning", "error"]
 
@@ -91,3 +101,60 @@ def show_error(parent: QWidget | None, title: str, text: str) -> None:
     box = message_box(parent, title, text, QMessageBox.Icon.Warning)
     box.exec()
     box.deleteLater()
+
+
+def ask(
+    parent: QWidget, title: str, text: str, choices: Mapping[str, QMessageBox.ButtonRole]
+) -> QMessageBox.ButtonRole:
+    """The role of the button chosen. The first is the default, and Escape rejects."""
+    box = message_box(parent, title, text, QMessageBox.Icon.Question)
+    buttons = [box.addButton(label, role) for label, role in choices.items()]
+    box.setDefaultButton(buttons[0])
+    box.exec()
+    clicked = box.clickedButton()
+    role = box.buttonRole(clicked) if clicked else QMessageBox.ButtonRole.RejectRole
+    box.deleteLater()
+    return role
+
+
+def accepted(dialog: QDialog) -> bool:
+    """Run a dialog, and let it go once the caller has read its result."""
+    answer = dialog.exec()
+    dialog.deleteLater()
+    return answer == QDialog.DialogCode.Accepted
+
+
+def faint(text: str = "", wrap: bool = True) -> QLabel:
+    label = plain_label(text, wrap)
+    label.setForegroundRole(QPalette.ColorRole.PlaceholderText)
+    return label
+
+
+def column(parent: QWidget, *parts: QWidget | QLayout, margin: int = 0) -> QVBoxLayout:
+    layout = QVBoxLayout(parent)
+    layout.setContentsMargins(margin, margin, margin, margin)
+    for part in parts:
+        if isinstance(part, QWidget):
+            layout.addWidget(part)
+        else:
+            layout.addLayout(part)
+    return layout
+
+
+def discard(widget: QWidget) -> None:
+    widget.hide()
+    widget.deleteLater()
+
+
+def card_button(title: str, detail: str, action: Callable[[], object]) -> QPushButton:
+    """A large button with a line of explanation."""
+    card = button("", action)
+    card.setAutoDefault(True)
+    card.setAccessibleName(title)
+    card.setAccessibleDescription(detail)
+    labels = heading(title), faint(detail)
+    for label in labels:
+        label.setAttribute(Qt.WidgetAttribute.WA_TransparentForMouseEvents)
+    column(card, *labels, margin=9).setSpacing(2)
+    card.setMinimumSize(250, 3 * card.fontMetrics().height() + 22)
+    return card

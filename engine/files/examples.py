@@ -6,6 +6,7 @@ from engine.locations import bundled
 from engine.notation import listed
 from engine.project import Project
 
+EXAMPLE_PREFIX = "example:"
 # Name → its title and the question that it answers.
 EXAMPLES = {
     "salmon": (

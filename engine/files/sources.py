@@ -9,15 +9,13 @@ from msgspec.structs import replace
 from engine.case import Case
 from engine.edits import checked, unused_name, with_settings
 from engine.errors import InputError
-from engine.files.examples import read_example
+from engine.files.examples import EXAMPLE_PREFIX, read_example
 from engine.files.project_file import SUFFIX, read_project
 from engine.files.reading.purposes import import_stock
 from engine.notation import exact, listed
 from engine.parameters import Parameter, Value
 from engine.project import Project, Scenario, Stock
 from engine.settings import SETTINGS
-
-EXAMPLE_PREFIX = "example:"
 
 
 def read_source(source: str) -> tuple[Project, list[str]]:

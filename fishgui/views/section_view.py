@@ -12,7 +12,7 @@ from engine.results import Block, Chart, Diagram, Section, Surface
 from fishgui.views.blocks import BlockView, block_view
 from fishgui.views.blocks.figures import GAP, FigureCard, figure_rows
 from fishgui.views.blocks.theme import Theme, mute
-from fishgui.widgets import Notice, plain_label
+from fishgui.widgets import Notice, discard, plain_label
 
 _MARGIN = 10
 _Part = TypeVar("_Part", bound=QWidget)
@@ -23,8 +23,11 @@ class SectionView(QWidget):
 
     picked = Signal(str, float, str, float)
 
-    def __init__(self, top: QWidget | None = None, parent: QWidget | None = None) -> None:
-        super().__init__(parent)
+    def __init__(
+        self, top: QWidget | None = None, make_view: Callable[[Block], BlockView] = block_view
+    ) -> None:
+        super().__init__()
+        self._make_view = make_view
         self.section: Section | None = None
         self.cards: list[FigureCard] = []
         self.notices: list[Notice] = []
@@ -73,7 +76,7 @@ class SectionView(QWidget):
 
     def _keep(self, parts: list[_Part], count: int, make: Callable[[], _Part]) -> None:
         while len(parts) > count:
-            _discard(parts.pop())
+            discard(parts.pop())
         while len(parts) < count:
             parts.append(make())
             parts[-1].setParent(self._page)
@@ -89,14 +92,14 @@ class SectionView(QWidget):
                 if view.block is not block:
                     view.show_block(block)
             else:
-                view = block_view(block)
+                view = self._make_view(block)
                 view.setParent(self._page)
                 if isinstance(block, Surface):
                     view.body.picked.connect(self.picked)
                 fresh.append(view)
             self._views[key] = view
         for view in spare.values():
-            _discard(view)
+            discard(view)
         if before != (views := list(self._views.values())):
             stops = [part for view in views for part in (view.switch, view.menu_button, view.body)]
             for first, second in pairwise([*self._settings_stops(), *stops]):
@@ -209,8 +212,3 @@ def _stack(widget: QWidget, y: int, width: int) -> int:
     height = _height(widget, width)
     widget.setGeometry(_MARGIN, y, width, height)
     return y + height + GAP if height else y
-
-
-def _discard(widget: QWidget) -> None:
-    widget.hide()
-    widget.deleteLater()

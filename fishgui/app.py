@@ -1,0 +1,61 @@
+"""Starting the application."""
+
+import os
+import sys
+
+from PySide6.QtCore import QEvent, QTimer, Signal
+from PySide6.QtGui import QFileOpenEvent, QIcon
+from PySide6.QtWidgets import QApplication
+
+from engine import __version__
+from engine.errors import InputError
+from engine.locations import bundled
+from fishgui.appearance import apply_appearance, chosen_appearance
+from fishgui.crashes import report_crashes
+from fishgui.window import MainWindow
+
+
+class _Application(QApplication):
+    # macOS sends a double-clicked file as an event, not as an argument.
+    file_opened = Signal(str)
+
+    def event(self, event: QEvent) -> bool:
+        if isinstance(event, QFileOpenEvent):
+            self.file_opened.emit(event.file())
+        return super().event(event)
+
+
+def has_screen() -> bool:
+    named = any(map(os.environ.get, ("DISPLAY", "WAYLAND_DISPLAY", "QT_QPA_PLATFORM")))
+    return named or not sys.platform.startswith("linux")
+
+
+def application() -> QApplication:
+    app = QApplication.instance()
+    if not isinstance(app, QApplication):
+        app = _Application(["fishgui"])
+    app.setApplicationName("FishGUI")
+    app.setApplicationVersion(__version__)
+    app.setDesktopFileName("fishgui")
+    app.setWindowIcon(QIcon(str(bundled("resources") / "icons" / "fishgui.png")))
+    app.setStyle("Fusion")
+    apply_appearance(chosen_appearance())
+    # The window waits this long for Python's lock whenever a worker thread holds it.
+    sys.setswitchinterval(0.0005)
+    return app
+
+
+def open_window(source: str | None) -> int:
+    if not has_screen():
+        raise InputError(
+            "There is no screen to open the window on. See “fishgui --help” for the commands."
+        )
+    app = application()
+    app.styleHints().colorSchemeChanged.connect(lambda: apply_appearance(chosen_appearance()))
+    window = MainWindow()
+    report_crashes(window, window.autosave.write)
+    if isinstance(app, _Application):
+        app.file_opened.connect(window.files.open_source)
+    window.show()
+    QTimer.singleShot(0, window, lambda: window.begin(source))
+    return app.exec()

@@ -1,0 +1,132 @@
+"""What each command prints, as JSON or as text."""
+
+import json
+from argparse import Namespace
+from dataclasses import replace
+from pathlib import Path
+
+from engine import api
+from engine.case import Case
+from engine.errors import InputError
+from engine.files.project_file import SUFFIX, write_project
+from engine.files.sources import read_source, select, with_case
+from engine.files.species.comparison import compare
+from engine.files.species.comparison_report import comparison_json, comparison_section
+from engine.files.species.store import read_library
+from engine.files.text import section_text
+from engine.parameters import Value
+from engine.project import Project
+from engine.reports import records
+from engine.reports.catalogue import ANALYSES
+from engine.reports.full import full_report
+from engine.results import Axis, Section, Table
+
+# Command → its JSON record, and the sections that it prints as text.
+_OUTPUT = {
+    "analyze": (records.analyze, ("overview", "structure", "sensitivity")),
+    "thresholds": (records.thresholds, ("red_lines",)),
+    "fishing": (records.fishing, ("fishing",)),
+    "uncertainty": (records.uncertainty, ("uncertainty",)),
+    "risk": (records.risk, ("risk",)),
+}
+
+
+def _as_json(record: records.Record) -> str:
+    return json.dumps(record, allow_nan=False)
+
+
+def _pairs(flag: str, entries: list[str]) -> dict[str, Value]:
+    pairs: dict[str, Value] = {}
+    for entry in entries:
+        name, equals, value = entry.rpartition("=")
+        if not equals or not name.strip():
+            raise InputError(f"{flag} takes NAME=VALUE, not “{entry}”.")
+        pairs[name.strip()] = value
+    return pairs
+
+
+def _export(project: Project, case: Case, path: Path) -> None:
+    suffix = path.suffix.lower()
+    if suffix == SUFFIX:
+        write_project(path, with_case(project, case), keep_backup=True)
+    elif suffix == ".xlsx":
+        from engine.files.workbook import write_workbook
+
+        write_workbook(path, full_report(case.stock, case.scenario))
+    elif suffix == ".pdf":
+        from fishgui.pdf import write_pdf
+
+        write_pdf(path, full_report(case.stock, case.scenario))
+    else:
+        raise InputError(f"{path}: the name must end in .xlsx, .pdf or {SUFFIX}.")
+
+
+def _on_a_source(options: Namespace, flagged: list[str]) -> str:
+    project, notices = read_source(options.source)
+    changes = _pairs("--set", options.set)
+    changes |= {name: given for name in flagged if (given := getattr(options, name)) is not None}
+    if slot := getattr(options, "protected_slot", None):
+        changes |= {"slot_lower": slot[0], "slot_upper": slot[1]}
+    try:
+        case = select(
+            project, options.stock, options.scenario, changes, _pairs("--harvest", options.harvest)
+        )
+        if options.command != "export":
+            record, keys = _OUTPUT[options.command]
+            if options.json:
+                return _as_json(records.with_notices(record(case), notices))
+            return _as_text([ANALYSES[key].section(case) for key in keys], notices)
+    except InputError as error:
+        named = f" ({error.parameter})" if error.parameter else ""
+        raise InputError(f"{options.source}{named}: {error}") from None
+    _export(project, case, Path(options.out))
+    if options.json:
+        return _as_json({"written": options.out, "warnings": notices})
+    return "\n".join([f"Wrote {options.out}", *(f"Warning: {notice}" for notice in notices)])
+
+
+def _as_text(sections: list[Section], notices: list[str]) -> str:
+    """All warnings come once, at the end."""
+    warnings = dict.fromkeys(
+        [*notices, *(each for section in sections for each in section.warnings)]
+    )
+    sections = [replace(section, warnings=()) for section in sections]
+    sections[-1] = replace(sections[-1], warnings=tuple(warnings))
+    return "\n\n".join(map(section_text, sections))
+
+
+def _fit_growth(options: Namespace) -> str:
+    record = api.fit_growth(options.table)
+    rows = [
+        [name, value, record["standard_errors"][name]]
+        for name, value in record["estimates"].items()
+    ]
+    columns = tuple(map(Axis, ("Parameter", "Estimate", "Standard error")))
+    table = Table(
+        "", "In the table's own units", columns, rows, f"{record['observations']:,} fish."
+    )
+    section = Section("", "Growth curve", blocks=(table,))
+    return _as_json(record) if options.json else _as_text([section], record["warnings"])
+
+
+def _species(options: Namespace) -> str:
+    library, given = (
+        read_library(Path(options.library)),
+        (options.names, options.draws, options.seed),
+    )
+    try:
+        found = compare(library, *given, steepness=options.steepness, trait_range=options.range)
+    except InputError as error:
+        raise InputError(f"{options.library}: {error}") from None
+    return (
+        _as_json(comparison_json(found))
+        if options.json
+        else section_text(comparison_section(found))
+    )
+
+
+def run(options: Namespace, flagged: list[str]) -> str:
+    """`flagged` names the rules and settings that this command has flags for."""
+    if options.command == "fit-growth":
+        return _fit_growth(options)
+    return _species(options) if options.command == "species" else _on_a_source(options, flagged)

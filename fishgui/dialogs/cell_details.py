@@ -1,0 +1,46 @@
+"""Naming a matrix cell, and saying how much of it is survival and how much fertility."""
+
+from PySide6.QtWidgets import QLineEdit, QWidget
+
+from engine.layout_edits import cells_at, with_cell_split
+from engine.parameters import Parameter
+from engine.project import Part, Stock
+from fishgui.dialogs.edit_dialog import EditDialog
+from fishgui.document import Document
+
+_PARTS: dict[Part, Parameter] = {
+    "survival": Parameter("", "Survival", "", "", maximum=1, blank="0"),
+    "fertility": Parameter("", "Fertility", "", "", maximum=1e15, blank="0"),
+}
+
+
+class CellDetails(EditDialog):
+    def __init__(
+        self, parent: QWidget, document: Document, row: int, column: int, season: int
+    ) -> None:
+        stock = document.stock
+        text = (
+            f"From {stock.layout.classes[column - 1]} to {stock.layout.classes[row - 1]}. Survival "
+            "is fish that were already there; fertility is new fish. The cell is their sum."
+        )
+        super().__init__(parent, document, "Name or split a cell", text)
+        self._place = row, column, season
+        self.amounts: dict[Part, QLineEdit] = {}
+        self.names: dict[Part, QLineEdit] = {}
+        for part, declared in _PARTS.items():
+            cell = cells_at(stock, *self._place).get(part)
+            self.amounts[part] = QLineEdit(
+                declared.text(stock.values.get(cell.name) if cell else None)
+            )
+            self.amounts[part].setPlaceholderText("0")
+            self.names[part] = QLineEdit(cell.label if cell else "")
+            self.names[part].setPlaceholderText("automatic")
+            self.form.addRow(f"&{declared.label}", self.amounts[part])
+            self.form.addRow(f"Name of the {part}", self.names[part])
+
+    def edited(self, stock: Stock) -> Stock:
+        parts = {
+            part: (float(declared.parse(self.amounts[part].text()) or 0), self.names[part].text())
+            for part, declared in _PARTS.items()
+        }
+        return with_cell_split(stock, *self._place, parts)

@@ -1,0 +1,34 @@
+"""A dialog that stays open, with the reason, until the project accepts what it holds."""
+
+from PySide6.QtWidgets import QDialog, QDialogButtonBox, QFormLayout, QWidget
+
+from engine.errors import InputError
+from engine.project import Stock
+from fishgui.document import Document
+from fishgui.widgets import Notice, column, plain_label
+
+
+class EditDialog(QDialog):
+    def __init__(self, parent: QWidget, document: Document, title: str, introduction: str) -> None:
+        super().__init__(parent)
+        self.setWindowTitle(title)
+        self._document, self.form, self.notice = document, QFormLayout(), Notice()
+        kinds = QDialogButtonBox.StandardButton
+        self.buttons = QDialogButtonBox(kinds.Ok | kinds.Cancel)
+        self.buttons.accepted.connect(self.accept)
+        self.buttons.rejected.connect(self.reject)
+        column(self, plain_label(introduction), self.form, self.notice, self.buttons, margin=12)
+        self.setMinimumWidth(520)
+
+    def edited(self, stock: Stock) -> Stock:
+        """The stock with the dialog's entries; may raise InputError."""
+        raise NotImplementedError
+
+    def accept(self) -> None:
+        try:
+            self._document.edit(self.windowTitle(), self.edited)
+        except InputError as error:
+            self.notice.show_text(str(error), "error")
+            self.adjustSize()
+        else:
+            super().accept()

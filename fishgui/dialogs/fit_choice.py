@@ -1,0 +1,68 @@
+"""Choosing the parameters that calibration may move, and their bounds."""
+
+from collections.abc import Mapping
+
+from msgspec.structs import replace
+from PySide6.QtWidgets import QWidget
+
+from engine.edits import checked, usual_bounds
+from engine.project import Bounds, Stock
+from engine.units import Units
+from fishgui.dialogs.edit_dialog import EditDialog
+from fishgui.document import Document
+from fishgui.editors.sheet import Place, Sheet, SheetCell
+
+
+class FitChoice(EditDialog):
+    def __init__(self, parent: QWidget, document: Document) -> None:
+        text = (
+            "Tick the parameters to fit. Fit few: each needs several observations to pin it down."
+        )
+        super().__init__(parent, document, "Parameters to fit", text)
+        case, self._units = document.case.base, Units.of(document.stock)
+        self._rates = [rate for rate in case.rates() if not (rate.whole or rate.stepped)]
+        self._ticked = set(case.stock.fitted)
+        self._bounds = {
+            r.name: case.stock.fitted.get(r.name) or usual_bounds(r, case.values.number(r.name))
+            for r in self._rates
+        }
+        self.sheet = Sheet("Parameters to fit", self._enter)
+        self.sheet.table.verticalHeader().setMaximumWidth(330)
+        self.form.addRow(self.sheet)
+        self.setMinimumWidth(620)
+        self._show()
+
+    def _show(self) -> None:
+        def cell(row: int, column: int) -> SheetCell:
+            rate = self._rates[row]
+            if column == 0:
+                return SheetCell(ticked=rate.name in self._ticked)
+            bounds = self._bounds[rate.name]
+            value, scale = (bounds.low, bounds.high)[column - 1], self._units.shown(rate.unit)[1]
+            return SheetCell(rate.text(value, scale), value * scale)
+
+        names = [
+            f"{rate.label} ({self._units.shown(rate.unit)[0]})".removesuffix(" ()")
+            for rate in self._rates
+        ]
+        self.sheet.show_cells(names, ["Fit", "Lowest", "Highest"], cell)
+
+    def _enter(self, texts: Mapping[Place, str]) -> None:
+        for (row, column), text in texts.items():
+            rate = self._rates[row]
+            if column == 0:
+                (self._ticked.add if text == "yes" else self._ticked.discard)(rate.name)
+            else:
+                value, old = (
+                    float(rate.parse(text, self._units.shown(rate.unit)[1]) or 0),
+                    self._bounds[rate.name],
+                )
+                self._bounds[rate.name] = (
+                    Bounds(value, old.high) if column == 1 else Bounds(old.low, value)
+                )
+        self._show()
+
+    def edited(self, stock: Stock) -> Stock:
+        return checked(
+            replace(stock, fitted={k: v for k, v in self._bounds.items() if k in self._ticked})
+        )

@@ -1,0 +1,73 @@
+"""Choosing a kind of model by what the user knows."""
+
+from collections.abc import Callable
+from functools import partial
+
+from msgspec.structs import replace
+from PySide6.QtWidgets import QDialog, QDialogButtonBox, QGridLayout, QWidget
+
+from engine.edits import new_stock
+from fishgui.document import Document
+from fishgui.stock_actions import add_stock
+from fishgui.widgets import accepted, card_button, column, heading
+
+_SPECIES, _FILE = "species", "file"
+# What the user knows, what that leads to, and the kind or other route.
+_ROUTES = (
+    ("A species name", "Traits come from a species library.", _SPECIES),
+    (
+        "A growth curve and age at maturity",
+        "Gives size limits and sustainable yield.",
+        "life_history",
+    ),
+    ("Survival and fecundity by age", "The matrix is built for you.", "life_table"),
+    ("A matrix", "Type it, or paste it from a spreadsheet.", "matrix"),
+    ("A matrix or life table in a file", "CSV, Excel, R, MATLAB or RAMAS.", _FILE),
+    ("Lengths from a survey", "Length classes, with recruits from elsewhere.", "size_structured"),
+    ("Catch and effort by year", "One biomass, with no ages or sizes.", "surplus_production"),
+    ("It lives at sea, then in rivers", "Month by month, with river sites.", "amphidromous"),
+    ("It changes sex", "Females become males; shelter is limited.", "sex_changing"),
+    ("A predator and its prey", "Two stocks that drive each other.", "predator_prey"),
+)
+_FIRST_TAB = {"matrix": "matrix", "surplus_production": "fitting"}
+_PLACEHOLDER = (
+    "A new stock starts with placeholder values. Replace them with your own, then delete this note."
+)
+
+
+class NewStockDialog(QDialog):
+    def __init__(self, parent: QWidget) -> None:
+        super().__init__(parent)
+        self.setWindowTitle("New stock")
+        self.route = ""
+        grid = QGridLayout()
+        for index, (known, leads_to, route) in enumerate(_ROUTES):
+            grid.addWidget(
+                card_button(known, leads_to, partial(self._choose, route)), *divmod(index, 2)
+            )
+        cancel = QDialogButtonBox(QDialogButtonBox.StandardButton.Cancel)
+        cancel.rejected.connect(self.reject)
+        column(self, heading("What do you know about the stock?", 1.3), grid, cancel, margin=14)
+        self.resize(720, 0)
+
+    def _choose(self, route: str) -> None:
+        self.route = route
+        self.accept()
+
+
+def ask_for_stock(window: QWidget, document: Document, import_file: Callable[[], None]) -> None:
+    dialog = NewStockDialog(window)
+    if not accepted(dialog):
+        return
+    if dialog.route == _FILE:
+        import_file()
+    elif dialog.route == _SPECIES:
+        from fishgui.dialogs.species_picker import SpeciesPicker
+
+        picker = SpeciesPicker(window)
+        if accepted(picker) and picker.stock:
+            add_stock(document, picker.stock)
+            document.tab_wanted.emit("overview")
+    else:
+        add_stock(document, replace(new_stock(dialog.route, "New stock"), notes=_PLACEHOLDER))
+        document.tab_wanted.emit(_FIRST_TAB.get(dialog.route, "overview"))

@@ -1,0 +1,155 @@
+"""One parameter's source, its uncertainty, and how it varies between years."""
+
+import math
+from collections.abc import Mapping
+from dataclasses import replace as redeclare
+from typing import TypeVar
+
+from msgspec.structs import replace
+from PySide6.QtWidgets import QCheckBox, QLineEdit, QWidget
+
+from engine.analysis.sampling import beta_shapes
+from engine.edits import checked
+from engine.errors import InputError
+from engine.notation import parse_number
+from engine.parameters import Parameter
+from engine.project import Spread, Stock
+from engine.units import Units
+from fishgui.dialogs.edit_dialog import EditDialog
+from fishgui.document import Document
+from fishgui.editors.controls import Choice
+from fishgui.widgets import plain_label
+
+Item = TypeVar("Item")
+
+# Shape → its name, and what its width means.
+_SHAPES = {
+    "": ("None: taken as known", ""),
+    "percent": ("± a percentage", "Plus or minus (%)"),
+    "uniform": ("Anywhere between two values", ""),
+    "normal": ("Normal (bell curve)", "Standard deviation"),
+    "lognormal": ("Lognormal (skewed)", "SD of the natural log"),
+    "beta": ("Beta (for a share)", "Standard deviation"),
+    "steps": ("Whole steps", "Steps each way"),
+}
+_NUMBER = Parameter("", "", "", "", minimum=-math.inf)
+
+
+def _with(by_name: Mapping[str, Item], name: str, item: Item | None) -> dict[str, Item]:
+    return {**by_name, name: item} if item else {k: v for k, v in by_name.items() if k != name}
+
+
+class ParameterDetails(EditDialog):
+    def __init__(self, parent: QWidget, document: Document, name: str) -> None:
+        stock, self._parameter = document.stock, document.case.parameters[name]
+        unit, self._scale = Units.of(stock).shown(self._parameter.unit)
+        value = self._parameter.text(stock.values.get(name), self._scale) or "empty"
+        joint = stock.joint is not None and name in stock.joint.parameters
+        together = (
+            " It is drawn together with other traits, unless you give it a range here." * joint
+        )
+        super().__init__(
+            parent,
+            document,
+            "Source and uncertainty",
+            f"{self._parameter.label}: {value} {unit}".strip() + f".{together}",
+        )
+        spread = stock.spreads.get(name)
+        self.source, self.shape = QLineEdit(stock.sources.get(name, "")), Choice()
+        self.shape.offer(
+            tuple(
+                (word, label)
+                for word, (label, _) in _SHAPES.items()
+                if word != "beta" or self._parameter.proportion
+            )
+        )
+        self.shape.setCurrentIndex(self.shape.findData(spread.shape if spread else ""))
+        self.spread, self.low, self.high, self.yearly = (QLineEdit() for _ in range(4))
+        self.beyond = QCheckBox(
+            f"Let draws pass the limits ({self._parameter.allowed(self._scale)})"
+        )
+        self.note, self._spread_label = (
+            QLineEdit(spread.note if spread else ""),
+            plain_label(wrap=False),
+        )
+        if spread:
+            self.spread.setText(_NUMBER.text(spread.width or None, self._width_scale(spread.shape)))
+            self.beyond.setChecked(spread.beyond_limits)
+        if spread and spread.shape == "uniform":
+            self.low.setText(_NUMBER.text(spread.low, self._scale))
+            self.high.setText(_NUMBER.text(spread.high, self._scale))
+        self.yearly.setText(_NUMBER.text(stock.yearly_sd.get(name), self._scale))
+        self.yearly.setPlaceholderText("none: the same every year")
+        self.form.addRow("&Source", self.source)
+        self.form.addRow("&Uncertainty", self.shape)
+        self.form.addRow(self._spread_label, self.spread)
+        self.form.addRow("&From", self.low)
+        self.form.addRow("&To", self.high)
+        self.form.addRow("&Where the range comes from", self.note)
+        self.form.addRow("", self.beyond)
+        self.form.addRow("SD between &years (for Risk)", self.yearly)
+        self.form.setRowVisible(self.yearly, self._parameter.yearly)
+        self.shape.currentIndexChanged.connect(self._show_rows)
+        self._show_rows()
+
+    def _width_scale(self, shape: str) -> float:
+        return {"percent": 100, "lognormal": 1}.get(shape, self._scale)
+
+    def _show_rows(self) -> None:
+        shape = self.shape.currentData()
+        self._spread_label.setText(_SHAPES[shape][1])
+        self.spread.setAccessibleName(_SHAPES[shape][1])
+        shown = {
+            self.spread: shape not in ("", "uniform"),
+            self.low: shape == "uniform",
+            self.high: shape == "uniform",
+        }
+        for control, visible in (
+            *shown.items(),
+            (self.note, bool(shape)),
+            (self.beyond, bool(shape)),
+        ):
+            self.form.setRowVisible(control, visible)
+        self.adjustSize()
+
+    def _number(self, box: QLineEdit, label: str, scale: float) -> float:
+        return float(redeclare(_NUMBER, label=label).parse(box.text(), scale) or 0)
+
+    def _entered_spread(self) -> Spread | None:
+        shape = self.shape.currentData()
+        if not shape:
+            return None
+        spread = Spread(shape, beyond_limits=self.beyond.isChecked(), note=self.note.text().strip())
+        if shape == "uniform":
+            return replace(
+                spread,
+                low=self._number(self.low, "From", self._scale),
+                high=self._number(self.high, "To", self._scale),
+            )
+        if shape == "percent" and (text := self.spread.text().strip().removesuffix("%")):
+            return replace(spread, width=parse_number(text, shift=-2))
+        return replace(
+            spread, width=self._number(self.spread, _SHAPES[shape][1], self._width_scale(shape))
+        )
+
+    def edited(self, stock: Stock) -> Stock:
+        name, spread = self._parameter.name, self._entered_spread()
+        yearly = (
+            self._number(self.yearly, "The SD between years", self._scale)
+            if self.yearly.text().strip()
+            else None
+        )
+        value = stock.values.get(name)
+        if (spread or yearly) and value is None:
+            raise InputError("Give this parameter a value of its own first.")
+        for deviation in (spread.width if spread and spread.shape == "beta" else None, yearly):
+            if deviation and self._parameter.proportion:
+                beta_shapes(float(value or 0), deviation, self._parameter)
+        return checked(
+            replace(
+                stock,
+                sources=_with(stock.sources, name, self.source.text().strip()),
+                spreads=_with(stock.spreads, name, spread),
+                yearly_sd=_with(stock.yearly_sd, name, yearly),
+            )
+        )

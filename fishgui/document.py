@@ -1,0 +1,107 @@
+"""The open project. Every edit passes through here as an undoable step."""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+from pathlib import Path
+
+from PySide6.QtCore import QObject, Signal
+from PySide6.QtGui import QUndoCommand, QUndoStack
+
+from engine.case import Case
+from engine.project import Project, Scenario, Stock
+
+
+@dataclass(frozen=True)
+class State:
+    """A project, and which of its stocks and scenarios is selected."""
+
+    project: Project
+    stock: int = 0
+    scenario: int | None = None
+
+
+class _Step(QUndoCommand):
+    def __init__(self, document: "Document", label: str, after: State, gesture: object) -> None:
+        super().__init__(label.replace("&", "&&").replace("\n", " "))
+        self._show, self._gesture = document.show, gesture
+        self._before, self._after = document.state, after
+        self._done_before = False
+
+    def id(self) -> int:
+        return -1 if self._gesture is None else 1
+
+    def mergeWith(self, other: QUndoCommand) -> bool:
+        """The keystrokes of one entry, or the moves of one drag, are one step."""
+        if not isinstance(other, _Step) or other._gesture is not self._gesture:
+            return False
+        self._after = other._after
+        self.setObsolete(self._after == self._before)
+        return True
+
+    def redo(self) -> None:
+        typed, self._done_before = not self._done_before, True
+        self._show(self._after, typed)
+
+    def undo(self) -> None:
+        self._show(self._before, False)
+
+
+class Document(QObject):
+    # True for a fresh edit in place; False when controls must drop whatever they were holding.
+    changed = Signal(bool)
+    # The key of the tab on which an edit shows best.
+    tab_wanted = Signal(str)
+
+    def __init__(self, parent: QObject) -> None:
+        super().__init__(parent)
+        self.history = QUndoStack(self)
+        self.state = State(Project())
+        self.path: Path | None = None
+        self._case: Case | None = None
+
+    @property
+    def project(self) -> Project:
+        return self.state.project
+
+    @property
+    def stock(self) -> Stock:
+        return self.project.stocks[self.state.stock]
+
+    @property
+    def scenario(self) -> Scenario | None:
+        return None if self.state.scenario is None else self.stock.scenarios[self.state.scenario]
+
+    @property
+    def case(self) -> Case:
+        if self._case is None:
+            self._case = Case.of(self.stock, self.scenario)
+        return self._case
+
+    def show(self, state: State, typed: bool = False) -> None:
+        in_place = (state.stock, state.scenario) == (self.state.stock, self.state.scenario)
+        self.state, self._case = state, None
+        self.changed.emit(typed and in_place)
+
+    def load(self, project: Project, path: Path | None, unsaved: bool = False) -> None:
+        self.path = path
+        self.history.clear()
+        if unsaved:
+            self.history.resetClean()
+        self.show(State(project))
+
+    def select(self, stock: int, scenario: int | None = None) -> None:
+        if (stock, scenario) != (self.state.stock, self.state.scenario):
+            self.show(State(self.project, stock, scenario))
+
+    def apply(self, label: str, state: State, gesture: object = None) -> None:
+        if state.project != self.project:
+            self.history.push(_Step(self, label, state, gesture))
+
+    def with_stock(self, stock: Stock) -> Project:
+        stocks, place = self.project.stocks, self.state.stock
+        return Project((*stocks[:place], stock, *stocks[place + 1 :]))
+
+    def edit(self, label: str, change: Callable[[Stock], Stock], gesture: object = None) -> None:
+        """Change the selected stock. If `change` raises InputError, nothing happens."""
+        project = self.with_stock(change(self.stock))
+        self.apply(label, State(project, self.state.stock, self.state.scenario), gesture)

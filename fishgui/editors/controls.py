@@ -1,0 +1,113 @@
+"""Plain controls, tamed: the wheel scrolls the page, and Undo means the project's."""
+
+import math
+
+from PySide6.QtCore import QEvent, Qt, Signal
+from PySide6.QtGui import QFocusEvent, QKeyEvent, QKeySequence, QWheelEvent
+from PySide6.QtWidgets import QComboBox, QLineEdit, QSlider
+
+from engine.parameters import Parameter
+
+_STEPS = 200
+
+
+def is_history_key(event: QEvent) -> bool:
+    """Whether a text box is about to claim Undo or Redo for itself."""
+    keys = QKeySequence.StandardKey
+    claiming = event.type() == QEvent.Type.ShortcutOverride and isinstance(event, QKeyEvent)
+    return (
+        claiming
+        and isinstance(event, QKeyEvent)
+        and (event.matches(keys.Undo) or event.matches(keys.Redo))
+    )
+
+
+class Entry(QLineEdit):
+    """While it holds a refused text, Escape and Undo give that text up."""
+
+    abandoned = Signal()
+    left = Signal()
+
+    def __init__(self) -> None:
+        super().__init__()
+        self.refused = False
+        self.returnPressed.connect(self.left)
+
+    def mark(self, refused: bool) -> None:
+        if refused != self.refused:
+            self.refused = refused
+            self.setStyleSheet("Entry { border: 2px solid #d53c1e; }" if refused else "")
+
+    def event(self, event: QEvent) -> bool:
+        if is_history_key(event):
+            event.setAccepted(self.refused)
+            return True
+        return super().event(event)
+
+    def keyPressEvent(self, event: QKeyEvent) -> None:
+        undo = event.matches(QKeySequence.StandardKey.Undo)
+        if self.refused and (undo or event.key() == Qt.Key.Key_Escape):
+            self.abandoned.emit()
+        elif not undo:
+            super().keyPressEvent(event)
+
+    def focusOutEvent(self, event: QFocusEvent) -> None:
+        super().focusOutEvent(event)
+        self.left.emit()
+
+
+class Choice(QComboBox):
+    def __init__(self) -> None:
+        super().__init__()
+        self.setFocusPolicy(Qt.FocusPolicy.StrongFocus)
+        self.setSizeAdjustPolicy(QComboBox.SizeAdjustPolicy.AdjustToMinimumContentsLengthWithIcon)
+        self.setMaxVisibleItems(20)
+        self._choices: tuple[tuple[str, str], ...] = ()
+
+    def offer(self, choices: tuple[tuple[str, str], ...]) -> None:
+        if choices != self._choices:
+            self._choices = choices
+            self.clear()
+            for word, label in choices:
+                self.addItem(label, word)
+            widest = max(
+                (self.fontMetrics().horizontalAdvance(label) for _, label in choices), default=0
+            )
+            self.view().setMinimumWidth(min(widest + 40, 600))
+            self.setMinimumWidth(min(widest + 34, 215))
+
+    def wheelEvent(self, event: QWheelEvent) -> None:
+        event.ignore()
+
+
+class Slider(QSlider):
+    """Covers a share's whole range, and otherwise a range around the value last typed."""
+
+    def __init__(self) -> None:
+        super().__init__(Qt.Orientation.Horizontal)
+        self.setRange(0, _STEPS)
+        self.setSingleStep(2)
+        # Tab goes from number to number; the arrow keys work once a slider is clicked.
+        self.setFocusPolicy(Qt.FocusPolicy.ClickFocus)
+        self.setFixedHeight(16)
+        self._low, self._high = 0.0, 1.0
+
+    def centre(self, parameter: Parameter, value: float, span: tuple[float, float] | None) -> None:
+        if span and span[0] <= value <= span[1]:
+            low, high = span
+        elif parameter.proportion and not 0 < value < 0.02:
+            low, high = 0, 1
+        else:
+            low, high = value - (abs(value) or 1), value + (abs(value) or 1)
+        self._low, self._high = max(low, parameter.minimum), min(high, parameter.maximum)
+        self.blockSignals(True)
+        self.setValue(round(_STEPS * (value - self._low) / (self._high - self._low or 1)))
+        self.blockSignals(False)
+
+    def number(self) -> float:
+        """The value at the handle, with no more digits than the slider can tell apart."""
+        step = (self._high - self._low) / _STEPS or 1
+        return round(self._low + step * self.value(), -math.floor(math.log10(step)))
+
+    def wheelEvent(self, event: QWheelEvent) -> None:
+        event.ignore()

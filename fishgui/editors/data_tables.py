@@ -1,0 +1,166 @@
+"""The stock's data tables: typed, pasted or imported."""
+
+from collections.abc import Mapping
+from functools import partial
+
+from msgspec.structs import replace
+from PySide6.QtWidgets import QMenu, QPushButton, QWidget
+
+from engine.edits import checked
+from engine.errors import InputError
+from engine.notation import exact, parse_number
+from engine.parameters import Value
+from engine.project import DataTable, Stock
+from engine.reports.inputs import column_titles
+from engine.tables import TABLE_KINDS, fields_of
+from fishgui.document import Document
+from fishgui.editors.controls import Choice
+from fishgui.editors.sheet import Place, Sheet, SheetCell, pasted_cells
+from fishgui.exchange import Exchange, with_table
+from fishgui.flow_layout import FlowLayout
+from fishgui.widgets import button, column, faint, tooltip
+
+_MEASURES = {
+    "length_unit": (
+        "Length unit",
+        ("length", "lower"),
+        (("cm", "cm"), ("mm", "mm"), ("in", "inches")),
+    ),
+    "length_type": (
+        "Length type",
+        ("length", "lower"),
+        (("TL", "Total length"), ("FL", "Fork length"), ("SL", "Standard length")),
+    ),
+    "weight_unit": ("Weight unit", ("weight",), (("g", "g"), ("kg", "kg"), ("lb", "pounds"))),
+}
+_MOST_YEARLY_RATES = 100
+
+
+class _DataSheet(Sheet):
+    """Cells pasted with their headings go to the import dialog, which matches the columns."""
+
+    def __init__(self, editor: "DataTables") -> None:
+        super().__init__("Data", editor.commit, 4, grows=True)
+        self._takes_headed = editor.import_headed
+
+    def paste(self, text: str, top: int, left: int) -> None:
+        first = [cell for (row, _), cell in pasted_cells(text, 0, 0).items() if row == 0]
+        headed = len(first) > 1 and not any(cell.strip()[:1].isdigit() for cell in first)
+        if not (headed and self._takes_headed(text)):
+            super().paste(text, top, left)
+
+
+class DataTables(QWidget):
+    def __init__(self, document: Document, exchange: Exchange) -> None:
+        super().__init__()
+        self._document, self._exchange = document, exchange
+        self._count = 0
+        self.chooser, self.sheet, self._help = Choice(), _DataSheet(self), faint()
+        self.chooser.setAccessibleName("Table")
+        self.chooser.activated.connect(self.follow)
+        self.add_button, kinds = QPushButton("New table"), QMenu(self)
+        kinds.setToolTipsVisible(True)
+        for kind in TABLE_KINDS.values():
+            kinds.addAction(kind.label, partial(self._add, kind.key)).setToolTip(tooltip(kind.help))
+        self.add_button.setMenu(kinds)
+        self._delete = button("Delete table", lambda: self._store("Delete a table", None))
+        self.measures = {name: Choice() for name in _MEASURES}
+        flow = FlowLayout()
+        imports = (
+            button("Import a file…", exchange.choose_and_import),
+            button("Paste a table…", exchange.import_clipboard),
+        )
+        for part in (
+            self.chooser,
+            *self.measures.values(),
+            self.add_button,
+            *imports,
+            self._delete,
+        ):
+            flow.addWidget(part)
+        for name, box in self.measures.items():
+            box.offer(_MEASURES[name][2])
+            box.setAccessibleName(_MEASURES[name][0])
+            box.activated.connect(partial(self._measure, name))
+        column(self, flow, self.sheet, self._help)
+
+    @property
+    def _table(self) -> DataTable:
+        return self._document.stock.tables[self.chooser.currentIndex()]
+
+    def follow(self) -> None:
+        tables, place = self._document.stock.tables, self.chooser.currentIndex()
+        self.chooser.offer(tuple((str(index), table.name) for index, table in enumerate(tables)))
+        added, self._count = len(tables) > self._count, len(tables)
+        self.chooser.setCurrentIndex(
+            len(tables) - 1 if added or not 0 <= place < len(tables) else place
+        )
+        for part in (self.chooser, self.sheet, self._delete, self._help, *self.measures.values()):
+            part.setVisible(bool(tables))
+        if not tables:
+            return
+        table = self._table
+        for name, box in self.measures.items():
+            box.setVisible(any(each in table.columns for each in _MEASURES[name][1]))
+            box.setCurrentIndex(box.findData(getattr(table, name)))
+
+        def cell(row: int, column: int) -> SheetCell:
+            value = table.rows[row][column] if row < len(table.rows) else None
+            return SheetCell(exact(value) if isinstance(value, float) else value or "", value)
+
+        numbers = [str(number + 1) for number in range(max(len(table.rows) + 1, 4))]
+        self.sheet.show_cells(numbers, column_titles(self._document.case, table), cell)
+        self._help.setText(f"{TABLE_KINDS[table.kind].help} {table.source}".strip())
+
+    def _store(self, label: str, table: DataTable | None) -> None:
+        place = self.chooser.currentIndex()
+
+        def change(stock: Stock) -> Stock:
+            tables = (
+                *stock.tables[:place],
+                *([table] if table else []),
+                *stock.tables[place + 1 :],
+            )
+            return checked(replace(stock, tables=tables))
+
+        self._document.edit(label, change)
+
+    def _add(self, kind: str) -> None:
+        names = [field.name for field in TABLE_KINDS[kind].fields]
+        if kind == "yearly_values":
+            names += [rate.name for rate in self._document.case.rates() if rate.yearly][
+                :_MOST_YEARLY_RATES
+            ]
+        table = DataTable(TABLE_KINDS[kind].label, kind, tuple(names))
+        self._document.edit("Add a table", lambda stock: with_table(stock, table))
+
+    def _measure(self, name: str, index: int) -> None:
+        self._store(
+            "Change a table's unit",
+            replace(self._table, **{name: self.measures[name].itemData(index)}),
+        )
+
+    def import_headed(self, text: str) -> bool:
+        if self._table.kind == "yearly_values":
+            return False
+        self._exchange.import_from(text, self._table.kind)
+        return True
+
+    def commit(self, texts: Mapping[Place, str]) -> None:
+        table, fields = self._table, fields_of(self._table)
+        rows: list[list[Value]] = [list(row) for row in table.rows]
+        for (row, index), text in texts.items():
+            rows += [[None] * len(fields) for _ in range(row + 1 - len(rows))]
+            try:
+                rows[row][index] = (
+                    None
+                    if not text.strip()
+                    else text.strip()
+                    if fields[index].text
+                    else parse_number(text)
+                )
+            except InputError as error:
+                raise InputError(f"Row {row + 1}, {fields[index].label}: {error}") from None
+        while rows and all(value is None for value in rows[-1]):
+            rows.pop()
+        self._store("Edit a table", replace(table, rows=tuple(map(tuple, rows))))

@@ -1,0 +1,160 @@
+"""One parameter's control. It only proposes values; the project decides."""
+
+from collections.abc import Callable, Mapping
+from contextlib import suppress
+
+from PySide6.QtCore import QObject, Qt, QTimer, Signal
+from PySide6.QtWidgets import QWidget
+
+from engine.errors import InputError
+from engine.parameters import Parameter, Value
+from engine.units import Units
+from fishgui.editors.controls import Choice, Entry
+from fishgui.widgets import faint, plain_label, tooltip
+
+# Takes the new values, the undo label and the gesture that they belong to; may raise InputError.
+Commit = Callable[[Mapping[str, Value], str, object], None]
+
+_PATIENCE_MS = 700
+
+
+def explanation(parameter: Parameter, units: Units) -> str:
+    if parameter.unavailable:
+        return f"{parameter.label} cannot apply: {parameter.unavailable}"
+    if parameter.choices:
+        return parameter.help
+    unit, scale = units.shown(parameter.unit)
+    allowed = f"{parameter.allowed(scale)} {unit}".strip() + (
+        ", or a percentage" if parameter.proportion else ""
+    )
+    return f"{parameter.help} Allowed: {allowed}." if allowed != "a number" else parameter.help
+
+
+class Field(QObject):
+    """Its label, control and unit are laid out by whoever owns it."""
+
+    # The reason why its text is refused, or "" once it no longer is.
+    complained = Signal(str)
+
+    def __init__(self, parent: QWidget, parameter: Parameter, commit: Commit) -> None:
+        super().__init__(parent)
+        self.parameter, self._commit = parameter, commit
+        self.value: Value = None
+        self.error = ""
+        # A value that is fine in itself but clashes with another, which may yet be changed.
+        self.clashing: dict[str, Value] = {}
+        self.scale = 1.0
+        self._gesture: object | None = None
+        self._before: Value = None
+        self.label, self.unit = plain_label(), faint()
+        self.control: Choice | Entry = Choice() if parameter.choices else Entry()
+        # Half-typed numbers such as "2e-" deserve a moment before the complaint.
+        self._patience = QTimer(self, singleShot=True, interval=_PATIENCE_MS)
+        self._patience.timeout.connect(self._complain)
+        if isinstance(self.control, Choice):
+            self.control.activated.connect(self._chosen)
+        else:
+            self.control.setAlignment(Qt.AlignmentFlag.AlignRight)
+            self.control.textEdited.connect(self._typed)
+            self.control.left.connect(self.finish)
+            self.control.abandoned.connect(self.reset)
+
+    def show(
+        self, parameter: Parameter, value: Value, units: Units, typed: bool, hint: str = ""
+    ) -> None:
+        """`hint` stands in an empty box, in place of the declaration's word for that."""
+        unit, scale = units.shown(parameter.unit)
+        if parameter != self.parameter or scale != self.scale or not self.label.text():
+            self.parameter, self.scale, typed = parameter, scale, False
+            self._declare(unit, explanation(parameter, units))
+        moved, self.value = value != self.value, value
+        if isinstance(self.control, Entry):
+            self.control.setPlaceholderText(hint or parameter.blank)
+        if not typed or (moved and self._gesture is None):
+            self.reset()
+
+    def _declare(self, unit: str, help: str) -> None:
+        parameter = self.parameter
+        self.label.setText(
+            f"{parameter.label} ({parameter.symbol})" if parameter.symbol else parameter.label
+        )
+        self.unit.setText(unit)
+        self.control.setObjectName(parameter.name)
+        self.control.setAccessibleName(f"{parameter.label}, {unit}" if unit else parameter.label)
+        self.control.setAccessibleDescription(help)
+        for part in (self.label, self.control):
+            part.setToolTip(tooltip(help))
+            part.setEnabled(not parameter.unavailable)
+        if isinstance(self.control, Choice):
+            self.control.offer(parameter.choices)
+
+    def reset(self) -> None:
+        """Drop whatever was being typed, and show the stored value."""
+        self._gesture = None
+        self._settle("")
+        self.echo()
+
+    def echo(self) -> None:
+        if isinstance(self.control, Choice):
+            self.control.setCurrentIndex(self.control.findData(self.value))
+        elif (text := self.parameter.text(self.value, self.scale)) != self.control.text():
+            self.control.setText(text)
+            self.control.setCursorPosition(0)
+
+    def _settle(self, error: str) -> None:
+        earlier, self.error = self.error, error
+        if isinstance(self.control, Entry):
+            self.control.mark(bool(error))
+        if error:
+            self._patience.start()
+        elif earlier:
+            self.clashing = {}
+            self._complain()
+
+    def _complain(self) -> None:
+        self._patience.stop()
+        self.complained.emit(self.error)
+
+    def _chosen(self) -> None:
+        assert isinstance(self.control, Choice)
+        self.propose(self.control.currentData())
+        self.echo()
+        self.finish()
+
+    def _typed(self, text: str) -> None:
+        try:
+            self.propose(self.parameter.parse(text, self.scale))
+        except InputError as error:
+            self.clashing = {}
+            self._refuse(error)
+
+    def _store(self, value: Value) -> None:
+        if self._gesture is None:
+            self._gesture, self._before = object(), self.value
+        self._commit({self.parameter.name: value}, f"Change {self.parameter.label}", self._gesture)
+
+    def propose(self, value: Value) -> None:
+        try:
+            self.parameter.check(value, self.scale)
+            self._store(value)
+            self._settle("")
+        except InputError as error:
+            self._refuse(error)
+            self.clashing = {self.parameter.name: value}
+
+    def _refuse(self, error: InputError) -> None:
+        # On the way to a refused 1.5 the user typed 1, which must not stay behind as the value.
+        if self._gesture is not None and self.value != self._before:
+            with suppress(InputError):
+                self._store(self._before)
+        kept = self.parameter.text(self.value, self.scale)
+        in_use = "" if self.parameter.choices or not kept else f" The results still use {kept}."
+        self._settle(f"{error}{in_use}")
+
+    def finish(self) -> None:
+        """End one entry or drag, so that the next is a new undo step."""
+        self._gesture = None
+        if self.error:
+            self._complain()
+        else:
+            self.reset()

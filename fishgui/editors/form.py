@@ -1,0 +1,195 @@
+"""A form generated from parameter declarations, in groups that fold away."""
+
+from collections.abc import Callable, Mapping, Sequence
+from contextlib import suppress
+from dataclasses import dataclass, field
+
+from PySide6.QtWidgets import QGridLayout, QToolButton, QWidget
+
+from engine.errors import InputError
+from engine.parameters import Parameter, Value
+from engine.units import Units
+from fishgui.editors.controls import Choice, Slider
+from fishgui.editors.field import Commit, Field
+from fishgui.editors.fold import Fold
+from fishgui.editors.grids import MonthGrid, ParameterGrid
+from fishgui.widgets import Notice, button, column, discard, row, tooltip
+
+# A longer group becomes a table.
+_MOST_ROWS = 30
+
+
+@dataclass(frozen=True)
+class Contents:
+    parameters: Sequence[Parameter]
+    values: Mapping[str, Value]
+    units: Units
+    # By name: what an empty box stands for, a slider's range, and the side button's tooltip.
+    hints: Mapping[str, str] = field(default_factory=dict)
+    spans: Mapping[str, tuple[float, float]] = field(default_factory=dict)
+    extras: Mapping[str, str] = field(default_factory=dict)
+
+
+@dataclass(frozen=True)
+class SideAction:
+    """A small button beside each parameter that it suits."""
+
+    symbol: str
+    label: str
+    suits: Callable[[Parameter], bool]
+    run: Callable[[str], None]
+
+
+class Row(QWidget):
+    def __init__(self, parameter: Parameter, commit: Commit, action: SideAction) -> None:
+        super().__init__()
+        self.field, self.notice = Field(self, parameter, commit), Notice()
+        self.field.complained.connect(self._complain)
+        self.slider, self.side = Slider(), QToolButton()
+        self._action, control = action, self.field.control
+        grid = QGridLayout(self)
+        grid.setContentsMargins(0, 0, 0, 0)
+        grid.setHorizontalSpacing(4)
+        grid.setVerticalSpacing(1)
+        grid.setColumnStretch(0, 1)
+        grid.addWidget(self.field.label, 0, 0)
+        if isinstance(control, Choice):
+            grid.addWidget(control, 0, 1, 1, 2)
+        else:
+            control.setFixedWidth(self.fontMetrics().horizontalAdvance("0") * 12)
+            self.field.unit.setFixedWidth(self.fontMetrics().horizontalAdvance("per month") + 2)
+            grid.addWidget(control, 0, 1)
+            grid.addWidget(self.field.unit, 0, 2)
+        grid.addWidget(self.side, 0, 3)
+        grid.addWidget(self.slider, 1, 0, 1, 2)
+        grid.addWidget(self.notice, 2, 0, 1, 4)
+        policy = self.side.sizePolicy()
+        policy.setRetainSizeWhenHidden(not parameter.choices)
+        self.side.setSizePolicy(policy)
+        self.side.setText(action.symbol)
+        self.side.setVisible(action.suits(parameter))
+        self.side.clicked.connect(self._act)
+        self.slider.valueChanged.connect(self._slide)
+        self.slider.sliderReleased.connect(self.field.finish)
+        self._sliding = False
+
+    def show_value(self, parameter: Parameter, contents: Contents, typed: bool) -> None:
+        name, value = parameter.name, contents.values.get(parameter.name, parameter.default)
+        self.field.show(parameter, value, contents.units, typed, contents.hints.get(name, ""))
+        extra, span = contents.extras.get(name, ""), contents.spans.get(name)
+        self.side.setAutoRaise(not extra)
+        self.side.setToolTip(tooltip(f"{self._action.label}\n{extra}".strip()))
+        self.side.setAccessibleName(f"{self._action.label}: {parameter.label}")
+        slides = parameter.role in ("rate", "rule") and not (
+            parameter.choices or parameter.unavailable or parameter.whole
+        )
+        self.slider.setVisible(slides and (value is not None or span is not None))
+        self.slider.setAccessibleName(f"{parameter.label}, slider")
+        if slides and not self._sliding:
+            self.slider.centre(parameter, float(value or (span[0] if span else 0)), span)
+
+    def _slide(self) -> None:
+        self._sliding = True
+        self.field.propose(self.slider.number())
+        self._sliding = False
+        self.field.echo()
+        if not self.slider.isSliderDown():
+            self.field.finish()
+
+    def _act(self) -> None:
+        self._action.run(self.field.parameter.name)
+
+    def _complain(self, text: str) -> None:
+        self.notice.show_text(text, "error")
+
+
+class Group(Fold):
+    """Its controls are made when it is first opened."""
+
+    def __init__(self, title: str, commit: Commit, action: SideAction) -> None:
+        super().__init__(title)
+        self._title, self._commit, self._action = title, commit, action
+        self._shown: tuple[Sequence[Parameter], Contents] | None = None
+        self.rows: dict[str, Row] = {}
+        self.grid: ParameterGrid | MonthGrid | None = None
+        self._why_not, self._rows = Notice(), QWidget()
+        self._list = column(self._rows)
+        self._grid_button = button(f"{action.label} of this cell…", self._act_on_cell)
+        self.inside.addWidget(self._why_not)
+        self.inside.addWidget(self._rows)
+        self.inside.addLayout(row(self._grid_button))
+        self.header.toggled.connect(self._opened)
+
+    def show_values(self, parameters: Sequence[Parameter], contents: Contents, typed: bool) -> None:
+        self._shown = parameters, contents
+        if not self.header.isChecked():
+            return
+        plain = [p for p in parameters if not p.grid]
+        plain = plain if len(plain) <= _MOST_ROWS else []
+        tabled = [p for p in parameters if p.grid or not plain]
+        reason = next((p.unavailable for p in parameters if p.unavailable), "")
+        self._why_not.show_text(reason and f"Greyed rules cannot apply: {reason}", "info")
+        for name in self.rows.keys() - {p.name for p in plain}:
+            discard(self.rows.pop(name))
+        for index, parameter in enumerate(plain):
+            if parameter.name not in self.rows:
+                self.rows[parameter.name] = Row(parameter, self._commit, self._action)
+                self._list.insertWidget(index, self.rows[parameter.name])
+            self.rows[parameter.name].show_value(parameter, contents, typed)
+        if tabled and self.grid is None:
+            self.grid = (MonthGrid if tabled[0].month else ParameterGrid)(self._title, self._commit)
+            self.inside.insertWidget(2, self.grid)
+        if self.grid:
+            self.grid.setVisible(bool(tabled))
+            if tabled:
+                self.grid.show_values(tabled, contents.values, contents.hints, contents.units)
+        self._rows.setVisible(bool(plain))
+        self._grid_button.setVisible(any(map(self._action.suits, tabled)))
+
+    def _opened(self, is_open: bool) -> None:
+        if is_open and self._shown:
+            self.show_values(*self._shown, False)
+
+    def _act_on_cell(self) -> None:
+        if self.grid and (parameter := self.grid.current_parameter()):
+            self._action.run(parameter.name)
+
+
+class Form(QWidget):
+    def __init__(self, commit: Commit, action: SideAction, open_at_first: int = 4) -> None:
+        super().__init__()
+        self._commit, self._action, self._open_at_first = commit, action, open_at_first
+        self.groups: dict[str, Group] = {}
+        self._layout = column(self)
+        self._layout.setSpacing(0)
+
+    def fields(self) -> list[Field]:
+        return [each.field for group in self.groups.values() for each in group.rows.values()]
+
+    def show_contents(self, contents: Contents, typed: bool) -> None:
+        grouped: dict[str, list[Parameter]] = {}
+        for parameter in contents.parameters:
+            grouped.setdefault(parameter.group, []).append(parameter)
+        for title in self.groups.keys() - grouped.keys():
+            discard(self.groups.pop(title))
+        for index, (title, parameters) in enumerate(grouped.items()):
+            if title not in self.groups:
+                self.groups[title] = Group(title, self._submit, self._action)
+                self.groups[title].header.setChecked(
+                    index < self._open_at_first
+                    and not all(p.unavailable or p.role == "start" for p in parameters)
+                )
+            if self._layout.indexOf(self.groups[title]) != index:
+                self._layout.insertWidget(index, self.groups[title])
+            self.groups[title].show_values(parameters, contents, typed)
+
+    def _submit(self, changes: Mapping[str, Value], label: str, gesture: object) -> None:
+        """Values that clashed with each other are tried again together with this change."""
+        waiting = {
+            k: v for each in self.fields() for k, v in each.clashing.items() if k not in changes
+        }
+        if waiting:
+            with suppress(InputError):
+                self._commit({**waiting, **changes}, label, gesture)
+                return
+        self._commit(changes, label, gesture)

@@ -1,0 +1,162 @@
+"""Parameters that come by class, site or month, as a table or as a grid of months."""
+
+from collections.abc import Mapping, Sequence
+from functools import partial
+
+from PySide6.QtWidgets import QGridLayout, QToolButton, QWidget
+
+from engine.parameters import MONTHS, YES_NO, Parameter, Value
+from engine.units import Units
+from fishgui.editors.field import Commit, explanation
+from fishgui.editors.sheet import Place, Sheet, SheetCell
+from fishgui.widgets import discard, plain_label
+
+
+class ParameterGrid(Sheet):
+    def __init__(self, name: str, commit: Commit) -> None:
+        super().__init__(name, self._parse)
+        self._store, self._units = commit, Units()
+        self._places: dict[Place, Parameter] = {}
+
+    def show_values(
+        self,
+        parameters: Sequence[Parameter],
+        values: Mapping[str, Value],
+        hints: Mapping[str, str],
+        units: Units,
+    ) -> None:
+        self._units = units
+        spots = [
+            parameter.grid or (f"{index + 1}. {parameter.label}", "Value")
+            for index, parameter in enumerate(parameters)
+        ]
+        rows, columns = (
+            {name: i for i, name in enumerate(dict.fromkeys(names))}
+            for names in zip(*spots, strict=True)
+        )
+        self._places = {
+            (rows[r], columns[c]): p for (r, c), p in zip(spots, parameters, strict=True)
+        }
+        places, titles = self._places, list(columns)
+        for (_, index), parameter in places.items():
+            if (unit := units.shown(parameter.unit)[0]) and parameter.grid:
+                titles[index] = f"{parameter.grid[1]} ({unit})"
+
+        def cell(row: int, column: int) -> SheetCell:
+            if (parameter := places.get((row, column))) is None:
+                return SheetCell(editable=False)
+            value, help = (
+                values.get(parameter.name, parameter.default),
+                explanation(parameter, units),
+            )
+            if parameter.choices == YES_NO:
+                return SheetCell(value=value, help=help, ticked=value == "yes")
+            scale = units.shown(parameter.unit)[1]
+            shown = value * scale if isinstance(value, float) else value
+            return SheetCell(
+                parameter.text(value, scale),
+                shown,
+                hints.get(parameter.name, parameter.blank),
+                help,
+            )
+
+        self.show_cells(list(rows), titles, cell)
+
+    def current_parameter(self) -> Parameter | None:
+        return self._places.get(self.current() or (0, 0))
+
+    def _parse(self, texts: Mapping[Place, str]) -> None:
+        edited = {
+            self._places[place]: text for place, text in texts.items() if place in self._places
+        }
+        changes = {
+            p.name: p.parse(text, self._units.shown(p.unit)[1]) for p, text in edited.items()
+        }
+        label = (
+            f"Change {next(iter(edited)).label}" if len(edited) == 1 else "Change several values"
+        )
+        self._store(changes, label, None)
+
+
+def toggled_season(first: int, last: int, month: int) -> tuple[int, int]:
+    """A season is one run of months: a click outside extends it, and one inside trims it."""
+    length, place = (last - first) % 12, (month - first) % 12
+    if place > length:
+        return (first, month) if place - length <= 12 - place else (month, last)
+    if length == 0:
+        return first, last
+    if length == 11 or place <= length / 2:
+        return month % 12 + 1, last if length < 11 else (month - 2) % 12 + 1
+    return first, (month - 2) % 12 + 1
+
+
+class MonthGrid(QWidget):
+    """A row of twelve buttons for each pair of parameters that bound a season."""
+
+    def __init__(self, name: str, commit: Commit) -> None:
+        super().__init__()
+        self._store = commit
+        self._seasons: list[tuple[Parameter, Parameter]] = []
+        self._values: Mapping[str, Value] = {}
+        self.buttons: list[list[QToolButton]] = []
+        self._last_moved: Parameter | None = None
+        self._grid = QGridLayout(self)
+        self._grid.setContentsMargins(0, 0, 0, 0)
+        self._grid.setSpacing(1)
+        self.setAccessibleName(name)
+        self.setStyleSheet(
+            "QToolButton:checked { background: #0072b2; color: white; border: none; }"
+        )
+
+    def show_values(
+        self,
+        parameters: Sequence[Parameter],
+        values: Mapping[str, Value],
+        hints: Mapping[str, str],
+        units: Units,
+    ) -> None:
+        seasons, self._values = list(zip(parameters[::2], parameters[1::2], strict=True)), values
+        if seasons != self._seasons:
+            self._seasons = seasons
+            self._build()
+        for row, buttons in enumerate(self.buttons):
+            first, last = self._bounds(row)
+            for month, button in enumerate(buttons, 1):
+                button.setChecked((month - first) % 12 <= (last - first) % 12)
+
+    def current_parameter(self) -> Parameter | None:
+        return self._last_moved or self._seasons[0][0]
+
+    def _bounds(self, row: int) -> tuple[int, int]:
+        first, last = (int(self._values.get(end.name) or 1) for end in self._seasons[row])
+        return first, last
+
+    def _build(self) -> None:
+        for child in self.findChildren(QWidget):
+            discard(child)
+        self.buttons, self._last_moved = [], None
+        for row, (first, _) in enumerate(self._seasons):
+            site = first.grid[0] if first.grid else ""
+            self._grid.addWidget(plain_label(site), 2 * row, 0, 1, 12)
+            self.buttons.append([])
+            for month, name in enumerate(MONTHS, 1):
+                button = QToolButton()
+                button.setText(name[0])
+                button.setCheckable(True)
+                button.setFixedSize(25, 23)
+                button.setToolTip(f"{name}. Click to lengthen or shorten the season.")
+                button.setAccessibleName(f"{site}: spawns in {name}")
+                button.clicked.connect(partial(self._toggle, row, month))
+                self._grid.addWidget(button, 2 * row + 1, month - 1)
+                self.buttons[-1].append(button)
+
+    def _toggle(self, row: int, month: int, checked: bool) -> None:
+        self.buttons[row][month - 1].setChecked(not checked)
+        before, ends = self._bounds(row), self._seasons[row]
+        after = toggled_season(*before, month)
+        self._last_moved = ends[after[0] == before[0]]
+        self._store(
+            {end.name: float(new) for end, new in zip(ends, after, strict=True)},
+            "Change a season",
+            None,
+        )

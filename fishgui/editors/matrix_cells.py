@@ -1,0 +1,48 @@
+"""The matrix as cells that can be typed in and pasted over."""
+
+from typing import Any
+
+from PySide6.QtCore import Qt, Signal
+from PySide6.QtGui import QKeyEvent
+
+from engine.notation import exact
+from fishgui.editors.sheet import edit_by_key
+from fishgui.views.blocks import GridCells, GridModel
+from fishgui.views.blocks.table import DISPLAY, Index
+
+
+class _Model(GridModel):
+    typed = Signal(int, int, str)
+    editable = False
+
+    def flags(self, index: Index) -> Qt.ItemFlag:
+        flags = super().flags(index)
+        return flags | Qt.ItemFlag.ItemIsEditable if self.editable else flags
+
+    def data(self, index: Index, role: int = DISPLAY) -> Any:
+        if role == Qt.ItemDataRole.EditRole:
+            return exact(self.grid.values[index.row(), index.column()])
+        return super().data(index, role)
+
+    def setData(self, index: Index, value: Any, role: int = Qt.ItemDataRole.EditRole) -> bool:
+        if value != self.data(index, role):
+            self.typed.emit(index.row(), index.column(), str(value))
+        return True
+
+
+class MatrixCells(GridCells):
+    """Rows and columns count from 0."""
+
+    pasted = Signal(str, int, int)
+    cleared = Signal(object)
+
+    def __init__(self) -> None:
+        self.cells = _Model()
+        super().__init__(self.cells)
+        self.cells.setParent(self)
+
+    def keyPressEvent(self, event: QKeyEvent) -> None:
+        if not (
+            self.cells.editable and edit_by_key(self, event, self.pasted.emit, self.cleared.emit)
+        ):
+            super().keyPressEvent(event)

@@ -1,0 +1,152 @@
+"""The form of a scenario: its fishing rules, its changes to the stock, and its schedule."""
+
+import dataclasses
+from collections.abc import Mapping
+
+from msgspec.structs import replace
+from PySide6.QtWidgets import QWidget
+
+from engine.edits import with_scenario, with_scenario_values
+from engine.limits import MAX_YEARS
+from engine.parameters import Parameter, Value
+from engine.project import Phase, Scenario
+from engine.units import Units
+from fishgui.document import Document
+from fishgui.editors.controls import Choice
+from fishgui.editors.fold import Fold
+from fishgui.editors.form import Contents, Form, SideAction
+from fishgui.editors.sheet import Place, Sheet, SheetCell
+from fishgui.editors.stock_editor import inherited_hints
+from fishgui.editors.texts import TextBox
+from fishgui.widgets import column, faint
+
+_CHANGED = "Changed in this scenario"
+_YEAR = Parameter(
+    "year", "The year", "", "", minimum=1, maximum=MAX_YEARS, whole=True, blank="none"
+)
+_SHARE = Parameter("share", "The multiple of fishing", "", "", maximum=100, blank="0")
+
+
+class ScenarioEditor(QWidget):
+    def __init__(self, document: Document) -> None:
+        super().__init__()
+        self._document = document
+        remove = SideAction(
+            "×", "Use the stock's own value", lambda p: p.group == _CHANGED, self._restore
+        )
+        self.form, self.changes = Form(self._commit, remove, 2), Form(self._commit, remove)
+        self.adder = Choice()
+        self.adder.setAccessibleName("Change a parameter in this scenario")
+        self.adder.activated.connect(self._add_change)
+        self.schedule = Sheet("Schedule", self._reschedule)
+        self.notes = TextBox(
+            "Notes", 4, lambda text, gesture: self._replace("Edit the notes", gesture, notes=text)
+        )
+        how = (
+            "From each year on, fishing is multiplied: 0 closes the fishery, 1 is the rule in full."
+        )
+        self.change_fold = Fold(
+            "Change the stock itself",
+            faint("For a dam, a restored habitat or stocking."),
+            self.adder,
+        )
+        self.schedule_fold = Fold("Schedule by year", faint(how), self.schedule)
+        self.schedule_fold.header.setChecked(bool(self._scenario.schedule))
+        stack = column(
+            self,
+            self.changes,
+            self.form,
+            self.change_fold,
+            self.schedule_fold,
+            Fold("Notes", self.notes),
+        )
+        stack.setSpacing(0)
+        stack.addStretch()
+
+    @property
+    def _scenario(self) -> Scenario:
+        assert self._document.scenario is not None
+        return self._document.scenario
+
+    @property
+    def _place(self) -> int:
+        return self._document.state.scenario or 0
+
+    def follow(self, typed: bool) -> None:
+        case, scenario = self._document.case, self._scenario
+        units, rules = (
+            Units.of(case.stock),
+            sorted(case.rules.values(), key=lambda rule: bool(rule.unavailable)),
+        )
+        spans = {
+            r.name: case.model.rule_span(r.name)
+            for r in rules
+            if not r.unavailable and (r.effort or r.name in ("min_length", "gear_length"))
+        }
+        self.form.show_contents(
+            Contents(rules, scenario.values, units, inherited_hints(case), spans), typed
+        )
+        changed = [
+            dataclasses.replace(p, group=_CHANGED, grid=None)
+            for name, p in case.parameters.items()
+            if name in scenario.values
+        ]
+        self.changes.show_contents(Contents(changed, scenario.values, units), typed)
+        others = [
+            p
+            for p in case.parameters.values()
+            if p.role == "rate" and p.name not in scenario.values
+        ]
+        self.adder.offer(
+            (
+                ("", "Choose a parameter…"),
+                *((p.name, p.label) for p in others[:1000] if p.applies(case.values.raw)),
+            )
+        )
+        self.adder.setCurrentIndex(0)
+        self.notes.show_text(scenario.notes)
+        phases = [(float(phase.year), phase.share) for phase in scenario.schedule]
+
+        def cell(row: int, column: int) -> SheetCell:
+            if row >= len(phases):
+                return SheetCell(hint="" if column else "add a year")
+            return SheetCell(_YEAR.text(phases[row][column]), phases[row][column])
+
+        self.schedule.show_cells([""] * (len(phases) + 1), ["From year", "Fishing ×"], cell)
+
+    def _commit(self, changes: Mapping[str, Value], label: str, gesture: object) -> None:
+        self._document.edit(
+            label, lambda stock: with_scenario_values(stock, self._place, changes), gesture
+        )
+
+    def _replace(self, label: str, gesture: object = None, **fields: object) -> None:
+        scenario = replace(self._scenario, **fields)
+        self._document.edit(
+            label, lambda stock: with_scenario(stock, self._place, scenario), gesture
+        )
+
+    def _add_change(self) -> None:
+        if name := self.adder.currentData():
+            self._commit({name: self._document.case.model.value(name)}, "Change a parameter", None)
+            self.changes.groups[_CHANGED].header.setChecked(True)
+            if added := self.changes.groups[_CHANGED].rows.get(name):
+                added.field.control.setFocus()
+
+    def _restore(self, name: str) -> None:
+        kept = {key: value for key, value in self._scenario.values.items() if key != name}
+        self._replace("Use the stock's own value", values=kept)
+
+    def _reschedule(self, texts: Mapping[Place, str]) -> None:
+        """A row whose year is emptied goes; a new row without a year follows the last."""
+        rows: list[list[Value]] = [
+            [float(phase.year), phase.share] for phase in self._scenario.schedule
+        ]
+        rows.append([float(rows[-1][0] or 0) + 1 if rows else 1.0, 0.0])
+        for (row, index), text in texts.items():
+            rows[row][index] = (_YEAR, _SHARE)[index].parse(text)
+        if not any(text for (row, _), text in texts.items() if row == len(rows) - 1):
+            rows.pop()
+        phases = (Phase(int(year), float(share or 0)) for year, share in rows if year)
+        self._replace(
+            "Change the schedule", schedule=tuple(sorted(phases, key=lambda phase: phase.year))
+        )

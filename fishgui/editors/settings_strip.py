@@ -1,0 +1,63 @@
+"""The settings of one analysis, in a row that wraps."""
+
+from collections.abc import Mapping, Sequence
+
+from PySide6.QtWidgets import QWidget
+
+from engine.edits import with_settings
+from engine.parameters import Value
+from engine.reports.choices import chosen, offered
+from engine.settings import setting
+from engine.units import Units
+from fishgui.document import Document
+from fishgui.editors.controls import Entry
+from fishgui.editors.field import Field
+from fishgui.flow_layout import FlowLayout
+from fishgui.widgets import Notice, column, row
+
+# A range or a target belongs to the choice that it was typed for.
+_GOES_WITH = {
+    "sweep_x": ("sweep_x_from", "sweep_x_to"),
+    "sweep_y": ("sweep_y_from", "sweep_y_to"),
+    "solve_output": ("solve_target",),
+}
+
+
+class SettingsStrip(QWidget):
+    def __init__(self, document: Document, names: Sequence[str]) -> None:
+        super().__init__()
+        self._document, self.notice = document, Notice()
+        self.fields: dict[str, Field] = {}
+        self._holders: dict[str, QWidget] = {}
+        self.flow = FlowLayout()
+        for name in names:
+            holder = self._holders[name] = QWidget()
+            field = self.fields[name] = Field(holder, offered(document.case, name), self._commit)
+            field.complained.connect(self._complain)
+            field.label.setWordWrap(False)
+            field.unit.setWordWrap(False)
+            if isinstance(field.control, Entry):
+                sample = max(field.parameter.blank, "0000000", key=len)
+                field.control.setFixedWidth(self.fontMetrics().horizontalAdvance(sample) + 14)
+            column(holder, row(field.label, field.control, field.unit, stretch=False))
+            self.flow.addWidget(holder)
+        column(self, self.flow, self.notice)
+
+    def follow(self, shown: Sequence[str], typed: bool) -> None:
+        case = self._document.case
+        for name, field in self.fields.items():
+            self._holders[name].setVisible(name in shown)
+            if name in shown:
+                declared = offered(case, name)
+                value = chosen(case, name) if declared.choices else setting(case.stock, name)
+                field.show(declared, value, Units.of(case.stock), typed)
+                field.unit.setVisible(bool(field.unit.text()))
+
+    def _commit(self, changes: Mapping[str, Value], label: str, gesture: object) -> None:
+        cleared = dict.fromkeys(other for name in changes for other in _GOES_WITH.get(name, ()))
+        self._document.edit(
+            label, lambda stock: with_settings(stock, {**cleared, **changes}), gesture
+        )
+
+    def _complain(self) -> None:
+        self.notice.show_text(" ".join(f.error for f in self.fields.values() if f.error), "error")

@@ -1,0 +1,105 @@
+"""The form of a stock: its parameters, its classes, and what it is."""
+
+from collections.abc import Mapping
+
+from msgspec.structs import replace
+from PySide6.QtWidgets import QWidget
+
+from engine import layout_edits as layout
+from engine.case import Case
+from engine.edits import with_values
+from engine.notation import rounded
+from engine.parameters import Value
+from engine.reports.inputs import uncertainty_text
+from engine.units import Units
+from fishgui.dialogs.parameter_details import ParameterDetails
+from fishgui.document import Document
+from fishgui.editors.fold import Fold
+from fishgui.editors.form import Contents, Form, SideAction
+from fishgui.editors.name_list import NameList
+from fishgui.editors.settings_strip import SettingsStrip
+from fishgui.editors.texts import TextBox
+from fishgui.widgets import accepted, column
+
+_UNITS = ("length_unit", "weight_unit")
+
+
+def inherited_hints(case: Case) -> dict[str, str]:
+    """What each empty value stands for, where another parameter stands in for it."""
+    heirs = (p for p in case.declared.values() if p.inherits and case.values.given(p.name))
+    return {p.name: f"({rounded(case.values.number(p.name))})" for p in heirs}
+
+
+class StockEditor(QWidget):
+    def __init__(self, document: Document) -> None:
+        super().__init__()
+        self._document, model = document, document.case.model
+        details = SideAction(
+            "±", "Source and uncertainty", lambda p: p.role == "rate", self._details
+        )
+        self.form = Form(self._commit, details)
+        self.species = TextBox(
+            "Species", 1, lambda text, gesture: self._describe("species", text, gesture)
+        )
+        self.notes = TextBox(
+            "Notes", 6, lambda text, gesture: self._describe("notes", text, gesture)
+        )
+        self.units = SettingsStrip(document, _UNITS)
+        self.about = Fold("Species, notes and units", self.species, self.notes, self.units)
+        self.classes = NameList(
+            document,
+            model.part_name or "class",
+            layout.with_class_added,
+            layout.with_class_named,
+            layout.without_class,
+        )
+        self.seasons = NameList(
+            document,
+            "season",
+            layout.with_season_added,
+            layout.with_season_named,
+            layout.without_season,
+        )
+        stack = column(self, self.about, self.classes, self.form, self.seasons)
+        stack.setSpacing(0)
+        stack.addStretch()
+        self.classes.setVisible(bool(model.part_name))
+        self.seasons.setVisible(model.has_cells)
+
+    def follow(self, typed: bool) -> None:
+        case, stock = self._document.case, self._document.stock
+        units, noted = Units.of(stock), {*stock.spreads, *stock.yearly_sd, *stock.sources}
+        extras = {
+            name: "\n".join(
+                filter(
+                    None,
+                    [
+                        uncertainty_text(case, name, units.shown(case.parameters[name].unit)[1]),
+                        stock.sources.get(name),
+                    ],
+                )
+            )
+            for name in noted
+        }
+        shown = [
+            parameter for parameter in case.parameters.values() if parameter.applies(stock.values)
+        ]
+        self.form.show_contents(
+            Contents(shown, stock.values, units, inherited_hints(case), extras=extras), typed
+        )
+        self.species.show_text(stock.species)
+        self.notes.show_text(stock.notes)
+        self.units.follow(_UNITS, typed)
+        self.classes.show_names(stock.layout.classes)
+        self.seasons.show_names(stock.layout.seasons)
+
+    def _commit(self, changes: Mapping[str, Value], label: str, gesture: object) -> None:
+        self._document.edit(label, lambda stock: with_values(stock, changes), gesture)
+
+    def _describe(self, what: str, text: str, gesture: object) -> None:
+        self._document.edit(
+            f"Edit the {what}", lambda stock: replace(stock, **{what: text}), gesture
+        )
+
+    def _details(self, name: str) -> None:
+        accepted(ParameterDetails(self.window(), self._document, name))

@@ -1,0 +1,149 @@
+"""Bringing tables in and sending reports out. The heavy modules load when first used."""
+
+from collections.abc import Callable
+from pathlib import Path
+
+from msgspec.structs import replace
+from PySide6.QtWidgets import QApplication, QMessageBox, QWidget
+
+from engine.edits import checked, new_stock, unused_name
+from engine.errors import InputError
+from engine.notation import exact
+from engine.parameters import Value
+from engine.progress import Progress, part
+from engine.project import DataTable, Stock
+from engine.results import Report
+from fishgui.dialogs.paths import TABLES, file_to_save, files_to_open
+from fishgui.document import Document
+from fishgui.stock_actions import add_stock
+from fishgui.tasks import run_with_progress
+from fishgui.widgets import accepted, ask, show_error
+
+_MOST_CHANGES_LISTED = 20
+
+
+def with_table(stock: Stock, table: DataTable) -> Stock:
+    named = replace(table, name=unused_name(table.name, (each.name for each in stock.tables)))
+    return checked(replace(stock, tables=(*stock.tables, named)))
+
+
+def _shown(value: Value) -> str:
+    return exact(value) if isinstance(value, float) else value or "empty"
+
+
+class Exchange:
+    def __init__(self, window: QWidget, document: Document, tell: Callable[[str], None]) -> None:
+        self._window, self._document, self._tell = window, document, tell
+
+    def choose_and_import(self, purpose: str | None = None) -> None:
+        for path in files_to_open(self._window, "Import", TABLES):
+            self.import_from(path, purpose)
+
+    def import_clipboard(self, purpose: str | None = None) -> None:
+        if text := QApplication.clipboard().text():
+            self.import_from(text, purpose)
+        else:
+            show_error(
+                self._window, "Nothing to paste", "Copy the cells in your spreadsheet first."
+            )
+
+    def import_from(self, source: Path | str, purpose: str | None = None) -> None:
+        """A file or pasted text: a new stock, a data table, or our own workbook's parameters."""
+        from engine.files.parameter_sheet import is_report
+        from fishgui.dialogs.importing import ImportDialog
+
+        document = self._document
+        if (
+            isinstance(source, Path)
+            and document.project.stocks
+            and not purpose
+            and is_report(source)
+        ):
+            self._import_parameters(source)
+            return
+        dialog = ImportDialog(self._window, source, purpose)
+        if not accepted(dialog) or (imported := dialog.imported) is None:
+            return
+        if isinstance(imported, Stock):
+            # What the reader assumed stays with the stock.
+            add_stock(
+                document,
+                replace(imported, notes=" ".join([imported.notes, *dialog.notices]).strip()),
+            )
+            return
+        if not document.project.stocks:
+            kind = "surplus_production" if imported.kind == "catch_effort" else "life_history"
+            add_stock(document, new_stock(kind, imported.name))
+        document.edit("Import a table", lambda stock: with_table(stock, imported))
+        document.tab_wanted.emit("fitting")
+
+    def choose_parameters(self) -> None:
+        for path in files_to_open(
+            self._window, "Import edited parameters", "Excel workbooks (*.xlsx)"
+        ):
+            self._import_parameters(path)
+
+    def _import_parameters(self, path: Path) -> None:
+        from engine.files.parameter_sheet import import_parameters
+
+        try:
+            stock, changes, notices = import_parameters(path, self._document.stock)
+        except InputError as error:
+            show_error(self._window, "The parameters were not imported", str(error))
+            return
+        if not changes:
+            self._tell(f"The parameters in {path.name} are the same as those of “{stock.name}”.")
+            return
+        lines = [
+            f"{c.label}: {_shown(c.old)} → {_shown(c.new)}" for c in changes[:_MOST_CHANGES_LISTED]
+        ]
+        lines += [f"and {len(changes) - len(lines)} more"] * (len(changes) > len(lines))
+        text = "\n\n".join([f"These change in “{stock.name}”:", "\n".join(lines), *notices])
+        role = QMessageBox.ButtonRole
+        if (
+            ask(
+                self._window,
+                "Import edited parameters",
+                text,
+                {"&Apply": role.AcceptRole, "Cancel": role.RejectRole},
+            )
+            == role.AcceptRole
+        ):
+            self._document.edit("Import edited parameters", lambda _: stock)
+
+    def choose_export(self, suffix: str) -> None:
+        kind = "Excel workbooks" if suffix == ".xlsx" else "PDF files"
+        if path := file_to_save(
+            self._window, "Export the report", self._document.stock.name, kind, suffix
+        ):
+            self.export(path)
+
+    def export(self, path: Path) -> None:
+        stock, scenario, as_pdf = (
+            self._document.stock,
+            self._document.scenario,
+            path.suffix.lower() == ".pdf",
+        )
+
+        def prepare(progress: Progress) -> Report:
+            from engine.files.workbook import write_workbook
+            from engine.reports.full import full_report
+
+            report = full_report(stock, scenario, lambda share: progress(0.8 * share))
+            if not as_pdf:
+                write_workbook(path, report, part(progress, 4, 5))
+            return report
+
+        try:
+            report = run_with_progress(
+                self._window, f"Writing the report on “{stock.name}”…", prepare
+            )
+            if report and as_pdf:
+                from fishgui.pdf import write_pdf
+
+                write_pdf(path, report)
+        except InputError as error:
+            show_error(self._window, "The report was not exported", str(error))
+            return
+        if report:
+            self._tell(f"Exported {path}")

@@ -1,0 +1,207 @@
+"""One analysis: its settings above, its results below, computed off the GUI thread."""
+
+from collections.abc import Callable
+from functools import partial
+
+from PySide6.QtCore import QTimer
+from PySide6.QtGui import QHideEvent, QShowEvent
+from PySide6.QtWidgets import QProgressBar, QPushButton, QWidget
+
+from engine.case import Case
+from engine.errors import InputError
+from engine.reports.catalogue import Analysis
+from engine.results import Block, Section
+from engine.units import Units
+from fishgui import stock_actions
+from fishgui.document import Document
+from fishgui.editors.settings_strip import SettingsStrip
+from fishgui.exchange import Exchange
+from fishgui.tasks import Runner
+from fishgui.views.blocks import BlockView, block_view
+from fishgui.views.section_view import SectionView
+from fishgui.widgets import Notice, button, column, discard, literal, row
+
+_PATIENCE_MS = 250
+
+
+def _same_subject(first: Case, second: Case) -> bool:
+    return (first.stock.name, first.name) == (second.stock.name, second.name)
+
+
+class AnalysisTab(QWidget):
+    """Its widgets are made when it is first shown."""
+
+    def __init__(self, analysis: Analysis, document: Document, exchange: Exchange) -> None:
+        super().__init__()
+        self.analysis, self.document, self.exchange = analysis, document, exchange
+        self.runner = Runner(self)
+        self.runner.finished.connect(self._show)
+        self.runner.failed.connect(self._fail)
+        self._built = False
+        # The case that is on show, and the one being computed.
+        self._shown: Case | None = None
+        self._computing: Case | None = None
+        self._offer_buttons: list[QPushButton] = []
+        self._patience = QTimer(self, singleShot=True, interval=_PATIENCE_MS)
+        self._patience.timeout.connect(self._show_state)
+
+    def _build(self) -> None:
+        self._built, self.top = True, QWidget()
+        self.strip, self.notice, self.progress = (
+            SettingsStrip(self.document, self.analysis.settings),
+            Notice(),
+            QProgressBar(),
+        )
+        self.stale = Notice()
+        self.run_button, self.cancel_button = (
+            button("&Run", self.run),
+            button("Cancel", self._cancel),
+        )
+        self.progress.setAccessibleName("Progress")
+        self.progress.setTextVisible(False)
+        self.progress.setFixedHeight(4)
+        self.runner.progressed.connect(self._advance)
+        self.top_layout = column(self.top, self.strip, self.notice)
+        self.add_controls()
+        self.view = SectionView(self.top, make_view=self.make_view)
+        self.view.picked.connect(self._pick)
+        # Running and taking up a result stay in reach, however far the page is scrolled.
+        self._footer, self._offers = (
+            QWidget(),
+            row(self.run_button, self.cancel_button, self.stale, stretch=False),
+        )
+        self._offers.setStretchFactor(self.stale, 100)
+        self._offers.addStretch(1)
+        column(self._footer, self._offers, margin=6)
+        policy = self.progress.sizePolicy()
+        policy.setRetainSizeWhenHidden(True)
+        self.progress.setSizePolicy(policy)
+        layout = column(self, self.progress, self.view, self._footer)
+        layout.setSpacing(0)
+        layout.setStretchFactor(self.view, 1)
+        self._invite()
+
+    def add_controls(self) -> None:
+        """For a tab with more than its settings."""
+
+    def follow_controls(self) -> None:
+        """Bring those controls up to date."""
+
+    def make_view(self, block: Block) -> BlockView:
+        return block_view(block)
+
+    @property
+    def up_to_date(self) -> bool:
+        shown, document = self._shown, self.document
+        return shown is not None and (shown.stock, shown.scenario) == (
+            document.stock,
+            document.scenario,
+        )
+
+    def follow(self, typed: bool) -> None:
+        """Called after every change to the project or the selection."""
+        if self.runner.busy and self._computing is not self.document.case:
+            self.runner.cancel()
+        if not self.isVisible():
+            return
+        if not self._built:
+            self._build()
+        self.strip.follow(self.analysis.settings_for(self.document.case), typed)
+        self.notice.show_text("")
+        self.follow_controls()
+        if self._shown and not _same_subject(self._shown, self.document.case) and not typed:
+            self._invite()
+        if not (self.analysis.slow or self.up_to_date or self.runner.busy):
+            self.run()
+        self._show_state()
+
+    def run(self) -> None:
+        self._computing = self.document.case
+        self.runner.start(partial(self.analysis.section, self._computing))
+        self.progress.setValue(0)
+        if not self._patience.isActive():
+            self._patience.start()
+        self._show_state()
+
+    def _cancel(self) -> None:
+        self.runner.cancel()
+        self._show_state()
+
+    def _advance(self, share: float) -> None:
+        self.progress.setValue(round(100 * share))
+
+    def _invite(self) -> None:
+        """An empty page, in place of another stock's results."""
+        text = f"{self.analysis.question} Press Run." if self.analysis.slow else "Working…"
+        self._display(Section(self.analysis.key, self.analysis.title, text), None)
+
+    def _show(self, section: Section) -> None:
+        self._display(section, self._computing)
+
+    def _fail(self, error: Exception) -> None:
+        known = isinstance(error, InputError)
+        self._show(
+            Section(
+                self.analysis.key,
+                self.analysis.title,
+                str(error) if known else "This could not be computed.",
+            )
+        )
+        if not known:
+            raise error
+
+    def _display(self, section: Section, case: Case | None) -> None:
+        earlier, self._shown = self.view.section.offers if self.view.section else (), case
+        self._patience.stop()
+        self.view.show_section(section)
+        if [offer.label for offer in earlier] != [offer.label for offer in section.offers]:
+            while self._offer_buttons:
+                discard(self._offer_buttons.pop())
+            for index, offer in enumerate(section.offers):
+                self._offer_buttons.append(button(literal(offer.label), partial(self._take, index)))
+                self._offers.addWidget(self._offer_buttons[-1])
+        self._show_state()
+
+    def _show_state(self) -> None:
+        busy, slow = self.runner.busy, self.analysis.slow
+        waiting = busy and (slow or not self._patience.isActive())
+        out_of_date = self._shown is not None and not self.up_to_date and (slow or waiting)
+        self.progress.setVisible(waiting)
+        self.run_button.setVisible(slow)
+        self.run_button.setEnabled(not busy)
+        self.cancel_button.setVisible(slow and busy)
+        text = "Updating…" if busy else "These results are out of date. Press Run."
+        self.stale.show_text(text if out_of_date and (slow or self._offer_buttons) else "")
+        for offer in self._offer_buttons:
+            offer.setEnabled(self.up_to_date or not (slow or waiting))
+        self._footer.setVisible(slow or bool(self._offer_buttons))
+
+    def attempt(self, action: Callable[[], object]) -> None:
+        try:
+            action()
+        except InputError as error:
+            self.notice.show_text(str(error), "error")
+            self.view.scroll_area.ensureWidgetVisible(self.notice)
+
+    def _take(self, index: int) -> None:
+        if self.up_to_date and self.view.section:
+            self.attempt(
+                partial(stock_actions.take_offer, self.document, self.view.section.offers[index])
+            )
+
+    def _pick(self, x_name: str, x: float, y_name: str, y: float) -> None:
+        case, units = self.document.case, Units.of(self.document.stock)
+        picked = {x_name: x, y_name: y}
+        rules = {
+            name: float(f"{v:.3g}") / units.shown(case.declared[name].unit)[1]
+            for name, v in picked.items()
+        }
+        self.attempt(partial(stock_actions.set_rules, self.document, rules))
+
+    def showEvent(self, event: QShowEvent) -> None:
+        if self.document.project.stocks and self.analysis.suits(self.document.case.model):
+            self.follow(False)
+
+    def hideEvent(self, event: QHideEvent) -> None:
+        if not self.analysis.slow:
+            self.runner.cancel()

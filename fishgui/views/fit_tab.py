@@ -1,0 +1,28 @@
+"""The Fit tab, with the stock's data above the fits."""
+
+from engine.analysis.fitting.calibration import OBSERVATION_KINDS
+from engine.notation import listed
+from fishgui.dialogs.fit_choice import FitChoice
+from fishgui.editors.data_tables import DataTables
+from fishgui.views.analysis_tab import AnalysisTab
+from fishgui.widgets import accepted, button, faint
+
+
+class FitTab(AnalysisTab):
+    def add_controls(self) -> None:
+        self.tables, self._chosen = DataTables(self.document, self.exchange), faint(wrap=False)
+        self.choose_button = button(
+            "Parameters to fit…", lambda: accepted(FitChoice(self.window(), self.document))
+        )
+        self.strip.flow.addWidget(self.choose_button)
+        self.strip.flow.addWidget(self._chosen)
+        self.top_layout.insertWidget(0, self.tables)
+
+    def follow_controls(self) -> None:
+        case = self.document.case
+        self.tables.follow()
+        self.strip.setVisible(any(table.kind in OBSERVATION_KINDS for table in case.stock.tables))
+        self._chosen.setText(
+            listed([case.parameters[name].label for name in case.stock.fitted], 4)
+            or "None chosen yet"
+        )

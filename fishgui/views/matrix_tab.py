@@ -1,0 +1,113 @@
+"""The Matrix tab, in which a stage matrix can be edited."""
+
+from collections.abc import Mapping
+from functools import partial
+
+from engine.errors import InputError
+from engine.files.reading.matrices import numbers_from_text
+from engine.layout_edits import with_class_added, with_entries
+from engine.notation import parse_number
+from engine.reports.matrix import is_editable, shown_season
+from engine.results import Block, Grid
+from fishgui.dialogs.cell_details import CellDetails
+from fishgui.editors.matrix_cells import MatrixCells
+from fishgui.editors.sheet import Place
+from fishgui.views.analysis_tab import AnalysisTab
+from fishgui.views.blocks import BlockView, GridView
+from fishgui.widgets import accepted, button, faint
+
+_HOW = "Type in a cell, or paste from Excel with Ctrl+V. Class names are under Classes on the left."
+_WHY_NOT = "To edit the matrix, choose the stock itself on the left, and show one season's matrix."
+
+
+class MatrixTab(AnalysisTab):
+    @property
+    def cells(self) -> MatrixCells | None:
+        """The editable grid, while it is on show."""
+        return next(
+            (each for each in self.view.findChildren(MatrixCells) if each.isVisibleTo(self)), None
+        )
+
+    def add_controls(self) -> None:
+        self.split_button = button(
+            "Name or split cell…", self._split, "Say whether a cell is survival, fertility or both."
+        )
+        self.add_button = button(
+            "Add a class",
+            lambda: self.attempt(partial(self.document.edit, "Add a class", with_class_added)),
+        )
+        self._hint = faint()
+        self.strip.flow.addWidget(self.split_button)
+        self.strip.flow.addWidget(self.add_button)
+        self.top_layout.insertWidget(1, self._hint)
+
+    def follow_controls(self) -> None:
+        editable = is_editable(self.document.case)
+        self.split_button.setVisible(editable)
+        self.add_button.setVisible(editable)
+        self._hint.setText(_HOW if editable else _WHY_NOT)
+        self._hint.setVisible(self.document.case.model.has_cells)
+        if self.cells:
+            self.cells.cells.editable = editable
+
+    def make_view(self, block: Block) -> BlockView:
+        if not isinstance(block, Grid) or block.key != "matrix":
+            return super().make_view(block)
+        grid = MatrixCells()
+        grid.cells.editable = is_editable(self.document.case)
+        grid.cells.typed.connect(self._type)
+        grid.pasted.connect(self._paste)
+        grid.cleared.connect(lambda places: self._set(dict.fromkeys(places, 0.0)))
+        view = GridView(grid)
+        view.show_block(block)
+        return view
+
+    @property
+    def _season(self) -> int:
+        return (shown_season(self.document.case) or 0) + 1
+
+    def _set(self, entries: Mapping[Place, float]) -> None:
+        from_one = {(row + 1, column + 1): value for (row, column), value in entries.items()}
+        change = partial(with_entries, season=self._season, entries=from_one)
+        self.attempt(partial(self.document.edit, "Edit the matrix", change))
+
+    def _type(self, row: int, column: int, text: str) -> None:
+        percent = text.strip().endswith("%")
+        try:
+            value = parse_number(text.strip().removesuffix("%") or "0", shift=-2 * percent)
+        except InputError as error:
+            self.notice.show_text(f"Row {row + 1}, column {column + 1}: {error}", "error")
+        else:
+            self._set({(row, column): value})
+
+    def _paste(self, text: str, top: int, left: int) -> None:
+        """Numbers that fit go into the grid; anything else is offered as a new stock."""
+        size = len(self.document.stock.layout.classes)
+        try:
+            rows = numbers_from_text(text)
+        except InputError:
+            rows = []
+        if rows and top + len(rows) <= size and left + max(map(len, rows)) <= size:
+            self._set(
+                {
+                    (top + r, left + c): v or 0.0
+                    for r, row in enumerate(rows)
+                    for c, v in enumerate(row)
+                }
+            )
+            empty = sum(value is None for row in rows for value in row)
+            if empty and not self.notice.text():
+                self.notice.show_text(f"Empty cells read as 0: {empty}.", "info")
+        else:
+            self.exchange.import_clipboard("matrix")
+
+    def _split(self) -> None:
+        index = self.cells.currentIndex() if self.cells else None
+        if index is None or not index.isValid():
+            self.notice.show_text("Click a cell of the matrix first.", "info")
+        else:
+            accepted(
+                CellDetails(
+                    self.window(), self.document, index.row() + 1, index.column() + 1, self._season
+                )
+            )

@@ -1,0 +1,154 @@
+"""The main window. The plotting library loads only once there is a stock to show."""
+
+from pathlib import Path
+from typing import TYPE_CHECKING
+
+from PySide6.QtCore import QByteArray, QEvent, QSize, QTimer
+from PySide6.QtGui import QCloseEvent, QDragEnterEvent, QDropEvent
+from PySide6.QtWidgets import QMainWindow, QStackedWidget, QWidget
+
+from fishgui import preferences, stock_actions
+from fishgui.autosave import Autosave
+from fishgui.dialogs.new_stock import ask_for_stock
+from fishgui.document import Document
+from fishgui.exchange import Exchange
+from fishgui.help import HelpWindow
+from fishgui.menus import Menus
+from fishgui.project_files import ProjectFiles
+from fishgui.welcome import WelcomePage
+from fishgui.widgets import Level, Notice, column
+
+if TYPE_CHECKING:
+    from fishgui.workspace import Workspace
+
+
+class MainWindow(QMainWindow):
+    def __init__(self) -> None:
+        super().__init__()
+        self.document = Document(self)
+        self.exchange = Exchange(self, self.document, self.tell)
+        self.files = ProjectFiles(self, self.document, self.tell, self.exchange.import_from)
+        self.autosave = Autosave(self.document)
+        self.menus = Menus(self)
+        self.help: HelpWindow | None = None
+        self._workspace: Workspace | None = None
+        starts = {
+            (
+                "New stock",
+                "From a species name, a growth curve, a life table or a matrix.",
+            ): self.new_stock,
+            (
+                "Import a matrix",
+                "Or a life table, from a CSV or Excel file.",
+            ): self.exchange.choose_and_import,
+            ("Open a project", "One that you saved before."): self.files.open,
+            ("Tutorial", "From a species name to a report, in ten minutes."): lambda: (
+                self.show_help("tutorial.md")
+            ),
+        }
+        self.welcome, self._pages, self.banner = (
+            WelcomePage(starts, self.files.open_source),
+            QStackedWidget(),
+            Notice(),
+        )
+        self._pages.addWidget(self.welcome)
+        self._fading = QTimer(self, singleShot=True, interval=8000)
+        self._fading.timeout.connect(self.banner.hide)
+        centre = QWidget()
+        column(centre, self._pages, self.banner).setSpacing(0)
+        self.setCentralWidget(centre)
+        self.setAcceptDrops(True)
+        self.document.changed.connect(self._follow)
+        self.document.history.cleanChanged.connect(self._retitle)
+        self.autosave.failed.connect(lambda text: self.tell(text, "error"))
+        self._follow()
+        self.resize(self.screen().availableSize().boundedTo(QSize(1400, 900)))
+        if isinstance(geometry := preferences.store().value("geometry"), QByteArray):
+            self.restoreGeometry(geometry)
+
+    @property
+    def workspace(self) -> "Workspace":
+        if self._workspace is None:
+            from fishgui.workspace import Workspace
+
+            self._workspace = Workspace(self.document, self.exchange, self.menus.actions)
+            self._pages.addWidget(self._workspace)
+        return self._workspace
+
+    def begin(self, source: str | None) -> None:
+        """What happens once the window is up: recovery after a crash, or the file asked for."""
+        if self.autosave.offer_recovery(self):
+            self.files.adopt_file()
+        elif source:
+            self.files.open_source(source)
+
+    def tell(self, text: str, level: Level = "info") -> None:
+        self.banner.show_text(text, level)
+        self._fading.start()
+        self._retitle()
+
+    def new_stock(self) -> None:
+        ask_for_stock(self, self.document, self.exchange.choose_and_import)
+
+    def new_scenario(self) -> None:
+        stock_actions.add_scenario(self.document)
+        self.document.tab_wanted.emit("fishing")
+
+    def show_help(self, page: str, heading: str = "") -> None:
+        self.help = self.help or HelpWindow(self)
+        self.help.show_page(page, heading)
+
+    def help_on_tab(self) -> None:
+        if self.document.project.stocks:
+            self.show_help("tabs.md", self.workspace.tab.analysis.title)
+        else:
+            self.show_help("index.md")
+
+    def _follow(self) -> None:
+        has_stock = bool(self.document.project.stocks)
+        self._pages.setCurrentWidget(self.workspace if has_stock else self.welcome)
+        self.menus.allow_stock_actions(has_stock)
+        self._retitle()
+
+    def _retitle(self) -> None:
+        name = self.document.path.stem if self.document.path else "Untitled"
+        self.setWindowTitle(f"{name.replace('[*]', '[*][*]')}[*] – FishGUI")
+        self.setWindowModified(not self.document.history.isClean())
+
+    def changeEvent(self, event: QEvent) -> None:
+        if (
+            event.type() == QEvent.Type.ActivationChange
+            and self.isActiveWindow()
+            and self.files.changed_on_disk()
+        ):
+            self.tell(
+                "This project's file has changed on disk. Open it again to see that version.",
+                "warning",
+            )
+        super().changeEvent(event)
+
+    def dragEnterEvent(self, event: QDragEnterEvent) -> None:
+        if any(url.isLocalFile() for url in event.mimeData().urls()):
+            event.acceptProposedAction()
+
+    def dropEvent(self, event: QDropEvent) -> None:
+        paths = [Path(url.toLocalFile()) for url in event.mimeData().urls() if url.isLocalFile()]
+
+        def open_all() -> None:
+            for path in paths:
+                self.files.open_source(str(path))
+
+        # A dialog inside the drop would freeze the program that the files came from.
+        QTimer.singleShot(0, self, open_all)
+
+    def closeEvent(self, event: QCloseEvent) -> None:
+        if not self.files.may_discard():
+            event.ignore()
+            return
+        preferences.store().setValue("geometry", self.saveGeometry())
+        self.document.history.blockSignals(True)
+        self.autosave.close()
+        if self._workspace:
+            self._workspace.shut_down()
+        if self.help:
+            self.help.close()
