@@ -45,7 +45,7 @@ class App:
         ) as process:
             while True:
                 try:
-                    output, errors = process.communicate(timeout=0.3)
+                    output, errors = process.communicate(timeout=0.1)
                     break
                 except subprocess.TimeoutExpired:
                     workers = max(workers, _count_workers(process.pid))
@@ -95,10 +95,10 @@ def try_exports(app: App) -> None:
 
 def try_workers(app: App) -> None:
     """Made-up fish that live long enough for their draws to be shared among the cores."""
-    rows = [f"Piscis {name},120,0.08,45,9,70,2" for name in ("primus", "secundus", "tertius")]
-    table = "\n".join(["species,Loo,K,tmax,tm,Lm,masps", *rows])
+    rows = [f"Piscis {name},120,0.08,45,9,70,2e4" for name in ("primus", "secundus", "tertius")]
+    table = "\n".join(["species,Loo,K,tmax,tm,Lm,Winf", *rows])
     (app.folder / "traits.csv").write_text(table, encoding="utf-8")
-    outcome = app.run("species", "traits.csv", "--draws", "1000", "--json")
+    outcome = app.run("species", "traits.csv", "--draws", "1000", "--range", "10", "--json")
     results = json.loads(outcome.output)["species"]
     drawn = [species for species in results if species["quartiles"]["generation_time"]]
     _expect(len(drawn) == len(rows), f"some species have no result:\n{outcome.output}")
