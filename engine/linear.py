@@ -27,12 +27,12 @@ def accumulated(matrix: Array, vector: Array) -> Array:
     # The powers fade exactly when this is positive. The cap catches a root of 1 under rounding.
     probe = solve(gap, np.ones(matrix.shape[-1]))
     fades = ((probe > 0) & (product(matrix, probe) < probe * (1 - 1e-13))).all(-1)
-    return np.where(fades[..., None], np.maximum(solve(gap, vector), 0), np.nan)
+    return np.where(np.expand_dims(fades, -1), np.maximum(solve(gap, vector), 0), np.nan)
 
 
 def moduli(matrix: Array) -> Array:
     """The eigenvalues' moduli, largest first."""
-    finite = np.isfinite(matrix).all((-2, -1))
+    finite = np.asarray(np.isfinite(matrix).all((-2, -1)))
     found = np.abs(np.linalg.eigvals(np.where(finite[..., None, None], matrix, 0)))
     return np.where(finite[..., None], -np.sort(-found, axis=-1), np.nan)
 

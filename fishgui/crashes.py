@@ -50,7 +50,7 @@ def _show(window: QWidget, details: str) -> None:
     box.open()
 
 
-def report_crashes(window: QWidget, autosave: Callable[[], None]) -> None:
+def report_crashes(window: QWidget, autosave: Callable[[], object]) -> None:
     def hook(kind: type[BaseException], error: BaseException, trace: TracebackType | None) -> None:
         if isinstance(error, InputError):
             QTimer.singleShot(

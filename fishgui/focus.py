@@ -1,26 +1,33 @@
 """A tab order that follows the eye."""
 
-from collections.abc import Iterator
 from itertools import pairwise
 
 from PySide6.QtCore import Qt
-from PySide6.QtWidgets import QLayout, QScrollArea, QWidget
+from PySide6.QtWidgets import QScrollArea, QWidget
 
 
-def _in_layout(layout: QLayout | None) -> Iterator[QWidget]:
-    for index in range(layout.count()) if layout else ():
-        item = layout.itemAt(index) if layout else None
-        if item and (widget := item.widget()):
-            if widget.focusPolicy() & Qt.FocusPolicy.TabFocus:
-                yield widget
-            else:
-                yield from _in_layout(widget.layout())
-        elif item:
-            yield from _in_layout(item.layout())
-
-
-def order_tab_stops(area: QScrollArea) -> None:
-    """Chain the area's controls after it, in the order of their layouts."""
-    page = area.widget()
-    for first, second in pairwise([area, *_in_layout(page.layout() if page else None)]):
+def order_tab_stops(area: QWidget) -> None:
+    """Chain the area's visible controls after it: top to bottom, then left to right."""
+    stops = [
+        child
+        for child in area.findChildren(QWidget)
+        if child.isVisible()
+        and not child.isWindow()
+        and child.focusPolicy() & Qt.FocusPolicy.TabFocus
+    ]
+    corners = {stop: stop.mapTo(area, stop.rect().topLeft()) for stop in stops}
+    lines: dict[QWidget, int] = {}
+    line = -(2**30)
+    for stop in sorted(stops, key=lambda each: corners[each].y()):
+        # Controls in one row may differ a little in height.
+        line = lines[stop] = line if corners[stop].y() - line < 10 else corners[stop].y()
+    for first, second in pairwise([area, *sorted(stops, key=lambda s: (lines[s], corners[s].x()))]):
         QWidget.setTabOrder(first, second)
+
+
+class OrderedScrollArea(QScrollArea):
+    """Its controls come and go, so Qt's own tab order would be that of their making."""
+
+    def focusNextPrevChild(self, forward: bool) -> bool:
+        order_tab_stops(self)
+        return super().focusNextPrevChild(forward)

@@ -16,7 +16,7 @@ def store() -> QSettings:
 def recent_files() -> list[Path]:
     names = store().value("recent", [])
     # Qt gives back a list of one as a plain string.
-    return [Path(name) for name in (names if isinstance(names, list) else [names]) if name]
+    return [Path(str(name)) for name in (names if isinstance(names, list) else [names]) if name]
 
 
 def remember_file(path: Path) -> None:

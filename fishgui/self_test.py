@@ -115,7 +115,7 @@ def _tour(folder: Path, screenshots: Path | None, problems: list[str]) -> None:
         except (Failure, OSError) as error:
             problems.append(f"{name}: {error}")
         window.document.history.setClean()
-        print(f"{name}: {'ok' if len(problems) == earlier else 'FAILED'}", flush=True)
+        print(f"{name}:", "\n".join(problems[earlier:]) or "ok", flush=True)
     window.exchange.export(folder / "report.pdf")
     if not (folder / "report.pdf").is_file():
         problems.append("no PDF was written")

@@ -47,6 +47,13 @@ class Path:
         reached = np.flatnonzero(self.size >= level * (1 - 1e-12))
         return float(self.years[reached[0]]) if len(reached) else None
 
+    def staying_above(self, level: float) -> float | None:
+        """The time from which the stock never again falls below the level."""
+        known = np.flatnonzero(np.isfinite(self.size))
+        below = np.flatnonzero(self.size < level * (1 - 1e-12))
+        first = below[-1] + 1 if len(below) else 0
+        return float(self.years[first]) if len(known) and first <= known[-1] else None
+
 
 def group_matrix(model: Model) -> tuple[tuple[str, ...], Array]:
     """The groups' names, and the matrix that sums classes (rows) into them (columns)."""
@@ -88,7 +95,7 @@ def usual_population(case: Case, changes: Changes | None = None, season: int = 0
 def starting_population(case: Case, changes: Changes | None = None, season: int = 0) -> Array:
     typed = _undisturbed(case, changes or {}).start()
     usual = usual_population(case, changes, season) if typed is None else typed
-    return usual * settings.number(case.stock, "start_level")
+    return np.asarray(usual * settings.number(case.stock, "start_level"))
 
 
 @quietly

@@ -11,7 +11,7 @@ from engine.analysis.outputs import evaluate
 from engine.case import Case
 from engine.numerics import quietly
 from engine.parameters import Parameter
-from engine.progress import Progress, silent
+from engine.progress import Progress, part, silent
 from engine.results import Array, defined
 
 _CHUNK = 100
@@ -55,7 +55,8 @@ def influences(case: Case, output: str, progress: Progress = silent) -> list[Inf
         raise Undefined("This result does not exist for the stock as it is.")
     found = []
     for first in range(0, len(rates), _CHUNK):
-        progress(first / len(rates))
+        step = part(progress, first // _CHUNK, -(-len(rates) // _CHUNK))
+        step(0)
         some = rates[first : first + _CHUNK]
         values = [case.values.number(rate.name) for rate in some]
         pairs = [_neighbours(rate, value) for rate, value in zip(some, values, strict=True)]
@@ -68,9 +69,7 @@ def influences(case: Case, output: str, progress: Progress = silent) -> list[Inf
         if first_order:
             results = np.broadcast_to(first_order(changes), (len(some), 2))
         else:
-            results = evaluate(
-                case, [output], changes, lambda _, at=first: progress(at / len(rates))
-            )[output]  # type: ignore[misc]
+            results = evaluate(case, [output], changes, step)[output]
         for rate, value, (low, high), (below, above) in zip(
             some, values, pairs, results, strict=True
         ):

@@ -19,10 +19,14 @@ def _first_scan(case: Case, lever: str) -> Array:
     """Its second value is tiny, to give the slope at the origin."""
     rule, top = case.rules[lever], case.model.rule_span(lever)[1]
     if rule.proportion:
-        return np.r_[
-            0, 1e-8, np.geomspace(1e-3, 0.1, 9)[:-1], np.linspace(0.1, 0.95, 18), 0.99, 0.999, 1
+        rest = [
+            np.geomspace(1e-3, 0.1, 9)[:-1],
+            np.linspace(0.1, 0.95, 18),
+            np.array([0.99, 0.999, 1]),
         ]
-    return np.r_[0, 1e-8 * top, np.geomspace(1e-3 * top, min(10 * top, rule.maximum), 34)]
+    else:
+        rest = [np.geomspace(1e-3 * top, min(10 * top, rule.maximum), 34)]
+    return np.concatenate([[0, 1e-8 * top], *rest])
 
 
 def _pick(values: Array, index: Array) -> Array:

@@ -68,4 +68,4 @@ def growtrans(step: GrowthStep, edges: Array) -> Array:
     # With nothing left to rescale, a fish goes to the last class it can reach, or stays.
     index = np.arange(len(lower))
     final = np.maximum(reachable.sum(-1)[..., None, None] - 1, index)
-    return np.where(totals > 0, chances / totals, index[:, None] == final)
+    return np.asarray(np.where(totals > 0, chances / totals, index[:, None] == final))

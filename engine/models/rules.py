@@ -159,7 +159,7 @@ def length_rule_notices(values: Values, longest: float) -> Iterator[str]:
 
 def selection(values: Values, length: Array) -> tuple[Array, Array]:
     """Per unit of F, the rates of landing and of dying after release; lengths on the last axis."""
-    caught = np.ones(length.shape)
+    caught: Array = np.ones(length.shape)
     if values.given("gear_length"):
         beyond = length - values.column("gear_length")
         caught = (beyond >= 0) * 1.0

@@ -239,7 +239,7 @@ class SexChanging(Model):
         return "harvest_female", "harvest_male"
 
     def mended(self) -> tuple[Changes, Array]:
-        repairs, needed = {}, np.asarray(False)
+        repairs, needed = dict[str, Array](), np.asarray(False)
         for stay, move in _FATES:
             excess = np.maximum(self.values[stay] + self.values[move], 1)
             if (excess > 1 + 1e-9).any():

@@ -42,7 +42,7 @@ def _side_by_side(cases: list[Case], rebuilt: list[float | None]) -> Iterator[Ta
         [*map(run.figure, names), Figure("rebuilt", "Time to rebuild", years, "years")]
         for run, years in zip(runs, rebuilt, strict=True)
     ]
-    note = f"A dash for the time to rebuild means not within {_REBUILDING_YEARS} years."
+    note = f"A dash for the time to rebuild means not for good within {_REBUILDING_YEARS} years."
     yield table("scenarios", "Scenarios in the long run", main, note * (None in rebuilt))
     outcomes = [[run.case.name, verdict(run)] for run in runs]
     yield Table(
@@ -155,7 +155,7 @@ def compare(case: Case, progress: Progress) -> Section:
         sizes.append(Series(each.name, path.years, path.size))
         catches.append(Series(each.name, np.arange(1, len(path.catch) + 1), path.catch))
         depleted, usual = recovery(each, _REBUILDING_YEARS, step)
-        rebuilt.append(depleted.first_reaching(target * usual))
+        rebuilt.append(depleted.staying_above(target * usual))
         recoveries.append((depleted.years, depleted.size / usual))
     horizon = max(10, *(1.3 * (years or 0) for years in rebuilt))
     lines = tuple(

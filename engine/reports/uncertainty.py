@@ -2,6 +2,7 @@
 
 import os
 from collections.abc import Iterator
+from dataclasses import replace
 
 import numpy as np
 
@@ -60,17 +61,10 @@ class Study:
         limit = settings.number(case.stock, "spr_limit")
         found = reference_points(case, lever.name, limit, self.sample.changes(count), 3, progress)
         along, most = parameter_axis(lever), output_axis(case.model, "equilibrium_yield")
-        for name, values in found.items():
-            if np.isfinite(values).any():
-                self.values[name] = values
-                label = (
-                    "Largest lasting yield (MSY)"
-                    if name == "msy"
-                    else f"{POINTS[name][0]}: {lever.label}"
-                )
-                self.axes[name] = Axis(
-                    label, *((most.unit,) if name == "msy" else (along.unit, along.percent))
-                )  # type: ignore[arg-type]
+        self.values |= {name: values for name, values in found.items() if np.isfinite(values).any()}
+        self.axes["msy"] = replace(most, label="Largest lasting yield (MSY)")
+        for name, (label, _) in POINTS.items():
+            self.axes[name] = replace(along, label=f"{label}: {lever.label}")
 
     def warnings(self) -> Iterator[str]:
         yield from self.run.warnings()
@@ -212,7 +206,7 @@ def _research(study: Study) -> Iterator[Block]:
         return
     title = f"Where the doubt in “{study.axes[study.output].label}” comes from"
     note = (
-        "Squared correlations, pooled by group. They add up to "
+        "Squared correlations, pooled by group. With sampling error, they add up to "
         f"{rounded(sum(study.shares.values()), True)}."
     )
     yield ranked_bars("shares", title, list(study.shares), list(study.shares.values()), share, note)
@@ -244,7 +238,9 @@ def _sobol(study: Study, progress: Progress) -> Table:
         study.case, study.output, study.draws, study.seed, progress, study.workers
     )
     order = np.argsort(-found.total[:, 0])
-    rows = [[labels[i], *found.first_order[i].tolist(), *found.total[i].tolist()] for i in order]
+    rows: list[list[Value]] = [
+        [labels[i], *found.first_order[i].tolist(), *found.total[i].tolist()] for i in order
+    ]
     names = (f"{what}{end}" for what in ("Alone", "In all") for end in ("", ", low", ", high"))
     note = "First-order and total indices, with 95% bootstrap intervals."
     return Table(

@@ -17,7 +17,7 @@ from fishgui.document import Document
 from fishgui.editors.controls import Choice
 from fishgui.editors.sheet import Place, Sheet, SheetCell, pasted_cells
 from fishgui.exchange import Exchange, with_table
-from fishgui.flow_layout import FlowLayout
+from fishgui.flow import Flow
 from fishgui.widgets import button, column, faint, tooltip
 
 _MEASURES = {
@@ -65,7 +65,7 @@ class DataTables(QWidget):
         self.add_button.setMenu(kinds)
         self._delete = button("Delete table", lambda: self._store("Delete a table", None))
         self.measures = {name: Choice() for name in _MEASURES}
-        flow = FlowLayout()
+        flow = Flow()
         imports = (
             button("Import a file…", exchange.choose_and_import),
             button("Paste a table…", exchange.import_clipboard),
@@ -77,7 +77,7 @@ class DataTables(QWidget):
             *imports,
             self._delete,
         ):
-            flow.addWidget(part)
+            flow.add(part)
         for name, box in self.measures.items():
             box.offer(_MEASURES[name][2])
             box.setAccessibleName(_MEASURES[name][0])

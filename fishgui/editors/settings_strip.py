@@ -12,7 +12,7 @@ from engine.units import Units
 from fishgui.document import Document
 from fishgui.editors.controls import Entry
 from fishgui.editors.field import Field
-from fishgui.flow_layout import FlowLayout
+from fishgui.flow import Flow
 from fishgui.widgets import Notice, column, row
 
 # A range or a target belongs to the choice that it was typed for.
@@ -29,7 +29,7 @@ class SettingsStrip(QWidget):
         self._document, self.notice = document, Notice()
         self.fields: dict[str, Field] = {}
         self._holders: dict[str, QWidget] = {}
-        self.flow = FlowLayout()
+        self.flow = Flow()
         for name in names:
             holder = self._holders[name] = QWidget()
             field = self.fields[name] = Field(holder, offered(document.case, name), self._commit)
@@ -40,7 +40,7 @@ class SettingsStrip(QWidget):
                 sample = max(field.parameter.blank, "0000000", key=len)
                 field.control.setFixedWidth(self.fontMetrics().horizontalAdvance(sample) + 14)
             column(holder, row(field.label, field.control, field.unit, stretch=False))
-            self.flow.addWidget(holder)
+            self.flow.add(holder)
         column(self, self.flow, self.notice)
 
     def follow(self, shown: Sequence[str], typed: bool) -> None:

@@ -7,18 +7,11 @@ from fishgui.document import Document
 from fishgui.editors.controls import Entry
 from fishgui.editors.scenario_editor import ScenarioEditor
 from fishgui.editors.stock_editor import StockEditor
-from fishgui.focus import order_tab_stops
+from fishgui.focus import OrderedScrollArea
 from fishgui.widgets import column, discard, faint
 
 _STOCK_HELP = "Type or drag a value, and the results follow. ± holds its source and uncertainty."
 _SCENARIO_HELP = "Set this scenario's rules. Choose the stock above to edit its biology."
-
-
-class _Scroller(QScrollArea):
-    def focusNextPrevChild(self, forward: bool) -> bool:
-        # Groups make their controls when opened, so Qt's own order is that of opening.
-        order_tab_stops(self)
-        return super().focusNextPrevChild(forward)
 
 
 class SidePanel(QWidget):
@@ -27,7 +20,7 @@ class SidePanel(QWidget):
         self._document = document
         self._showing: tuple[object, ...] = ()
         self.editor: StockEditor | ScenarioEditor | None = None
-        self.scroller, self.help = _Scroller(), faint()
+        self.scroller, self.help = OrderedScrollArea(), faint()
         self.scroller.setWidgetResizable(True)
         self.scroller.setFrameShape(QScrollArea.Shape.NoFrame)
         self.scroller.setFocusPolicy(Qt.FocusPolicy.TabFocus)

@@ -14,8 +14,8 @@ class FitTab(AnalysisTab):
         self.choose_button = button(
             "Parameters to fit…", lambda: accepted(FitChoice(self.window(), self.document))
         )
-        self.strip.flow.addWidget(self.choose_button)
-        self.strip.flow.addWidget(self._chosen)
+        self.strip.flow.add(self.choose_button)
+        self.strip.flow.add(self._chosen)
         self.top_layout.insertWidget(0, self.tables)
 
     def follow_controls(self) -> None:

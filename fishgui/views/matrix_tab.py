@@ -37,8 +37,8 @@ class MatrixTab(AnalysisTab):
             lambda: self.attempt(partial(self.document.edit, "Add a class", with_class_added)),
         )
         self._hint = faint()
-        self.strip.flow.addWidget(self.split_button)
-        self.strip.flow.addWidget(self.add_button)
+        self.strip.flow.add(self.split_button)
+        self.strip.flow.add(self.add_button)
         self.top_layout.insertWidget(1, self._hint)
 
     def follow_controls(self) -> None:

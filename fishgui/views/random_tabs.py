@@ -20,8 +20,8 @@ class UncertaintyTab(AnalysisTab):
         rate = button(
             "Rate what you know…", lambda: accepted(Ratings(self.window(), self.document))
         )
-        self.strip.flow.addWidget(self.all_button)
-        self.strip.flow.addWidget(rate)
+        self.strip.flow.add(self.all_button)
+        self.strip.flow.add(rate)
         self.top_layout.insertWidget(1, self._summary)
 
     def follow_controls(self) -> None:
@@ -45,7 +45,7 @@ class RiskTab(AnalysisTab):
             button("Add yearly matrices…", self._add_years, hint),
             faint(),
         )
-        self.strip.flow.addWidget(self.years_button)
+        self.strip.flow.add(self.years_button)
         self.top_layout.insertWidget(1, self._summary)
 
     def follow_controls(self) -> None:

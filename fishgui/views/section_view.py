@@ -1,14 +1,14 @@
 """One section of results as a scrolling page, cheap to show again after every edit."""
 
 from collections.abc import Callable, Sequence
-from itertools import pairwise
 from typing import TypeVar
 
 from PySide6.QtCore import QEvent, QObject, Qt, Signal
 from PySide6.QtGui import QResizeEvent
-from PySide6.QtWidgets import QFrame, QLabel, QScrollArea, QVBoxLayout, QWidget
+from PySide6.QtWidgets import QFrame, QLabel, QVBoxLayout, QWidget
 
 from engine.results import Block, Chart, Diagram, Section, Surface
+from fishgui.focus import OrderedScrollArea
 from fishgui.views.blocks import BlockView, block_view
 from fishgui.views.blocks.figures import GAP, FigureCard, figure_rows
 from fishgui.views.blocks.theme import Theme, mute
@@ -42,7 +42,7 @@ class SectionView(QWidget):
         mute(self.notes, Theme.of(self.palette()))
         if top is not None:
             top.setParent(self._page)
-        self.scroll_area = QScrollArea()
+        self.scroll_area = OrderedScrollArea()
         self.scroll_area.setAccessibleName("Results")
         self.scroll_area.setFrameShape(QFrame.Shape.NoFrame)
         self.scroll_area.setHorizontalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOff)
@@ -83,7 +83,7 @@ class SectionView(QWidget):
 
     def _show_blocks(self, blocks: Sequence[Block]) -> list[BlockView]:
         """Returns the widgets that had to be made."""
-        spare, before, fresh = self._views, list(self._views.values()), []
+        spare, fresh = self._views, []
         self._views = {}
         for block in blocks:
             key = (block.key, sum(name == block.key for name, _ in self._views))
@@ -100,21 +100,7 @@ class SectionView(QWidget):
             self._views[key] = view
         for view in spare.values():
             discard(view)
-        if before != (views := list(self._views.values())):
-            stops = [part for view in views for part in (view.switch, view.menu_button, view.body)]
-            for first, second in pairwise([*self._settings_stops(), *stops]):
-                self.setTabOrder(first, second)
         return fresh
-
-    def _settings_stops(self) -> list[QWidget]:
-        """The last control above the results, for the Tab key to go on from."""
-        last: QWidget = self.scroll_area
-        step = last.nextInFocusChain()
-        while self._top is not None and step is not None and step is not self.scroll_area:
-            if self._top.isAncestorOf(step) and step.focusPolicy() & Qt.FocusPolicy.TabFocus:
-                last = step
-            step = step.nextInFocusChain()
-        return [last]
 
     def _arrange(self) -> None:
         # The scroll bar's room is always kept, so that its coming and going moves nothing.

@@ -94,7 +94,7 @@ def minimise(
 
     def finite(point: Array) -> Array:
         progress(len(results) / refine)
-        return np.clip(np.nan_to_num(residuals(point), nan=_FAILED), -_FAILED, _FAILED)
+        return np.asarray(np.clip(np.nan_to_num(residuals(point), nan=_FAILED), -_FAILED, _FAILED))
 
     def slopes(point: Array) -> Array:
         steps = np.diag(1e-6 * np.maximum(np.abs(point), np.minimum(1e-3 * (high - low), 1e-2)))

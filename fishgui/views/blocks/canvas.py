@@ -192,7 +192,7 @@ class Canvas(pg.GraphicsView):  # type: ignore[misc]
             covered = 0
             if avoid is not None:
                 near = np.abs(avoid - (x, y)) < (width / 2 + 1, height / 2 + 1)
-                covered = np.count_nonzero(near[:, 0] & near[:, 1])
+                covered = int(np.count_nonzero(near[:, 0] & near[:, 1]))
             if covered < fewest:
                 best, fewest = box, covered
             if not covered:

@@ -1,5 +1,6 @@
 """Lines, points and bars."""
 
+from collections.abc import Sequence
 from dataclasses import replace
 
 import numpy as np
@@ -101,7 +102,9 @@ class ChartPlot(Plot):
         xs = np.asarray(self.block.series[index].x, float)
         if index not in self._bars:
             return xs
-        return xs + (self._bars.index(index) - (len(self._bars) - 1) / 2) * self._bar_width()
+        return np.asarray(
+            xs + (self._bars.index(index) - (len(self._bars) - 1) / 2) * self._bar_width()
+        )
 
     def _place(self, index: int) -> Array:
         y = self._y.pixels(self.block.series[index].y)
@@ -247,5 +250,5 @@ class _Bars(pg.BarGraphItem):  # type: ignore[misc]
         super().__init__(x0=[], x1=[], y0=[], y1=[])
 
 
-def _joined(parts: list[object]) -> Array:
+def _joined(parts: Sequence[object]) -> Array:
     return np.concatenate([np.empty(0), *(np.asarray(part, float).ravel() for part in parts)])

@@ -14,7 +14,7 @@ def contour(values: Array, level: float) -> Array:
         sum(flags[r : r + height, c : c + width].astype(int) for r, c in corners)
         for flags in (above, known)
     )
-    rows, columns = np.nonzero((count % 4 != 0) & (usable == 4))
+    rows, columns = np.nonzero(np.logical_and(count % 4 != 0, usable == 4))
     starts = np.stack([np.column_stack([columns + c, rows + r]) for r, c in corners], axis=1)
     here = values[starts[..., 1], starts[..., 0]]
     there, ends = np.roll(here, -1, axis=1), np.roll(starts, -1, axis=1)

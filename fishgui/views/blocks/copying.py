@@ -36,8 +36,9 @@ class CopyingTableView(QTableView):
     def copy(self) -> None:
         """The selected cells, in the rows and columns that have any."""
         selection, model = self.selectionModel().selection(), self.model()
-        rows = sorted({r for part in selection for r in range(part.top(), part.bottom() + 1)})
-        columns = sorted({c for part in selection for c in range(part.left(), part.right() + 1)})
+        parts = [selection.at(index) for index in range(selection.count())]
+        rows = sorted({r for part in parts for r in range(part.top(), part.bottom() + 1)})
+        columns = sorted({c for part in parts for c in range(part.left(), part.right() + 1)})
         if rows:
             cells = ([model.index(row, column) for column in columns] for row in rows)
             copy_rows(

@@ -91,7 +91,9 @@ class GridImage(ReadableCanvas):
         )
         shares = np.linspace(0.4, 1, 127)[:, None]
         ramps = [(paper + shares * (minus - paper))[::-1], [paper], paper + shares * (plus - paper)]
-        return np.vstack(ramps).astype(np.uint8)[np.round(127 * strengths).astype(int) + 127]
+        return np.asarray(
+            np.vstack(ramps).astype(np.uint8)[np.round(127 * strengths).astype(int) + 127]
+        )
 
     def _draw_key(self, shading: Shading, negatives: bool) -> None:
         middle = math.sqrt(shading.smallest) * math.sqrt(shading.largest)
@@ -119,4 +121,4 @@ class GridImage(ReadableCanvas):
         row, column = np.unravel_index(np.abs(np.nan_to_num(cells)).argmax(), cells.shape)
         source, target = labels[starts[across] + column], labels[starts[down] + row]
         spot = self.area.topLeft() + QPointF(across + 0.5, down + 0.5) * step
-        return spot, f"From {source}\nTo {target}\n{rounded(cells[row, column])}"
+        return spot, f"From {source}\nTo {target}\n{rounded(float(cells[row, column]))}"

@@ -11,7 +11,7 @@ from PySide6.QtWidgets import QWidget
 
 from engine.results import PALETTE, Array
 
-_DASHES = ([], [4.0, 2.5], [1.0, 2.0], [6.0, 2.0, 1.0, 2.0], [9.0, 3.0])
+_DASHES: tuple[list[float], ...] = ([], [4.0, 2.5], [1.0, 2.0], [6.0, 2.0, 1.0, 2.0], [9.0, 3.0])
 
 
 def mix(first: QColor, second: QColor, share: float) -> QColor:

@@ -97,5 +97,9 @@ def block_view(block: Block) -> BlockView:
             view = GridView()
         case _:
             view = PictureView(CANVASES[type(block)]())
+    return _showing(view, block)
+
+
+def _showing(view: BlockView, block: Block) -> BlockView:
     view.show_block(block)
     return view
