@@ -95,6 +95,8 @@ class Model(ABC):
     inflow: Array | None = None
     # Why the stock has no growth rate, if it has none.
     no_growth_rate: str = ""
+    # Why a recruit's spawning does not measure the harm of fishing, if it does not.
+    no_spawning_potential: str = ""
     # Why its growth rate is 1 by construction, if it is.
     assumed_stable: str = ""
     abundance_unit: str = "fish"

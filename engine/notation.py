@@ -48,7 +48,7 @@ def rounded(value: float | None, percent: bool = False, digits: int = 4) -> str:
         return DASH
     if percent:
         return rounded(100 * value, digits=digits - 1) + "%"
-    if 10 ** (digits - 1) <= abs(value) < 1e12:
+    if 10 ** (digits - 1) <= abs(float(f"{value:.{digits}g}")) < 1e12:
         return f"{value:,.0f}"
     text = f"{value + 0.0:.{digits}g}"
     if "e" not in text:

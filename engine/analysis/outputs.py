@@ -257,7 +257,7 @@ class Outputs:
 
     def _lifetime_offspring(self) -> Array:
         """A recruit's lifetime spawning, on a scale that fishing does not change."""
-        if not self.model.has_life_cycle:
+        if self.model.no_spawning_potential:
             return self._nothing
         if self._breeds_when_rare:
             return self._lifetime.offspring

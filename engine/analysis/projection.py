@@ -48,11 +48,11 @@ class Path:
         return float(self.years[reached[0]]) if len(reached) else None
 
     def staying_above(self, level: float) -> float | None:
-        """The time from which the stock never again falls below the level."""
+        """The time from which it stays above the level, for at least the path's last fifth."""
         known = np.flatnonzero(np.isfinite(self.size))
         below = np.flatnonzero(self.size < level * (1 - 1e-12))
         first = below[-1] + 1 if len(below) else 0
-        return float(self.years[first]) if len(known) and first <= known[-1] else None
+        return float(self.years[first]) if len(known) and first <= 0.8 * known[-1] else None
 
 
 def group_matrix(model: Model) -> tuple[tuple[str, ...], Array]:

@@ -21,7 +21,7 @@ _FAN_RUNS = 1000
 
 @dataclass(frozen=True)
 class Risk:
-    """Chances are cumulative, for the end of years 1, 2, …"""
+    """For the end of years 1, 2, …: the chance of having fallen below, and of being on target."""
 
     threshold: float
     below: Array
@@ -71,7 +71,7 @@ def simulate_risk(
                     (np.rint(fish) if whole_fish else fish) @ model.measure.weights, nan=np.inf
                 )
                 happened[0] |= size < threshold
-                happened[1] |= size >= target
+                happened[1] = size >= target
                 counts[:, year - 1] += np.count_nonzero(happened, axis=1)
                 if first < _FAN_RUNS:
                     shown.append(size[: _FAN_RUNS - first].copy())

@@ -42,6 +42,7 @@ class SexChanging(Model):
     labels = groups = _CLASSES
     crowded = True
     has_idle_classes = True
+    no_spawning_potential = "Breeding depends on finding males, so judge by the stock left."
 
     @classmethod
     def parameters(cls, layout: Layout) -> Iterator[Parameter]:
@@ -226,10 +227,6 @@ class SexChanging(Model):
             valid = (juveniles > 0) & np.isfinite(juveniles) & (state[..., 1:].sum(-1) <= shelters)
             states.append(np.where(valid[..., None], state, np.nan))
         return states
-
-    @cached_property
-    def spawners(self) -> Array:
-        return np.array([0.0, 0.0, 1.0, 0.0])
 
     def start(self) -> Array | None:
         names = [f"start_{label}" for label in _CLASSES]

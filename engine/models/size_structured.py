@@ -280,7 +280,7 @@ class SizeStructured(Model):
             "growth_matrix",
             "Growth matrix",
             self.labels[:count],
-            self.growth,
+            self.growth.round(6),
             self.groups[:count],
             note,
         )

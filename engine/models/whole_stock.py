@@ -2,13 +2,22 @@
 
 from abc import abstractmethod
 from collections.abc import Iterator
+from dataclasses import replace
 
 import numpy as np
 
 from engine.caching import cached_property
 from engine.flows import Flows, Pattern, Sparse, no_flows, stacked
 from engine.model import Losses, Model
-from engine.models.rules import harvest, harvest_all, harvest_rate, rules_without_lengths
+from engine.models.rules import (
+    NO_LENGTHS,
+    fishing_mortality,
+    harvest,
+    harvest_all,
+    harvest_rate,
+    length_rules,
+    rules_without_lengths,
+)
 from engine.parameters import Parameter
 from engine.project import Layout
 from engine.results import Array, Axis, Block, Chart, Figure, Mark, Series, defined
@@ -19,6 +28,7 @@ class WholeStock(Model):
     """Each class is multiplied by its own factor, which good and bad years scale as a whole."""
 
     has_life_cycle = False
+    no_spawning_potential = "A model of whole stocks has no recruits."
     abundance_unit = yield_unit = "tonnes"
 
     @abstractmethod
@@ -109,7 +119,7 @@ class SurplusProduction(WholeStock):
         yield Parameter(
             "effort",
             "Fishing effort",
-            "Fishing pressure",
+            "Fishing effort",
             help,
             0.0,
             "a year",
@@ -117,15 +127,17 @@ class SurplusProduction(WholeStock):
             role="rule",
             effort=True,
         )
+        yield replace(fishing_mortality(), help="An instantaneous rate, on top of the effort.")
         yield harvest_all("in a year, on top of the effort")
         yield harvest("harvest_biomass", "biomass", "in a year, on top of the effort")
-        yield from rules_without_lengths()
+        yield from length_rules(NO_LENGTHS)
 
     @cached_property
     def _fishing(self) -> Array:
         column = self.values.column
         return np.asarray(
             column("catchability") * column("effort", 0)
+            + column("fishing_mortality", 0)
             + harvest_rate(column("harvest_biomass", 0))
         )
 

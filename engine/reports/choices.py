@@ -25,7 +25,7 @@ def studied_outputs(case: Case) -> list[str]:
         "damping_ratio": aged,
         "net_reproductive_rate": aged and not model.crowded,
         "yield_per_recruit": model.has_life_cycle,
-        "spawning_potential_ratio": model.has_life_cycle,
+        "spawning_potential_ratio": not model.no_spawning_potential,
         "biomass_ratio": advice.settles,
         "equilibrium_yield": advice.settles,
     }
@@ -102,4 +102,11 @@ def offered(case: Case, name: str) -> Parameter:
     declared = SETTINGS[name]
     if isinstance(declared, Pick):
         return replace(declared, choices=tuple(_choices(case, name)), default=chosen(case, name))
+    if name == "spr_limit" and case.model.no_spawning_potential:
+        help = "The least long-run stock that you accept, as a share of the unfished one."
+        return replace(declared, label="Keep the stock above", help=help)
+    if name == "limit_on" and case.model.no_spawning_potential:
+        return replace(
+            declared, choices=((declared.choices[0][0], "Stock left"), *declared.choices[1:])
+        )
     return replace(declared, unit=case.model.measure.unit) if name == "risk_threshold" else declared

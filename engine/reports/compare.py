@@ -120,7 +120,7 @@ def _headline(cases: list[Case], rebuilt: list[float | None], span: str) -> str:
         )
     guard, word = (
         ("spawning_potential_ratio", "SPR")
-        if cases[0].model.has_life_cycle
+        if not cases[0].model.no_spawning_potential
         else ("biomass_ratio", "the stock")
     )
     safe = [
@@ -154,7 +154,7 @@ def compare(case: Case, progress: Progress) -> Section:
         warnings += path.notices(each.name)
         sizes.append(Series(each.name, path.years, path.size))
         catches.append(Series(each.name, np.arange(1, len(path.catch) + 1), path.catch))
-        depleted, usual = recovery(each, _REBUILDING_YEARS, step)
+        depleted, usual = recovery(each, 1.25 * _REBUILDING_YEARS, step)
         rebuilt.append(depleted.staying_above(target * usual))
         recoveries.append((depleted.years, depleted.size / usual))
     horizon = max(10, *(1.3 * (years or 0) for years in rebuilt))

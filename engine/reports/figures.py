@@ -84,6 +84,8 @@ class LongRun:
     def _why_not(self, name: str) -> str:
         if name == "rare_growth_rate":
             return self.model.no_growth_rate
+        if name == "spawning_potential_ratio" and self.model.no_spawning_potential:
+            return self.model.no_spawning_potential
         if self.collapses:
             return COLLAPSED
         if name in ("yield_per_recruit", "spawning_potential_ratio"):

@@ -36,6 +36,12 @@ POINTS = {
         "This rule alone does not decide whether the stock persists.",
     ),
 }
+_NEEDS = {
+    "f_msy": "equilibrium_yield",
+    "f_01": "yield_per_recruit",
+    "f_max": "yield_per_recruit",
+    "f_spr": "spawning_potential_ratio",
+}
 
 
 class Advice:
@@ -47,16 +53,10 @@ class Advice:
         self.points = {name: defined(value) for name, value in found.items()}
 
     def why_no(self, point: str) -> str:
-        needs = {
-            "f_msy": "equilibrium_yield",
-            "f_01": "yield_per_recruit",
-            "f_max": "yield_per_recruit",
-            "f_spr": "spawning_potential_ratio",
-        }
         if point == "f_crash" and np.isnan(self.run.outputs["persistence"]):
             point = "f_msy"
-        if point in needs and needs[point] not in studied_outputs(self.case):
-            return self.run.quantity(needs[point])[1]
+        if point in _NEEDS and _NEEDS[point] not in studied_outputs(self.case):
+            return self.run.quantity(_NEEDS[point])[1]
         return POINTS[point][1]
 
     @cached_property
@@ -90,13 +90,15 @@ class Advice:
         return " ".join(parts)
 
     def figures(self) -> Iterator[Figure]:
-        yield from map(self.run.figure, ADVICE if self.case.model.has_life_cycle else ADVICE[::3])
+        model, studied = self.case.model, studied_outputs(self.case)
+        # What only waits for a steepness is shown as a dash that says so.
+        yield from (self.run.figure(n) for n in ADVICE if n in studied or model.assumed_stable)
         axis, lever = output_axis(self.case.model, "equilibrium_yield"), parameter_axis(self.lever)
         if "equilibrium_yield" in studied_outputs(self.case):
             label = "Largest lasting yield (MSY)" + ", relative" * self.case.model.relative_yield
             help = f"The peak of the long-run yield along “{self.lever.label}”, other rules held."
             yield Figure("msy", label, self.points["msy"], axis.unit, help, self.why_no("f_msy"))
-        else:
+        elif not model.assumed_stable:
             help = f"“{self.lever.label}” at which the stock just holds level."
             yield Figure(
                 "f_crash",
@@ -115,6 +117,12 @@ class Advice:
         rows: list[list[Value]] = []
         reasons = []
         for index, (point, (label, _)) in enumerate(POINTS.items()):
+            if (
+                point in _NEEDS
+                and _NEEDS[point] not in names
+                and not self.case.model.assumed_stable
+            ):
+                continue
             if self.points[point] is None:
                 rows.append([label, *[None] * (len(names) + 1)])
                 reasons.append(self.why_no(point))

@@ -51,9 +51,12 @@ def _observed_against_fitted(case: Case, seen: Observations, fitted: Array) -> C
     )
 
 
-def _rivals(case: Case, progress: Progress) -> Iterator[Table]:
+def _rivals(case: Case, count: int, progress: Progress) -> Iterator[Table]:
     rivals, rows = list(case.model.rivals(case.stock.fitted)), list[list[Value]]()
     for index, rival in enumerate(rivals):
+        if count <= len(rival.fitted) + 2:
+            rows.append([rival.label, float(len(rival.fitted)), None, None, "Too few observations"])
+            continue
         try:
             problem = Calibration(case, rival.fitted, rival.choices)
             fit = problem.fit(part(progress, index, len(rivals)))
@@ -112,7 +115,7 @@ def _calibration(case: Case, progress: Progress) -> Section:
                 note,
             )
         )
-    blocks += _rivals(case, part(progress, steps - 1, steps))
+    blocks += _rivals(case, len(fit.residuals), part(progress, steps - 1, steps))
     values: dict[str, Value] = dict(zip(problem.names, fit.estimates.tolist(), strict=True))
     found = listed(
         [f"{label.lower()} {rounded(x)}" for label, x in zip(labels, fit.estimates, strict=True)]

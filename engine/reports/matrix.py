@@ -5,7 +5,12 @@ from collections.abc import Sequence
 import numpy as np
 
 from engine.analysis.eigen import Undefined
-from engine.analysis.matrices import cycle_matrices, season_matrices, season_sensitivities
+from engine.analysis.matrices import (
+    cycle_matrices,
+    season_matrices,
+    season_sensitivities,
+    states_by_season,
+)
 from engine.analysis.projection import group_matrix
 from engine.case import Case
 from engine.fishing.catch import long_run_state
@@ -36,19 +41,27 @@ def nodes_of(model: Model) -> tuple[tuple[str, ...], Array]:
     return names, np.array([np.isin(np.arange(model.size), run) for run in runs], dtype=float).T
 
 
-def _diagram(model: Model, parts: tuple[Array, Array]) -> Diagram:
+def _diagram(model: Model, crowding: Array, season: int | None) -> Diagram:
+    """The moves of one step: in one season, or on average over all."""
     names, grouping = nodes_of(model)
-    pooled = len(names) < model.size
-    weights = grouping * (long_run_state(model)[:, None] + 1e-200 if pooled else 1)
-    arrows = []
-    for fertility, part in enumerate(parts):
-        rates = grouping.T @ part @ (weights / weights.sum(0))
-        for target, source in np.argwhere(rates > 1e-30).tolist():
-            arrows.append(
-                Arrow(source, target, rounded(rates[target, source], digits=3), bool(fertility))
-            )
-    note = "Classes are pooled; each rate is the mean for a fish of the group." if pooled else ""
-    return Diagram("life_cycle", "Life cycle", names, tuple(arrows), note)
+    pooled, seasons = (
+        len(names) < model.size,
+        range(len(model.seasons)) if season is None else [season],
+    )
+    states = states_by_season(model, long_run_state(model)) if pooled else []
+    flows, fish = np.zeros((2, len(names), len(names))), np.zeros(len(names))
+    for each in seasons:
+        weights = grouping * (states[each][:, None] + 1e-200 if pooled else 1)
+        flows += [grouping.T @ part @ weights for part in season_matrices(model, crowding, each)]
+        fish += weights.sum(0)
+    rates = flows / fish
+    arrows = tuple(
+        Arrow(source, target, rounded(rates[part, target, source], digits=3), part == 1)
+        for part, target, source in np.argwhere(rates > 1e-30).tolist()
+    )
+    notes = ["Classes are pooled; each rate is the mean for a fish of the group."] * pooled
+    notes += ["Rates are for one season, averaged over the year."] * (len(seasons) > 1)
+    return Diagram("life_cycle", "Life cycle", names, arrows, " ".join(notes))
 
 
 def shown_season(case: Case) -> int | None:
@@ -114,7 +127,7 @@ def matrix_section(case: Case, views: Sequence[str], season: int | None) -> Sect
         typed = "The matrix is that of a very small stock. " if model.has_cells else ""
         level = "at its equilibrium" if run.equilibria else "when it is very small"
         notes.append(f"{typed}Rates depend on abundance; results are for the stock {level}.")
-    blocks.append(_diagram(model, shown))
+    blocks.append(_diagram(model, run.resting * (not model.has_cells), season))
     return Section("matrix", "Matrix", "", (), tuple(blocks), tuple(warnings), tuple(notes))
 
 

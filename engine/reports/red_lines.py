@@ -32,6 +32,8 @@ def main_levers(case: Case) -> list[Parameter]:
 def _rows(case: Case, found: list[Threshold]) -> Iterator[list[Value]]:
     for each in found:
         unit, scale = Units.of(case.stock).shown(each.parameter.unit)
+        if each.parameter.proportion and each.parameter.role == "rule":
+            unit, scale = f"% {unit}".strip(), 100
         amounts = (
             None if value is None else value * scale for value in (each.value, each.threshold)
         )
@@ -45,6 +47,10 @@ def _headline(case: Case, nearest: list[Threshold]) -> str:
     if case.model.assumed_stable and not case.scenario:
         return (
             "Unfished, this stock persists by assumption. Choose a scenario to see its red lines."
+        )
+    if case.model.inflow is not None:
+        return (
+            "Recruits come from outside, so nothing here can end this stock. Judge fishing by SPR."
         )
     if not nearest:
         return "No single parameter can " + (

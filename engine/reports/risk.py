@@ -33,8 +33,8 @@ def risk(case: Case, progress: Progress) -> Section:
     )
     columns = [Axis("Scenario")]
     columns += [
-        Axis(f"{what} by year {year}", percent=True)
-        for what in ("In danger", "Rebuilt")
+        Axis(f"{what} year {year}", percent=True)
+        for what in ("In danger by", "Rebuilt in")
         for year in (soon, horizon)
     ]
     columns.append(Axis("Median at the end", measure.unit))
@@ -51,8 +51,11 @@ def risk(case: Case, progress: Progress) -> Section:
                 : len(columns)
             ]
         )
-    note = f"In danger: has fallen below {level} at least once. Rebuilt: has risen from {span}."
-    named, chance = list(zip(cases, found, strict=True)), Axis("Chance so far", percent=True)
+    note = (
+        f"In danger: has fallen below {level} at least once. Rebuilt: stands at the target in "
+        f"that year, rebuilding from {span}."
+    )
+    named, chance = list(zip(cases, found, strict=True)), Axis("Chance", percent=True)
     fan = (
         Series(
             case.name,

@@ -35,7 +35,7 @@ class Limit:
     def of(cls, case: Case) -> "Limit":
         if chosen(case, "limit_on") == "rare_growth_rate" and not case.model.no_growth_rate:
             return cls("rare_growth_rate", settings.number(case.stock, "growth_limit"))
-        output = "spawning_potential_ratio" if case.model.has_life_cycle else "biomass_ratio"
+        output = "biomass_ratio" if case.model.no_spawning_potential else "spawning_potential_ratio"
         return cls(output, settings.number(case.stock, "spr_limit"))
 
     @property

@@ -86,6 +86,16 @@ def _by_class_and_season(run: LongRun) -> Iterator[Chart]:
         )
 
 
+def _leading_classes(by_class: Chart) -> str:
+    totals = by_class.series[0].y + by_class.series[1].y
+    names = [by_class.x.categories[i] for i in np.flatnonzero(totals > totals.max() * (1 - 1e-6))]
+    return (
+        f" The stage that matters most is {names[0]}."
+        if len(names) == 1
+        else f" Of the stages, {listed(names, 4)} tie."
+    )
+
+
 def sensitivity(case: Case, progress: Progress) -> Section:
     run, output = LongRun(case), chosen(case, "output")
     result = output_axis(case.model, output)
@@ -96,7 +106,7 @@ def sensitivity(case: Case, progress: Progress) -> Section:
     if ranked is None:
         return Section("sensitivity", "Sensitivity", f"{result.label} cannot be studied. {failure}")
     felt = [each for each in ranked if each.elasticity]
-    blocks: list[Block] = []
+    headline, blocks = _headline(ranked, result.label), list[Block]()
     if felt:
         note = "Elasticity: the % change in the result for a 1% change in the parameter."
         names, values = [e.parameter.label for e in felt], [e.elasticity or 0.0 for e in felt]
@@ -104,7 +114,9 @@ def sensitivity(case: Case, progress: Progress) -> Section:
             ranked_bars("ranking", "What matters most", names, values, Axis("Elasticity"), note)
         )
     if case.model.has_life_cycle and not run.collapses:
-        blocks += attempt(lambda: list(_by_class_and_season(run)))[0] or []
+        charts = attempt(lambda: list(_by_class_and_season(run)))[0] or []
+        blocks += charts
+        headline += _leading_classes(charts[0]) if charts and output == "lambda" else ""
     columns = tuple(map(Axis, ("Parameter", "Value", "Unit", "Sensitivity", "Elasticity")))
     rows = [
         [e.parameter.label, e.value, e.parameter.unit, e.sensitivity, e.elasticity] for e in ranked
@@ -117,7 +129,7 @@ def sensitivity(case: Case, progress: Progress) -> Section:
     return Section(
         "sensitivity",
         "Sensitivity",
-        _headline(ranked, result.label),
+        headline,
         (),
         tuple(blocks),
         tuple(run.warnings()),

@@ -79,7 +79,11 @@ class Study:
             yield (
                 f"{label} does not exist in {failed:,} of {self.draws:,} draws, which are left out."
             )
-        total = sum(self.shares.values())
+        total, wanted = sum(self.shares.values()), 20 * len(self.sample.design.names)
+        if self.shares and self.draws < wanted:
+            yield (
+                f"With so few draws, chance alone can reorder the shares. Use at least {wanted:,}."
+            )
         if not self.shares:
             yield f"{label} does not vary between the draws, so it has no shares."
         elif self.sample.design.joint:
@@ -224,7 +228,9 @@ def _research(study: Study) -> Iterator[Block]:
     )
     declared = study.case.parameters
     by_size = sorted(study.correlations.items(), key=lambda item: -abs(item[1]))
-    rows = [[declared[name].label, declared[name].group, r, r * r] for name, r in by_size]
+    rows: list[list[Value]] = [
+        [declared[name].label, declared[name].group, r, r * r] for name, r in by_size
+    ]
     yield Table(
         "correlations",
         "By parameter",

@@ -3,10 +3,12 @@
 from collections.abc import Callable, Mapping, Sequence
 from contextlib import suppress
 from dataclasses import dataclass, field
+from functools import cached_property
 
 from PySide6.QtWidgets import QGridLayout, QToolButton, QWidget
 
 from engine.errors import InputError
+from engine.notation import rounded
 from engine.parameters import Parameter, Value
 from engine.units import Units
 from fishgui.editors.controls import Choice, Slider
@@ -25,9 +27,13 @@ class Contents:
     values: Mapping[str, Value]
     units: Units
     # By name: what an empty box stands for, a slider's range, and the side button's tooltip.
-    hints: Mapping[str, str] = field(default_factory=dict)
+    inherited: Mapping[str, float] = field(default_factory=dict)
     spans: Mapping[str, tuple[float, float]] = field(default_factory=dict)
     extras: Mapping[str, str] = field(default_factory=dict)
+
+    @cached_property
+    def hints(self) -> dict[str, str]:
+        return {name: f"({rounded(value)})" for name, value in self.inherited.items()}
 
 
 @dataclass(frozen=True)
@@ -86,7 +92,8 @@ class Row(QWidget):
         self.slider.setVisible(slides and (value is not None or span is not None))
         self.slider.setAccessibleName(f"{parameter.label}, slider")
         if slides and not self._sliding:
-            self.slider.centre(parameter, float(value or (span[0] if span else 0)), span)
+            shown = contents.inherited.get(name, span[0] if span else 0) if value is None else value
+            self.slider.centre(parameter, float(shown), span)
 
     def _slide(self) -> None:
         self._sliding = True

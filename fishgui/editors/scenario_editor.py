@@ -16,7 +16,7 @@ from fishgui.editors.controls import Choice
 from fishgui.editors.fold import Fold
 from fishgui.editors.form import Contents, Form, SideAction
 from fishgui.editors.sheet import Place, Sheet, SheetCell
-from fishgui.editors.stock_editor import inherited_hints
+from fishgui.editors.stock_editor import inherited
 from fishgui.editors.texts import TextBox
 from fishgui.widgets import column, faint
 
@@ -84,7 +84,7 @@ class ScenarioEditor(QWidget):
             if not r.unavailable and (r.effort or r.name in ("min_length", "gear_length"))
         }
         self.form.show_contents(
-            Contents(rules, scenario.values, units, inherited_hints(case), spans), typed
+            Contents(rules, scenario.values, units, inherited(case), spans), typed
         )
         changed = [
             dataclasses.replace(p, group=_CHANGED, grid=None)

@@ -8,7 +8,6 @@ from PySide6.QtWidgets import QWidget
 from engine import layout_edits as layout
 from engine.case import Case
 from engine.edits import with_values
-from engine.notation import rounded
 from engine.parameters import Value
 from engine.reports.inputs import uncertainty_text
 from engine.units import Units
@@ -24,10 +23,10 @@ from fishgui.widgets import accepted, column
 _UNITS = ("length_unit", "weight_unit")
 
 
-def inherited_hints(case: Case) -> dict[str, str]:
+def inherited(case: Case) -> dict[str, float]:
     """What each empty value stands for, where another parameter stands in for it."""
     heirs = (p for p in case.declared.values() if p.inherits and case.values.given(p.name))
-    return {p.name: f"({rounded(case.values.number(p.name))})" for p in heirs}
+    return {p.name: case.values.number(p.name) for p in heirs}
 
 
 class StockEditor(QWidget):
@@ -85,7 +84,7 @@ class StockEditor(QWidget):
             parameter for parameter in case.parameters.values() if parameter.applies(stock.values)
         ]
         self.form.show_contents(
-            Contents(shown, stock.values, units, inherited_hints(case), extras=extras), typed
+            Contents(shown, stock.values, units, inherited(case), extras=extras), typed
         )
         self.species.show_text(stock.species)
         self.notes.show_text(stock.notes)

@@ -14,7 +14,7 @@ from fishgui.views.blocks.shading import Shading
 from fishgui.views.blocks.text import elided, widest
 from fishgui.views.blocks.theme import mix, stroke
 
-MOST_CLASSES_AS_CELLS = 40
+MOST_CLASSES_AS_CELLS = 30
 _LEAST_DOT = 2
 
 
