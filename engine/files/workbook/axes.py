@@ -6,18 +6,20 @@ from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
-from xlsxwriter.utility import xl_range_formula  # type: ignore[import-untyped]
+from openpyxl.chart import BarChart
+from openpyxl.chart.axis import ChartLines, NumericAxis, Scaling, TextAxis
+from openpyxl.chart.data_source import NumFmt
+from openpyxl.chart.legend import Legend, LegendEntry
+from openpyxl.chart.series import Series
+from openpyxl.drawing.text import RichTextProperties
 
 from engine.files.tabulate import cells
-from engine.files.workbook.book import Book
-from engine.files.workbook.safe_text import chart_text
-from engine.files.workbook.styles import GREY, NAVY, RULE, fixed_format
+from engine.files.workbook import chart_parts as parts
+from engine.files.workbook.styles import GREY, INK, NAVY, RULE, fixed_format
 from engine.notation import rounded
 from engine.results import Array, Axis, Mark
 
-Options = dict[str, Any]
-
-CHART_HEIGHT = 350
+CHART_HEIGHT = 360
 _TALLEST_CHART = 1000
 
 
@@ -59,30 +61,42 @@ def scale_for(arrays: Iterable[Array], log: bool, from_zero: bool = False) -> Sc
     return Scale(*(float(f"{count * step:.14g}") for count in (first, last, 1)))
 
 
-def value_axis(
-    axis: Axis, scale: Scale, gridlines: bool = True, under_bars: bool = False
-) -> Options:
-    options = _titled(axis) | {
-        "label_position": "next_to" if under_bars else "low",
-        "min": scale.low,
-        "max": scale.high,
-        "num_format": _tick_format(scale, axis.percent),
-        "major_gridlines": {"visible": gridlines, "line": {"color": RULE, "width": 0.5}},
-    }
-    if scale.step is None:
-        return options | {"log_base": 10, "crossing": "min"}
-    return options | {"major_unit": scale.step}
+def value_axis(axis: Axis, scale: Scale, gridlines: bool = True) -> NumericAxis:
+    drawn = NumericAxis(majorUnit=scale.step, **_common(axis))
+    drawn.scaling = Scaling(None if scale.step else 10, min=scale.low, max=scale.high)
+    drawn.numFmt = NumFmt(_tick_format(scale, axis.percent))
+    drawn.majorGridlines = ChartLines(parts.line(RULE, 0.5)) if gridlines else None
+    return drawn
 
 
-def category_axis(axis: Axis, positions: Array, horizontal: bool) -> Options:
-    options = _titled(axis) | {"text_axis": True, "major_gridlines": {"visible": False}}
-    if horizontal:
-        # The first category is on top, and the value axis stays at the bottom.
-        options |= {"reverse": True, "crossing": "max"}
-    if not axis.categories:
-        options["num_format"] = _position_format(positions, axis.percent)
+def category_axis(axis: Axis, positions: Array, horizontal: bool) -> TextAxis:
     most = 60 if horizontal else 30 if axis.categories else 20
-    return options | {"interval_unit": math.ceil(len(positions) / most)}
+    skip = math.ceil(len(positions) / most)
+    drawn = TextAxis(auto=False, tickLblSkip=skip, tickMarkSkip=skip, **_common(axis))
+    if not axis.categories:
+        drawn.numFmt = NumFmt(_position_format(positions, axis.percent))
+    return drawn
+
+
+def set_axes(chart: Any, x: Any, y: Any, horizontal: bool) -> None:
+    """`horizontal` lays y along the bottom, with the first category on top."""
+    for own, other, number in ((x, y, 1), (y, x, 2)):
+        own.axId = other.crossAx = number
+        own.crosses = "min" if other.scaling.logBase else "autoZero"
+        if isinstance(own, NumericAxis):
+            own.crossBetween = "between" if isinstance(x, TextAxis) else "midCat"
+    bottom, side = (y, x) if horizontal else (x, y)
+    bottom.axPos, side.axPos = "b", "l"
+    if side.title:
+        side.title.tx.rich.bodyPr = RichTextProperties(rot=-90 * 60_000, vert="horz")
+    if horizontal:
+        x.scaling.orientation, y.crosses, y.tickLblPos = "maxMin", "max", "nextTo"
+    for layer in chart._charts:
+        layer.x_axis, layer.y_axis, layer.varyColors = x, y, False
+
+
+def bar_chart(series: Sequence[Series], horizontal: bool) -> BarChart:
+    return BarChart(barDir="bar" if horizontal else "col", gapWidth=50, ser=series)
 
 
 def rows_height(rows: int, per_row: int) -> int:
@@ -90,24 +104,19 @@ def rows_height(rows: int, per_row: int) -> int:
     return min(max(150 + rows * per_row, 240), _TALLEST_CHART)
 
 
-def frame(chart: Any, title: str, in_legend: Sequence[bool]) -> None:
-    font = {"size": 13, "bold": True, "color": NAVY}
-    chart.set_title({"name": chart_text(title), "name_font": font} if title else {"none": True})
-    chart.set_chartarea({"border": {"color": RULE}})
-    entries = sum(in_legend)
-    hidden = [index for index, shown in enumerate(in_legend) if not shown]
-    legend = {"position": "right" if entries > 8 else "bottom", "delete_series": hidden}
-    chart.set_legend(legend if entries > 1 else {"none": True})
-
-
-def error_bars(book: Book, below: Array, above: Array) -> Options:
-    options: Options = {"type": "custom", "line": {"color": "#404040", "width": 1}}
-    for side, lengths in (("minus", below), ("plus", above)):
-        values = cells(np.where(np.isfinite(lengths), lengths, 0))
-        sheet, *corners = book.drawing_column(values)
-        options[f"{side}_values"] = xl_range_formula(sheet, *corners)
-        options[f"{side}_data"] = values
-    return options
+def frame(chart: Any, title: str) -> None:
+    """The legend lists the series that have a name."""
+    chart.title = parts.title(parts.lettering(13, NAVY, title, bold=True))
+    chart.roundedCorners = False
+    chart.graphical_properties = parts.line(RULE)
+    chart.graphical_properties.solidFill = "FFFFFF"
+    chart.plot_area.spPr = parts.fill(None)
+    series = [one for layer in chart._charts for one in layer.series]
+    unnamed = [LegendEntry(index, delete=True) for index, one in enumerate(series) if not one.tx]
+    named = len(series) - len(unnamed)
+    font = parts.lettering(10, INK)
+    legend = Legend("r" if named > 8 else "b", unnamed, overlay=False, txPr=font)
+    chart.legend = legend if named > 1 else None
 
 
 def mark_in_words(mark: Mark, x: Axis, y: Axis) -> str:
@@ -120,13 +129,15 @@ def mark_in_words(mark: Mark, x: Axis, y: Axis) -> str:
     return f"{mark.label}: {', '.join(places)}." if mark.label else ""
 
 
-def _titled(axis: Axis) -> Options:
+def _common(axis: Axis) -> dict[str, Any]:
     return {
-        "name": chart_text(axis.title) or None,
-        "name_font": {"size": 10, "bold": False, "color": "#262626"},
-        "num_font": {"size": 9, "color": GREY},
-        "line": {"color": "#A6A6A6"},
-        "label_position": "low",
+        "title": parts.title(parts.lettering(10, INK, axis.title)) if axis.title else None,
+        "delete": False,
+        "majorTickMark": "out",
+        "minorTickMark": "none",
+        "tickLblPos": "low",
+        "spPr": parts.line("#A6A6A6"),
+        "txPr": parts.lettering(9, GREY),
     }
 
 

@@ -10,13 +10,16 @@ from typing import Any
 
 import numpy as np
 from numpy.typing import ArrayLike
+from openpyxl.chart import LineChart, ScatterChart
+from openpyxl.chart.layout import Layout, ManualLayout
+from openpyxl.chart.series import XYSeries
 
 from engine.files.tabulate import SeriesColumns, cells
 from engine.files.workbook import axes
-from engine.files.workbook.axes import Drawing, Options
-from engine.files.workbook.book import Book, Range
+from engine.files.workbook import chart_parts as parts
+from engine.files.workbook.axes import Drawing
+from engine.files.workbook.book import Book, Column
 from engine.files.workbook.page import CHART_WIDTH
-from engine.files.workbook.safe_text import chart_text
 from engine.results import PALETTE, Array, Axis, Chart, Mark, Series
 
 # Excel allows 255 series, and a band takes three.
@@ -24,10 +27,10 @@ _MOST_SERIES = 60
 _MOST_MARKS = 20
 _MOST_LABELS = 100
 _MARK_COLOURS = ("#262626", "#7B3294", "#8C510A", "#C00000", "#01665E")
-_MARK_DASHES = ("dash", "square_dot", "dash_dot", "long_dash")
+_MARK_DASHES = ("dash", "sysDot", "dashDot", "lgDash")
 
 # The first so many cells of a column of the chart's table.
-Locate = Callable[[int, int], Range]
+Locate = Callable[[int, int], Column]
 
 
 def draw_chart(
@@ -70,8 +73,8 @@ class _Plot:
             xs = ys = xs + ys
         self.x_scale = axes.scale_for(xs, chart.x.log)
         self.y_scale = axes.scale_for(ys, chart.y.log, from_zero=bool(self.bars))
-        self.columns: list[Options] = []
-        self.lines: list[Options] = []
+        self.columns: list[XYSeries] = []
+        self.lines: list[XYSeries] = []
 
     def _fits_categories(self) -> bool:
         if len({place.x for place in self.places}) > 1:
@@ -89,42 +92,42 @@ class _Plot:
         for index, mark in enumerate(self.marks):
             points = self._mark_points(mark) if index < _MOST_MARKS else None
             if points:
-                self.lines.append(points | _mark_look(mark, index))
+                self.lines.append(_mark_series(mark, index, *points))
             else:
                 self.remarks.append(axes.mark_in_words(mark, self.chart.x, self.chart.y))
         drawn = self._assemble()
-        axes.frame(drawn, self.chart.title, ["name" in one for one in self.columns + self.lines])
+        axes.frame(drawn, self.chart.title)
         return Drawing(drawn, self._set_axes(drawn), tuple(dict.fromkeys(self.remarks)))
 
     def _assemble(self) -> Any:
-        kinds = ("bar" if self.horizontal else "column", "line" if self.by_category else "scatter")
-        parts = []
-        for kind, members in zip(kinds, (self.columns, self.lines), strict=True):
-            if members:
-                parts.append(self.book.add_chart(kind, "straight" if kind == "scatter" else ""))
-                for options in members:
-                    parts[-1].add_series(options)
-        if len(parts) > 1:
-            parts[0].combine(parts[1])
-        return parts[0]
+        if not self.by_category:
+            return ScatterChart("lineMarker", ser=self.lines)
+        lines = LineChart(ser=self.lines, marker=True)
+        if not self.columns:
+            return lines
+        bars = axes.bar_chart(self.columns, self.horizontal)
+        if self.lines:
+            bars += lines
+        return bars
 
     def _set_axes(self, drawn: Any) -> int:
         """Returns the height that the chart needs."""
         chart = self.chart
-        y_axis = axes.value_axis(chart.y, self.y_scale, under_bars=self.horizontal)
-        if self.by_category:
-            x_axis = axes.category_axis(chart.x, self.positions, self.horizontal)
-        else:
-            x_axis = axes.value_axis(chart.x, self.x_scale, gridlines=chart.square)
-        drawn.set_x_axis(y_axis if self.horizontal else x_axis)
-        drawn.set_y_axis(x_axis if self.horizontal else y_axis)
+        x_axis = (
+            axes.category_axis(chart.x, self.positions, self.horizontal)
+            if self.by_category
+            else axes.value_axis(chart.x, self.x_scale, gridlines=chart.square)
+        )
+        axes.set_axes(drawn, x_axis, axes.value_axis(chart.y, self.y_scale), self.horizontal)
         if self.horizontal:
             return axes.rows_height(len(self.positions), 10 + 12 * len(self.bars))
         if chart.square:
             height, side = 480, 330
             across = side / CHART_WIDTH
-            layout = {"x": (1 - across) / 2, "y": 0.11, "width": across, "height": side / height}
-            drawn.set_plotarea({"layout": layout})
+            left, tall = (1 - across) / 2, side / height
+            drawn.layout = Layout(
+                ManualLayout("inner", "edge", "edge", x=left, y=0.11, w=across, h=tall)
+            )
             return height
         return axes.CHART_HEIGHT + (100 if len(self.series) > 16 else 0)
 
@@ -135,44 +138,38 @@ class _Plot:
             x = self.locate(place.x, len(self.positions))
         else:
             x = self._source(place.x, one.x, self.chart.x)
-        name = {"name": chart_text(one.name)} if one.name.strip() else {}
-        options: Options = {"categories": x, "values": self._source(place.y, one.y, self.chart.y)}
+        is_bar = one.style == "bars" and self.by_category
+        y = self._source(place.y, one.y, self.chart.y)
+        drawn = parts.series(x, y, parts.fill(colour) if is_bar else parts.no_line(), one.name)
+        (self.columns if is_bar else self.lines).append(drawn)
         if 0 < len(one.labels) <= _MOST_LABELS:
-            options["data_labels"] = _labels(one)
+            drawn.dLbls = parts.labels(one.labels, is_bar)
         if one.style in ("line", "dashed"):
-            dash = "dash" if one.style == "dashed" else "solid"
-            options["line"] = {"color": colour, "width": 2, "dash_type": dash}
-            lone = np.isfinite(one.y).sum() == 1
-            self.lines.append(
-                options | name | {"marker": _marker(colour, "circle" if lone else "")}
-            )
+            drawn.spPr = parts.line(colour, 2, "dash" if one.style == "dashed" else "solid")
+            if np.isfinite(one.y).sum() == 1:
+                drawn.marker = parts.marker(colour)
             self._add_band(place, x, colour)
             return
         if one.low is not None or one.high is not None:
             below = np.zeros(len(one.y)) if one.low is None else one.y - one.low
             above = np.zeros(len(one.y)) if one.high is None else one.high - one.y
-            options["y_error_bars"] = axes.error_bars(self.book, below, above)
+            drawn.errBars = parts.error_bars(self.book, below, above, is_bar)
         if one.style == "points":
-            marker = _marker(colour, "circle", 7 if len(one.y) < 100 else 3)
-            self.lines.append(options | name | {"line": {"none": True}, "marker": marker})
-        elif self.by_category:
-            self.columns.append(options | name | {"fill": {"color": colour}, "gap": 50})
-        else:
-            floor = self.y_scale.low if self.chart.y.log else 0
-            outline = self._points(*_outline(one, floor))
-            self.lines.append(outline | name | {"line": {"color": colour, "width": 1.25}})
-            if options.keys() & {"y_error_bars", "data_labels"}:
-                self.lines.append(options | {"line": {"none": True}})
+            drawn.marker = parts.marker(colour, size=7 if len(one.y) < 100 else 3)
+        elif not is_bar:
+            # The outline takes the name, and the unseen points keep any labels and error bars.
+            drawn.tx = None
+            outline = self._points(*_outline(one, self.y_scale.low if self.chart.y.log else 0))
+            self.lines.insert(-1, parts.series(*outline, parts.line(colour, 1.25), one.name))
 
-    def _add_band(self, place: SeriesColumns, x: Range, colour: str) -> None:
+    def _add_band(self, place: SeriesColumns, x: Column, colour: str) -> None:
         edges = [edge for edge in (place.series.low, place.series.high) if edge is not None]
         for offset, edge in enumerate(edges, 1):
             values = self._source(place.y + offset, edge, self.chart.y)
-            line = {"color": colour, "width": 0.5, "transparency": 25}
-            self.lines.append({"categories": x, "values": values, "line": line})
+            self.lines.append(parts.series(x, values, parts.line(colour, 0.5)))
             self.remarks.append("Thin lines are the edges of a band.")
 
-    def _source(self, column: int, values: Array, axis: Axis) -> Range:
+    def _source(self, column: int, values: Array, axis: Axis) -> Column:
         """The table's own cells, unless they hold names or what a logarithmic axis cannot show."""
         if axis.log and (values <= 0).any():
             return self.book.drawing_column(cells(np.where(values > 0, values, np.nan)))
@@ -180,11 +177,11 @@ class _Plot:
             return self.book.drawing_column(cells(values))
         return self.locate(column, len(values))
 
-    def _points(self, xs: ArrayLike, ys: ArrayLike) -> Options:
+    def _points(self, xs: ArrayLike, ys: ArrayLike) -> tuple[Column, Column]:
         x, y = (self.book.drawing_column(cells(np.array(v, dtype=float))) for v in (xs, ys))
-        return {"categories": x, "values": y}
+        return x, y
 
-    def _mark_points(self, mark: Mark) -> Options | None:
+    def _mark_points(self, mark: Mark) -> tuple[Column, Column] | None:
         """None where the chart's axes cannot place the mark."""
         x, y, low, high = mark.x, mark.y, self.y_scale.low, self.y_scale.high
         off_log = [(self.chart.x, x), (self.chart.y, y)]
@@ -194,10 +191,7 @@ class _Plot:
             if x is not None:
                 return None
             values = self.book.drawing_column([y] * len(self.positions))
-            return {
-                "categories": self.locate(self.places[0].x, len(self.positions)),
-                "values": values,
-            }
+            return self.locate(self.places[0].x, len(self.positions)), values
         if x is None:
             return self._points([self.x_scale.low, self.x_scale.high], np.full(2, y))
         if mark.to_x is not None:
@@ -210,29 +204,15 @@ def _is_placed(mark: Mark) -> bool:
     return bool(given) and bool(np.isfinite(given).all())
 
 
-def _marker(colour: str, shape: str, size: int = 7) -> Options:
-    if not shape:
-        return {"type": "none"}
-    return {"type": shape, "size": size, "fill": {"color": colour}, "border": {"color": colour}}
-
-
-def _mark_look(mark: Mark, index: int) -> Options:
+def _mark_series(mark: Mark, index: int, x: Column, y: Column) -> XYSeries:
     colour = _MARK_COLOURS[index % len(_MARK_COLOURS)]
     if mark.colour is not None:
         colour = PALETTE[mark.colour % len(PALETTE)]
-    name = {"name": chart_text(mark.label)} if mark.label.strip() else {}
-    if mark.x is not None and mark.y is not None and mark.to_x is None:
-        return name | {"line": {"none": True}, "marker": _marker(colour, "diamond", 10)}
     dash = _MARK_DASHES[index % len(_MARK_DASHES)]
-    return name | {"line": {"color": colour, "width": 1.25, "dash_type": dash}}
-
-
-def _labels(series: Series) -> Options:
-    custom = [
-        {"value": chart_text(text)} if text.strip() else {"delete": True} for text in series.labels
-    ]
-    above = {} if series.style == "bars" else {"position": "above"}
-    return {"value": True, "custom": custom, "font": {"size": 9}} | above
+    drawn = parts.series(x, y, parts.line(colour, 1.25, dash), mark.label)
+    if mark.x is not None and mark.y is not None and mark.to_x is None:
+        drawn.spPr, drawn.marker = parts.no_line(), parts.marker(colour, "diamond", 10)
+    return drawn
 
 
 def _outline(series: Series, floor: float) -> tuple[Array, Array]:

@@ -1,28 +1,37 @@
 """Matrices and contour maps as coloured cells."""
 
-from typing import Any
+from dataclasses import replace
 
 import numpy as np
+from openpyxl.formatting.rule import ColorScale, FormatObject, Rule
+from openpyxl.styles import Color
+from openpyxl.utils import get_column_letter
 
 from engine.files.tabulate import GRID_CORNER, cells
 from engine.files.workbook.axes import mark_in_words
+from engine.files.workbook.book import write_cell
 from engine.files.workbook.page import LINE, Entry, Page, text_width
-from engine.files.workbook.styles import column_formats
+from engine.files.workbook.styles import SIDES, STYLES, Edge, argb, column_formats
 from engine.notation import rounded
 from engine.progress import Progress, silent
 from engine.results import PALETTE, Array, Axis, Chart, Grid, Series, Surface, Table
 
 LARGEST_GRID = 400
+_MOST_WITH_ZEROS = 40
 _MOST_LISTED = 10_000
 _CELL_WIDTH = 74
 _LINE_COLOURS = (("black", "#000000"), ("red", "#C00000"), ("green", "#00703C"))
 _MARKED = "#FFB000"
 
-# Extra format properties, by row from the top and column.
-Borders = dict[tuple[int, int], dict[str, Any]]
+# By row from the top and column.
+Borders = dict[tuple[int, int], list[Edge]]
 
 
 def add_grid(page: Page, grid: Grid, alone: bool = False, progress: Progress = silent) -> None:
+    # In a large matrix zeros would hide the few cells that matter, and take most of the time.
+    sparse = len(grid.labels) > _MOST_WITH_ZEROS
+    if sparse and not grid.values.all():
+        page.paragraph("Empty cells are zero.", "note")
     if alone and grid.groups:
         _add_groups(page, grid.groups)
     page.add_row(
@@ -31,7 +40,7 @@ def add_grid(page: Page, grid: Grid, alone: bool = False, progress: Progress = s
     if alone:
         page.freeze_header(columns=1)
     labels = [Entry(name, "row label") for name in grid.labels]
-    _add_heat(page, labels, grid.values, False, {}, progress)
+    _add_heat(page, labels, grid.values, False, {}, progress, sparse)
 
 
 def listed_cells(grid: Grid) -> Table:
@@ -69,7 +78,7 @@ def add_surface(page: Page, surface: Surface, progress: Progress = silent) -> No
     page.add_row([corner, *(Entry(x, "number header", shown_as) for x, shown_as in across)])
     page.freeze_header(columns=1)
     if len(xs) > 30:
-        page.sheet.set_zoom(70)
+        page.sheet.sheet_view.zoomScale = 70
     labels = [Entry(y, "row label", shown_as) for y, shown_as in down]
     _add_heat(page, labels, surface.values[::-1], surface.z.percent, _outlines(surface), progress)
 
@@ -100,25 +109,28 @@ def _add_heat(
     labels: list[Entry],
     values: Array,
     percent: bool,
-    extras: Borders,
+    borders: Borders,
     progress: Progress,
+    sparse: bool = False,
 ) -> None:
     top = page.row
     formats, chosen = _heat_formats(values, percent)
-    looks = [page.book.format(*style) for style in formats]
+    styles = [page.book.style(STYLES[name], shown_as) for name, shown_as in formats]
     for index, label in enumerate(labels):
         progress(index / len(labels))
         row = zip(cells(values[index]), chosen[index].tolist(), strict=True)
         for column, (value, choice) in enumerate(row):
-            extra = extras.get((index, column))
-            look = page.book.format(*formats[choice], **extra) if extra else looks[choice]
-            if value is None:
-                page.sheet.write_blank(page.row, column + 1, None, look)
-            else:
-                page.sheet.write_number(page.row, column + 1, value, look)
+            if sparse and value == 0:
+                continue
+            style = styles[choice]
+            if edges := borders.get((index, column)):
+                name, shown_as = formats[choice]
+                style = page.book.style(replace(STYLES[name], borders=tuple(edges)), shown_as)
+            write_cell(page.sheet, page.row, column + 1, value, style)
         page.advance(max(LINE, page.put(page.row, 0, label)))
     if scale := _colour_scale(values):
-        page.sheet.conditional_format(top, 1, page.row - 1, values.shape[1], scale)
+        area = f"B{top + 1}:{get_column_letter(values.shape[1] + 1)}{page.row}"
+        page.sheet.conditional_formatting.add(area, Rule("colorScale", colorScale=scale))
 
 
 def _heat_formats(values: Array, percent: bool) -> tuple[list[tuple[str, str]], Array]:
@@ -132,11 +144,11 @@ def _heat_formats(values: Array, percent: bool) -> tuple[list[tuple[str, str]], 
     return formats, np.where(np.isfinite(values), chosen, len(formats) - 1)
 
 
-def _colour_scale(values: Array) -> dict[str, object]:
+def _colour_scale(values: Array) -> ColorScale | None:
     """The middle colour is at the median, so that a few huge cells do not bleach the rest."""
     finite = values[np.isfinite(values)]
     if not finite.any():
-        return {}
+        return None
     low, high = min(finite.min(), 0), finite.max()
     if low < 0:
         reach = max(-low, high)
@@ -144,28 +156,28 @@ def _colour_scale(values: Array) -> dict[str, object]:
     else:
         middle = min(np.median(finite[finite > 0]), high / 2)
         stops = [(0, "#FFFFFF"), (middle, "#CFE6F5"), (high, PALETTE[5])]
-    scale: dict[str, object] = {"type": "3_color_scale"}
-    for name, (value, colour) in zip(("min", "mid", "max"), stops, strict=True):
-        scale |= {f"{name}_type": "num", f"{name}_value": f"{value:.6G}", f"{name}_color": colour}
-    return scale
+    return ColorScale(
+        [FormatObject("num", float(value)) for value, _ in stops],
+        [Color(argb(colour)) for _, colour in stops],
+    )
 
 
 def _outlines(surface: Surface) -> Borders:
     """The borders that draw boundaries and marked points."""
-    extras: Borders = {}
+    borders: Borders = {}
     for index, boundary in enumerate(surface.boundaries):
         above = boundary.values[::-1] >= boundary.level
         colour = _LINE_COLOURS[index % len(_LINE_COLOURS)][1]
         for side, axis in (("bottom", 0), ("right", 1)):
             for row, column in np.argwhere(np.diff(above, axis=axis)).tolist():
-                extras.setdefault((row, column), {}).update({side: 5, f"{side}_color": colour})
+                borders.setdefault((row, column), []).append((side, "thick", colour))
     for mark in surface.marks:
         if mark.x is not None and mark.y is not None:
             down, across = _nearest(surface.ys[::-1], mark.y), _nearest(surface.xs, mark.x)
             if down is not None and across is not None:
-                box = {"border": 5, "border_color": _MARKED, "bold": True}
-                extras.setdefault((down, across), {}).update(box)
-    return extras
+                for side in SIDES:
+                    borders.setdefault((down, across), []).append((side, "thick", _MARKED))
+    return borders
 
 
 def _nearest(positions: Array, value: float) -> int | None:

@@ -9,11 +9,12 @@ from engine.files import safe_io
 from engine.files.tabulate import as_table, chart_table
 from engine.files.workbook import heat_maps, tables
 from engine.files.workbook.axes import Drawing
-from engine.files.workbook.book import Book, Range
+from engine.files.workbook.book import Book, Column
 from engine.files.workbook.box_plots import draw_box_plot
 from engine.files.workbook.charts import draw_chart
+from engine.files.workbook.packing import pack
 from engine.files.workbook.page import Entry, Page
-from engine.files.workbook.safe_text import chart_text
+from engine.files.workbook.styles import argb
 from engine.progress import Progress, part, silent
 from engine.results import Block, BoxPlot, Chart, Diagram, Grid, Report, Section, Surface, Table
 
@@ -33,7 +34,7 @@ class _Chapter:
     def add_annex(self, name: str, title: str, widths: Sequence[int], is_map: bool = False) -> Page:
         annex = Page(self.page.book, name)
         annex.set_columns(widths, smallest_print=0.1 if is_map else 0.45)
-        annex.sheet.set_tab_color("#BFBFBF")
+        annex.sheet.sheet_properties.tabColor = argb("#BFBFBF")
         annex.paragraph(title, "heading")
         annex.link(f"Back to {self.section.title}", self.page.name)
         self.annexes.append((annex, title))
@@ -64,7 +65,7 @@ def write_workbook(path: Path, report: Report, progress: Progress = silent) -> N
         alone = index > 0 and len(chapter.section.blocks) == 1
         _add_tables(chapter, inline, apart, alone, part(share, 1, 2))
     _add_contents(chapters, shortcut_row)
-    content = book.finish()
+    content = pack(book.workbook, part(progress, 1, 2))
     progress(1.0)
     safe_io.write_bytes(path, content)
 
@@ -125,13 +126,14 @@ def _add_charts(chapter: _Chapter, progress: Progress) -> None:
     data = chapter.add_annex(
         f"Data – {title}", f"{title}: the numbers in the charts", list(chain(*widths))
     )
-    top = _add_side_by_side(data, sources, progress)
+    top = _add_side_by_side(data, sources, part(progress, 0, 2))
     left = 0
     page = chapter.page
-    for plot, table in zip(plots, sources, strict=True):
-        drawing = _draw(data, plot, top, left)
+    for index, (plot, table) in enumerate(zip(plots, sources, strict=True)):
+        progress(0.5 + 0.5 * index / len(plots))
+        drawing = _draw(data, plot, table, top, left)
         if drawing:
-            page.add_chart(drawing.chart, drawing.height, chart_text(plot.title))
+            page.add_chart(drawing.chart, drawing.height)
         else:
             page.heading(plot.title)
         remarks = drawing.remarks if drawing else ("There is nothing to draw.",)
@@ -140,9 +142,9 @@ def _add_charts(chapter: _Chapter, progress: Progress) -> None:
     page.link(f"The numbers in {'these charts' if len(plots) > 1 else 'this chart'}", data.name)
 
 
-def _draw(data: Page, plot: Chart | BoxPlot, top: int, left: int) -> Drawing | None:
-    def locate(column: int, count: int) -> Range:
-        return [data.name, top, left + column, top + count - 1, left + column]
+def _draw(data: Page, plot: Chart | BoxPlot, table: Table, top: int, left: int) -> Drawing | None:
+    def locate(column: int, count: int) -> Column:
+        return Column(data.name, top, left + column, [row[column] for row in table.rows[:count]])
 
     if isinstance(plot, BoxPlot):
         return draw_box_plot(data.book, plot, locate(0, len(plot.names)))
@@ -157,7 +159,6 @@ def _add_side_by_side(page: Page, sources: Sequence[Table], progress: Progress) 
         count = len(table.columns)
         rows[0] += [Entry(table.title, "group", span=count), None] if count else [None]
         for index, row in enumerate(rows[1:]):
-            # A gap gets no cell at all, or a chart's stored copy of the data would hold a zero.
             filled = block[index] if index < len(block) else ()
             row += [None if entry.value is None else entry for entry in filled]
             row += [None] * (count + 1 - len(filled))

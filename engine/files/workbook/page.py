@@ -2,13 +2,19 @@
 
 import math
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import lru_cache
+from itertools import accumulate
 from typing import Any
 
-from xlsxwriter.utility import xl_pixel_width  # type: ignore[import-untyped]
+from openpyxl.drawing.spreadsheet_drawing import AnchorMarker, TwoCellAnchor
+from openpyxl.utils import get_column_letter, quote_sheetname
+from openpyxl.worksheet.cell_range import CellRange
+from openpyxl.worksheet.hyperlink import Hyperlink
+from openpyxl.worksheet.page import PageMargins
+from openpyxl.worksheet.pagebreak import Break
 
-from engine.files.workbook.book import Book
+from engine.files.workbook.book import Book, write_cell
 from engine.files.workbook.safe_text import cell_text
 from engine.files.workbook.styles import STYLES
 from engine.parameters import Value
@@ -17,11 +23,24 @@ LINE = 20
 NUMBER_WIDTH = 104
 READING_WIDTH = 880
 CHART_WIDTH = READING_WIDTH - 10
+_EMU_PER_PIXEL = 9525
 _TALLEST_ROW = 540
 _TALLEST_FROZEN = 280
 # What A4 paper holds inside the margins.
 _UPRIGHT_PAPER = (698, 985)
 _SIDEWAYS_PAPER = (1026, 660)
+# In Calibri at 11 points. Other letters are taken as 8 wide, and East Asian ones as 15.
+_DIGIT_WIDTH = 7
+_LETTERS = {
+    3: " '",
+    4: ",.:;Iijl",
+    5: "!()-J[]frt",
+    6: '"/Lcsz',
+    7: "*+0123456789<=>?EFSTYZ_agkvxy",
+    10: "&ADGHNOQUV",
+    12: "%@MWmw",
+}
+_LETTER_WIDTHS = {letter: width for width, letters in _LETTERS.items() for letter in letters}
 
 
 @dataclass(slots=True)
@@ -39,30 +58,29 @@ class Page:
     def __init__(self, book: Book, title: str) -> None:
         self.book = book
         self.sheet = book.add_sheet(title)
-        self.name: str = self.sheet.name
+        self.name: str = self.sheet.title
         self.row = 0
         self.widths: list[int] = []
         self._height = 0
         self._paper_height = math.inf
         self._paper_used = 0
-        self._breaks: list[int] = []
 
     def set_columns(self, widths: Sequence[int], smallest_print: float) -> None:
         """Columns are added until there is room for a paragraph."""
         missing = math.ceil((READING_WIDTH - sum(widths)) / NUMBER_WIDTH)
         self.widths = [*widths, *[NUMBER_WIDTH] * missing]
-        for column, width in enumerate(self.widths):
-            self.sheet.set_column_pixels(column, column, width)
+        for column, width in enumerate(self.widths, 1):
+            self.sheet.column_dimensions[get_column_letter(column)].width = width / _DIGIT_WIDTH
         paper = _UPRIGHT_PAPER
         if sum(self.widths) > 1.45 * READING_WIDTH:
             paper = _SIDEWAYS_PAPER
-            self.sheet.set_landscape()
+            self.sheet.page_setup.orientation = "landscape"
         # Excel ignores page breaks when told to fit to the page, so the scale is worked out here.
         scale = max(smallest_print, 0.94 * paper[0] / sum(self.widths))
         self._paper_height = paper[1] / scale
-        self.sheet.set_paper(9)
-        self.sheet.set_margins(0.5, 0.5, 0.5, 0.7)
-        self.sheet.set_print_scale(int(100 * scale))
+        self.sheet.page_setup.paperSize = self.sheet.PAPERSIZE_A4
+        self.sheet.page_setup.scale = int(100 * scale)
+        self.sheet.page_margins = PageMargins(0.5, 0.5, 0.5, 0.7, header=0.3, footer=0.3)
 
     def span_from(self, column: int) -> int:
         """How many columns a paragraph that starts there takes."""
@@ -75,7 +93,7 @@ class Page:
             return
         # A row's height is limited, so a very long text goes on in the next.
         span = self.span_from(0)
-        for line in cell_text(text).split("\n"):
+        for line in text[:32_000].splitlines():
             while line:
                 end = len(line) if len(line) <= 1500 else line.rfind(" ", 1000, 1500) + 1 or 1500
                 self.add_row([Entry(line[:end], style, span=span)])
@@ -102,56 +120,60 @@ class Page:
 
     def put(self, row: int, column: int, entry: Entry) -> int:
         """Write an entry anywhere, and return the height it needs."""
-        value, look = entry.value, self.book.format(entry.style, entry.number_format)
-        if isinstance(value, str) and value.startswith(("=", "+", "-", "@")):
-            # It then stays text even when the cell is edited.
-            look = self.book.format(entry.style, quote_prefix=True)
+        value, look, height = entry.value, STYLES[entry.style], LINE
+        if isinstance(value, str):
+            if value.startswith(("=", "+", "-", "@")):
+                look = replace(look, quoted=True)
+            value = cell_text(value)
+            height = _height(value, entry.style, sum(self.widths[column : column + entry.span]))
+        elif value is not None and not math.isfinite(value):
+            value = None
+        style = self.book.style(look, entry.number_format)
+        cell = write_cell(self.sheet, row, column, None if value == "" else value, style)
+        if entry.link:
+            target = f"{quote_sheetname(entry.link[0])}!A{entry.link[1] + 1}"
+            cell.hyperlink = Hyperlink(cell.coordinate, location=target)
         if entry.span > 1:
-            self.sheet.merge_range(row, column, row, column + entry.span - 1, "", look)
-        if isinstance(value, str) and value:
-            text = cell_text(value)
-            if entry.link:
-                sheet = entry.link[0].replace("'", "''")
-                self.sheet.write_url(row, column, f"internal:'{sheet}'!A{entry.link[1] + 1}")
-            self.sheet.write_string(row, column, text, look)
-            return _height(text, entry.style, sum(self.widths[column : column + entry.span]))
-        if isinstance(value, str | None) or not math.isfinite(value):
-            self.sheet.write_blank(row, column, None, look)
-        else:
-            self.sheet.write_number(row, column, float(value), look)
-        return LINE
+            # Far quicker than `merge_cells`, which styles each cell anew.
+            for covered in range(column + 1, column + entry.span):
+                write_cell(self.sheet, row, covered, None, style)
+            area = CellRange(None, column + 1, row + 1, column + entry.span, row + 1)
+            self.sheet.merged_cells.ranges.add(area)
+        return height
 
-    def add_chart(self, chart: Any, height: int, description: str) -> None:
+    def add_chart(self, chart: Any, height: int) -> None:
         """The chart gets empty rows of its own."""
         self.skip()
-        rows = height // LINE + 1
-        self.keep_together(LINE * (rows + 2))
-        chart.set_size({"width": CHART_WIDTH, "height": height})
-        place = {"x_offset": 2, "y_offset": 4, "description": description}
-        self.sheet.insert_chart(self.row, 0, chart, place)
+        rows = math.ceil(height / LINE)
+        self.keep_together(LINE * (rows + 3))
+        last = sum(edge <= CHART_WIDTH for edge in accumulate(self.widths))
+        rest = CHART_WIDTH - sum(self.widths[:last])
+        start = AnchorMarker(0, 2 * _EMU_PER_PIXEL, self.row, 4 * _EMU_PER_PIXEL)
+        end = AnchorMarker(last, rest * _EMU_PER_PIXEL, self.row + rows - 1, 16 * _EMU_PER_PIXEL)
+        self.sheet.add_chart(chart, TwoCellAnchor(_from=start, to=end))
         for _ in range(rows):
             self.advance(LINE)
 
     def freeze_header(self, columns: int = 0) -> None:
         """Keep the last row written in view, and repeat it on each printed page."""
         if self._height <= _TALLEST_FROZEN:
-            self.sheet.freeze_panes(self.row, columns)
-        self.sheet.repeat_rows(self.row - 1)
+            self.sheet.freeze_panes = f"{get_column_letter(columns + 1)}{self.row + 1}"
+        self.sheet.print_title_rows = f"{self.row}:{self.row}"
         if columns:
-            self.sheet.repeat_columns(0, columns - 1)
+            self.sheet.print_title_cols = f"A:{get_column_letter(columns)}"
         self._paper_height = math.inf
 
     def keep_together(self, height: int) -> None:
         """Start a new printed page unless this much still fits."""
         if self._paper_used + height > self._paper_height and self._paper_used > 4 * LINE:
-            self._breaks.append(self.row)
-            self.sheet.set_h_pagebreaks(self._breaks)
+            self.sheet.row_breaks.append(Break(self.row))
             self._paper_used = 0
 
     def advance(self, height: int) -> None:
         self.keep_together(height)
-        self.sheet.set_row_pixels(self.row, height)
         self.row += 1
+        if height != LINE:
+            self.sheet.row_dimensions[self.row].height = 0.75 * height
         self._height += height
         self._paper_used += height
 
@@ -159,14 +181,15 @@ class Page:
 @lru_cache(maxsize=4096)
 def text_width(text: str) -> int:
     """In the default font, with a margin for screens and programs that draw it wider."""
-    return math.ceil(1.1 * int(xl_pixel_width(text)))
+    widths = (_LETTER_WIDTHS.get(letter, 8 if letter < "\u2e80" else 15) for letter in text)
+    return math.ceil(1.1 * sum(widths))
 
 
 @lru_cache(maxsize=4096)
 def _height(text: str, style: str, width: int) -> int:
     look = STYLES[style]
-    size: float = look.get("font_size", 11) / 11
-    room = (width - 8 - 9 * look.get("indent", 0)) / size / (1.06 if look.get("bold") else 1)
+    size = look.size / 11
+    room = (width - 8 - 9 * look.indent) / size / (1.06 if look.bold else 1)
     lines = 0
     for line in text.split("\n"):
         lines, used = lines + 1, 0.0
@@ -177,5 +200,5 @@ def _height(text: str, style: str, width: int) -> int:
             whole_lines, rest = divmod(length, room)
             lines += int(whole_lines)
             used += rest + 3.5
-    padding = 8 if look.get("valign") == "vcenter" else 0
+    padding = 8 if look.padded else 0
     return min(_TALLEST_ROW, math.ceil(lines * LINE * size) + padding)

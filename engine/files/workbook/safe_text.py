@@ -5,18 +5,17 @@ from collections.abc import Iterable
 
 _NOT_XML = re.compile("[\0-\x08\x0b\x0c\x0e-\x1f\ud800-\udfff\ufffe\uffff]")
 _NOT_IN_SHEET_NAME = re.compile(r"[\[\]:*?/\\]")
-_INVISIBLE = "\u200b"
+# Excel reads _x0041_ as the letter A.
+_LIKE_AN_ESCAPE = re.compile("_(?=x[0-9A-Fa-f]{4}_)")
 
 
 def cell_text(text: str) -> str:
-    text = _cut(_NOT_XML.sub(" ", re.sub(r"\r\n?", "\n", text)), 32_000)
-    # XlsxWriter takes text wrapped in this tag for ready-made XML.
-    return text + _INVISIBLE if text.startswith("<r>") and text.endswith("</r>") else text
+    plain = _NOT_XML.sub(" ", re.sub(r"\r\n?", "\n", text))
+    return _cut(_LIKE_AN_ESCAPE.sub("_x005F_", plain), 32_000)
 
 
 def chart_text(text: str) -> str:
-    # XlsxWriter takes a name such as "Go!A1" for a reference to a cell.
-    return _cut(re.sub(r"!(?=\$?[A-Z])", "!" + _INVISIBLE, _one_line(text)), 200)
+    return _cut(_one_line(text), 200)
 
 
 def footer_text(text: str) -> str:
@@ -26,7 +25,10 @@ def footer_text(text: str) -> str:
 def sheet_name(title: str, taken: Iterable[str]) -> str:
     """At most 31 characters, and unlike the names taken even when case is ignored."""
     used = {name.upper().casefold() for name in (*taken, "History")}  # Excel reserves History.
-    stem = _one_line(_NOT_IN_SHEET_NAME.sub(" ", title)).strip("' ") or "Sheet"
+    stem = (
+        _one_line(_NOT_IN_SHEET_NAME.sub(" ", _LIKE_AN_ESCAPE.sub(" ", title))).strip("' ")
+        or "Sheet"
+    )
     name, copies = _cut(stem, 31), 1
     while name.upper().casefold() in used:
         copies += 1

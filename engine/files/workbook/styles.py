@@ -2,51 +2,72 @@
 
 import math
 from collections.abc import Iterable, Sequence
-from typing import Any
+from dataclasses import dataclass, replace
+from typing import Literal
 
 from engine.parameters import Value
 
 NAVY = "#17405E"
+INK = "#262626"
 GREY = "#595959"
 RULE = "#D9DEE3"
 
-_LEFT = {"align": "left", "indent": 1}
-_CELL = {"bottom": 1, "bottom_color": RULE, **_LEFT}
-_HEADER = {
-    "bold": True,
-    "font_color": "#FFFFFF",
-    "bg_color": NAVY,
-    "valign": "vcenter",
-    **_LEFT,
-}
-_LINK = {"font_color": "#0563C1", "underline": 1}
-_RIGHT = {"align": "right", "indent": 0}
-_NUMBER = {**_RIGHT, "text_wrap": False}
-STYLES: dict[str, dict[str, Any]] = {
-    "title": {"bold": True, "font_size": 18, "font_color": NAVY},
-    "heading": {"bold": True, "font_size": 13, "font_color": NAVY},
-    "headline": {"font_size": 13, "bg_color": "#E8F1F8", "valign": "vcenter"},
-    "text": {},
-    "note": {"font_color": GREY},
-    "warning": {"font_color": "#663C00", "bg_color": "#FFF3D6", "valign": "vcenter"},
-    "link": _LINK,
+SIDES = ("left", "right", "top", "bottom")
+# A side of a cell, the line's weight and its colour.
+Edge = tuple[str, Literal["thin", "medium", "thick"], str]
+
+
+@dataclass(frozen=True)
+class Look:
+    size: int = 11
+    bold: bool = False
+    underlined: bool = False
+    colour: str = "#000000"
+    fill: str = ""
+    align: Literal["left", "right"] = "left"
+    indent: int = 0
+    wrapped: bool = True
+    # With room above and below the text.
+    padded: bool = False
+    # Of two edges on one side, the later is drawn.
+    borders: tuple[Edge, ...] = ()
+    # The cell stays text even when it is edited.
+    quoted: bool = False
+
+
+_CELL = Look(indent=1, borders=(("bottom", "thin", RULE),))
+_WORD = replace(_CELL, align="right", indent=0)
+_HEADER = Look(bold=True, colour="#FFFFFF", fill=NAVY, padded=True, indent=1)
+_LINK = replace(_CELL, colour="#0563C1", underlined=True)
+STYLES = {
+    "title": Look(18, bold=True, colour=NAVY),
+    "heading": Look(13, bold=True, colour=NAVY),
+    "headline": Look(13, fill="#E8F1F8", padded=True),
+    "text": Look(),
+    "note": Look(colour=GREY),
+    "warning": Look(colour="#663C00", fill="#FFF3D6", padded=True),
+    "link": replace(_LINK, indent=0, borders=()),
     "header": _HEADER,
-    "number header": {**_HEADER, **_RIGHT},
-    "number header beside a button": {**_HEADER, **_RIGHT, "indent": 2},
+    "number header": replace(_HEADER, align="right", indent=0),
+    "number header beside a button": replace(_HEADER, align="right", indent=2),
     "cell": _CELL,
-    "cell note": {**_CELL, "font_color": GREY},
-    "cell link": {**_CELL, **_LINK},
-    "inner link": {**_CELL, **_LINK, "indent": 3},
-    "number": {**_CELL, **_NUMBER},
-    "word": {**_CELL, **_RIGHT},
-    "figure": {**_CELL, **_NUMBER, "bold": True},
-    "figure word": {**_CELL, **_RIGHT, "bold": True},
-    "row label": {**_CELL, "bold": True, "bg_color": "#EEF1F4"},
-    "group": {**_LEFT, "bold": True, "bg_color": "#EEF1F4", "left": 2, "left_color": NAVY},
-    "heat": _NUMBER,
-    "zero": {**_NUMBER, "font_color": "#B0B0B0"},
-    "gap": {"bg_color": "#BFBFBF"},
+    "cell note": replace(_CELL, colour=GREY),
+    "cell link": _LINK,
+    "inner link": replace(_LINK, indent=3),
+    "number": replace(_WORD, wrapped=False),
+    "word": _WORD,
+    "figure": replace(_WORD, wrapped=False, bold=True),
+    "figure word": replace(_WORD, bold=True),
+    "row label": replace(_CELL, bold=True, fill="#EEF1F4"),
+    "group": Look(bold=True, fill="#EEF1F4", indent=1, borders=(("left", "medium", NAVY),)),
+    "heat": Look(align="right", wrapped=False),
+    "zero": Look(align="right", wrapped=False, colour="#B0B0B0"),
+    "gap": Look(fill="#BFBFBF"),
 }
+
+
+def argb(colour: str) -> str:
+    return colour.replace("#", "FF")
 
 
 def column_formats(values: Sequence[Value], percent: bool = False) -> list[str]:

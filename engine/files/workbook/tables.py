@@ -3,6 +3,8 @@
 from collections.abc import Iterable, Sequence
 from itertools import chain, zip_longest
 
+from openpyxl.utils import get_column_letter
+
 from engine.files.tabulate import explanation
 from engine.files.workbook.page import NUMBER_WIDTH, Entry, Page, text_width
 from engine.files.workbook.styles import column_formats, number_format
@@ -80,13 +82,14 @@ def add_table(page: Page, table: Table, alone: bool = False, progress: Progress 
     if alone:
         page.freeze_header(columns=int(len(header) > 10))
     if sortable:
-        page.sheet.autofilter(page.row - 1, 0, page.row + len(rows) - 1, len(header) - 1)
+        last = f"{get_column_letter(len(header))}{page.row + len(rows)}"
+        page.sheet.auto_filter.ref = f"A{page.row}:{last}"
     add_rows(page, rows, progress)
 
 
 def add_rows(page: Page, rows: Sequence[Sequence[Entry | None]], progress: Progress) -> None:
     for index, row in enumerate(rows):
-        if index % 200 == 0:
+        if index % 20 == 0:
             progress(index / len(rows))
         page.add_row(row)
 

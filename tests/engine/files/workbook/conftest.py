@@ -12,7 +12,7 @@ def path(tmp_path):
 
 @pytest.fixture
 def written(path):
-    """Writes sections, and opens the file with a library other than the one that wrote it."""
+    """Writes sections, and opens the file."""
 
     def write(*sections, title="Salmon"):
         write_workbook(path, Report(title, "Salmo salar", sections))

@@ -1,5 +1,8 @@
+import zipfile
+
 import numpy as np
 import pytest
+from defusedxml.ElementTree import fromstring
 from hypothesis import given, settings
 from hypothesis import strategies as st
 from openpyxl.chart import BarChart, LineChart, ScatterChart
@@ -80,6 +83,29 @@ def test_bars_and_lines_share_categories(draw):
     assert read(book, columns.series[0].errBars.minus) == [1, 1, 1]
     assert read(book, columns.series[0].errBars.plus) == [2, 2, 2]
     assert read(book, lines.series[0].val) == [None, 5, 9]
+
+
+def test_nothing_is_left_to_excels_defaults_and_the_schemas_order_is_kept(draw, path):
+    bars = Series("b", X, -Y, "bars", low=-Y - 1, high=-Y + 2, labels=("", "<b>x</b>", ""))
+    draw(bars, Series("a", X, Y), x=CLASSES)
+    with zipfile.ZipFile(path) as archive:
+        chart = fromstring(archive.read("xl/charts/chart2.xml"))
+        drawing = fromstring(archive.read("xl/drawings/drawing1.xml"))
+
+    def switches(tag):
+        return [element.get("val") for element in chart.iterfind(f".//{{*}}{tag}")]
+
+    def children(tag):
+        return [child.tag.split("}")[1] for child in chart.find(f".//{{*}}{tag}")]
+
+    off = {"roundedCorners": 1, "varyColors": 2, "overlay": 4, "delete": 2, "smooth": 1}
+    for tag, count in (off | {"invertIfNegative": 1, "showSerName": 2}).items():
+        assert switches(tag) == ["0"] * count
+    # ECMA-376, CT_ErrBars and CT_DLbl.
+    assert children("errBars") == ["errBarType", "errValType", "noEndCap", "plus", "minus", "spPr"]
+    assert children("dLbl")[:4] == ["idx", "tx", "dLblPos", "showLegendKey"]
+    assert (switches("dLbl/{*}idx"), chart.findtext(".//{*}dLbl//{*}t")) == (["1"], "<b>x</b>")
+    assert [each.get("descr") for each in drawing.iterfind(".//{*}cNvPr")] == ["Other", "Title"]
 
 
 def test_horizontal_bars_start_on_top_and_give_marks_in_words(draw):

@@ -74,6 +74,7 @@ def test_sheet_names_are_legal_and_each_is_linked(written):
     [
         ([7180.16, 0.307, 2.99e-5], False, ["0", "0.000", "0.00E+00"]),
         ([2019.0, 2020.0], False, ["0", "0"]),
+        ([0.1 + 0.2], False, ["0.0"]),
         ([1.5, 12.25], False, ["0.00", "0.00"]),
         ([123456.7, 20000.0], False, ["#,##0", "#,##0"]),
         ([0.307, 0.05], True, ["0.0%", "0.0%"]),
@@ -108,14 +109,15 @@ def test_headers_freeze_where_a_table_has_the_sheet(written):
 
 
 def test_a_large_grid_is_a_heat_map_with_frozen_names(written):
-    values = np.arange(45 * 45.0).reshape(45, 45)
+    values = np.arange(45 * 45.0).reshape(45, 45) / 7
     grid = Grid(
         "g", "Matrix", tuple(f"c{i}" for i in range(45)), values, ("sea",) * 5 + ("x",) * 40
     )
     sheet = written(Section("s", "S", blocks=(grid,)))["Matrix"]
     corner = sheet[sheet.freeze_panes]
     cells = sheet.iter_rows(min_row=corner.row, min_col=corner.column, values_only=True)
-    assert np.array_equal(list(cells), values)
+    assert [cell for row in cells for cell in row] == [None, *values.ravel()[1:]]
+    assert find(sheet, "Empty cells are zero.").row < corner.row
     assert corner.offset(row=-2).value == "sea"
     assert [rules.rules[0].type for rules in sheet.conditional_formatting] == ["colorScale"]
 
@@ -153,11 +155,13 @@ def everywhere(text):
     )
 
 
-@pytest.mark.parametrize("text", ["=1+1", "{=1}", "<b>x</b>", "Œil & bœuf", "http://x", "007"])
+@pytest.mark.parametrize(
+    "text", ["=1+1", "{=1}", "<b>x</b>", "Œil & bœuf", "http://x", "007", "#N/A"]
+)
 def test_names_stay_text(written, text):
     book = written(everywhere(text), title=text)
     assert sum(cell.value == text for cell in filled(book.active)) >= 14
-    assert all(cell.data_type != "f" for sheet in book for cell in filled(sheet))
+    assert all(cell.data_type in ("s", "n") for sheet in book for cell in filled(sheet))
     chart = book.active._charts[0]
     assert chart.series[0].tx.v == chart.title.tx.rich.p[0].r[0].t == text
 
@@ -165,7 +169,6 @@ def test_names_stay_text(written, text):
 @settings(max_examples=20)
 @given(st.text(st.characters(exclude_categories=()), max_size=40))
 @example("<r>&</r>")
-@example("Go!A1")
 @example("\0\x0b\ud800\uffff")
 @example("&" * 40_000)
 def test_any_text_gives_well_formed_parts(written, path, text):
@@ -178,17 +181,37 @@ def test_any_text_gives_well_formed_parts(written, path, text):
         assert b"strRef" not in archive.read("xl/charts/chart1.xml")
 
 
-def test_progress_rises_and_cancelling_keeps_the_old_file(path):
-    report = Report("R", "", (everywhere("a"), everywhere("b")))
+def test_text_that_excel_would_decode_is_escaped(written):
+    assert find(written(Section("s", "S", "a_x0041_")).active, "a_x005F_x0041_")
+
+
+def test_printed_pages_repeat_the_header_and_name_the_report(written):
+    rows = [(f"age {age}", age) for age in range(100)]
+    sheet = written(FIRST, Section("s", "S", blocks=(table("S", rows),)), title="A & B")["S"]
+    header = find(sheet, "Class").row
+    assert sheet.print_title_rows == f"${header}:${header}"
+    assert sheet.auto_filter.ref == f"A{header}:B{header + 100}"
+    assert sheet.oddFooter.left.text == "A && B"
+    assert sheet.page_setup.paperSize == 9
+
+
+def test_progress_rises_and_cancelling_at_any_time_keeps_the_old_file(path):
+    grid = Grid("g", "Matrix", ("c",) * 45, np.ones((45, 45)))
+    report = Report("R", "", (everywhere("a"), Section("s", "S", blocks=(grid,))))
     shares = []
     write_workbook(path, report, shares.append)
     assert shares == sorted(shares)
     assert shares[0] >= 0 and shares[-1] == 1
-
-    def cancel(_share):
-        raise Cancelled
+    packing = [share for share in shares if share >= 0.5]
+    assert len(packing) > 2
 
     path.write_bytes(b"old")
-    with pytest.raises(Cancelled):
-        write_workbook(path, report, cancel)
-    assert path.read_bytes() == b"old"
+    for limit in (0, *packing):
+
+        def cancel(share, limit=limit):
+            if share >= limit:
+                raise Cancelled
+
+        with pytest.raises(Cancelled):
+            write_workbook(path, report, cancel)
+        assert path.read_bytes() == b"old"
