@@ -121,7 +121,7 @@ def import_parameters(path: Path, stock: Stock) -> tuple[Stock, list[Change], li
 
 
 def _parameter_sheet(path: Path) -> Sheet:
-    for sheet in read_sheets(path):
+    for sheet in read_sheets(path, only=SHEET_NAME):
         if sheet.name == SHEET_NAME:
             return sheet
     raise InputError(

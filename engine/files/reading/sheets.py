@@ -31,8 +31,11 @@ _OLD_OFFICE = b"\xd0\xcf\x11\xe0"
 _MARKUP = ("<?xml", "<html", "<!doctype", "<table")
 
 
-def read_sheets(path: Path, options: Options = AUTOMATIC) -> list[Sheet]:
-    """The sheets that hold something. The content tells the format, whatever the file's name."""
+def read_sheets(path: Path, options: Options = AUTOMATIC, only: str | None = None) -> list[Sheet]:
+    """The sheets that hold something. The content tells the format, whatever the file's name.
+
+    With `only`, a workbook's other sheets are not read, and the list may be empty.
+    """
     content = read_bytes(path)
     if content.startswith(_OLD_OFFICE):
         raise InputError(
@@ -41,14 +44,14 @@ def read_sheets(path: Path, options: Options = AUTOMATIC) -> list[Sheet]:
     if content.startswith(b"PK\x03\x04"):
         from engine.files.reading.xlsx import read_workbook
 
-        sheets = read_workbook(content, path.name)
+        sheets = read_workbook(content, path.name, only)
     else:
         text, notices = decode(content, path.name, options.encoding)
         if text[:200].lstrip().lower().startswith(_MARKUP):
             raise InputError(f"{path.name}: this is a web page or an XML file. {_CONVERT}")
         sheets = [split_text(text, path.name, options.delimiter, tuple(notices))]
     sheets = [sheet for sheet in sheets if sheet.filled]
-    if not sheets:
+    if not sheets and only is None:
         raise InputError(f"{path.name}: the file is empty.")
     return sheets
 

@@ -53,13 +53,15 @@ class _Parser(WorkSheetParser):
         return cell
 
 
-def read_workbook(content: bytes, source: str) -> list[Sheet]:
+def read_workbook(content: bytes, source: str, only: str | None = None) -> list[Sheet]:
     try:
         with warnings.catch_warnings(action="ignore"):
             placeholders = _inspect(content, source)
             book = load_workbook(io.BytesIO(content), read_only=True, keep_links=False)
             sheets, room = [], MAX_CELLS
             for tab in book.worksheets:
+                if only not in (None, tab.title):
+                    continue
                 sheets.append(_sheet(book, tab, source, placeholders))
                 room -= len(sheets[-1].rows) + sum(map(len, sheets[-1].rows))
                 if room < 0:

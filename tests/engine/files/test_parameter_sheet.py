@@ -1,3 +1,5 @@
+import zipfile
+
 import openpyxl
 import pytest
 from msgspec.structs import replace
@@ -131,6 +133,13 @@ def test_a_workbook_of_another_kind_of_stock_is_refused(path):
         import_parameters(path, new_stock("matrix", "Trout"))
 
 
+def test_the_other_sheets_are_not_read(path, stock, tmp_path):
+    with zipfile.ZipFile(path) as whole, zipfile.ZipFile(tmp_path / "cut.xlsx", "w") as cut:
+        for name in whole.namelist():
+            cut.writestr(name, whole.read(name)[: -20 if name.endswith("sheet1.xml") else None])
+    assert import_parameters(tmp_path / "cut.xlsx", stock) == (stock, [], [])
+
+
 def test_only_a_workbook_with_our_sheet_is_a_report(path, stock, tmp_path):
     book = openpyxl.Workbook()
     book.save(tmp_path / "plain.xlsx")
@@ -140,5 +149,6 @@ def test_only_a_workbook_with_our_sheet_is_a_report(path, stock, tmp_path):
     assert is_report(path)
     for name in ("plain.xlsx", "namesake.xlsx", "text.csv", "absent.xlsx"):
         assert not is_report(tmp_path / name)
-    with pytest.raises(InputError, match="no sheet “Parameters”"):
-        import_parameters(tmp_path / "text.csv", stock)
+    for name in ("plain.xlsx", "text.csv"):
+        with pytest.raises(InputError, match="no sheet “Parameters”"):
+            import_parameters(tmp_path / name, stock)
