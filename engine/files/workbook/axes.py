@@ -41,7 +41,10 @@ class Scale:
     step: float | None
 
 
-def scale_for(arrays: Iterable[Array], log: bool, from_zero: bool = False) -> Scale:
+def scale_for(
+    arrays: Iterable[Array], log: bool, from_zero: bool = False, near_zero: float = 0.25
+) -> Scale:
+    """It also starts at zero where the lowest value is under `near_zero` times the highest."""
     values = np.concatenate([np.zeros(0), *(np.ravel(array) for array in arrays)])
     values = values[np.isfinite(values)].clip(-1e300, 1e300)
     if log:
@@ -50,7 +53,7 @@ def scale_for(arrays: Iterable[Array], log: bool, from_zero: bool = False) -> Sc
         return Scale(10.0**bottom, 10.0 ** max(math.ceil(powers.max()), bottom + 1), None)
     low, high = (float(values.min()), float(values.max())) if values.size else (0.0, 1.0)
     flat = high - low <= 1e-9 * max(abs(low), abs(high))
-    if from_zero or flat or 0 < low < high / 4:
+    if from_zero or flat or 0 < low < near_zero * high:
         room = 2 if flat and not from_zero else 1
         low, high = min(room * low, 0), max(room * high, 0)
     if high - low < 1e-290:

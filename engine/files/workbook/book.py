@@ -42,6 +42,7 @@ class Book:
         view.windowWidth, view.windowHeight, view.tabRatio = 24_000, 14_000, 850
         self._footer = footer_text(title)
         self._styles: dict[tuple[Look, str], Any] = {}
+        self._marks: dict[str, int] = {}
         self._drawing_sheet: Any = None
         self._drawing_columns = 0
 
@@ -79,6 +80,10 @@ class Book:
             cell.number_format, cell.quotePrefix = number_format, look.quoted
             self._styles[look, number_format] = cell._style
         return self._styles[look, number_format]
+
+    def mark_number(self, label: str) -> int:
+        """So that a mark such as "Collapse" looks the same in every chart."""
+        return self._marks.setdefault(label, len(self._marks))
 
     def drawing_column(self, values: Sequence[Value]) -> Column:
         """Numbers that shape a chart but are not results, kept on a hidden sheet."""

@@ -72,7 +72,7 @@ class _Plot:
         if chart.square:
             xs = ys = xs + ys
         self.x_scale = axes.scale_for(xs, chart.x.log)
-        self.y_scale = axes.scale_for(ys, chart.y.log, from_zero=bool(self.bars))
+        self.y_scale = axes.scale_for(ys, chart.y.log, from_zero=bool(self.bars), near_zero=0.6)
         self.columns: list[XYSeries] = []
         self.lines: list[XYSeries] = []
 
@@ -92,7 +92,7 @@ class _Plot:
         for index, mark in enumerate(self.marks):
             points = self._mark_points(mark) if index < _MOST_MARKS else None
             if points:
-                self.lines.append(_mark_series(mark, index, *points))
+                self.lines.append(_mark_series(mark, self.book.mark_number(mark.label), *points))
             else:
                 self.remarks.append(axes.mark_in_words(mark, self.chart.x, self.chart.y))
         drawn = self._assemble()

@@ -14,12 +14,14 @@ from engine.files.workbook.page import LINE, Entry, Page, text_width
 from engine.files.workbook.styles import SIDES, STYLES, Edge, argb, column_formats
 from engine.notation import rounded
 from engine.progress import Progress, silent
-from engine.results import PALETTE, Array, Axis, Chart, Grid, Series, Surface, Table
+from engine.results import PALETTE, Array, Axis, Chart, Grid, Mark, Series, Surface, Table
 
 LARGEST_GRID = 400
 _MOST_WITH_ZEROS = 40
 _MOST_LISTED = 10_000
 _CELL_WIDTH = 74
+# The rows and columns of a map that one screen shows.
+_SCREEN = (25, 20)
 _LINE_COLOURS = (("black", "#000000"), ("red", "#C00000"), ("green", "#00703C"))
 _MARKED = "#FFB000"
 
@@ -35,7 +37,7 @@ def add_grid(page: Page, grid: Grid, alone: bool = False, progress: Progress = s
     if alone and grid.groups:
         _add_groups(page, grid.groups)
     page.add_row(
-        [Entry(GRID_CORNER, "header"), *(Entry(name, "number header") for name in grid.labels)]
+        [Entry(GRID_CORNER, "header"), *(Entry(name, "map header") for name in grid.labels)]
     )
     if alone:
         page.freeze_header(columns=1)
@@ -75,16 +77,52 @@ def add_surface(page: Page, surface: Surface, progress: Progress = silent) -> No
     down = zip(ys, column_formats(ys, surface.y.percent), strict=True)
     page.add_row([None, Entry(f"{surface.x.title} →", "text", span=page.span_from(1))])
     corner = Entry(surface.y.title, "header")
-    page.add_row([corner, *(Entry(x, "number header", shown_as) for x, shown_as in across)])
+    page.add_row([corner, *(Entry(x, "map header", shown_as) for x, shown_as in across)])
     page.freeze_header(columns=1)
-    if len(xs) > 30:
-        page.sheet.sheet_view.zoomScale = 70
+    if len(xs) > 15:
+        page.sheet.sheet_view.zoomScale = 75
     labels = [Entry(y, "row label", shown_as) for y, shown_as in down]
     _add_heat(page, labels, surface.values[::-1], surface.z.percent, _outlines(surface), progress)
 
 
+def overview(surface: Surface) -> Surface | None:
+    """Some rows and columns of a map that is too large to take in. None for a small map."""
+    if all(size <= most for size, most in zip(surface.values.shape, _SCREEN, strict=True)):
+        return None
+    whole = _cropped(surface)
+    rows, columns = (
+        np.linspace(0, size - 1, min(size, most)).round().astype(int)
+        for size, most in zip(whole.values.shape, _SCREEN, strict=True)
+    )
+    note = (
+        "These are some rows and columns of the full map, which is on the next sheet. "
+        "Lines and boxes are drawn at the nearest cell shown, so read limits from the full map."
+    )
+    return replace(_part(whole, rows, columns), note=f"{surface.note} {note}".strip())
+
+
+def _cropped(surface: Surface) -> Surface:
+    """Without the far rows that hold only gaps, save the first of them."""
+    filled = np.flatnonzero(np.isfinite(surface.values).any(axis=1))
+    rows = np.arange(len(surface.ys))
+    kept = rows[: filled[-1] + 2] if filled.size else rows
+    return _part(surface, kept, np.arange(len(surface.xs)))
+
+
+def _part(surface: Surface, rows: Array, columns: Array) -> Surface:
+    chosen = np.ix_(rows, columns)
+    return replace(
+        surface,
+        xs=surface.xs[columns],
+        ys=surface.ys[rows],
+        values=surface.values[chosen],
+        boundaries=tuple(replace(line, values=line.values[chosen]) for line in surface.boundaries),
+    )
+
+
 def slices(surface: Surface) -> Chart:
     """A few rows of the map as lines, since a spreadsheet has no readable contour chart."""
+    surface = _cropped(surface)
     ys, count = surface.ys.tolist(), len(surface.ys)
     series = tuple(
         Series(
@@ -172,17 +210,19 @@ def _outlines(surface: Surface) -> Borders:
             for row, column in np.argwhere(np.diff(above, axis=axis)).tolist():
                 borders.setdefault((row, column), []).append((side, "thick", colour))
     for mark in surface.marks:
-        if mark.x is not None and mark.y is not None:
-            down, across = _nearest(surface.ys[::-1], mark.y), _nearest(surface.xs, mark.x)
-            if down is not None and across is not None:
-                for side in SIDES:
-                    borders.setdefault((down, across), []).append((side, "thick", _MARKED))
+        if cell := _cell_of(mark, surface):
+            borders.setdefault(cell, []).extend((side, "thick", _MARKED) for side in SIDES)
     return borders
 
 
-def _nearest(positions: Array, value: float) -> int | None:
-    inside = positions.min() <= value <= positions.max()
-    return int(abs(positions - value).argmin()) if inside else None
+def _cell_of(mark: Mark, surface: Surface) -> tuple[int, int] | None:
+    """The nearest cell, if the mark is a point on the map."""
+    place = []
+    for positions, value in ((surface.ys[::-1], mark.y), (surface.xs, mark.x)):
+        if value is None or not positions.min() <= value <= positions.max():
+            return None
+        place.append(int(abs(positions - value).argmin()))
+    return place[0], place[1]
 
 
 def _surface_key(surface: Surface) -> str:
@@ -194,6 +234,6 @@ def _surface_key(surface: Surface) -> str:
             f"Thick {_LINE_COLOURS[index % len(_LINE_COLOURS)][0]} line: {boundary.label}."
         )
     for mark in surface.marks:
-        boxed = "" if None in (mark.x, mark.y) else "Yellow box, "
+        boxed = "Yellow box, " if _cell_of(mark, surface) else ""
         parts.append(boxed + mark_in_words(mark, surface.x, surface.y))
     return " ".join(parts)

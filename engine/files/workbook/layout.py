@@ -1,7 +1,7 @@
 """What goes on which sheet: one for each section, then the large tables and the charts' data."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from itertools import chain
 from pathlib import Path
 
@@ -30,6 +30,11 @@ class _Chapter:
     page: Page
     # The further sheets, each with what it holds.
     annexes: list[tuple[Page, str]] = field(default_factory=list)
+
+    @property
+    def short_title(self) -> str:
+        """A sheet's name is short, so "Fishing – No size limit" gives its last part."""
+        return self.section.title.split(" – ", 1)[-1]
 
     def add_annex(self, name: str, title: str, widths: Sequence[int], is_map: bool = False) -> Page:
         annex = Page(self.page.book, name)
@@ -60,10 +65,15 @@ def write_workbook(path: Path, report: Report, progress: Progress = silent) -> N
             chapter.page.paragraph(chapter.section.title, "title")
         # Packing the file takes about as long as filling it.
         share = part(part(progress, 0, 2), index, len(chapters))
-        _add_words(chapter.page, chapter.section)
-        _add_charts(chapter, part(share, 0, 2))
+        _add_words(chapter.page, chapter.section, [] if index else chapters[1:])
         alone = index > 0 and len(chapter.section.blocks) == 1
-        _add_tables(chapter, inline, apart, alone, part(share, 1, 2))
+        # Without key figures, an opening table is the answer, and stays above the charts.
+        if inline and not chapter.section.figures and inline[0] is chapter.section.blocks[0]:
+            _add_inline(chapter, inline.pop(0), alone)
+        _add_charts(chapter, part(share, 0, 2))
+        for block in inline:
+            _add_inline(chapter, block, alone)
+        _add_further_sheets(chapter, apart, part(share, 1, 2))
     _add_contents(chapters, shortcut_row)
     content = pack(book.workbook, part(progress, 1, 2))
     progress(1.0)
@@ -85,7 +95,7 @@ def _place_tables(
             apart.append(block)
         elif isinstance(block, Table | Grid):
             table = as_table(block)
-            together = tables.widest(widths, tables.column_widths(table))
+            together = tables.widened(widths, table)
             small = len(table.rows) <= _MOST_ROWS and sum(together) <= _MOST_WIDTH
             only = isinstance(block, Table) and len(section.blocks) == 1 and not section.figures
             if small or only or block.key == tables.EDITABLE_TABLE:
@@ -103,15 +113,27 @@ def _as_written(block: Block) -> Block:
     return as_table(block) if isinstance(block, Diagram) else block
 
 
-def _add_words(page: Page, section: Section) -> None:
+def _add_words(page: Page, section: Section, others: Sequence[_Chapter]) -> None:
+    """A note that opens with the title of one of the `others` links to its sheet."""
     page.paragraph(section.headline, "headline")
     if section.figures:
         page.skip()
         tables.add_figures(page, section.figures)
-    for paragraphs, style in ((section.warnings, "warning"), (section.notes, "text")):
-        for paragraph in paragraphs:
+    for warning in section.warnings:
+        page.skip()
+        page.paragraph(f"Warning: {warning}", "warning")
+    listing = False
+    for note in section.notes:
+        source = next((one for one in others if note.startswith(f"{one.section.title}: ")), None)
+        if not (source and listing):
             page.skip()
-            page.paragraph(f"Warning: {paragraph}" if style == "warning" else paragraph, style)
+        listing = source is not None
+        if source:
+            title = source.section.title
+            finding = Entry(note.removeprefix(f"{title}: "), "cell", span=page.span_from(1))
+            page.add_row([Entry(title, "cell link", link=(source.page.name, 0)), finding])
+        else:
+            page.paragraph(note)
 
 
 def _add_charts(chapter: _Chapter, progress: Progress) -> None:
@@ -124,7 +146,7 @@ def _add_charts(chapter: _Chapter, progress: Progress) -> None:
     widths = [[*tables.column_widths(table), _GAP_COLUMN] for table in sources]
     title = chapter.section.title
     data = chapter.add_annex(
-        f"Data – {title}", f"{title}: the numbers in the charts", list(chain(*widths))
+        f"Data – {chapter.short_title}", f"{title}: the numbers in the charts", list(chain(*widths))
     )
     top = _add_side_by_side(data, sources, part(progress, 0, 2))
     left = 0
@@ -170,37 +192,47 @@ def _add_side_by_side(page: Page, sources: Sequence[Table], progress: Progress) 
     return top
 
 
-def _add_tables(
-    chapter: _Chapter,
-    inline: Sequence[Table | Grid],
-    apart: Sequence[Table | Grid | Surface],
-    alone: bool,
-    progress: Progress,
-) -> None:
+def _add_inline(chapter: _Chapter, block: Table | Grid, alone: bool) -> None:
     page = chapter.page
-    for block in inline:
-        if block.title == chapter.section.title and alone:
-            page.skip()
-        else:
-            page.heading(block.title, min(len(as_table(block).rows) + 3, 20))
-        page.paragraph(block.note, "note")
-        if isinstance(block, Grid):
-            heat_maps.add_grid(page, block, alone)
-        else:
-            tables.add_table(page, block, alone)
-    if apart:
-        page.heading("On further sheets")
-    for index, large in enumerate(apart):
-        annex = _add_apart(chapter, large, part(progress, index, len(apart)))
-        page.link(large.title, annex.name)
+    if block.title == chapter.section.title and alone:
+        page.skip()
+    else:
+        page.heading(block.title, min(len(as_table(block).rows) + 3, 20))
+    page.paragraph(block.note, "note")
+    if isinstance(block, Grid):
+        heat_maps.add_grid(page, block, alone)
+    else:
+        tables.add_table(page, block, alone)
 
 
-def _add_apart(chapter: _Chapter, block: Table | Grid | Surface, progress: Progress) -> Page:
+def _add_further_sheets(
+    chapter: _Chapter, blocks: Sequence[Table | Grid | Surface], progress: Progress
+) -> None:
+    short = chapter.short_title
+    named: list[tuple[str, Table | Grid | Surface]] = []
+    for block in blocks:
+        if not isinstance(block, Surface):
+            named.append((f"{short} – {'table' if block.title == short else block.title}", block))
+        elif overview := heat_maps.overview(block):
+            full = replace(block, title=f"{block.title}, in full")
+            named += [(f"Map – {short}", overview), (f"Full map – {short}", full)]
+        else:
+            named.append((f"Map – {short}", block))
+    if named:
+        chapter.page.heading("On further sheets")
+    for index, (name, block) in enumerate(named):
+        annex = _add_apart(chapter, name, block, part(progress, index, len(named)))
+        chapter.page.link(block.title, annex.name)
+
+
+def _add_apart(
+    chapter: _Chapter, name: str, block: Table | Grid | Surface, progress: Progress
+) -> Page:
     widths = (
         tables.column_widths(block) if isinstance(block, Table) else heat_maps.map_widths(block)
     )
     title = ": ".join(dict.fromkeys((chapter.section.title, block.title)))
-    annex = chapter.add_annex(block.title, title, widths, not isinstance(block, Table))
+    annex = chapter.add_annex(name, title, widths, not isinstance(block, Table))
     annex.paragraph(block.note, "note")
     if isinstance(block, Surface):
         heat_maps.add_surface(annex, block, progress)

@@ -20,7 +20,7 @@ from engine.files.workbook.styles import STYLES
 from engine.parameters import Value
 
 LINE = 20
-NUMBER_WIDTH = 104
+NUMBER_WIDTH = 112
 READING_WIDTH = 880
 CHART_WIDTH = READING_WIDTH - 10
 _EMU_PER_PIXEL = 9525

@@ -35,8 +35,9 @@ class Look:
     quoted: bool = False
 
 
+_EDITABLE = "#FFFBE6"
 _CELL = Look(indent=1, borders=(("bottom", "thin", RULE),))
-_WORD = replace(_CELL, align="right", indent=0)
+_WORD = replace(_CELL, align="right")
 _HEADER = Look(bold=True, colour="#FFFFFF", fill=NAVY, padded=True, indent=1)
 _LINK = replace(_CELL, colour="#0563C1", underlined=True)
 STYLES = {
@@ -48,10 +49,13 @@ STYLES = {
     "warning": Look(colour="#663C00", fill="#FFF3D6", padded=True),
     "link": replace(_LINK, indent=0, borders=()),
     "header": _HEADER,
-    "number header": replace(_HEADER, align="right", indent=0),
+    "number header": replace(_HEADER, align="right"),
+    "map header": replace(_HEADER, align="right", indent=0),
     "number header beside a button": replace(_HEADER, align="right", indent=2),
     "cell": _CELL,
     "cell note": replace(_CELL, colour=GREY),
+    "editable cell": replace(_CELL, fill=_EDITABLE),
+    "editable value": replace(_WORD, fill=_EDITABLE),
     "cell link": _LINK,
     "inner link": replace(_LINK, indent=3),
     "number": replace(_WORD, wrapped=False),

@@ -15,6 +15,7 @@ from engine.results import Figure, Table
 
 # The table that is edited and read back. It shows numbers as they are typed.
 EDITABLE_TABLE = "parameters"
+_EDITABLE_COLUMNS = {"Value": "editable value", "Source": "editable cell"}
 _WIDEST_TEXT = 320
 _PADDING = 28
 
@@ -47,6 +48,16 @@ def widest(*layouts: Sequence[int]) -> list[int]:
     return [max(widths) for widths in zip_longest(*layouts, fillvalue=0)]
 
 
+def widened(widths: Sequence[int], table: Table) -> list[int]:
+    """Widths that also suit this table, whose closing text may run over several columns."""
+    own = column_widths(table)
+    if not _ends_in_text(table):
+        return widest(widths, own)
+    shared = widest(widths, own[:-1])
+    missing = own[-1] - sum(shared[len(own) - 1 :])
+    return [*shared, max(missing, NUMBER_WIDTH)] if missing > 0 else shared
+
+
 def add_figures(page: Page, figures: Sequence[Figure]) -> None:
     span = page.span_from(3)
     page.add_row(
@@ -74,10 +85,12 @@ def add_table(page: Page, table: Table, alone: bool = False, progress: Progress 
     for entry in header:
         if sortable and entry.style == "number header":
             entry.style = "number header beside a button"
-    if table.key != EDITABLE_TABLE:
-        for entry in chain(*rows):
-            if entry.style == "number" and entry.value is None:
-                entry.value = DASH
+    for entry in chain(*rows):
+        if entry.style == "number" and entry.value is None:
+            entry.value = DASH
+    if _ends_in_text(table) and not sortable:
+        for row in (header, *rows):
+            row[-1].span = len(page.widths) - len(header) + 1
     page.add_row(header)
     if alone:
         page.freeze_header(columns=int(len(header) > 10))
@@ -100,20 +113,27 @@ def entries(table: Table) -> list[tuple[Entry, ...]]:
     for axis, values in zip(table.columns, _columns(table), strict=True):
         numeric = _is_numeric(values)
         formats = column_formats(values, axis.percent)
+        editable = None
         if table.key == EDITABLE_TABLE:
-            formats = ["General"] * len(values)
+            formats, editable = ["General"] * len(values), _EDITABLE_COLUMNS.get(axis.label)
         column = [Entry(axis.title, "number header" if numeric else "header")]
         for value, shown_as in zip(values, formats, strict=True):
             if isinstance(value, str) or not numeric:
-                column.append(Entry(value, "word" if numeric else "cell"))
+                column.append(Entry(value, editable or ("word" if numeric else "cell")))
             else:
-                column.append(Entry(value, "number", shown_as))
+                column.append(Entry(value, editable or "number", shown_as))
         columns.append(column)
     return list(zip(*columns, strict=True)) or [()]
 
 
 def _columns(table: Table) -> list[list[Value]]:
     return [[row[index] for row in table.rows] for index in range(len(table.columns))]
+
+
+def _ends_in_text(table: Table) -> bool:
+    if table.key == EDITABLE_TABLE or not table.columns:
+        return False
+    return not _is_numeric([row[-1] for row in table.rows])
 
 
 def _is_numeric(values: Sequence[Value]) -> bool:

@@ -67,6 +67,17 @@ def test_marks_span_the_axes_and_are_never_off_them(draw):
     assert (chart.y_axis.scaling.min, chart.y_axis.scaling.max) == (0, 20)
 
 
+def test_a_mark_keeps_its_colour_from_chart_to_chart(written):
+    marks = (Mark("Now", x=1), Mark("Collapse", x=2))
+    charts = [Chart("c", "C", YEARS, FISH, (Series("a", X, Y),), m) for m in (marks, marks[::-1])]
+    first, second = (
+        {one.tx.v: one.spPr.ln.solidFill.srgbClr for one in chart.series}
+        for chart in written(Section("s", "S", blocks=tuple(charts))).active._charts
+    )
+    assert first == second
+    assert first["Now"] != first["Collapse"]
+
+
 def test_a_logarithmic_axis_leaves_out_zeros(draw):
     book, chart = draw(Series("a", X, np.array([0, 0.02, 300])), y=Axis("Fish", log=True))
     scaling = chart.y_axis.scaling

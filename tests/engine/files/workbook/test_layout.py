@@ -101,9 +101,9 @@ def test_headers_freeze_where_a_table_has_the_sheet(written):
         Section("a", "Alone", blocks=(table("Alone", rows),)),
         Section("b", "Mixed", blocks=(table("Short", rows[:3]), table("Long", rows))),
     )
-    assert book.sheetnames == ["Overview", "Alone", "Mixed", "Long"]
+    assert book.sheetnames == ["Overview", "Alone", "Mixed", "Mixed – Long"]
     assert book["Mixed"].freeze_panes is None
-    for name in ("Alone", "Long"):
+    for name in ("Alone", "Mixed – Long"):
         assert book[name].freeze_panes == find(book[name], "age 0").coordinate
         assert find(book[name], "age 99").offset(column=1).value == 99.5
 
@@ -113,7 +113,7 @@ def test_a_large_grid_is_a_heat_map_with_frozen_names(written):
     grid = Grid(
         "g", "Matrix", tuple(f"c{i}" for i in range(45)), values, ("sea",) * 5 + ("x",) * 40
     )
-    sheet = written(Section("s", "S", blocks=(grid,)))["Matrix"]
+    sheet = written(Section("s", "S", blocks=(grid,)))["S – Matrix"]
     corner = sheet[sheet.freeze_panes]
     cells = sheet.iter_rows(min_row=corner.row, min_col=corner.column, values_only=True)
     assert [cell for row in cells for cell in row] == [None, *values.ravel()[1:]]
@@ -137,11 +137,36 @@ def test_a_surface_is_a_map_with_y_upwards(written):
     limit = Boundary("Limit", np.array([[1, 1, 0], [1, 1, 1]]), 0.5)
     axes = (Axis("F"), Axis("Length"), Axis("Yield"), np.array([1, 2, 3]), np.array([10, 20]))
     surface = Surface("s", "Map", *axes, values, (limit,), (Mark("Best", 1, 20),), "Collapse")
-    sheet = written(Section("s", "S", blocks=(surface,)))["Map"]
+    sheet = written(Section("s", "S", blocks=(surface,)))["Map – S"]
     assert [row[:4] for row in sheet.values][-2:] == [(20, 21, 22, None), (10, 11, 12, 13)]
     assert "Grey: Collapse" in sheet["A3"].value
     boxed = [find(sheet, value).border.right.style for value in (11, 12, 21, 22)]
     assert boxed == [None, "thick", "thick", None]
+
+
+def test_a_large_surface_gets_an_overview_of_the_part_that_has_values(written):
+    xs, ys = np.arange(40.0), np.arange(60.0)
+    values = np.where(ys[:, None] < 30, 100 * ys[:, None] + xs, np.nan)
+    surface = Surface("s", "Yield", Axis("F"), Axis("Length"), Axis("Yield"), xs, ys, values)
+    book = written(Section("s", "Fishing – Ban", blocks=(surface,)))
+    (_, *across), *rows = list(book["Map – Ban"].values)[-26:]
+    assert (across[0], across[-1], rows[0][0], rows[-1][0]) == (0, 39, 30, 0)
+    assert all(row == [100 * y + x for x in across] for y, *row in rows[1:])
+    assert [row[0] for row in book["Full map – Ban"].values][-60:] == ys[::-1].tolist()
+
+
+def test_findings_link_to_their_sheets_and_an_opening_table_precedes_the_charts(written):
+    blocks = (table("Scenarios", [("ban", 1)]), line_chart(), table("Rules", [("slot", 2)]))
+    book = written(
+        Section("o", "Summary", notes=("Compare: A ban is best.", "Mind: this")),
+        Section("c", "Compare", blocks=blocks),
+    )
+    assert (
+        find(book.active, "A ban is best.").offset(column=-1).hyperlink.location == "'Compare'!A1"
+    )
+    assert not find(book.active, "Mind: this").hyperlink
+    sheet = book["Compare"]
+    assert find(sheet, "ban").row < sheet._charts[0].anchor._from.row < find(sheet, "slot").row
 
 
 def everywhere(text):
