@@ -161,6 +161,8 @@ class _Plot:
             drawn.tx = None
             outline = self._points(*_outline(one, self.y_scale.low if self.chart.y.log else 0))
             self.lines.insert(-1, parts.series(*outline, parts.line(colour, 1.25), one.name))
+            if not (drawn.errBars or drawn.dLbls):
+                self.lines.pop()
 
     def _add_band(self, place: SeriesColumns, x: Column, colour: str) -> None:
         edges = [edge for edge in (place.series.low, place.series.high) if edge is not None]
