@@ -14,4 +14,9 @@ if sys.platform == "darwin":
     # The bundled OpenSSL would look for certificates where the build machine kept them.
     os.environ.setdefault("SSL_CERT_FILE", "/etc/ssl/cert.pem")
 
+if sys.platform == "linux":
+    # A browser that the manual opens must not inherit the paths to our copy of Qt.
+    os.environ["LD_LIBRARY_PATH"] = os.environ.get("LD_LIBRARY_PATH_ORIG", "")
+    os.environ.pop("QT_PLUGIN_PATH", None)
+
 sys.exit(main())
