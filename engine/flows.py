@@ -49,7 +49,16 @@ class Sparse:
     pattern: Pattern
     entries: Array
 
+    @cached_property
+    def _compressed(self) -> Any:
+        from scipy.sparse import csr_array
+
+        places = (self.pattern.rows, self.pattern.columns)
+        return csr_array((self.entries, places), (self.pattern.size,) * 2)
+
     def apply(self, abundance: Array) -> Array:
+        if self.entries.ndim == 1 and abundance.ndim == 2 and abundance.size > 5000:
+            return np.asarray((self._compressed @ abundance.T).T)
         return self.pattern.total(self.entries * abundance[..., self.pattern.columns], by_row=True)
 
     def column_sums(self) -> Array:
@@ -64,10 +73,7 @@ class Sparse:
     def times(self, matrix: Array) -> Array:
         if self.entries.ndim > 1 or matrix.ndim > 2:
             return np.asarray(self.dense() @ matrix)
-        from scipy.sparse import csr_array
-
-        places = (self.pattern.rows, self.pattern.columns)
-        return np.asarray(csr_array((self.entries, places), (self.pattern.size,) * 2) @ matrix)
+        return np.asarray(self._compressed @ matrix)
 
 
 @dataclass(frozen=True)

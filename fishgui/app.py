@@ -1,11 +1,12 @@
 """Starting the application."""
 
+import gc
 import os
 import sys
 
 from PySide6.QtCore import QEvent, QTimer, Signal
 from PySide6.QtGui import QFileOpenEvent, QIcon
-from PySide6.QtWidgets import QApplication
+from PySide6.QtWidgets import QApplication, QWidget
 
 from engine import __version__
 from engine.errors import InputError
@@ -28,6 +29,21 @@ class _Application(QApplication):
 def has_screen() -> bool:
     named = any(map(os.environ.get, ("DISPLAY", "WAYLAND_DISPLAY", "QT_QPA_PLATFORM")))
     return named or not sys.platform.startswith("linux")
+
+
+def collect_garbage_on_this_thread(owner: QWidget) -> None:
+    """Python's own collector may run on a worker thread, and Qt objects must not die there."""
+
+    def collect() -> None:
+        counts = zip(gc.get_count(), gc.get_threshold(), strict=True)
+        due = [generation for generation, (count, limit) in enumerate(counts) if count > limit]
+        if due:
+            gc.collect(max(due))
+
+    gc.disable()
+    timer = QTimer(owner, interval=500)
+    timer.timeout.connect(collect)
+    timer.start()
 
 
 def application() -> QApplication:
@@ -53,6 +69,7 @@ def open_window(source: str | None) -> int:
     app = application()
     app.styleHints().colorSchemeChanged.connect(lambda: apply_appearance(chosen_appearance()))
     window = MainWindow()
+    collect_garbage_on_this_thread(window)
     report_crashes(window, window.autosave.write)
     if isinstance(app, _Application):
         app.file_opened.connect(window.files.open_source)

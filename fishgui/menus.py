@@ -106,9 +106,7 @@ class Menus:
             menu.addAction(action)
             self.actions[name] = action
         menu.addSeparator()
-        self._add(
-            menu, "&Paste a matrix or table…", self._window.exchange.import_clipboard, _Key.Paste
-        )
+        self._add(menu, "&Paste a matrix or table…", self._window.exchange.import_clipboard)
 
     def _stock(self, menu: QMenu) -> None:
         window = self._window

@@ -14,7 +14,7 @@ from PySide6.QtWidgets import QApplication, QMessageBox
 from engine.edits import with_settings
 from engine.errors import InputError
 from engine.files.examples import EXAMPLE_PREFIX, EXAMPLES
-from fishgui.app import application, has_screen
+from fishgui.app import application, collect_garbage_on_this_thread, has_screen
 from fishgui.window import MainWindow
 
 _LONGEST_WAIT_SECONDS = 300
@@ -101,6 +101,7 @@ def _refuse_messages(problems: list[str]) -> None:
 
 def _tour(folder: Path, screenshots: Path | None, problems: list[str]) -> None:
     window = MainWindow()
+    collect_garbage_on_this_thread(window)
     watchdog = QTimer(window, interval=200)
     watchdog.timeout.connect(lambda: _refuse_messages(problems))
     watchdog.start()

@@ -1,5 +1,6 @@
 import os
 
+import numpy as np
 import pytest
 from hypothesis import HealthCheck, settings
 from threadpoolctl import threadpool_limits
@@ -38,3 +39,10 @@ def peer_data(pytestconfig):
     if not folder.is_dir():
         pytest.skip("the third-party reference data is not in ../shared/data")
     return folder
+
+
+@pytest.fixture(autouse=True)
+def undefined_is_nan():
+    """Tests call into the engine below the level at which it sets its floating-point policy."""
+    with np.errstate(all="ignore"):
+        yield

@@ -10,6 +10,8 @@ from engine.caching import cached_property
 from engine.linear import accumulated
 from engine.results import Array
 
+_NO_LOOP = "No class leads back to itself, so the stock is gone within one life."
+
 
 class Undefined(Exception):
     """The quantity does not exist for this model; the message says why."""
@@ -53,7 +55,7 @@ class Eigen:
     def core(self) -> Array:
         """The classes whose loops set the growth rate."""
         if self.growth_rate == 0:
-            raise Undefined("No class leads back to itself, so the stock is gone within one life.")
+            raise Undefined(_NO_LOOP)
         parts = zip(self.graph.components, self._spectra, strict=True)
         leading = [
             part for part, roots in parts if roots.real.max() > self.growth_rate * (1 - 1e-9)
@@ -175,7 +177,8 @@ class Eigen:
         return float(np.log(self.net_reproductive_rate) / np.log(self.growth_rate))
 
     def _scaled(self) -> Array:
-        _ = self.core
+        if self.growth_rate == 0:
+            raise Undefined(_NO_LOOP)
         return np.asarray(self.matrix / self.growth_rate)
 
     @property

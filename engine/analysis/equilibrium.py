@@ -34,7 +34,10 @@ def jacobian(model: Model, abundance: Array) -> Array:
     """The derivative of one cycle, by central differences."""
     if not model.crowded:
         return np.asarray(sum(cycle_matrices(model, abundance)))
-    steps = 1e-5 * np.maximum(abundance, 1e-4 * abundance.mean(-1, keepdims=True))
+    # A nearly empty class is moved enough to show above rounding, but less if it is very fertile.
+    births = sum(model.fertility(s, abundance).column_sums() for s in range(len(model.seasons)))
+    least = 1e-7 * abundance.sum(-1, keepdims=True) / np.maximum(births, 1)
+    steps = np.maximum(1e-5 * abundance, least)
     unit = np.eye(model.size).reshape(model.size, *[1] * (abundance.ndim - 1), model.size)
     change = model.cycle(abundance + unit * steps) - model.cycle(abundance - unit * steps)
     return np.asarray(np.moveaxis(change, 0, -1) / (2 * steps[..., None, :]))
@@ -60,26 +63,23 @@ def _newton(model: Model, abundance: Array) -> Array:
     return np.where((found & (total > 1e-30))[..., None], abundance, np.nan)
 
 
-def search(model: Model) -> list[Array]:
-    """All positive equilibria of one model, smallest first, without any closed form.
-
-    Hold the total at each of many levels and let the mix of classes settle. An equilibrium lies
-    where the stock's tendency to grow changes sign; Newton's method then finds it exactly.
-    """
-    totals = np.geomspace(1e-6, 1e18, 145)[:, None]
-    states = even = totals * np.ones(model.size) / model.size
+def _near_balance(model: Model, states: Array, totals: Array) -> Array:
+    """Hold each total and let the mix settle; keep those where the tendency to grow turns."""
     for _ in range(300 if model.size <= 100 else 60):
         states = states + model.cycle(states)
         states *= totals / states.sum(-1, keepdims=True)
     growth = model.cycle(states).sum(-1) / totals[:, 0] - 1
     crossings = np.flatnonzero(growth[:-1] * growth[1:] <= 0)[:8]
     peak = int(np.nan_to_num(growth, nan=-1).argmax())
-    starts = states[
-        [*crossings, *(crossings + 1), max(peak - 1, 0), min(peak + 1, len(states) - 1)]
-    ]
-    if not model.has_life_cycle:
-        # Separate species share no mix that could settle.
-        starts = np.concatenate([starts, even])
+    return states[[*crossings, *(crossings + 1), max(peak - 1, 0), min(peak + 1, len(states) - 1)]]
+
+
+def search(model: Model) -> list[Array]:
+    """All positive equilibria of one model, smallest first, without any closed form."""
+    totals = np.geomspace(1e-6, 1e18, 145)[:, None]
+    states = totals * np.ones(model.size) / model.size
+    # Separate species share no mix that could settle, so for them every level is a start.
+    starts = _near_balance(model, states, totals) if model.has_life_cycle else states
     found: list[Array] = []
     for state in sorted((s for s in _newton(model, starts) if s.sum() > 1e-9), key=np.sum):
         if not found or np.abs(state - found[-1]).sum() > 1e-6 * state.sum():

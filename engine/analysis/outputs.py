@@ -112,7 +112,7 @@ class Outputs:
         self._known: dict[str, Array] = {}
 
     def __getitem__(self, name: str) -> Array:
-        source = self._advice if name in _ADVICE else self
+        source = (self._advice or self) if name in _ADVICE else self
         if name not in source._known:
             form = source._shortcuts.get(name) or getattr(source, f"_{name}")
             value = np.broadcast_to(form(), self.model.batch)
@@ -120,13 +120,10 @@ class Outputs:
         return source._known[name]
 
     @cached_property
-    def _advice(self) -> "Outputs":
+    def _advice(self) -> "Outputs | None":
+        """None where the model is its own form for advice."""
         model = self.model.for_advice()
-        if model is self.model:
-            return self
-        advice = Outputs(model, self._use_shortcuts)
-        advice._advice = advice
-        return advice
+        return None if model is self.model else Outputs(model, self._use_shortcuts)
 
     @cached_property
     def _unfished(self) -> "Outputs":

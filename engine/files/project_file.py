@@ -7,12 +7,13 @@ from typing import Any
 
 import msgspec
 
+from engine.case import check_values, declarations
 from engine.edits import checked, with_defaults
 from engine.errors import InputError
 from engine.files.reading.encoding import decode
 from engine.files.safe_io import read_bytes, write_bytes
 from engine.limits import MAX_FILE_BYTES, MAX_NESTING
-from engine.project import Project
+from engine.project import Project, Stock
 
 SUFFIX = ".fishproj"
 FORMAT, VERSION = "fishgui-project", 1
@@ -91,6 +92,16 @@ def _document(text: str) -> dict[str, Any]:
     return document
 
 
+def _complete(stock: Stock) -> Stock:
+    """A missing rate is refused, as a default would silently describe another fish."""
+    declared = declarations(stock.kind, stock.layout)
+    check_values(declared, stock.values)
+    for name, parameter in declared.items():
+        if name not in stock.values and parameter.role == "rate" and parameter.default is not None:
+            raise InputError(f"{parameter.label} needs a value (“{name}”).")
+    return checked(with_defaults(stock))
+
+
 def parse(content: bytes, source: str) -> Project:
     text = decode(content, source)[0]
     try:
@@ -103,7 +114,7 @@ def parse(content: bytes, source: str) -> Project:
     stocks = []
     for stock in project.stocks:
         try:
-            stocks.append(with_defaults(checked(stock)))
+            stocks.append(_complete(stock))
         except InputError as error:
             raise InputError(f"{source}: stock “{stock.name}”: {error}") from None
     return Project(tuple(stocks))

@@ -27,7 +27,7 @@ def _classes(
 ) -> tuple[tuple[str, ...], tuple[str, ...]]:
     places = [("sea", age) for age in range(sea)]
     places += [(site, age) for site in sites for age in range(river)]
-    return tuple(f"{place} {age}" for place, age in places), tuple(place for place, _ in places)
+    return tuple(f"{place} {age} mo" for place, age in places), tuple(place for place, _ in places)
 
 
 class Amphidromous(Model):

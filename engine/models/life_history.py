@@ -22,8 +22,8 @@ from engine.results import Array, Axis, Block, Chart, Figure, Mark, Series, defi
 from engine.values import Changes, Values
 
 _DEFAULT_MATURE_FISH = 10_000
-# Grams per cubic cm of length. Real fish lie between a thread eel's 1e-5 and a boxfish's 0.06.
-_CONDITION_REFUSED, _CONDITION_USUAL = (1e-5, 0.3), (4e-4, 0.06)
+# Grams per cubic cm of length. Most fish are near 0.01; a slip in units moves that 1,000-fold.
+_CONDITION_REFUSED, _CONDITION_USUAL = (6e-5, 0.3), (4e-4, 0.06)
 
 
 def check_weight(weight: float, length: float, parameter: str) -> None:
@@ -155,8 +155,12 @@ class LifeHistory(Model):
         return FishedYears(self.growth, self.values, self.ages[:-1], self._harvest)
 
     @cached_property
+    def _is_fished(self) -> bool:
+        return bool(self.values.get("fishing_mortality", 0).any() or self._harvest.any())
+
+    @cached_property
     def _mortality(self) -> Array:
-        if self.values.get("fishing_mortality", 0).any() or self._harvest.any():
+        if self._is_fished:
             return np.asarray(self._natural + self._fished.mortality)
         return self._natural
 
@@ -206,6 +210,8 @@ class LifeHistory(Model):
 
     @property
     def key_output(self) -> str:
+        if self._is_fished:
+            return "spawning_potential_ratio"
         return "resilience" if self.crowded else "generation_time"
 
     @cached_property

@@ -225,7 +225,7 @@ class LifeTable(NamedClasses):
 
         # Euler and Lotka's equation by bisection on ln λ. At rest, λ is 1.
         high = np.zeros((*np.broadcast_shapes(surviving.shape, recruits.shape)[:-1], 1))
-        low, high = (high, high) if self._at_rest else (high - 3, high + 40)
+        low, high = (high, high) if self._at_rest else (high - 30, high + 40)
         for _ in range(0 if self._at_rest else 60):
             middle = (low + high) / 2
             ratio = surviving * np.exp(-middle)
@@ -233,8 +233,8 @@ class LifeTable(NamedClasses):
             terms = arriving * recruits
             total = np.where(terms > 0, terms * years_in_class(ratio), 0).sum(-1, keepdims=True)
             low, high = np.where(total > 1, middle, low), np.where(total > 1, high, middle)
-        ratio = surviving * np.exp(-high)
-        return np.where(plus, 0, ratio ** (years - 1) / years_in_class(ratio))
+        oldest = 1 / years_in_class(np.exp(high) / surviving)
+        return np.where(plus, 0, np.where(years == 1, 1, np.nan_to_num(oldest)))
 
     @cached_property
     def _flows(self) -> tuple[Sparse, Sparse]:
@@ -306,7 +306,7 @@ class LifeTable(NamedClasses):
 
     def for_advice(self) -> Model:
         # A recruit's lifetime is summed over true ages, whatever the stock's growth.
-        return LifeTable(self.layout, self.values, at_rest=True)
+        return self if self._at_rest else LifeTable(self.layout, self.values, at_rest=True)
 
     def levers(self) -> tuple[str, str]:
         return "fishing_mortality", "min_length" if self._has("length") else ""

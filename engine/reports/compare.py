@@ -15,7 +15,7 @@ from engine.parameters import Value
 from engine.progress import Progress, part
 from engine.reports.biology import bin_edges
 from engine.reports.choices import chosen, studied_outputs
-from engine.reports.figures import LongRun, attempt
+from engine.reports.figures import SCHEDULED, LongRun, attempt
 from engine.reports.fishing import ADVICE, catch_figures
 from engine.reports.matrix import nodes_of
 from engine.reports.overview import YEARS, planned_path, size_axis, verdict
@@ -43,7 +43,14 @@ def _side_by_side(cases: list[Case], rebuilt: list[float | None]) -> Iterator[Ta
         for run, years in zip(runs, rebuilt, strict=True)
     ]
     note = f"A dash for the time to rebuild means not for good within {_REBUILDING_YEARS} years."
-    yield table("scenarios", "Scenarios in the long run", main, note * (None in rebuilt))
+    notes = [note] * (None in rebuilt)
+    if any(
+        case.scenario and case.scenario.values.keys() & case.parameters.keys() for case in cases
+    ):
+        notes.append("SPR counts only the harm of fishing, not that of changed parameters.")
+    if runs[0].quantity("yield_per_recruit")[0]:
+        notes.append("The stock's own rates include today's fishery, so it has a catch already.")
+    yield table("scenarios", "Scenarios in the long run", main, " ".join(notes))
     outcomes = [[run.case.name, verdict(run)] for run in runs]
     yield Table(
         "outcomes", "What becomes of the stock", (Axis("Scenario"), Axis("Outcome")), outcomes
@@ -187,9 +194,7 @@ def compare(case: Case, progress: Progress) -> Section:
     if target <= depletion:
         warnings.append("The rebuilding target is not above the level that rebuilding starts from.")
     if any(each.scenario and each.scenario.schedule for each in cases):
-        warnings.append(
-            "Long-run figures are for each rule in full; the plots over time follow schedules."
-        )
+        warnings.append(SCHEDULED)
     return Section(
         "compare", "Compare", _headline(cases, rebuilt, span), (), blocks, tuple(warnings)
     )

@@ -19,6 +19,7 @@ Quantity = TypeVar("Quantity")
 
 NO_LIMIT = "Nothing limits this stock's growth, so it has no long-run level."
 COLLAPSED = "The stock collapses."
+SCHEDULED = "Long-run figures are for the rule in full; only plots over time follow a schedule."
 _WHOLE = "A model of whole stocks has no recruits or generations."
 
 
@@ -105,7 +106,7 @@ class LongRun:
         """Doubts about the values and the scenario."""
         yield from self.model.notices()
         if self.case.scenario and self.case.scenario.schedule:
-            yield "Long-run figures are for the rule in full; only projections follow its schedule."
+            yield SCHEDULED
 
     def life_cycle_warnings(self) -> Iterator[str]:
         """What is unusual in the life cycle, by the names of its classes."""

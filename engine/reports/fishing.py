@@ -81,10 +81,13 @@ class Advice:
         elif not model.assumed_stable:
             parts.append(trend(float(run.outputs["lambda"]), model.cycle_years))
         if spr is not None:
-            side = "above" if spr >= self.spr_limit else "below"
-            parts.append(
-                f"It leaves {rounded(spr, True)} of the spawning potential, {side} your limit."
+            side = ", above your limit" if spr >= self.spr_limit else ", below your limit"
+            side = (
+                ""
+                if catch is None and run.outputs["lambda"] < 1 and not model.assumed_stable
+                else side
             )
+            parts.append(f"It leaves {rounded(spr, True)} of the spawning potential{side}.")
         elif left is not None:
             parts.append(f"It leaves {rounded(left, True)} of the unfished stock.")
         return " ".join(parts)

@@ -105,4 +105,4 @@ def data(case: Case) -> Section:
         )
         for index, table in enumerate(case.stock.tables)
     )
-    return Section("data", "Data", blocks=tuple(tables))
+    return Section("data", "Observations", blocks=tuple(tables))

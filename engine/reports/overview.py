@@ -153,7 +153,7 @@ def _tipping_marks(run: LongRun, by_class: bool) -> tuple[tuple[Mark, ...], str]
     if not by_class:
         return (
             (),
-            "The tipping point lies in each class, not in the total: choose lines for classes.",
+            "The tipping point lies in each class, so it shows only among lines for classes.",
         )
     groups, grouping = group_matrix(run.model)
     levels = zip(groups, run.equilibria[0].abundance @ grouping, strict=True)

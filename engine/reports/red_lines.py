@@ -45,9 +45,7 @@ def _headline(case: Case, nearest: list[Threshold]) -> str:
     if safe is None:
         return "Red lines need a steepness. Give one under Recruitment in the stock's form."
     if case.model.assumed_stable and not case.scenario:
-        return (
-            "Unfished, this stock persists by assumption. Choose a scenario to see its red lines."
-        )
+        return "Unfished, this stock persists by assumption. Only a fished one has red lines."
     if case.model.inflow is not None:
         return (
             "Recruits come from outside, so nothing here can end this stock. Judge fishing by SPR."

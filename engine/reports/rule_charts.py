@@ -90,7 +90,7 @@ def curves(
         case, {n for _, names, _ in plots for n in names if n in studied}, {lever: levels}, progress
     )
     now = (
-        [Mark("Now", level, colour=1)]
+        [Mark("This rule", level, colour=1)]
         if 0 < (level := float(case.values.get(lever, 0))) <= top
         else []
     )

@@ -115,7 +115,7 @@ class RuleSearch:
         if case.scenario:
             marks.append(
                 Mark(
-                    "Now",
+                    "This rule",
                     float(case.values.get(x.name, 0)),
                     float(case.values.get(y.name, mapped.ys[0])),
                     colour=1,
@@ -124,7 +124,7 @@ class RuleSearch:
         z = output_axis(case.model, output)
         return Surface(
             f"map_{output}",
-            f"{z.label} under two rules",
+            f"Map: {z.label}",
             parameter_axis(x),
             parameter_axis(y),
             z,

@@ -114,7 +114,8 @@ def _class_blocks(run: LongRun) -> tuple[str, list[Block], list[str]]:
         columns[:0] = [(share, mix), (worth, value)]
         headline = (
             f"In the long run the largest class is {model.labels[mix.argmax()]}, with "
-            f"{rounded(mix.max(), True)} of the fish. One fish is worth most to the future in "
+            f"{rounded(mix.max(), True) if mix.max() < 0.999 else 'nearly all'} of the fish. One "
+            "fish is worth most to the future in "
             f"{model.labels[value.argmax()]}."
         )
         note = "What one fish adds to the future stock, against one of the first class."

@@ -48,6 +48,8 @@ class Field(QObject):
         self._before: Value = None
         self.label, self.unit = plain_label(), faint()
         self.control: Choice | Entry = Choice() if parameter.choices else Entry()
+        for part in (self.label, self.unit, self.control):
+            part.setParent(parent)
         # Half-typed numbers such as "2e-" deserve a moment before the complaint.
         self._patience = QTimer(self, singleShot=True, interval=_PATIENCE_MS)
         self._patience.timeout.connect(self._complain)

@@ -61,6 +61,7 @@ class Row(QWidget):
         grid.addWidget(self.field.label, 0, 0)
         if isinstance(control, Choice):
             grid.addWidget(control, 0, 1, 1, 2)
+            self.field.unit.hide()
         else:
             control.setFixedWidth(self.fontMetrics().horizontalAdvance("0") * 12)
             self.field.unit.setFixedWidth(self.fontMetrics().horizontalAdvance("per month") + 2)

@@ -150,8 +150,8 @@ class MonthGrid(QWidget):
                 self._grid.addWidget(button, 2 * row + 1, month - 1)
                 self.buttons[-1].append(button)
 
-    def _toggle(self, row: int, month: int, checked: bool) -> None:
-        self.buttons[row][month - 1].setChecked(not checked)
+    def _toggle(self, row: int, month: int) -> None:
+        self.buttons[row][month - 1].toggle()  # Back, until the project has taken the change.
         before, ends = self._bounds(row), self._seasons[row]
         after = toggled_season(*before, month)
         self._last_moved = ends[after[0] == before[0]]

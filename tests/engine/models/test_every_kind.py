@@ -1,0 +1,135 @@
+"""What must hold for every registered kind of stock."""
+
+import numpy as np
+import pytest
+from hypothesis import given, settings
+from hypothesis import strategies as st
+from openpyxl import load_workbook
+
+from engine.analysis.equilibrium import equilibria, search
+from engine.analysis.outputs import OUTPUTS, Outputs, evaluate
+from engine.analysis.sampling import Design
+from engine.case import Case
+from engine.edits import new_stock
+from engine.files.examples import EXAMPLES
+from engine.files.project_file import read_project, write_project
+from engine.files.workbook import write_workbook
+from engine.models import KINDS
+from engine.project import Project, Scenario
+from engine.reports import records
+from engine.reports.full import full_report
+from tests.stocks import example
+
+EXAMPLE_OF = {example(name).kind: name for name in EXAMPLES}
+pytestmark = pytest.mark.parametrize("kind", KINDS)
+
+
+def fished(kind):
+    stock = example(EXAMPLE_OF[kind])
+    return Case.of(stock, stock.scenarios[0])
+
+
+def some_fish(model, seed):
+    return np.random.default_rng(seed).uniform(0.01, 50, model.size)
+
+
+def test_every_parameter_and_rule_is_described(kind):
+    for name, declared in fished(kind).declared.items():
+        assert declared.name == name and declared.label and declared.group and declared.help
+        declared.check(declared.default)
+
+
+@settings(max_examples=5)
+@given(seed=st.integers(0, 999))
+def test_a_step_is_finite_not_negative_and_equals_its_matrices(kind, seed):
+    model = fished(kind).model
+    fish = some_fish(model, seed)
+    for season in range(len(model.seasons)):
+        matrix = model.survival(season, fish).dense() + model.fertility(season, fish).dense()
+        assert np.isfinite(matrix).all() and (matrix >= 0).all()
+        inflow = 0 if model.inflow is None else model.inflow
+        assert model.step(season, fish) == pytest.approx(matrix @ fish + inflow, rel=1e-12)
+
+
+@settings(max_examples=5)
+@given(seed=st.integers(0, 999))
+def test_deaths_discards_catch_and_survivors_add_up(kind, seed):
+    model = fished(kind).model
+    fish = some_fish(model, seed)
+    for season in range(len(model.seasons)):
+        lost = model.losses(season, fish)
+        survivors = (
+            model.survival(season, fish).apply(fish)
+            if model.has_life_cycle
+            else model.step(season, fish)
+        )
+        discarded = 0 if lost.discarded is None else lost.discarded
+        assert (survivors + lost.landed + lost.natural + discarded).sum() == pytest.approx(
+            fish.sum(), rel=1e-10
+        )
+        assert (lost.landed >= 0).all()
+
+
+def test_no_fishing_equals_the_base_stock(kind):
+    stock = example(EXAMPLE_OF[kind])
+    base, idle = Case.of(stock), Case.of(stock, Scenario("Idle", {"harvest_all": 0.0}))
+    fish = some_fish(base.model, 1)
+    assert (idle.model.cycle(fish) == base.model.cycle(fish)).all()
+    closed = fished(kind).model.rebuilt(fished(kind).values.scaled(0))
+    assert closed.cycle(fish) == pytest.approx(base.model.unfished().cycle(fish), rel=1e-12)
+
+
+def test_a_batch_equals_single_runs(kind):
+    case = fished(kind)
+    design = Design.of(case)
+    drawn = design.values(np.random.default_rng(1).random((3, len(design.names))))
+    together = evaluate(case, OUTPUTS, drawn)
+    for index in range(3):
+        alone = evaluate(
+            case, OUTPUTS, {name: float(values[index]) for name, values in drawn.items()}
+        )
+        assert {k: v[index] for k, v in together.items()} == pytest.approx(
+            {k: float(v) for k, v in alone.items()}, rel=1e-7, nan_ok=True
+        )
+
+
+def test_fast_forms_equal_the_general_ones(kind):
+    case = fished(kind)
+    for model in (case.model, case.base.model):
+        fast, general = Outputs(model), Outputs(model, shortcuts=False)
+        assert {n: float(fast[n]) for n in OUTPUTS} == pytest.approx(
+            {n: float(general[n]) for n in OUTPUTS}, rel=1e-8, nan_ok=True
+        )
+        assert (fast["persistence"] > 1) == (general["persistence"] > 1)
+        if model.settles:
+            found = np.array([each.abundance for each in equilibria(model)])
+            assert found == pytest.approx(np.array(search(model)), rel=1e-7)
+
+
+def test_the_form_for_advice_yields_what_the_model_itself_does(kind):
+    model = fished(kind).model
+    for resting in equilibria(model)[-1:]:
+        catch = model.losses(0, resting.abundance).catch / model.cycle_years
+        assert Outputs(model)["equilibrium_yield"] == pytest.approx(catch)
+    assert model.settles == bool(equilibria(model))
+
+
+def test_saving_and_reopening_gives_the_same_results(kind, tmp_path):
+    stock = example(EXAMPLE_OF[kind])
+    write_project(tmp_path / "a.fishproj", Project((stock,)))
+    (reopened,) = read_project(tmp_path / "a.fishproj").stocks
+    assert reopened == stock
+    assert records.analyze(Case.of(reopened)) == records.analyze(Case.of(stock))
+
+
+def test_a_new_stock_exports(kind, tmp_path):
+    report = full_report(new_stock(kind, "=1+1"))
+    assert not any(
+        "could not be computed" in text for section in report.sections for text in section.warnings
+    )
+    write_workbook(tmp_path / "a.xlsx", report)
+    book = load_workbook(tmp_path / "a.xlsx")
+    assert {"Summary", "Parameters", "Structure", "Fishing"} <= set(book.sheetnames)
+    assert [
+        cell.data_type for row in book["Summary"].rows for cell in row if cell.value == "=1+1"
+    ] == ["s"]

@@ -1,0 +1,208 @@
+import re
+
+import numpy as np
+import pytest
+from msgspec.structs import replace
+
+from engine.case import Case
+from engine.edits import matrix_stock, new_stock
+from engine.errors import InputError
+from engine.files.tabulate import as_table
+from engine.files.text import section_text
+from engine.project import Spread
+from engine.reports.catalogue import ANALYSES
+from engine.reports.uncertainty import chance
+from tests.stocks import case_of, example, printed
+
+SNAPPER_RULE = example("red-snapper").scenarios[0].values
+FEW = {"draws": 12, "runs": 10, "risk_years": 5, "recruitment_sd": 0.3}
+
+
+def section(key, case):
+    return ANALYSES[key].section(case)
+
+
+def block(section, key):
+    return next(each for each in section.blocks if each.key == key)
+
+
+def figures(section):
+    return {figure.key: figure for figure in section.figures}
+
+
+AWKWARD = {
+    "empty matrix": lambda: case_of(matrix_stock("a", np.zeros((3, 3)))),
+    "one class": lambda: case_of(matrix_stock("a", [[0.5]])),
+    "two like sites": lambda: case_of(matrix_stock("a", [[0.9, 0], [0, 0.9]])),
+    "immortal": lambda: case_of(matrix_stock("a", [[0, 2], [0.5, 1]]), {"harvest_1": 0.2}),
+    "huge rates": lambda: case_of(matrix_stock("a", [[1e15, 1e15], [1e-300, 0]]), cycle_years=0.1),
+    "all taken": lambda: case_of("salmon", {"harvest_all": 1.0}),
+    "ricker cycles": lambda: case_of(matrix_stock("a", [[30]]), recruitment_limit="ricker"),
+    "limited, declining": lambda: case_of("salmon", eggs_per_adult=5, recruitment_limit="ceiling"),
+    "stocked and growing": lambda: case_of("salmon", stocking=100),
+    "after spawning": lambda: case_of(
+        "life-table", {"fishing_mortality": 0.3}, census="after", duration_3=4
+    ),
+    "collapsed snapper": lambda: case_of("red-snapper", {"fishing_mortality": 20.0}),
+    "no steepness": lambda: case_of("red-snapper", SNAPPER_RULE, masps=None),
+    "two ages": lambda: case_of(
+        "red-snapper",
+        {"min_length": 300.0, "fishing_mortality": 1.0},
+        maximum_age=1.5,
+        maturity_age=1.5,
+    ),
+    "longer life": lambda: case_of("red-snapper", {"maximum_age": 30.0}),
+    "collapsed grouper": lambda: case_of("grouper", fecundity=0.1),
+    "no shelter limit": lambda: case_of("grouper", shelters=None),
+    "no recruits": lambda: case_of("parrotfish", recruitment=0, class_width=4),
+    "no deaths": lambda: case_of("parrotfish", survival=1, class_width=4, abundance_unit="fish"),
+    "deep fished": lambda: case_of(
+        "parrotfish", {"harvest_large_deep": 0.5}, class_width=4, weight_a=0.02
+    ),
+    "barren goby": lambda: case_of("goby", drift_survival=0, river_months=14),
+    "exponential": lambda: case_of(
+        "surplus", {"effort": 100.0}, carrying_capacity=None, start_biomass=None
+    ),
+    "prey gone": lambda: case_of("predator-prey", {"harvest_prey": 0.9}),
+}
+
+
+@pytest.mark.parametrize("name", AWKWARD)
+def test_awkward_stocks_get_results_or_reasons_and_never_nan(name):
+    case = AWKWARD[name]()
+    case = case_of(case.stock, case.scenario and case.scenario.values, settings=FEW)
+    for analysis in ANALYSES.values():
+        try:
+            found = analysis.section(case) if analysis.suits(case.model) else None
+        except InputError:
+            assert analysis.key in ("fitting", "uncertainty", "sweep")
+            continue
+        if found:
+            assert not re.search(r"\b(nan|inf|None)\b", section_text(found)), analysis.key
+            assert all(figure.reason for figure in found.figures if figure.value is None), (
+                analysis.key
+            )
+            cells = [cell for each in found.blocks for row in as_table(each).rows for cell in row]
+            assert all(np.isfinite(cell) for cell in cells if isinstance(cell, float)), analysis.key
+
+
+@pytest.mark.parametrize(
+    ("case", "opening"),
+    [
+        (
+            lambda: case_of("salmon"),
+            "Growing by 36% a year. “Eggs per adult”, “Egg to parr 0+” and “Parr 0+ to parr 1+” "
+            "tie",
+        ),
+        (lambda: case_of(matrix_stock("a", [[0.9]]), cycle_years=0.5), "Shrinking by 19% a year."),
+        (lambda: case_of("red-snapper"), "Assumed to hold level"),
+        (lambda: case_of("red-snapper", masps=None), "Assumed to hold level"),
+        (lambda: case_of("red-snapper", SNAPPER_RULE), "Levels off at 21.2% of its unfished size."),
+        (
+            lambda: case_of("red-snapper", SNAPPER_RULE | {"fishing_mortality": 0.9}),
+            "The stock collapses",
+        ),
+        (lambda: case_of("parrotfish"), "Levels off at 3.5 fish per 100 m²."),
+    ],
+)
+def test_the_overview_leads_with_what_suits_the_stock(case, opening):
+    assert section("overview", case()).headline.startswith(opening)
+
+
+def test_results_follow_the_chosen_units():
+    units = {"length_unit": "in", "weight_unit": "lb"}
+    found = section("fishing", case_of("red-snapper", SNAPPER_RULE, settings=units))
+    assert figures(found)["yield_per_recruit"].value * 453.59237 == printed("274.4183")
+    assert block(found, "rule").marks[0].x == pytest.approx(40 / 2.54)
+    assert block(found, "map_equilibrium_yield").values.shape == (100, 100)
+    assert block(found, "map_equilibrium_yield").y.unit == "in"
+
+
+def test_the_tipping_point_is_drawn_by_class():
+    marks = block(section("overview", case_of("grouper")), "projection").marks
+    assert [mark.y for mark in marks] == [
+        printed(x) for x in ("0.20485", "0.91762", "0.48296", "0.43466")
+    ]
+
+
+def test_the_grouper_map_has_a_collapse_region():
+    surface = block(section("fishing", case_of("grouper")), "map_biomass_ratio")
+    assert (np.isnan(surface.values[0]) == (surface.xs > 0.24647)).all()
+
+
+def test_closing_the_month_of_most_recruits_helps_most():
+    gains = block(section("fishing", case_of("goby")), "closures").series[0].y
+    assert gains.argmax() == 10 and (gains > 0).all()
+
+
+def test_scenarios_side_by_side():
+    found = section("compare", Case.of(example("salmon")))
+    rows = {row[0]: row[1:] for row in block(found, "scenarios").rows}
+    assert rows["Half the run taken"][0] == printed("1.217072")
+    # It passes the target on the strength of its young, and then falls back for good.
+    assert rows["Nine in ten taken"][-1] is None
+    half = block(found, "causes").rows[0]
+    assert (half[1], half[3]) == (
+        pytest.approx(1.217072 - 1.360690, abs=1e-6),
+        "From adults to eggs",
+    )
+
+
+def test_sweeps_leave_gaps_where_values_contradict_each_other():
+    settings = {
+        "sweep_output": "generation_time",
+        "sweep_x": "maturity_age",
+        "sweep_x_from": 1,
+        "sweep_x_to": 21,
+    }
+    curve = block(section("sweep", case_of("red-snapper", settings=settings)), "sweep").series[0]
+    assert (np.isnan(curve.y) == (curve.x > 15.85)).all()
+    surface = block(
+        section(
+            "sweep", case_of(matrix_stock("a", [[0, 4], [0.4, 0]]), settings={"sweep_y": "s_2_1"})
+        ),
+        "sweep",
+    )
+    assert surface.values == pytest.approx(np.sqrt(surface.ys[:, None] * surface.xs))
+
+
+def test_the_chance_of_decline():
+    stock = replace(
+        matrix_stock("a", [[1.1]]), spreads={"f_1_1": Spread("uniform", low=0.94, high=1.44)}
+    )
+    assert section("uncertainty", case_of(stock)).headline.startswith(
+        "There is a 12% chance that the stock is declining."
+    )
+    assert [chance(np.arange(100) < n) for n in (0, 8, 100)] == [
+        "under a 1% chance",
+        "an 8% chance",
+        "over a 99% chance",
+    ]
+
+
+def test_curved_effects_offer_sobol_indices():
+    stock = replace(
+        example("surplus"), spreads={"catchability": Spread("uniform", low=1e-5, high=3.9e-4)}
+    )
+    settings = {"output": "equilibrium_yield", "draws": 300}
+    assert (
+        "Sobol"
+        in section("uncertainty", case_of(stock, {"effort": 1000.0}, settings=settings)).warnings[0]
+    )
+    found = section(
+        "uncertainty", case_of(stock, {"effort": 1000.0}, settings=settings | {"sobol": "yes"})
+    )
+    assert block(found, "sobol").rows[0][4] == pytest.approx(1, abs=0.15)
+
+
+def test_solving_offers_the_value():
+    case = case_of(
+        new_stock("surplus_production", "a"),
+        settings={
+            "solve_parameter": "effort",
+            "solve_output": "biomass_ratio",
+            "solve_target": 0.4,
+        },
+    )
+    (offer,) = section("red_lines", case).offers
+    assert offer.as_scenario and offer.values == pytest.approx({"effort": 0.6 * 0.4 / 2e-4})
