@@ -1,6 +1,7 @@
 """Bringing tables in and sending reports out. The heavy modules load when first used."""
 
 from collections.abc import Callable
+from functools import partial
 from pathlib import Path
 
 from msgspec.structs import replace
@@ -16,7 +17,7 @@ from engine.results import Report
 from fishgui.dialogs.paths import TABLES, file_to_save, files_to_open
 from fishgui.document import Document
 from fishgui.stock_actions import add_stock
-from fishgui.tasks import run_with_progress
+from fishgui.tasks import draw_with_progress, run_with_progress
 from fishgui.widgets import accepted, ask, show_error
 
 _MOST_CHANGES_LISTED = 20
@@ -141,7 +142,10 @@ class Exchange:
             if report and as_pdf:
                 from fishgui.pdf import write_pdf
 
-                write_pdf(path, report)
+                if not draw_with_progress(
+                    self._window, "Drawing the pages…", partial(write_pdf, path, report)
+                ):
+                    return
         except InputError as error:
             show_error(self._window, "The report was not exported", str(error))
             return

@@ -7,11 +7,11 @@ from dataclasses import dataclass
 from typing import Any, TypeVar
 
 from PySide6.QtCore import QEventLoop, QObject, Qt, QTimer, Signal
-from PySide6.QtWidgets import QProgressDialog, QWidget
+from PySide6.QtWidgets import QApplication, QProgressDialog, QWidget
 
 from engine.errors import Cancelled
 from engine.progress import Progress
-from fishgui.widgets import plain_label
+from fishgui.widgets import discard, plain_label
 
 Result = TypeVar("Result")
 
@@ -99,16 +99,42 @@ class Runner(QObject):
             self.finished.emit(run.result)
 
 
-def run_with_progress(
-    parent: QWidget, label: str, job: Callable[[Progress], Result]
-) -> Result | None:
-    """Run a job behind a modal progress dialog. None if cancelled; its error is raised here."""
+def _dialog(parent: QWidget, label: str) -> QProgressDialog:
     dialog = QProgressDialog("", "Cancel", 0, 1000, parent)
     dialog.setLabel(plain_label(label))
     dialog.setWindowTitle("FishGUI")
     dialog.setWindowModality(Qt.WindowModality.WindowModal)
     dialog.setMinimumWidth(380)
     dialog.setAutoReset(False)
+    return dialog
+
+
+def draw_with_progress(parent: QWidget, label: str, job: Callable[[Progress], object]) -> bool:
+    """For a job that must stay on the GUI thread. False if it was cancelled."""
+    dialog = _dialog(parent, label)
+
+    def report(share: float) -> None:
+        dialog.setValue(int(999 * share))
+        QApplication.processEvents()
+        if dialog.wasCanceled():
+            raise Cancelled
+
+    dialog.show()
+    try:
+        job(report)
+    except Cancelled:
+        return False
+    finally:
+        dialog.reset()
+        discard(dialog)
+    return True
+
+
+def run_with_progress(
+    parent: QWidget, label: str, job: Callable[[Progress], Result]
+) -> Result | None:
+    """Run a job behind a modal progress dialog. None if cancelled; its error is raised here."""
+    dialog = _dialog(parent, label)
     runner, loop = Runner(dialog), QEventLoop()
     results: list[Result] = []
     errors: list[Exception] = []
@@ -122,8 +148,7 @@ def run_with_progress(
     loop.exec()
     runner.cancel()
     dialog.reset()
-    dialog.hide()
-    dialog.deleteLater()
+    discard(dialog)
     if errors:
         raise errors[0]
     return results[0] if results else None

@@ -97,7 +97,8 @@ def _complete(stock: Stock) -> Stock:
     declared = declarations(stock.kind, stock.layout)
     check_values(declared, stock.values)
     for name, parameter in declared.items():
-        if name not in stock.values and parameter.role == "rate" and parameter.default is not None:
+        needed = parameter.role == "rate" and parameter.default is not None
+        if needed and name not in stock.values and parameter.applies(stock.values):
             raise InputError(f"{parameter.label} needs a value (“{name}”).")
     return checked(with_defaults(stock))
 

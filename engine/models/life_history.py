@@ -29,12 +29,14 @@ _CONDITION_REFUSED, _CONDITION_USUAL = (6e-5, 0.3), (4e-4, 0.06)
 def check_weight(weight: float, length: float, parameter: str) -> None:
     """Refuse a weight that no fish of this length has, as a relation in other units gives."""
     if not _CONDITION_REFUSED[0] <= weight / length**3 <= _CONDITION_REFUSED[1]:
-        raise InputError(
-            f"This makes a fish of {rounded(length)} cm weigh {rounded(weight)} g, which no fish "
-            "does. The weight relation must be for grams and centimetres: for one in millimetres, "
-            "multiply a by 10^b; for one in kilograms, by 1,000.",
-            parameter,
+        advice = (
+            "The weight relation must be for grams and centimetres: for one in millimetres, "
+            "multiply a by 10^b; for one in kilograms, by 1,000."
+            if parameter == "weight_a"
+            else "Check the full-grown weight and length."
         )
+        absurd = f"This makes a fish of {rounded(length)} cm weigh {rounded(weight)} g"
+        raise InputError(f"{absurd}, which no fish does. {advice}", parameter)
 
 
 class LifeHistory(Model):

@@ -52,7 +52,7 @@ def rule_over_lengths(case: Case) -> Chart | None:
     if values.number("fishing_mortality") > 0:
         length = np.linspace(edges[0], edges[-1], 400)
         kept, killed = selection(values, length)
-        series.append(Series("Kept if met", length, kept, colour=1))
+        series.append(Series("Caught and kept", length, kept, colour=1))
         series += (
             [Series("Dies after release", length, killed, "dashed", colour=3)]
             if killed.any()

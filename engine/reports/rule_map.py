@@ -131,7 +131,13 @@ class RuleSearch:
             mapped.xs,
             mapped.ys,
             np.where(lost, np.nan, mapped.outputs[output]),
-            (Boundary(self.limit.text, mapped.outputs[self.limit.output], self.limit.level),),
+            (
+                Boundary(
+                    self.limit.text.replace(" above", ""),
+                    mapped.outputs[self.limit.output],
+                    self.limit.level,
+                ),
+            ),
             tuple(marks),
             "Collapse",
             (x.name, y.name),

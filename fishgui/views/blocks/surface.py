@@ -8,7 +8,7 @@ from PySide6.QtCore import QPointF, QRectF, Qt, Signal
 from PySide6.QtGui import QColor, QKeyEvent, QMouseEvent
 
 from engine.notation import DASH
-from engine.results import Array, Axis, Surface
+from engine.results import Array, Axis, Mark, Surface
 from fishgui.views.blocks.contours import contour
 from fishgui.views.blocks.legend import Key, draw_legend
 from fishgui.views.blocks.plot import Plot
@@ -46,7 +46,9 @@ class SurfacePlot(Plot):
             if len(segments)
         ]
         gap_keys = [Key(surface.gap_label, grey, "patch")] if named_gaps else []
-        top = draw_legend(self, [key for key, _ in lines if key.name] + gap_keys)
+        # Marks often lie close together, where a label could be taken for its neighbour's.
+        dots = [Key(mark.label, self._fill(mark), "dot") for mark in surface.marks]
+        top = draw_legend(self, dots + [key for key, _ in lines if key.name] + gap_keys)
         levels = [] if gaps.all() else self._z.ticks(7)
         title = wrapped(self.metrics, surface.z.title, self.height() - top - 3 * line, 2)
         right = _BAR_WIDTH + widest(self.metrics, (t for _, t in levels)) + len(title) * line + 22
@@ -72,14 +74,16 @@ class SurfacePlot(Plot):
         hand = Qt.CursorShape.PointingHandCursor if surface.sets else Qt.CursorShape.ArrowCursor
         self.viewport().setCursor(hand)
 
+    def _fill(self, mark: Mark) -> QColor:
+        return self.theme.ink if mark.colour is None else self.mark_colour(mark)
+
     def _draw_boundaries(self, lines: list[tuple[Key, Array]]) -> None:
         for key, segments in lines:
             for pen in (stroke(QColor("#30303a"), 3.6), stroke(key.colour, 2)):
                 pen.setCapStyle(Qt.PenCapStyle.RoundCap)
                 self.rules(segments, pen)
         traces = [np.empty((0, 2)), *(segments[:, :2] for _, segments in lines)]
-        self.shade_ranges(self.block.marks)
-        self.draw_marks(self.block.marks, np.vstack(traces))
+        self.draw_marks([replace(mark, label="") for mark in self.block.marks])
         for index, (key, _) in enumerate(lines, start=1):
             others = np.vstack(traces[:index] + traces[index + 1 :])
             self._label_among(key.name, traces[index], others)

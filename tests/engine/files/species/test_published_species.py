@@ -75,6 +75,8 @@ def test_every_fishlife_species_gives_a_model_or_a_reason(peer_data):
             traits["maximum_age"] <= 1
             or traits["maturity_age"] > traits["maximum_age"]
             or traits["maturity_length"] >= traits["asymptotic_length"]
+            # FishLife predicts 544 g for a Spanish mackerel of 269 cm.
+            or traits["asymptotic_weight"] < 6e-5 * traits["asymptotic_length"] ** 3
         )
         assert bool(outcome.problem) == impossible, outcome
         assert impossible or min(outcome.values.values()) > 0, outcome
