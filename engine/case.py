@@ -5,6 +5,8 @@ from collections.abc import Mapping
 from dataclasses import dataclass
 from functools import lru_cache
 
+from msgspec.structs import replace
+
 from engine.caching import cached_property
 from engine.errors import InputError
 from engine.limits import MAX_CLASSES, MAX_YEARS
@@ -113,6 +115,14 @@ class Case:
     @cached_property
     def base(self) -> "Case":
         return Case.of(self.stock) if self.scenario else self
+
+    def for_advice(self) -> "Case":
+        values = {**self.stock.values, **self.model.advice_choices}
+        return (
+            self
+            if values == self.stock.values
+            else Case.of(replace(self.stock, values=values), self.scenario)
+        )
 
     def siblings(self) -> list["Case"]:
         """The stock itself, then each of its scenarios, this one among them."""

@@ -8,12 +8,12 @@ from typing import TypeVar
 import numpy as np
 from msgspec.structs import replace
 
-from engine.case import Case
+from engine.case import Case, declarations
 from engine.edits import checked, unused_name, with_defaults
 from engine.errors import InputError
 from engine.models import KINDS
 from engine.models.matrix import cell_at
-from engine.project import Cell, DataTable, Layout, Part, Stock
+from engine.project import Cell, DataTable, Layout, Part, Scenario, Stock
 from engine.results import Array
 
 Item = TypeVar("Item")
@@ -27,7 +27,13 @@ def _renamed(stock: Stock, layout: Layout, rename: Renaming) -> Stock:
     """Carry everything that is kept by parameter name over to a new layout. None drops a name."""
 
     def carried(by_name: Mapping[str, Item]) -> dict[str, Item]:
-        return {new: item for name, item in by_name.items() if (new := rename(name))}
+        kept = {name: item for name, item in by_name.items() if rename(name) == name}
+        # Where a season's rule takes the plain name, it replaces the plain rule.
+        return kept | {
+            new: item
+            for name, item in by_name.items()
+            if name not in kept and (new := rename(name))
+        }
 
     def years(table: DataTable) -> DataTable:
         if table.kind != "yearly_values":
@@ -83,12 +89,21 @@ def _renumbering(pattern: re.Pattern[str], removed: int) -> Renaming:
 
 
 def with_class_added(stock: Stock) -> Stock:
-    """Its name continues a numbered series such as age 1, age 2."""
+    """It starts with the last class's values, and continues a series such as age 1, age 2."""
     classes = stock.layout.classes
     series = re.fullmatch(r"(.*?)(\d{1,6})", classes[-1])
     wanted = f"{series[1]}{int(series[2]) + 1}" if series else f"new {KINDS[stock.kind].part_name}"
     layout = replace(stock.layout, classes=(*classes, unused_name(wanted, classes)))
-    return checked(with_defaults(replace(stock, layout=layout)))
+    copies = {
+        _POSITION.sub(str(len(classes) + 1), name, 1): stock.values[name]
+        for name, each in declarations(stock.kind, stock.layout).items()
+        if name in stock.values
+        and _POSITION.search(name)
+        and each.role != "start"
+        and each.grid
+        and each.grid[0] == classes[-1]
+    }
+    return checked(with_defaults(replace(stock, layout=layout, values=stock.values | copies)))
 
 
 def with_class_named(stock: Stock, index: int, name: str) -> Stock:
@@ -109,18 +124,33 @@ def without_class(stock: Stock, index: int) -> Stock:
 
 
 def with_season_added(stock: Stock) -> Stock:
-    """In the new season all fish survive and stay, so results hold until it is edited."""
+    """In the new season all fish survive, stay and go unfished, so results hold at first."""
     seasons, size = stock.layout.seasons or ("season 1",), len(stock.layout.classes)
     seasons += (unused_name(f"season {len(seasons) + 1}", seasons),)
     staying = tuple(cell_at(n, n, "survival", len(seasons)) for n in range(1, size + 1))
     layout = replace(stock.layout, seasons=seasons, cells=stock.layout.cells + staying)
     values = stock.values | {cell.name: 1.0 for cell in staying}
-    return checked(replace(stock, layout=layout, values=values))
+
+    def closed(scenario: Scenario) -> Scenario:
+        taken = Case.of(stock, scenario).values.get
+        fished = [n for n in range(1, size + 1) if taken(f"harvest_{n}", 0) > 0]
+        return replace(
+            scenario,
+            values=scenario.values | {f"harvest_{n}_season{len(seasons)}": 0.0 for n in fished},
+        )
+
+    scenarios = tuple(map(closed, stock.scenarios))
+    return checked(replace(stock, layout=layout, values=values, scenarios=scenarios))
 
 
 def with_season_named(stock: Stock, index: int, name: str) -> Stock:
     seasons = (*stock.layout.seasons[:index], name.strip(), *stock.layout.seasons[index + 1 :])
-    return checked(replace(stock, layout=replace(stock.layout, seasons=seasons)))
+    old = stock.layout.seasons[index]
+    chosen = {
+        k: seasons[index] for k in ("start_season", "matrix_season") if stock.settings.get(k) == old
+    }
+    layout = replace(stock.layout, seasons=seasons)
+    return checked(replace(stock, layout=layout, settings=stock.settings | chosen))
 
 
 def without_season(stock: Stock, index: int) -> Stock:

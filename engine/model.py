@@ -76,6 +76,8 @@ class Model(ABC):
     default_layout: ClassVar[Layout] = Layout()
     # Values for the default layout, so that a new stock shows results at once.
     starter_values: ClassVar[Mapping[str, Value]] = {}
+    # Choices that fishing advice always makes, whatever the stock holds.
+    advice_choices: ClassVar[Mapping[str, Value]] = {}
     # What the user adds and names in `Layout.classes`; empty where there is nothing to name.
     part_name: ClassVar[str] = ""
     # Its parameters are the matrix's cells, so the user may edit the matrix itself.
@@ -241,6 +243,10 @@ class Model(ABC):
 
     def changed(self, changes: Changes) -> Self:
         return self.rebuilt(self.values.changed(changes)) if changes else self
+
+    def in_one_year(self, rates: Changes) -> "Model":
+        """The stock under one good or bad year's rates."""
+        return self.changed(rates)
 
     def unfished(self) -> Self:
         return self.rebuilt(self.values.unfished())

@@ -14,6 +14,7 @@ Value = float | str | None
 # start: the starting population. rule: fishing, set by a scenario.
 Role = Literal["rate", "setting", "start", "rule"]
 
+_LARGEST = 1e30
 YES_NO = (("yes", "Yes"), ("no", "No"))
 MONTHS = (
     *("January", "February", "March", "April", "May", "June"),
@@ -92,6 +93,8 @@ class Parameter:
                 raise InputError(f"{self.label} needs a value, {self.allowed(scale)}.", self.name)
         elif self.unavailable and value != self.default:
             raise InputError(f"{self.label} cannot apply: {self.unavailable}", self.name)
+        elif not isinstance(value, str) and abs(value) > _LARGEST:
+            raise InputError(f"{self.label} is too large to compute with.", self.name)
         elif not self._accepts(value):
             shown = f"“{value}”" if isinstance(value, str) else f"{value * scale:.12g}"
             raise InputError(f"{self.label} must be {self.allowed(scale)}, not {shown}.", self.name)

@@ -84,7 +84,7 @@ class DataTable(Record, frozen=True):
     columns: tuple[str, ...]
     rows: tuple[tuple[Value, ...], ...] = ()
     length_unit: Literal["cm", "mm", "in"] = "cm"
-    weight_unit: Literal["g", "kg", "lb"] = "g"
+    weight_unit: Literal["g", "kg", "lb", "t"] = "g"
     length_type: Literal["TL", "FL", "SL"] = "TL"
     source: str = ""
 

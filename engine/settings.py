@@ -15,7 +15,7 @@ class Pick(Parameter):
     """
 
     def _accepts(self, value: float | str) -> bool:
-        return isinstance(value, str)
+        return value in dict(self.choices) if self.choices else isinstance(value, str)
 
 
 def _pick(name: str, label: str, help: str) -> Parameter:

@@ -14,6 +14,7 @@ from engine.parameters import Value
 from engine.progress import Progress, part
 from engine.project import DataTable, Stock
 from engine.results import Report
+from engine.settings import setting
 from fishgui.dialogs.paths import TABLES, file_to_save, files_to_open
 from fishgui.document import Document
 from fishgui.stock_actions import add_stock
@@ -75,6 +76,8 @@ class Exchange:
         if not document.project.stocks:
             kind = "surplus_production" if imported.kind == "catch_effort" else "life_history"
             add_stock(document, new_stock(kind, imported.name))
+        if imported.kind == "series":
+            imported = replace(imported, weight_unit=setting(document.stock, "weight_unit"))
         document.edit("Import a table", lambda stock: with_table(stock, imported))
         document.tab_wanted.emit("fitting")
 

@@ -12,6 +12,7 @@ from engine.results import Array
 
 # A largest modulus this close to 1 is neutral, as far as a numerical Jacobian can tell.
 _NEUTRAL = 1e-7
+_FAR_ABOVE = 1e18
 
 
 @dataclass(frozen=True)
@@ -50,7 +51,7 @@ def resilience(model: Model, modulus: Array) -> Array:
 
 def _newton(model: Model, abundance: Array) -> Array:
     """The fixed point near each start; NaN where none is found."""
-    for _ in range(40):
+    for _ in range(70):
         residual = model.cycle(abundance) - abundance
         total = abundance.sum(-1)
         found = np.abs(residual).sum(-1) <= 1e-13 * total
@@ -76,7 +77,7 @@ def _near_balance(model: Model, states: Array, totals: Array) -> Array:
 
 def search(model: Model) -> list[Array]:
     """All positive equilibria of one model, smallest first, without any closed form."""
-    totals = np.geomspace(1e-6, 1e18, 145)[:, None]
+    totals = np.geomspace(1e-6, _FAR_ABOVE, 145)[:, None]
     states = totals * np.ones(model.size) / model.size
     # Separate species share no mix that could settle, so for them every level is a start.
     starts = _near_balance(model, states, totals) if model.has_life_cycle else states
@@ -114,9 +115,13 @@ def _states(model: Model) -> list[Array]:
         return [_open_equilibrium(model)]
     if not model.batch:
         return search(model) or [absent]
-    for index in np.ndindex(model.batch):
-        absent[index] = _states(model.rebuilt(model.values.picked(index)))[-1]
-    return [absent]
+    # From far above, Newton's method nearly always comes down to the largest equilibrium.
+    found = _newton(model, np.full(absent.shape, _FAR_ABOVE))
+    grows = moduli(np.add(*cycle_matrices(model, np.zeros(model.size))))[..., 0] > 1
+    may_last = grows | (model.inflow is not None) | (not breeds_when_rare(model))
+    for index in map(tuple, np.argwhere(np.isnan(found).any(-1) & may_last)):
+        found[index] = _states(model.rebuilt(model.values.picked(index)))[-1]
+    return [found]
 
 
 @quietly

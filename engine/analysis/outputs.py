@@ -14,8 +14,10 @@ from engine.analysis.equilibrium import jacobian, resilience, resting_level
 from engine.analysis.matrices import breeds_when_rare, cycle_matrices, states_by_season
 from engine.caching import cached_property
 from engine.case import Case
+from engine.errors import InputError
 from engine.fishing.per_recruit import Lifetime, catch_of, lifetime, newborns_of
 from engine.flows import product
+from engine.limits import MAX_CLASSES_VARIED
 from engine.linear import accumulated, moduli, perron
 from engine.model import Model
 from engine.numerics import quietly
@@ -277,6 +279,9 @@ class Outputs:
         return np.asarray(per_newborn / self.model.recruits_per_newborn)
 
     def _biomass_ratio(self) -> Array:
+        if not self.model.has_life_cycle:
+            # Of separate species, the one that is worst off.
+            return np.asarray((self._resting / self._unfished._resting).min(-1))
         return np.asarray(self["stock_size"] / self._unfished["stock_size"])
 
     def _equilibrium_yield(self) -> Array:
@@ -293,7 +298,7 @@ def chunk_size(model: Model, names: Collection[str]) -> int:
     quick = {*model.shortcuts(), "spawning_potential_ratio"}
     if not model.settles:
         quick |= {"stock_size", "resilience", "biomass_ratio", "equilibrium_yield"}
-    if set(names) <= quick and model.shortcuts():
+    if set(names) <= quick and "lambda" in model.shortcuts():
         eigenproblems = 50_000_000 // model.size**3 if "damping_ratio" in names else 2500
         return int(np.clip(min(100_000 // model.size, eigenproblems), 2, 2500))
     return int(np.clip(400_000 // (model.size**2 * len(model.seasons)), 1, 1000))
@@ -307,6 +312,11 @@ def evaluate(
     names, changes = list(names), changes or {}
     shape = case.values.changed(changes).batch
     chunk = chunk_size(case.model, names)
+    if shape and case.model.size > MAX_CLASSES_VARIED and not case.model.shortcuts():
+        raise InputError(
+            f"This analysis tries many values, and takes at most {MAX_CLASSES_VARIED} classes; "
+            f"this stock has {case.model.size:,}."
+        )
     if np.prod(shape) <= chunk:
         progress(0)
         outputs = Outputs(case.model.changed(changes))

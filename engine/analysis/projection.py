@@ -69,7 +69,9 @@ def start_season(case: Case) -> int:
 
 def _undisturbed(case: Case, changes: Changes) -> Model:
     """The stock before the scenario, unless the scenario changes its very classes."""
-    base, own = case.base.model.changed(changes), case.model.changed(changes)
+    moved = case.scenario.values if case.scenario else {}
+    base = case.base.model.changed({k: v for k, v in changes.items() if k not in moved})
+    own = case.model.changed(changes)
     return base if base.labels == own.labels else own.unfished()
 
 
@@ -80,7 +82,7 @@ def usual_population(case: Case, changes: Changes | None = None, season: int = 0
     state = largest_equilibrium(model)
     if np.isfinite(state).any():
         return states_by_season(model, state)[season]
-    if (typed := model.start()) is not None:
+    if (typed := model.start()) is not None and model.measure.of(typed).all():
         return typed
     point = _undisturbed(case, {})
     try:
@@ -124,7 +126,11 @@ def project(
     names, grouping = group_matrix(full)
     single = len(names) == full.size
     catch = np.zeros(
-        (int((steps - 1) * step_years + 1e-9) + 1 if with_catch else 0, *state.shape[:-1])
+        (
+            max(int((steps - 1) * step_years + 1e-9) + 1, int(steps * step_years + 1e-9))
+            * with_catch,
+            *state.shape[:-1],
+        )
     )
     fished_years = np.zeros(len(catch))
     times, sizes, groups = [], [], []
@@ -142,8 +148,9 @@ def project(
         if share not in models:
             models[share] = full.rebuilt(full.values.scaled(share))
         if with_catch:
-            catch[year] += models[share].losses(now, state).catch
-            fished_years[year] += step_years
+            covered = slice(year, max(year + 1, int((step + 1) * step_years + 1e-9)))
+            catch[covered] += models[share].losses(now, state).catch
+            fished_years[covered] += step_years
         state = models[share].step(now, state)
         total = state.sum(-1, keepdims=True)
         if not _SMALLEST < total.min() <= total.max() < _LARGEST:

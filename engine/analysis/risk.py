@@ -10,6 +10,7 @@ from engine.analysis.matrices import rare_eigen
 from engine.analysis.projection import starting_population, usual_population
 from engine.analysis.variation import Futures, Variation
 from engine.case import Case
+from engine.errors import InputError
 from engine.numerics import quietly
 from engine.progress import Progress, part, silent
 from engine.results import Array, defined
@@ -35,6 +36,10 @@ class Risk:
 
 def danger_level(case: Case) -> float:
     usual = 0.1 * float(case.model.measure.of(starting_population(case)))
+    if usual == 0 and settings.setting(case.stock, "risk_threshold") is None:
+        raise InputError(
+            "The stock starts with no counted fish, so give a danger level.", "risk_threshold"
+        )
     return settings.number(case.stock, "risk_threshold", usual)
 
 
@@ -56,6 +61,8 @@ def simulate_risk(
     horizon = max(years, _SETTLING_YEARS + _MEASURED_YEARS) if grows else years
     weights = _growth_weights(case) if grows else np.ones(model.size)
     chunk = int(np.clip(400_000 // (model.size * len(model.seasons)), 50, 10_000))
+    cycles = [int(year / model.cycle_years + 1e-9) for year in (_SETTLING_YEARS, horizon)]
+    measured_years = np.diff(cycles)[0] * model.cycle_years
     counts, sizes, rates = np.zeros((2, years)), [], []
     for index, first in enumerate(range(0, runs, chunk)):
         count = min(chunk, runs - first)
@@ -85,7 +92,7 @@ def simulate_risk(
                 settled = np.log(state @ weights) + offset
         sizes += [np.array(shown)] if shown else []
         if grows:
-            rates.append((np.log(state @ weights) + offset - settled) / (horizon - _SETTLING_YEARS))
+            rates.append((np.log(state @ weights) + offset - settled) / measured_years)
     fan = np.percentile(np.hstack(sizes), [5, 50, 95], axis=1, method="nearest")
     fan = np.hstack([np.full((3, 1), model.measure.of(start)), np.where(fan < 1e280, fan, np.nan)])
     growth = np.concatenate(rates) if grows else np.full(2, np.nan)

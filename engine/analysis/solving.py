@@ -12,7 +12,6 @@ from engine.parameters import Parameter
 from engine.progress import Progress, part, silent
 from engine.results import Array
 
-_MOST_CLASSES = 400
 _AWAY = np.r_[
     0,
     np.geomspace(1e-3, 0.1, 5)[:-1],
@@ -67,7 +66,7 @@ def _allowed(case: Case, parameter: Parameter, value: float) -> bool:
         case.model.changed({parameter.name: value}).check()
     except InputError:
         return False
-    return True
+    return not case.model.changed({parameter.name: np.array([value])}).mended()[1].any()
 
 
 @dataclass(frozen=True)
@@ -95,8 +94,6 @@ def thresholds(
     case: Case, parameters: list[Parameter], progress: Progress = silent
 ) -> list[Threshold]:
     """For each parameter, the value at which the stock just persists, the others held."""
-    if case.model.size > _MOST_CLASSES and not case.model.shortcuts():
-        raise InputError(f"Red lines are found for at most {_MOST_CLASSES} classes.")
     safe, found = persists(case), []
     for index, parameter in enumerate(parameters):
         value = float(case.values.get(parameter.name, 0))

@@ -23,7 +23,7 @@ class Variation:
         self.case = case
         stock, in_use = case.stock, {rate.name for rate in case.rates()}
         self.deviations = {
-            name: deviation
+            name: deviation * self._widening(name)
             for name, deviation in stock.yearly_sd.items()
             if deviation > 0 and name in in_use and case.values.number(name) > 0
         }
@@ -34,7 +34,14 @@ class Variation:
         self.observed = self._observed_years()
         self.observed_count = max(map(len, self.observed.values()), default=0)
         # An observed rate already varies.
-        self.deviations = {k: v for k, v in self.deviations.items() if k not in self.observed}
+        self.deviations = {k: v for k, v in self.deviations.items() if v and k not in self.observed}
+
+    def _widening(self, name: str) -> float:
+        """A scenario that moves a rate's mean keeps the shape of its distribution."""
+        usual, now = self.case.base.values.number(name), self.case.values.number(name)
+        if self.case.parameters[name].proportion:
+            usual, now = np.sqrt(usual * (1 - usual)), np.sqrt(now * (1 - now))
+        return now / usual if usual > 0 else 1.0
 
     def _observed_years(self) -> dict[str, Array]:
         table = next((t for t in self.case.stock.tables if t.kind == "yearly_values"), None)
@@ -129,7 +136,7 @@ class Futures:
         count = self._variation.observed_count
         if share not in self._stacked:
             matrices = np.add(
-                *cycle_matrices(model.changed(self._variation.observed), np.zeros(model.size))
+                *cycle_matrices(model.in_one_year(self._variation.observed), np.zeros(model.size))
             )
             self._stacked[share] = (
                 np.broadcast_to(matrices, (count, model.size, model.size)).reshape(-1, model.size).T
@@ -156,10 +163,14 @@ class Futures:
             for _ in range(cycles):
                 state = self._by_observed_matrix(model, share, state, picks)
         else:
-            model = model.changed(rates | {k: v[picks] for k, v in variation.observed.items()})
-            model = model.changed(model.mended()[0]) if rates else model
-            for _ in range(cycles):
-                state = model.cycle(state, recruitment)
+            year = rates | {name: values[picks] for name, values in variation.observed.items()}
+            repairs = model.changed(year).mended()[0] if rates else {}
+            model = model.in_one_year({**year, **repairs})
+            for cycle in range(cycles):
+                # A whole stock has no recruits, so the year's luck scales it just once.
+                state = model.cycle(
+                    state, recruitment if model.has_life_cycle or not cycle else 1.0
+                )
         if variation.catastrophe_chance:
             struck = (
                 self._random("catastrophe").random((self._runs, 1)) < variation.catastrophe_chance

@@ -15,7 +15,8 @@ from engine.files.reading.purposes import import_stock
 from engine.notation import exact, listed
 from engine.parameters import Parameter, Value
 from engine.project import Project, Scenario, Stock
-from engine.settings import SETTINGS
+from engine.reports.choices import offered
+from engine.settings import SETTINGS, Pick
 
 
 def read_source(source: str) -> tuple[Project, list[str]]:
@@ -73,7 +74,9 @@ def _with_changes(stock: Stock, changes: Mapping[str, Value]) -> tuple[Stock, di
     stock = replace(stock, values={**stock.values, **heirs, **own})
     left = {name: given for name, given in changes.items() if name not in own}
     chosen = {
-        name: _parsed(SETTINGS[name], left.pop(name)) for name in list(left) if name in SETTINGS
+        name: _parsed(SETTINGS[name], left.pop(name))
+        for name in list(left)
+        if name in SETTINGS and not isinstance(SETTINGS[name], Pick)
     }
     return with_settings(stock, chosen), left
 
@@ -98,6 +101,7 @@ def select(
         )
     stock, left = _with_changes(stock, changes)
     case = Case.of(stock, scenario)
+    picks = {name: left.pop(name) for name in list(left) if name in SETTINGS}
     if unknown := [name for name in left if name not in case.rules]:
         raise _unknown(unknown[0], case)
     rules = {name: _parsed(case.rules[name], given) for name, given in left.items()}
@@ -108,6 +112,9 @@ def select(
         taken = [each.name for each in others]
         scenario = scenario or Scenario(unused_name("As given", taken))
         scenario = replace(scenario, values=scenario.values | rules)
+    for name, given in picks.items():
+        choice = _parsed(offered(Case.of(stock, scenario), name), given)
+        stock = with_settings(stock, {name: choice})
     return Case.of(stock, scenario)
 
 

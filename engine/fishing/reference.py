@@ -22,7 +22,7 @@ def _first_scan(case: Case, lever: str) -> Array:
         rest = [
             np.geomspace(1e-3, 0.1, 9)[:-1],
             np.linspace(0.1, 0.95, 18),
-            np.array([0.99, 0.999, 1]),
+            np.array([0.99, 0.999, 1 - 1e-6]),
         ]
     else:
         rest = [np.geomspace(1e-3 * top, min(10 * top, rule.maximum), 34)]
@@ -84,7 +84,9 @@ def reference_points(
     is_peak, best = np.arange(len(_POINTS)) < _PEAKS, _pick(values, place)
     falls_again = _pick(values, place + 1) < best - 1e-10 * np.abs(best)
     exists = np.where(
-        is_peak, (place > 1) & falls_again, (place > 0) & (_pick(values, place - 1) > 0)
+        is_peak,
+        (place > 1) & falls_again & np.isfinite(_pick(values, place - 1)),
+        (place > 0) & (_pick(values, place - 1) > 0),
     )
     for done in range(1, rounds + 1):
         low, high = _pick(levels, place - 1), _pick(levels, place + is_peak)

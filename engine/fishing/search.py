@@ -4,6 +4,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from engine.analysis.matrices import breeds_when_rare
 from engine.analysis.outputs import chunk_size, evaluate
 from engine.case import Case
 from engine.numerics import quietly
@@ -14,8 +15,10 @@ _MAPPED = ("spawning_potential_ratio", "persistence")
 
 
 def yield_output(case: Case) -> str:
-    """Long-run yield where the stock levels off; otherwise only yield per recruit exists."""
-    return "equilibrium_yield" if case.model.for_advice().settles else "yield_per_recruit"
+    """Long-run yield where the stock levels off under any rule; otherwise yield per recruit."""
+    model = case.model.for_advice()
+    bounded = model.crowded or (model.settles and not breeds_when_rare(model.unfished()))
+    return "equilibrium_yield" if bounded else "yield_per_recruit"
 
 
 @dataclass(frozen=True)
@@ -80,10 +83,12 @@ def _around(values: Array, index: int, whole: Array) -> Array:
 def best_rule(
     case: Case, coarse: RuleMap, limit_on: str, limit: float, progress: Progress = silent
 ) -> BestRule | None:
-    """The highest yield on the map that respects the limit, refined. None if nothing does."""
+    """The highest yield on the map within the limit at which the stock persists, refined."""
     objective, mapped, best = yield_output(case), coarse, None
     for done in range(4):
         allowed = (mapped.outputs[limit_on] >= limit) & (mapped.outputs[objective] > 0)
+        # A limit on SPR alone may let the stock shrink away.
+        allowed &= ~(mapped.outputs["persistence"] < 1)
         if not allowed.any():
             break
         gains = np.where(allowed, mapped.outputs[objective], 0)

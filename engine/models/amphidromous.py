@@ -255,7 +255,9 @@ class Amphidromous(Model):
             "rare_growth_rate": lambda: self._growth_rate,
             "persistence": lambda: self._lifetime[0],
             "lifetime_offspring": lambda: self._lifetime[0],
-            "yield_per_recruit": lambda: np.asarray(np.vecdot(self._lifetime[1], self._cohorts[1])),
+            "yield_per_recruit": lambda: np.where(
+                self._lifetime[0] > 0, np.vecdot(self._lifetime[1], self._cohorts[1]), np.nan
+            ),
         }
 
     @cached_property

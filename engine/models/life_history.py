@@ -4,6 +4,7 @@ In a batch the life span differs between members; shorter ones are padded with e
 """
 
 from collections.abc import Callable, Iterator
+from types import MappingProxyType
 
 import numpy as np
 
@@ -51,6 +52,7 @@ class LifeHistory(Model):
         "through "
         "the year, by length along the growth curve, from age 1 to the last whole age.",
     )
+    advice_choices = MappingProxyType({"recruitment_form": "beverton_holt"})
     yield_unit = "g"
     assumed_stable = "The method scales fertility so that the unfished stock just replaces itself."
 
@@ -309,7 +311,7 @@ class LifeHistory(Model):
     def for_advice(self) -> Model:
         if self.crowded or not self.compensates:
             return self
-        return self.changed({"recruitment_form": "beverton_holt"})
+        return self.changed(self.advice_choices)
 
     def levers(self) -> tuple[str, str]:
         return "fishing_mortality", "min_length"

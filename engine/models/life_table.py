@@ -4,7 +4,7 @@ A year has two halves: spawning, then survival to the next spawning. Counting be
 spawning multiplies the same two matrices in either order, so both give the same λ.
 """
 
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from dataclasses import dataclass
 from types import MappingProxyType
 
@@ -13,6 +13,7 @@ import numpy as np
 from engine.caching import cached_property
 from engine.errors import InputError
 from engine.flows import Flows, Pattern, Sparse, joined
+from engine.linear import moduli
 from engine.model import Lengths, Losses, Model
 from engine.models.named_classes import NamedClasses, recruitment_parameters, start_parameters
 from engine.models.rules import (
@@ -27,7 +28,7 @@ from engine.notation import listed
 from engine.parameters import YES_NO, Parameter
 from engine.project import Layout
 from engine.results import Array, Axis, Block, Chart, Figure, Series
-from engine.values import Values
+from engine.values import Changes, Values
 
 _LIFE, _RATES, _SIZES, _TIMING = "Early life and breeding", "Life table", "Sizes", "Timing"
 
@@ -301,8 +302,25 @@ class LifeTable(NamedClasses):
     def start(self) -> Array | None:
         start = super().start()
         if start is not None and self._after:
-            start[0] = start[1:] @ self._year.eggs
+            return joined(np.vecdot(start[1:], self._year.eggs)[..., None], start[1:])
         return start
+
+    @property
+    def _has_long_stages(self) -> bool:
+        return bool((self._by_class("duration") > 1).any())
+
+    def in_one_year(self, rates: Changes) -> Model:
+        # One year's rates do not change how long a stage lasts.
+        year = self.changed(rates)
+        year._moving_on = self._moving_on
+        return year
+
+    def shortcuts(self) -> dict[str, Callable[[], Array]]:
+        if not (self.crowded and self._has_long_stages):
+            return {}
+        # A small stock is not at rest, so its fish move through the stages at another pace.
+        rare = self.changed({"recruitment_limit": "none"})._flows
+        return {"rare_growth_rate": lambda: moduli(rare[0].dense() + rare[1].dense())[..., 0]}
 
     def for_advice(self) -> Model:
         # A recruit's lifetime is summed over true ages, whatever the stock's growth.
@@ -329,6 +347,11 @@ class LifeTable(NamedClasses):
             raise InputError(f"Rename the class “{self.labels[0]}”: it is added for you.", "census")
 
     def notices(self) -> Iterator[str]:
+        if self._has_long_stages:
+            yield (
+                "Stages of several years give the right growth rate and yields. R0, generation "
+                "time and the path over time are rough; for those, give each age its own class."
+            )
         for column in ("weight", "length"):
             named = zip(self.layout.classes, self.numbered(column), strict=True)
             missing = [label for label, name in named if not self.values.given(name)]

@@ -181,6 +181,10 @@ class StageMatrix(NamedClasses):
         dying = 1 - self._cells["survival", season].column_sums()
         return Losses(landed, natural=(abundance - landed) * dying)
 
+    def as_mortality(self, lever: str, value: Array) -> Array:
+        times = len(self.seasons) if self.values.declared[lever].season is None else 1
+        return np.asarray(super().as_mortality(lever, value) * times / self.cycle_years)
+
     def mended(self) -> tuple[dict[str, Array], Array]:
         """Scale down a class's survival rates where together they pass 1."""
         repairs, needed = {}, np.asarray(False)

@@ -51,7 +51,8 @@ def recruitment_parameters() -> Iterator[Parameter]:
         "stocking",
         "Fish stocked",
         group,
-        "Recruits added from outside in each step, such as from a hatchery.",
+        "Fish added to the first class just before each count, as from a hatchery. Seasons share "
+        "them.",
         unit="fish",
         blank="none",
     )
@@ -105,7 +106,7 @@ class NamedClasses(Model):
     def stock_from_outside(self) -> None:
         if self.values.given("stocking") and (self.values["stocking"] > 0).any():
             first = np.arange(self.size) == self.size - len(self.layout.classes)
-            self.inflow = self.values.column("stocking") * first
+            self.inflow = self.values.column("stocking") * first / len(self.seasons)
 
     def harvest_rules(self, per: str) -> Iterator[Parameter]:
         yield harvest_all(per)

@@ -37,7 +37,9 @@ class SizeStructured(Model):
     def __init__(self, layout: Layout, values: Values) -> None:
         super().__init__(layout, values)
         self.width, smallest = values.number("class_width"), values.number("smallest_length")
-        count = int(np.ceil((values.number("largest_length") - smallest) / self.width - 1e-9))
+        count = int(
+            np.ceil((values.number("largest_length") - smallest) / max(self.width, 1e-6) - 1e-9)
+        )
         if not 2 <= count <= _MOST_LENGTH_CLASSES:
             raise InputError(
                 f"These lengths and this class width make {max(count, 0):,} classes. "

@@ -15,7 +15,7 @@ from engine.parameters import Value
 from engine.progress import Progress, part
 from engine.reports.biology import bin_edges
 from engine.reports.choices import chosen, studied_outputs
-from engine.reports.figures import SCHEDULED, LongRun, attempt
+from engine.reports.figures import CANNOT_RECOVER, SCHEDULED, LongRun, attempt
 from engine.reports.fishing import ADVICE, catch_figures
 from engine.reports.matrix import nodes_of
 from engine.reports.overview import YEARS, planned_path, size_axis, verdict
@@ -28,12 +28,15 @@ def _side_by_side(cases: list[Case], rebuilt: list[float | None]) -> Iterator[Ta
     runs = [LongRun(case) for case in cases]
     base = cases[0]
     shown = ADVICE + (() if base.model.assumed_stable else ("lambda",))
-    names = [name for name in studied_outputs(base) if name in shown]
+    changed = any(c.scenario and c.scenario.values.keys() & c.parameters.keys() for c in cases)
+    names = [n for n in studied_outputs(base) if n in shown or (changed and n == "stock_size")]
 
     def table(key: str, title: str, figures: list[list[Figure]], note: str = "") -> Table:
-        columns = {f.key: Axis(f.label, f.unit, f.percent) for row in figures for f in row}
+        columns = {
+            (f.key, f.unit): Axis(f.label, f.unit, f.percent) for row in figures for f in row
+        }
         rows: list[list[Value]] = [
-            [case.name, *({f.key: f.value for f in row}.get(key) for key in columns)]
+            [case.name, *({(f.key, f.unit): f.value for f in row}.get(key) for key in columns)]
             for case, row in zip(cases, figures, strict=True)
         ]
         return Table(key, title, (Axis("Scenario"), *columns.values()), rows, note)
@@ -44,10 +47,10 @@ def _side_by_side(cases: list[Case], rebuilt: list[float | None]) -> Iterator[Ta
     ]
     note = f"A dash for the time to rebuild means not for good within {_REBUILDING_YEARS} years."
     notes = [note] * (None in rebuilt)
-    if any(
-        case.scenario and case.scenario.values.keys() & case.parameters.keys() for case in cases
-    ):
-        notes.append("SPR counts only the harm of fishing, not that of changed parameters.")
+    if changed:
+        notes.append(
+            "SPR and stock left count only the harm of fishing, not of changed parameters."
+        )
     if runs[0].quantity("yield_per_recruit")[0]:
         notes.append("The stock's own rates include today's fishery, so it has a catch already.")
     yield table("scenarios", "Scenarios in the long run", main, " ".join(notes))
@@ -112,19 +115,16 @@ def _why(case: Case, cases: list[Case]) -> Iterator[Block]:
         yield Table("causes", title, columns, rows)
 
 
-def _headline(cases: list[Case], rebuilt: list[float | None], span: str) -> str:
+def _best_scenario(cases: list[Case]) -> str:
     if len(cases) == 1:
-        return "Add a scenario to compare fishing rules. " + _rebuilding_sentence(rebuilt[0], span)
+        return "Add a scenario to compare fishing rules."
     runs, limit = (
         [LongRun(case) for case in cases[1:]],
         settings.number(cases[0].stock, "spr_limit"),
     )
     if "equilibrium_yield" not in studied_outputs(cases[0]):
         growing = sum(run.outputs["lambda"] > 1 - 1e-9 for run in runs)
-        opening = f"The stock grows or holds level under {growing} of the {len(runs)} scenarios. "
-        return opening * (not cases[0].model.assumed_stable) + _rebuilding_sentence(
-            rebuilt[0], span
-        )
+        return f"The stock grows or holds level under {growing} of the {len(runs)} scenarios."
     guard, word = (
         ("spawning_potential_ratio", "SPR")
         if not cases[0].model.no_spawning_potential
@@ -135,12 +135,15 @@ def _headline(cases: list[Case], rebuilt: list[float | None], span: str) -> str:
     ]
     keeps = f"{word} above {rounded(limit, True)}"
     best = max(safe, key=lambda run: float(run.outputs["equilibrium_yield"]), default=None)
-    opening = (
-        f"“{best.case.name}” yields most of those that keep {keeps}."
-        if best
-        else f"No fished scenario keeps {keeps}."
-    )
-    return f"{opening} {_rebuilding_sentence(rebuilt[0], span)}"
+    if best is None:
+        return f"No fished scenario keeps {keeps}."
+    return f"“{best.case.name}” yields most of those that keep {keeps}."
+
+
+def _headline(cases: list[Case], years: float | None, span: str) -> str:
+    if cases[0].model.assumed_stable and not cases[0].model.settles:
+        return f"{CANNOT_RECOVER} Only yield per recruit and SPR can be compared."
+    return f"{_best_scenario(cases)} {_rebuilding_sentence(years, span)}"
 
 
 def _rebuilding_sentence(years: float | None, span: str) -> str:
@@ -150,7 +153,7 @@ def _rebuilding_sentence(years: float | None, span: str) -> str:
 
 
 def compare(case: Case, progress: Progress) -> Section:
-    cases, stock = case.siblings(), case.stock
+    cases, stock = case.for_advice().siblings(), case.stock
     depletion, target = (
         settings.number(stock, name) for name in ("depletion", "rebuilding_target")
     )
@@ -191,10 +194,11 @@ def compare(case: Case, progress: Progress) -> Section:
         *_why(case, cases),
         *tables[1:],
     )
+    warnings += dict.fromkeys(f"{c.name}: {text}" for c in cases for text in LongRun(c).unrest())
     if target <= depletion:
         warnings.append("The rebuilding target is not above the level that rebuilding starts from.")
     if any(each.scenario and each.scenario.schedule for each in cases):
         warnings.append(SCHEDULED)
     return Section(
-        "compare", "Compare", _headline(cases, rebuilt, span), (), blocks, tuple(warnings)
+        "compare", "Compare", _headline(cases, rebuilt[0], span), (), blocks, tuple(warnings)
     )

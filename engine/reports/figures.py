@@ -20,6 +20,10 @@ Quantity = TypeVar("Quantity")
 NO_LIMIT = "Nothing limits this stock's growth, so it has no long-run level."
 COLLAPSED = "The stock collapses."
 SCHEDULED = "Long-run figures are for the rule in full; only plots over time follow a schedule."
+CANNOT_RECOVER = (
+    "Without recruitment that levels off, this stock is assumed just to replace itself and never "
+    "recovers."
+)
 _WHOLE = "A model of whole stocks has no recruits or generations."
 
 
@@ -102,9 +106,17 @@ class LongRun:
         axis = output_axis(self.model, name)
         return Figure(name, axis.label, value, axis.unit, OUTPUTS[name].help, reason, axis.percent)
 
+    def unrest(self) -> Iterator[str]:
+        if self.equilibria and self.equilibria[-1].resilience < 0:
+            yield (
+                "The stock never settles at its balance, so long-run figures can be far from its "
+                "averages."
+            )
+
     def warnings(self) -> Iterator[str]:
         """Doubts about the values and the scenario."""
         yield from self.model.notices()
+        yield from self.unrest()
         if self.case.scenario and self.case.scenario.schedule:
             yield SCHEDULED
 

@@ -195,6 +195,7 @@ def catch_figures(case: Case) -> Iterator[Figure]:
 
 
 def fishing(case: Case, progress: Progress) -> Section:
+    case = case.for_advice()
     advice = Advice(case, part(progress, 0, 3))
     search, last = RuleSearch(case, part(progress, 1, 3)), part(progress, 2, 3)
     blocks: list[Block | None] = [

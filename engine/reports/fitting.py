@@ -16,6 +16,7 @@ from engine.reports import fits
 from engine.reports.figures import parameter_axis, spoken
 from engine.results import Array, Axis, Block, Chart, Mark, Offer, Section, Series, Table
 from engine.tables import complete_rows
+from engine.units import Units
 
 _BY_KIND = {
     "length_at_age": fits.growth,
@@ -94,7 +95,9 @@ def _calibration(case: Case, progress: Progress) -> Section:
     blocks: list[Block] = [
         _observed_against_fitted(case, seen, fitted) for seen, fitted in predicted
     ]
-    blocks.append(fits.estimates_table("Fitted parameters", labels, fit))
+    blocks.append(
+        fits.estimates_table("Fitted parameters", [parameter_axis(p).title for p in declared], fit)
+    )
     for index, parameter in enumerate(declared):
         curve = Series(
             "Sum of squares", *problem.profile(fit, index, part(progress, index + 1, steps))
@@ -118,7 +121,10 @@ def _calibration(case: Case, progress: Progress) -> Section:
     blocks += _rivals(case, len(fit.residuals), part(progress, steps - 1, steps))
     values: dict[str, Value] = dict(zip(problem.names, fit.estimates.tolist(), strict=True))
     found = listed(
-        [f"{label.lower()} {rounded(x)}" for label, x in zip(labels, fit.estimates, strict=True)]
+        [
+            f"{p.label.lower()} {Units.of(case.stock).text(x, p.unit)}"
+            for p, x in zip(declared, fit.estimates, strict=True)
+        ]
     )
     offer = Offer(
         "Apply the fitted parameters",

@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator
 
+from engine.analysis.fitting.calibration import OBSERVATION_KINDS, is_weighed
 from engine.analysis.sampling import describe
 from engine.case import Case
 from engine.notation import rounded
@@ -84,6 +85,9 @@ def column_titles(case: Case, table: DataTable) -> list[str]:
         "weight": table.weight_unit,
         "age": "years",
     }
+    if table.kind in OBSERVATION_KINDS:
+        unit = case.model.measure.unit if table.kind == "series" else case.model.abundance_unit
+        units["value"] = table.weight_unit if is_weighed(case.model, table) else unit
     if table.kind == "yearly_values":
         return [
             case.parameters[name].label if name in case.parameters else "Year"

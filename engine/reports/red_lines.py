@@ -55,6 +55,8 @@ def _headline(case: Case, nearest: list[Threshold]) -> str:
             "bring this stock down." if safe else "save this stock."
         )
     first, margin = nearest[0], nearest[0].margin or 0
+    if abs(margin) < 1e-6:
+        return "The stock is on its red line: any change for the worse makes it shrink."
     change = (
         f"“{first.parameter.label}” {'rises' if margin > 0 else 'falls'} by "
         f"{rounded(abs(margin), True)}"

@@ -9,6 +9,7 @@ from engine.case import Case
 from engine.notation import rounded
 from engine.parameters import Value
 from engine.progress import Progress, part
+from engine.reports.figures import CANNOT_RECOVER
 from engine.reports.overview import YEARS, size_axis
 from engine.results import Axis, Chart, Mark, Section, Series, Table
 from engine.units import Units
@@ -96,13 +97,15 @@ def risk(case: Case, progress: Progress) -> Section:
         f"Under “{case.name}”, {rounded(own.below[-1], True)} of futures fall below {level} "
         f"within {horizon} years."
     )
-    if own.log_growth_rate is not None:
+    assumed = bool(case.model.assumed_stable) and not case.model.settles
+    if own.log_growth_rate is not None and not assumed:
         change = np.expm1(own.log_growth_rate)
         headline += (
             f" Over good and bad years the stock {'grows' if change > 0 else 'shrinks'} by "
             f"{rounded(abs(change), True)} a year."
         )
     warnings = [] if Variation(case).present else [NO_VARIATION]
+    warnings += [f"{CANNOT_RECOVER} That overstates the risk."] * assumed
     if np.isnan(own.fan).any():
         warnings.append(
             "Some futures grow beyond any number that can be computed, so the plot stops."

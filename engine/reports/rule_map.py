@@ -73,7 +73,7 @@ class RuleSearch:
 
     def sentence(self) -> str:
         if not self.best:
-            return f"No rule searched gives a catch and keeps {self.limit.text}."
+            return f"No rule searched gives a lasting catch and keeps {self.limit.text}."
         opening, rule = "The", self.best.get(_OVERALL)
         values = dict(rule.values) if rule else {}
         if _AT_THIS_PRESSURE in self.best:
@@ -84,7 +84,11 @@ class RuleSearch:
                 "Click the map, or set a fishing mortality, to find the best minimum length for it."
             )
         found = listed([rule_text(self.case, self.case.rules[k], v) for k, v in values.items()])
-        return f"{opening} best yield that keeps {self.limit.text} comes with {found}."
+        lasting = not (self.case.model.settles or self.case.model.assumed_stable)
+        also = " and the stock from shrinking" * (
+            lasting and self.limit.output != "rare_growth_rate"
+        )
+        return f"{opening} best yield that keeps {self.limit.text}{also} comes with {found}."
 
     def warnings(self) -> Iterator[str]:
         if _OVERALL in self.best and self.best[_OVERALL].at_edge:
@@ -109,6 +113,7 @@ class RuleSearch:
                 name,
                 r.values[x.name],
                 r.values[y.name],
+                colour=None if name == _OVERALL else 3,
             )
             for name, r in self.best.items()
         ]

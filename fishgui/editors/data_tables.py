@@ -6,12 +6,14 @@ from functools import partial
 from msgspec.structs import replace
 from PySide6.QtWidgets import QMenu, QPushButton, QWidget
 
+from engine.analysis.fitting.calibration import is_weighed
 from engine.edits import checked
 from engine.errors import InputError
 from engine.notation import exact, parse_number
 from engine.parameters import Value
 from engine.project import DataTable, Stock
 from engine.reports.inputs import column_titles
+from engine.settings import SETTINGS, setting
 from engine.tables import TABLE_KINDS, fields_of
 from fishgui.document import Document
 from fishgui.editors.controls import Choice
@@ -21,17 +23,9 @@ from fishgui.flow import Flow
 from fishgui.widgets import button, column, faint, tooltip
 
 _MEASURES = {
-    "length_unit": (
-        "Length unit",
-        ("length", "lower"),
-        (("cm", "cm"), ("mm", "mm"), ("in", "inches")),
-    ),
-    "length_type": (
-        "Length type",
-        ("length", "lower"),
-        (("TL", "Total length"), ("FL", "Fork length"), ("SL", "Standard length")),
-    ),
-    "weight_unit": ("Weight unit", ("weight",), (("g", "g"), ("kg", "kg"), ("lb", "pounds"))),
+    "length_unit": ("Length unit", SETTINGS["length_unit"].choices),
+    "length_type": ("Length type", SETTINGS["length_type"].choices),
+    "weight_unit": ("Weight unit", SETTINGS["weight_unit"].choices),
 }
 _MOST_YEARLY_RATES = 100
 
@@ -79,7 +73,7 @@ class DataTables(QWidget):
         ):
             flow.add(part)
         for name, box in self.measures.items():
-            box.offer(_MEASURES[name][2])
+            box.offer(_MEASURES[name][1])
             box.setAccessibleName(_MEASURES[name][0])
             box.activated.connect(partial(self._measure, name))
         column(self, flow, self.sheet, self._help)
@@ -101,7 +95,11 @@ class DataTables(QWidget):
             return
         table = self._table
         for name, box in self.measures.items():
-            box.setVisible(any(each in table.columns for each in _MEASURES[name][1]))
+            weighed, measured = (
+                is_weighed(self._document.case.model, table),
+                {"length", "lower"} & set(table.columns),
+            )
+            box.setVisible(weighed if name == "weight_unit" else bool(measured))
             box.setCurrentIndex(box.findData(getattr(table, name)))
 
         def cell(row: int, column: int) -> SheetCell:
@@ -131,7 +129,10 @@ class DataTables(QWidget):
             names += [rate.name for rate in self._document.case.rates() if rate.yearly][
                 :_MOST_YEARLY_RATES
             ]
-        table = DataTable(TABLE_KINDS[kind].label, kind, tuple(names))
+        units = {
+            name: setting(self._document.stock, name) for name in ("length_unit", "weight_unit")
+        }
+        table = replace(DataTable(TABLE_KINDS[kind].label, kind, tuple(names)), **units)
         self._document.edit("Add a table", lambda stock: with_table(stock, table))
 
     def _measure(self, name: str, index: int) -> None:

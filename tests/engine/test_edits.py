@@ -120,3 +120,14 @@ def test_all_twenty_percent_keeps_what_the_user_set():
 def test_a_rule_that_cannot_apply_is_explained(name, scenario, message):
     with pytest.raises(InputError, match=f"Scenario “s”: .*{message}"):
         checked(replace(example(name), scenarios=(scenario,)))
+
+
+def test_a_new_season_changes_no_scenario():
+    stock = edit.with_season_added(example("salmon"))
+    assert output(Case.of(stock, stock.scenarios[0]), "lambda") == printed("1.217072")
+    both = replace(stock, scenarios=(Scenario("s", {"harvest_7_season1": 0.5, "harvest_7": 0.1}),))
+    assert edit.without_season(both, 1).scenarios[0].values == {"harvest_7": 0.5}
+
+
+def test_a_class_can_be_added_under_a_length_limit():
+    assert edit.with_class_added(example("life-table")).values["length_9"] == 60

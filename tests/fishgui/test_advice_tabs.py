@@ -143,7 +143,7 @@ def test_ages_and_lengths_are_typed_pasted_fitted_and_applied(user):
     user.go_to("Fit")
     tables = user.tab.tables
     tables.add_button.menu().actions()[0].trigger()
-    choose(tables.measures["length_unit"], "mm")
+    choose(tables.measures["length_unit"], "Millimetres")
     click_cell(tables.sheet.table, 0, 0)
     paste(
         tables.sheet.table,

@@ -63,6 +63,7 @@ def test_thresholds_and_fishing(record):
     assert record(f"fishing example:red-snapper {rule}")["f_msy"] == printed("0.22751")
     slot = record(f"fishing example:red-snapper {rule} --protected-slot 70 200")
     assert slot["yield_per_recruit"] == printed("233.3335")
+    assert record("fishing example:grouper --set lever=harvest_male")["lever"] == "harvest_male"
     assert record("fishing example:surplus")["f_msy"] == pytest.approx(0.4 / 2)
 
 
@@ -126,6 +127,8 @@ def test_text_output_is_readable(capsys):
         ("risk example:salmon --years 10001", "from 1 to 10,000"),
         ("uncertainty example:salmon --draws 2000000", "to 1,000,000"),
         ("export example:salmon report.doc", "must end in"),
+        ("fishing example:grouper --set lever=males", "must be one of harvest_female"),
+        ("analyze example:red-snapper --set mature_fish=1e308", "too large"),
         ("analyse example:salmon", "not a command"),
         ("analyze", "required"),
     ],

@@ -49,6 +49,11 @@ def total_length_factor(model: Model, table: DataTable) -> float:
     return SIZES[table.length_unit] / ratio
 
 
+def is_weighed(model: Model, table: DataTable) -> bool:
+    """Whether the table holds weights: of single fish, or of a stock measured by its biomass."""
+    return "weight" in table.columns or (table.kind == "series" and model.measure.unit == "g")
+
+
 def _plain(name: object) -> str:
     return str(name).casefold().replace("_", " ").strip()
 
@@ -110,7 +115,8 @@ def observations(case: Case) -> list[Observations]:
         reader = {"group_totals": _by_group, "size_bins": _by_length, "series": _by_year}
         labels, predict = reader[table.kind](case, table)
         values, errors = numbers(table, "value", "error")
-        found.append(Observations(table, tuple(labels), values, errors, predict))
+        scale = SIZES[table.weight_unit] if is_weighed(case.model, table) else 1
+        found.append(Observations(table, tuple(labels), values * scale, errors * scale, predict))
     return found
 
 

@@ -168,3 +168,13 @@ def test_a_series_without_contrast_says_so():
     assert "cannot tell r from K" in " ".join(found.notices())
     with pytest.raises(InputError, match="5 comes after 3"):
         fit_surplus(np.r_[1:4, 5:14] * 1.0, effort, effort)
+
+
+def test_a_series_of_biomass_is_read_in_its_own_unit():
+    base = case_of("red-snapper", mature_fish=5000)
+    kilograms = float(base.model.measure.of(long_run_state(base.model))) / 1000
+    series = table("series", ("year", "value"), [1.0, 2.0], [kilograms] * 2, weight_unit="kg")
+    case = case_of(replace(base.stock, tables=(series,)), mature_fish=100)
+    assert Calibration(case, {"mature_fish": Bounds(1, 1e5)}).fit().estimates == pytest.approx(
+        [5000]
+    )

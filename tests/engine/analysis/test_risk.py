@@ -99,3 +99,26 @@ def test_growth_is_measured_past_the_range_of_floating_point():
     found = risk_from_start(case_of(breeder(100), settings={"runs": 10, "risk_years": 400}))
     assert found.log_growth_rate == pytest.approx(np.log(100))
     assert not np.isinf(found.fan).any()
+
+
+@pytest.mark.parametrize("step", [0.25, 3, 25])
+def test_growth_is_by_the_year_whatever_the_step(step):
+    found = risk_from_start(case_of(breeder(2), settings={"runs": 10}, cycle_years=step))
+    assert found.log_growth_rate == pytest.approx(np.log(2) / step)
+
+
+def test_a_whole_stocks_luck_comes_once_a_year():
+    after = one_year(
+        case_of("predator-prey", settings={"recruitment_sd": 0.01}), [1000.0, 200.0], 4000
+    )
+    assert np.log(after).std(0).max() < 0.02
+
+
+def test_a_scenario_that_lowers_a_rate_keeps_it_possible():
+    variation = Variation(case_of("salmon", {"egg_to_parr0": 0.03}))
+    assert variation.beta_quantiles["egg_to_parr0"].mean() == pytest.approx(0.03, rel=0.01)
+
+
+def test_no_counted_fish_at_the_start_needs_a_danger_level():
+    with pytest.raises(InputError, match="give a danger level"):
+        risk_from_start(case_of("salmon", start_1=5000))

@@ -6,7 +6,7 @@ from scipy import integrate
 
 from engine.analysis.outputs import evaluate
 from engine.analysis.projection import project, starting_population
-from engine.edits import new_stock
+from engine.edits import matrix_stock, new_stock
 from engine.fishing.catch import amounts_between, catch_from, long_run_state, proportional_size
 from engine.fishing.reference import reference_points
 from engine.fishing.search import best_rule, whole_map
@@ -248,3 +248,37 @@ def test_lengths_are_shared_among_bins_in_proportion():
 def test_mean_length_landed_lies_within_the_legal_lengths():
     model = case_of("red-snapper", RULE | {"max_length": 42.0}).model
     assert 40 < catch_from(model, long_run_state(model)).mean_length < 41
+
+
+def test_the_best_rule_never_lets_the_stock_shrink_away():
+    case = case_of(matrix_stock("a", [[0, 0, 5], [0.2, 0, 0], [0, 0.5, 0.6]]))
+    best = best_rule(
+        case,
+        whole_map(case, "harvest_3", "", 1, "spawning_potential_ratio"),
+        "spawning_potential_ratio",
+        0.3,
+    )
+    # It just holds level where (1 − h)(5 × 0.2 × 0.5 + 0.6) = 1.
+    assert best.values["harvest_3"] == pytest.approx(1 / 11, abs=2e-4)
+
+
+def test_neither_a_pole_nor_the_end_of_a_range_is_a_peak():
+    assert np.isnan(points(case_of("salmon", stocking=1000), "harvest_7")["msy"])
+    goby = points(case_of("goby", river_months=20), "harvest_mouth")
+    assert np.isnan([goby["f_max"], goby["f_01"]]).all()
+
+
+@pytest.mark.parametrize("limit", ["beverton_holt", "ricker", "ceiling"])
+def test_a_stocked_and_limited_batch_rests_where_single_stocks_do(limit):
+    case, levels = case_of("life-table", stocking=1e5, recruitment_limit=limit), [0, 0.3, 1.5]
+    alone = [
+        output(case_of(case.stock, {"fishing_mortality": level}), "stock_size") for level in levels
+    ]
+    assert evaluate(case, ["stock_size"], {"fishing_mortality": np.array(levels)})[
+        "stock_size"
+    ] == pytest.approx(alone)
+
+
+def test_a_share_taken_in_each_quarter_is_four_times_the_yearly_rate():
+    model = case_of("salmon", cycle_years=0.25).model
+    assert model.as_mortality("harvest_7", np.array(0.5)) == pytest.approx(4 * np.log(2))

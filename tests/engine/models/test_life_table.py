@@ -2,8 +2,10 @@ import numpy as np
 import pytest
 from hypothesis import given
 from hypothesis import strategies as st
+from msgspec.structs import replace
 
 from engine.analysis.equilibrium import equilibria
+from engine.analysis.risk import risk_from_start
 from engine.edits import matrix_stock, new_stock
 from engine.project import Layout
 from tests.stocks import case_of, output, perron_root
@@ -94,3 +96,13 @@ def test_stocking_holds_up_a_stock_that_would_decline():
         case_of(stock, stocking=100, recruitment_limit="ceiling", recruit_capacity=30).model
     )
     assert limited.abundance == pytest.approx([130, 65])
+
+
+def test_long_stages_keep_their_pace_when_rare_and_in_varying_years():
+    stages = [(0.6, 1e-9, 5), (0.8, 4000, 10)]
+    growth = output(case_of(life_table(stages)), "lambda")
+    assert output(
+        case_of(life_table(stages, recruitment_limit="ricker")), "rare_growth_rate"
+    ) == pytest.approx(growth)
+    varying = replace(life_table(stages), yearly_sd={"first_year_survival": 0.01})
+    assert risk_from_start(case_of(varying)).log_growth_rate < np.log(growth)

@@ -5,11 +5,11 @@ import pytest
 from msgspec.structs import replace
 
 from engine.case import Case
-from engine.edits import matrix_stock, new_stock
+from engine.edits import matrix_stock, new_stock, with_settings
 from engine.errors import InputError
 from engine.files.tabulate import as_table
 from engine.files.text import section_text
-from engine.project import Spread
+from engine.project import Scenario, Spread
 from engine.reports.catalogue import ANALYSES
 from engine.reports.uncertainty import chance
 from tests.stocks import case_of, example, printed
@@ -41,7 +41,7 @@ AWKWARD = {
     "limited, declining": lambda: case_of("salmon", eggs_per_adult=5, recruitment_limit="ceiling"),
     "stocked and growing": lambda: case_of("salmon", stocking=100),
     "after spawning": lambda: case_of(
-        "life-table", {"fishing_mortality": 0.3}, census="after", duration_3=4
+        "life-table", {"fishing_mortality": 0.3}, census="after", duration_3=4, start_3=100
     ),
     "collapsed snapper": lambda: case_of("red-snapper", {"fishing_mortality": 20.0}),
     "no steepness": lambda: case_of("red-snapper", SNAPPER_RULE, masps=None),
@@ -206,3 +206,38 @@ def test_solving_offers_the_value():
     )
     (offer,) = section("red_lines", case).offers
     assert offer.as_scenario and offer.values == pytest.approx({"effort": 0.6 * 0.4 / 2e-4})
+
+
+def test_a_scenario_that_harms_the_stock_shows_its_size_and_starts_from_the_stock():
+    stock = replace(
+        example("life-table"), scenarios=(Scenario("Dam", {"recruit_capacity": 2.5e5}),)
+    )
+    case = Case.of(with_settings(stock, {"draws": 50}), stock.scenarios[0])
+    base, harmed = (row[1] for row in block(section("compare", case), "scenarios").rows)
+    assert harmed == pytest.approx(base / 4)
+    assert block(section("uncertainty", case), "fan").series[0].y[0] == pytest.approx(base, rel=0.1)
+
+
+def test_what_is_only_assumed_is_no_finding():
+    assert "assumed" in section("compare", case_of("red-snapper", masps=None)).headline
+    independent = case_of("red-snapper", recruitment_form="density_independent")
+    assert (
+        section("compare", independent).headline
+        == section("compare", case_of("red-snapper")).headline
+    )
+
+
+def test_an_unstable_balance_is_flagged_in_the_advice():
+    assert "never settles" in section("fishing", AWKWARD["ricker cycles"]()).warnings[0]
+
+
+def test_a_red_line_is_a_possible_value():
+    rows = block(
+        section("red_lines", case_of("salmon", {"harvest_7": 0.5}, eggs_per_adult=500)),
+        "thresholds",
+    ).rows
+    assert next(row[2] for row in rows if row[0] == "Parr 2+ staying") is None
+    assert (
+        "on its red line"
+        in section("red_lines", case_of(matrix_stock("a", [[0, 2], [0.5, 0]]))).headline
+    )
