@@ -2,7 +2,7 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass
-from typing import Any
+from typing import Any, ClassVar
 
 import numpy as np
 
@@ -50,15 +50,18 @@ class Sparse:
     entries: Array
 
     @cached_property
-    def _compressed(self) -> Any:
+    def compressed(self) -> Any:
+        """As scipy's sparse array, where that is quicker: for one large matrix. Otherwise None."""
+        if self.entries.ndim > 1 or self.pattern.size < 50:
+            return None
         from scipy.sparse import csr_array
 
         places = (self.pattern.rows, self.pattern.columns)
         return csr_array((self.entries, places), (self.pattern.size,) * 2)
 
     def apply(self, abundance: Array) -> Array:
-        if self.entries.ndim == 1 and abundance.ndim == 2 and abundance.size > 5000:
-            return np.asarray((self._compressed @ abundance.T).T)
+        if abundance.ndim == 2 and self.compressed is not None:
+            return np.asarray((self.compressed @ abundance.T).T)
         return self.pattern.total(self.entries * abundance[..., self.pattern.columns], by_row=True)
 
     def column_sums(self) -> Array:
@@ -70,15 +73,11 @@ class Sparse:
         np.add.at(matrix, (..., self.pattern.rows, self.pattern.columns), self.entries)  # type: ignore[arg-type]
         return matrix
 
-    def times(self, matrix: Array) -> Array:
-        if self.entries.ndim > 1 or matrix.ndim > 2:
-            return np.asarray(self.dense() @ matrix)
-        return np.asarray(self._compressed @ matrix)
-
 
 @dataclass(frozen=True)
 class Dense:
     entries: Array
+    compressed: ClassVar[Any] = None
 
     def apply(self, abundance: Array) -> Array:
         return product(self.entries, abundance)
@@ -88,9 +87,6 @@ class Dense:
 
     def dense(self) -> Array:
         return self.entries
-
-    def times(self, matrix: Array) -> Array:
-        return np.asarray(self.entries @ matrix)
 
 
 Flows = Sparse | Dense

@@ -30,6 +30,17 @@ def accumulated(matrix: Array, vector: Array) -> Array:
     return np.where(np.expand_dims(fades, -1), np.maximum(solve(gap, vector), 0), np.nan)
 
 
+def eigenvalues(matrix: Array) -> Array:
+    """Of one matrix. numpy lets other threads run only while it computes over 500 results.
+
+    Padding the batch with empty matrices, which cost nothing, keeps the window responsive.
+    """
+    size = len(matrix)
+    batch = np.zeros((1 + 500 // size if size > 60 else 1, size, size))
+    batch[0] = matrix
+    return np.asarray(np.linalg.eigvals(batch)[0])
+
+
 def moduli(matrix: Array) -> Array:
     """The eigenvalues' moduli, largest first."""
     finite = np.asarray(np.isfinite(matrix).all((-2, -1)))

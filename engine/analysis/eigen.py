@@ -7,7 +7,7 @@ import numpy as np
 
 from engine.analysis.graph import LifeCycle
 from engine.caching import cached_property
-from engine.linear import accumulated
+from engine.linear import accumulated, eigenvalues
 from engine.results import Array
 
 _NO_LOOP = "No class leads back to itself, so the stock is gone within one life."
@@ -35,7 +35,7 @@ class Eigen:
         if self._no_growth_rate:
             raise Undefined(self._no_growth_rate)
         return [
-            np.linalg.eigvals(self.matrix[np.ix_(part, part)])
+            eigenvalues(self.matrix[np.ix_(part, part)])
             if len(part) > 1
             else self.matrix[part, part]
             for part in self.graph.components

@@ -1,5 +1,6 @@
 """A model's matrices at a given abundance: by season, and over the whole cycle."""
 
+from typing import Any
 from weakref import WeakKeyDictionary
 
 import numpy as np
@@ -19,17 +20,22 @@ def states_by_season(model: Model, abundance: Array) -> list[Array]:
 
 def cycle_matrices(model: Model, abundance: Array) -> tuple[Array, Array]:
     """Survival and fertility over one cycle. A path that passes through a birth is fertility."""
-    survival = model.survival(0, abundance).dense()
-    fertility = model.fertility(0, abundance).dense()
-    states = states_by_season(model, abundance)
-    for season in range(1, len(states)):
-        moves, births = (
-            model.survival(season, states[season]),
-            model.fertility(season, states[season]),
-        )
-        fertility = moves.times(fertility) + births.times(survival + fertility)
-        survival = moves.times(survival)
-    return survival, fertility
+    steps = [
+        (model.survival(season, state), model.fertility(season, state))
+        for season, state in enumerate(states_by_season(model, abundance))
+    ]
+    sparse = len(steps) > 1 and all(
+        flows.compressed is not None for step in steps for flows in step
+    )
+    survival: Any
+    fertility: Any
+    (survival, fertility), *later = (
+        [flows.compressed if sparse else flows.dense() for flows in step] for step in steps
+    )
+    for moves, births in later:
+        fertility = moves @ fertility + births @ (survival + fertility)
+        survival = moves @ survival
+    return (survival.toarray(), fertility.toarray()) if sparse else (survival, fertility)
 
 
 def season_matrices(model: Model, abundance: Array, season: int) -> tuple[Array, Array]:

@@ -141,7 +141,7 @@ def project(
             groups.append(state if single else state @ grouping)
         if step % 16 == 0:
             progress(step / steps)
-        if step == steps or np.all(sizes[-1] >= until):
+        if step == steps or (until < np.inf and np.all(sizes[-1] >= until)):
             break
         year, now = int(step * step_years + 1e-9), (season + step) % seasons
         share = case.share_in(year + 1)
@@ -153,7 +153,7 @@ def project(
             fished_years[covered] += step_years
         state = models[share].step(now, state)
         total = state.sum(-1, keepdims=True)
-        if not _SMALLEST < total.min() <= total.max() < _LARGEST:
+        if not all(_SMALLEST < each < _LARGEST for each in total.flat):
             # A stock that levels off has truly died out by then; any other has left the scale.
             state = np.where(
                 (total > 0) & (total < _SMALLEST), 0 if full.crowded else np.nan, state

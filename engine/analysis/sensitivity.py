@@ -5,7 +5,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from engine.analysis.eigen import Eigen, Undefined
+from engine.analysis.eigen import Eigen
 from engine.analysis.matrices import rare_eigen
 from engine.analysis.outputs import evaluate
 from engine.case import Case
@@ -45,14 +45,10 @@ def _first_order_growth(case: Case, eigen: Eigen) -> Callable[[dict[str, Array]]
 def influences(case: Case, output: str, progress: Progress = silent) -> list[Influence]:
     """Every rate, ranked by the size of its elasticity."""
     model, rates = case.model, case.rates()
-    first_order = None
+    first_order, result = None, np.nan
     if output == "lambda" and not model.crowded and output not in model.shortcuts():
         eigen = rare_eigen(model)
         first_order, result = _first_order_growth(case, eigen), eigen.growth_rate
-    else:
-        result = float(evaluate(case, [output])[output])
-    if np.isnan(result):
-        raise Undefined("This result does not exist for the stock as it is.")
     found = []
     for first in range(0, len(rates), _CHUNK):
         step = part(progress, first // _CHUNK, -(-len(rates) // _CHUNK))
@@ -60,18 +56,20 @@ def influences(case: Case, output: str, progress: Progress = silent) -> list[Inf
         some = rates[first : first + _CHUNK]
         values = [case.values.number(rate.name) for rate in some]
         pairs = [_neighbours(rate, value) for rate, value in zip(some, values, strict=True)]
+        # Each row moves one rate down and up; the last row moves none.
         changes = {
-            rate.name: np.full((len(some), 2), value)
+            rate.name: np.full((len(some) + 1, 2), value)
             for rate, value in zip(some, values, strict=True)
         }
         for index, rate in enumerate(some):
             changes[rate.name][index] = pairs[index]
         if first_order:
-            results = np.broadcast_to(first_order(changes), (len(some), 2))
+            results = np.broadcast_to(first_order(changes), (len(some) + 1, 2))
         else:
             results = evaluate(case, [output], changes, step)[output]
+            result = results[-1, 0]
         for rate, value, (low, high), (below, above) in zip(
-            some, values, pairs, results, strict=True
+            some, values, pairs, results[:-1], strict=True
         ):
             # A difference within rounding error is no effect at all.
             rise = (

@@ -62,7 +62,7 @@ class Amphidromous(Model):
             raise InputError(f"A river site cannot be named “{taken.pop()}”.")
 
     def rules(self) -> Iterator[Parameter]:
-        return declared.rules(self.layout.classes)
+        return iter(declared.rules(self.layout.classes))
 
     def _by_site(self, prefix: str, suffix: str = "", otherwise: float = np.nan) -> Array:
         names = (f"{prefix}_{number}{suffix}" for number in range(1, self.sites + 1))

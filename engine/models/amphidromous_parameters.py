@@ -3,6 +3,7 @@
 import math
 from collections.abc import Iterator
 from dataclasses import replace
+from functools import lru_cache
 
 from engine.models.rules import HARVEST, harvest, harvest_all, rules_without_lengths
 from engine.parameters import MONTHS, Parameter
@@ -273,7 +274,12 @@ def parameters(sites: tuple[str, ...]) -> Iterator[Parameter]:
         )
 
 
-def rules(sites: tuple[str, ...]) -> Iterator[Parameter]:
+@lru_cache(maxsize=8)
+def rules(sites: tuple[str, ...]) -> tuple[Parameter, ...]:
+    return tuple(_rules(sites))
+
+
+def _rules(sites: tuple[str, ...]) -> Iterator[Parameter]:
     per = "each month"
     mouth = harvest("harvest_mouth", "mouth", "at the river mouth", "mouth_harvest_today")
     help = "The share of returning fry caught at the river mouth. It replaces today's fishery."

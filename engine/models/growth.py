@@ -56,7 +56,9 @@ class Growth:
         if self.constant_mortality is not None:
             return np.asarray(self.constant_mortality + 0 * length)
         scale = _LORENZEN_SCALE * self.weight_a**_LORENZEN_POWER
-        return np.asarray(scale * self._measured(length) ** (_LORENZEN_POWER * self.weight_b))
+        return np.asarray(
+            scale * np.exp(_LORENZEN_POWER * self.weight_b * np.log(self._measured(length)))
+        )
 
     def yearly_mortality(self, ages: Array) -> Array:
         """Natural mortality integrated from each age to the next."""

@@ -19,14 +19,14 @@ RANDOM = np.random.default_rng(1)
 METRICS = ["damping_ratio", "generation_time", "resilience"]
 
 
-def seconds(job, repeats=5):
-    """The best of several runs, after one to warm up."""
-    times = []
-    for _ in range(repeats + 1):
+def seconds(*jobs, repeats=5):
+    """Each job's best time. They take turns, so that a busy moment slows them all alike."""
+    times = np.empty((repeats + 1, len(jobs)))
+    for turn, index in np.ndindex(times.shape):
         start = time.perf_counter()
-        job()
-        times.append(time.perf_counter() - start)
-    return min(times[1:])
+        jobs[index]()
+        times[turn, index] = time.perf_counter() - start
+    return times[1:].min(0)
 
 
 def goby(draws):
@@ -37,8 +37,11 @@ def goby(draws):
     def dense():
         return np.abs(np.linalg.eigvals(np.linalg.multi_dot(months[::-1]))).max()
 
-    floor = seconds(lambda: [np.linalg.eigvals(kernels) for _ in range(4)], 1)
-    return seconds(lambda: simulate(case, ["lambda"], draws, 1), 2), draws * seconds(dense), floor
+    def kernel_roots():
+        return [np.linalg.eigvals(kernels) for _ in range(4)]
+
+    times = seconds(lambda: simulate(case, ["lambda"], draws, 1), dense, kernel_roots, repeats=2)
+    return times * [1, draws, 1]
 
 
 def snapper_matrix(full, rate):
@@ -65,8 +68,8 @@ def snapper(draws):
             matrix[0] /= 15.7
             np.linalg.eigvals(matrix)
 
-    ours = seconds(lambda: simulate(case, METRICS, draws, 1))
-    return ours, seconds(loop, 2) * draws / 200, seconds(lambda: np.linalg.eigvals(matrices))
+    jobs = lambda: simulate(case, METRICS, draws, 1), loop, lambda: np.linalg.eigvals(matrices)
+    return seconds(*jobs, repeats=8) * [1, draws / 200, 1]
 
 
 def extinction(runs):
@@ -89,11 +92,7 @@ def extinction(runs):
             state = np.einsum("rij,rj->ri", years[RANDOM.integers(4, size=runs)], state)
             lost |= state.sum(1) < 60
 
-    return (
-        seconds(lambda: risk_from_start(case), 3),
-        seconds(loop, 1) * runs / 100,
-        seconds(array_steps, 3),
-    )
+    return seconds(lambda: risk_from_start(case), loop, array_steps) * [1, runs / 100, 1]
 
 
 def contour(cells):
@@ -106,10 +105,13 @@ def contour(cells):
         "fishing_mortality": np.linspace(0, 2, side),
         "min_length": np.linspace(0, 85, side)[:, None],
     }
-    one_cell = seconds(lambda: evaluate(case, names, {"fishing_mortality": 0.4}), 20)
     nodes = RANDOM.random((100, 15 * 8))
-    floor = seconds(lambda: [np.exp(nodes).sum(1) for _ in range(cells // 100)])
-    return seconds(lambda: evaluate(case, names, grid), 3), cells * one_cell, floor
+    times = seconds(
+        lambda: evaluate(case, names, grid),
+        lambda: [evaluate(case, names, {"fishing_mortality": 0.4}) for _ in range(20)],
+        lambda: [np.exp(nodes).sum(1) for _ in range(cells // 100)],
+    )
+    return times * [1, cells / 20, 1]
 
 
 JOBS = (

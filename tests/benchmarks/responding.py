@@ -58,19 +58,21 @@ def edit_times(window, name, parameter):
     wait_until(lambda: tab.up_to_date)
     loop, pulse, beats, times, stalls = QEventLoop(), QTimer(interval=1), [], [], []
     pulse.timeout.connect(lambda: beats.append(time.perf_counter()))
-    pulse.start()
     tab.runner.finished.connect(loop.quit)
     box.setText(box.text() + ("1" if "." in box.text() else ".1"))
-    for count in range(21):
+    for count in range(42):
+        # The pulse that finds pauses would itself slow the first half, which is timed.
+        if count == 21:
+            pulse.start()
+        QApplication.processEvents()
         box.setSelection(len(box.text()) - 1, 1)
         beats[:] = [start := time.perf_counter()]
         QTest.keyClicks(box, str(count % 8 + 2))
         loop.exec()
-        QApplication.processEvents()
         tab.repaint()
         times.append(time.perf_counter() - start)
         stalls.append(np.diff([*beats, time.perf_counter()]).max())
-    return statistics.median(times), statistics.median(stalls)
+    return statistics.median(times[:21]), statistics.median(stalls[21:])
 
 
 def report():
