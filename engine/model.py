@@ -215,6 +215,10 @@ class Model(ABC):
         """Faster forms of the outputs in `engine.analysis.outputs`, by name."""
         return {}
 
+    def spectrum(self) -> Array | None:
+        """One cycle's non-zero eigenvalues, where a smaller problem than its matrix gives them."""
+        return None
+
     def closed_equilibria(self) -> list[Array] | None:
         """Every positive equilibrium in closed form, smallest first, NaN where it is absent."""
         return None

@@ -30,6 +30,10 @@ class Units:
         chosen = {"cm": self.length, "g": self.weight}.get(first)
         return (unit, 1.0) if chosen is None else (chosen + space + rest, 1 / SIZES[chosen])
 
+    def in_a_column(self, unit: str, percent: bool) -> tuple[str, float]:
+        """As `shown`, for a column that mixes shares with other numbers."""
+        return (f"% {unit}".strip(), 100.0) if percent else self.shown(unit)
+
     def text(self, value: float, unit: str) -> str:
         unit, scale = self.shown(unit)
         return f"{rounded(value * scale)} {unit}".strip()

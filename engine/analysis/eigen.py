@@ -18,7 +18,15 @@ class Undefined(Exception):
 
 
 class Eigen:
-    def __init__(self, survival: Array, fertility: Array, no_growth_rate: str = "") -> None:
+    def __init__(
+        self,
+        survival: Array,
+        fertility: Array,
+        no_growth_rate: str = "",
+        spectrum: Array | None = None,
+    ) -> None:
+        """`spectrum` holds the non-zero eigenvalues, where a smaller problem gave them."""
+        self._spectrum = spectrum
         self.survival, self.fertility = survival, fertility
         self.matrix = survival + fertility
         self._no_growth_rate = no_growth_rate
@@ -34,11 +42,22 @@ class Eigen:
         """Eigenvalues by component, which keeps the roots of separate parts exact."""
         if self._no_growth_rate:
             raise Undefined(self._no_growth_rate)
+        parts = self.graph.components
+        lone = [part for part in parts if len(part) == 1]
+        if (
+            self._spectrum is not None
+            and len(lone) == len(parts) - 1
+            and not any(self.matrix[p, p] for p in lone)
+        ):
+            known = np.r_[
+                self._spectrum[np.argsort(-np.abs(self._spectrum))], np.zeros(len(self.matrix))
+            ]
+            return [known[: len(part)] * (len(part) > 1) for part in parts]
         return [
             eigenvalues(self.matrix[np.ix_(part, part)])
             if len(part) > 1
             else self.matrix[part, part]
-            for part in self.graph.components
+            for part in parts
         ]
 
     @cached_property

@@ -50,7 +50,7 @@ def breeds_when_rare(model: Model) -> bool:
 
 
 def eigen_at(model: Model, abundance: Array) -> Eigen:
-    return Eigen(*cycle_matrices(model, abundance), model.no_growth_rate)
+    return Eigen(*cycle_matrices(model, abundance), model.no_growth_rate, model.spectrum())
 
 
 _RARE: WeakKeyDictionary[Model, Eigen] = WeakKeyDictionary()

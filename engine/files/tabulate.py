@@ -55,19 +55,6 @@ def as_table(block: Block) -> Table:
             return _arrow_table(block)
 
 
-def figures_table(figures: Sequence[Figure]) -> Table:
-    """A share is given in percent, since one column holds every kind of number."""
-    rows: list[tuple[Value, ...]] = []
-    for figure in figures:
-        value, unit = figure.value, figure.unit
-        if figure.percent and not isinstance(value, str):
-            value = None if value is None else float(f"{100 * value:.15g}")
-            unit = f"% {unit}".strip()
-        rows.append((figure.label, value, unit, explanation(figure)))
-    columns = (Axis("Figure"), Axis("Value"), Axis("Unit"), Axis("Explanation"))
-    return Table("figures", "Key figures", columns, rows)
-
-
 def explanation(figure: Figure) -> str:
     return (figure.value is None and figure.reason) or figure.help
 

@@ -5,9 +5,10 @@ from engine.models.amphidromous import Amphidromous
 from engine.models.life_history import LifeHistory
 from engine.models.life_table import LifeTable
 from engine.models.matrix import StageMatrix
+from engine.models.predator_prey import PredatorPrey
 from engine.models.sex_changing import SexChanging
 from engine.models.size_structured import SizeStructured
-from engine.models.whole_stock import PredatorPrey, SurplusProduction
+from engine.models.surplus_production import SurplusProduction
 
 _ALL: tuple[type[Model], ...] = (
     StageMatrix,

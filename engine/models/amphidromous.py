@@ -9,7 +9,7 @@ from engine.caching import cached_property
 from engine.errors import InputError
 from engine.flows import Flows, Pattern, Sparse, joined, product
 from engine.limits import MAX_CLASSES
-from engine.linear import perron
+from engine.linear import eigenvalues, perron
 from engine.model import Losses, Measure, Model
 from engine.models import amphidromous_parameters as declared
 from engine.models.amphidromous_parameters import monthly
@@ -248,6 +248,13 @@ class Amphidromous(Model):
             if not (np.abs(change) > 1e-9).any():
                 break
         return np.where(self._lifetime[0] == 0, 0, np.exp(rate))
+
+    def spectrum(self) -> Array | None:
+        # A year's births by month follow from those of the few years before.
+        lags = np.moveaxis(self._renewal.reshape(12, 12, -1), -1, 0)
+        companion = np.eye(12 * (len(lags) - 1), k=-12)
+        companion[:12] = np.linalg.solve(np.eye(12) - lags[0], np.hstack(list(lags[1:])))
+        return eigenvalues(companion) if np.isfinite(companion).all() else None
 
     def shortcuts(self) -> dict[str, Callable[[], Array]]:
         return {

@@ -194,6 +194,17 @@ def catch_figures(case: Case) -> Iterator[Figure]:
         )
 
 
+def _catch_table(figures: tuple[Figure, ...], units: Units) -> Table:
+    rows: list[list[Value]] = []
+    for figure in figures:
+        unit, scale = units.in_a_column(figure.unit, figure.percent)
+        value = None if figure.value is None else float(figure.value) * scale
+        rows.append([figure.label, value, unit, figure.reason if value is None else figure.help])
+    return Table(
+        "catch", "The catch", tuple(map(Axis, ("Figure", "Value", "Unit", "Meaning"))), rows
+    )
+
+
 def fishing(case: Case, progress: Progress) -> Section:
     case = case.for_advice()
     advice = Advice(case, part(progress, 0, 3))
@@ -217,21 +228,8 @@ def fishing(case: Case, progress: Progress) -> Section:
         )
     if case.model.has_life_cycle:
         notes.append(f"A recruit is {case.model.recruit_name}.")
-    if case.scenario and (details := list(catch_figures(case))):
-        rows = [
-            [
-                f.label,
-                f.value if f.value is None or not f.percent else 100 * float(f.value),
-                "%" if f.percent else f.unit,
-                f.reason if f.value is None else f.help,
-            ]
-            for f in Units.of(case.stock).convert(Section("", "", figures=tuple(details))).figures
-        ]
-        blocks.append(
-            Table(
-                "catch", "The catch", tuple(map(Axis, ("Figure", "Value", "Unit", "Meaning"))), rows
-            )
-        )
+    if case.scenario and (details := tuple(catch_figures(case))):
+        blocks.append(_catch_table(details, Units.of(case.stock)))
     return Section(
         "fishing",
         "Fishing",

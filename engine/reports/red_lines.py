@@ -11,7 +11,7 @@ from engine.notation import rounded
 from engine.parameters import Parameter, Value
 from engine.progress import Progress, part
 from engine.reports.choices import chosen
-from engine.reports.figures import LongRun
+from engine.reports.figures import LongRun, parameter_axis
 from engine.reports.sensitivity import ranked_bars
 from engine.results import Axis, Block, Figure, Offer, Section, Table
 from engine.units import Units
@@ -31,9 +31,8 @@ def main_levers(case: Case) -> list[Parameter]:
 
 def _rows(case: Case, found: list[Threshold]) -> Iterator[list[Value]]:
     for each in found:
-        unit, scale = Units.of(case.stock).shown(each.parameter.unit)
-        if each.parameter.proportion and each.parameter.role == "rule":
-            unit, scale = f"% {unit}".strip(), 100
+        axis = parameter_axis(each.parameter)
+        unit, scale = Units.of(case.stock).in_a_column(axis.unit, axis.percent)
         amounts = (
             None if value is None else value * scale for value in (each.value, each.threshold)
         )

@@ -35,6 +35,13 @@ def _transients(run: LongRun) -> Iterator[Figure]:
             f"The largest size after one step, {_ONE_CLASS}",
         ),
         (
+            "attenuation",
+            "First-step dip",
+            lambda: eigen.first_step_attenuation,
+            "times",
+            f"The smallest size after one step, {_ONE_CLASS}",
+        ),
+        (
             "max_amplification",
             "Largest amplification",
             lambda: eigen.max_amplification,

@@ -150,7 +150,7 @@ def _intervals(study: Study) -> Table:
     rows: list[list[Value]] = []
     for name, values in study.values.items():
         axis = study.axes[name]
-        unit, scale = ("%", 100.0) if axis.percent else Units.of(study.case.stock).shown(axis.unit)
+        unit, scale = Units.of(study.case.stock).in_a_column(axis.unit, axis.percent)
         rows.append(
             [
                 axis.label,

@@ -146,7 +146,7 @@ class SectionView(QWidget):
         height = room - notes if room - notes >= least else max(room, least)
         return min(height, round(1.5 * natural)) if lying else height
 
-    def eventFilter(self, watched: QObject, event: QEvent) -> bool:
+    def eventFilter(self, _watched: QObject, event: QEvent) -> bool:
         if event.type() == QEvent.Type.LayoutRequest and self._wishes() != self._granted:
             self._arrange()
         return False

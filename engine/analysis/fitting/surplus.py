@@ -8,7 +8,7 @@ import numpy as np
 from engine.analysis.fitting.least_squares import Fit, minimise
 from engine.analysis.sampling import latin_hypercube
 from engine.errors import InputError
-from engine.models.whole_stock import schaefer_year
+from engine.models.surplus_production import schaefer_year
 from engine.numerics import quietly
 from engine.progress import Progress, silent
 from engine.results import Array

@@ -11,7 +11,7 @@ from engine.files.reading.headers import header_row, words_of
 from engine.files.reading.imported import name_after
 from engine.files.reading.options import AUTOMATIC, NotFound, Options
 from engine.files.reading.records import Records, read_records
-from engine.files.reading.sheets import PASTED, from_one_sheet, read_sheets, sheet_from_text
+from engine.files.reading.sheets import PASTED, from_one_sheet, read_sheets
 from engine.files.reading.units import CENTIMETRES, GRAMS, LENGTH_TYPES, YEARS, size_of
 from engine.notation import listed
 from engine.project import DataTable
@@ -28,12 +28,6 @@ def import_table(
 ) -> tuple[DataTable, list[str]]:
     sheets = read_sheets(path, options)
     return from_one_sheet(sheets, lambda sheet: read_table(sheet, kind, options), options)
-
-
-def table_from_text(
-    text: str, kind: str, options: Options = AUTOMATIC
-) -> tuple[DataTable, list[str]]:
-    return read_table(sheet_from_text(text, options=options), kind, options)
 
 
 def table_fields(kind: str) -> tuple[Field, ...]:

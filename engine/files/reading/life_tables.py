@@ -2,7 +2,6 @@
 
 import re
 from dataclasses import dataclass
-from pathlib import Path
 
 from msgspec.structs import replace
 
@@ -14,7 +13,6 @@ from engine.files.reading.imported import Imported, name_after
 from engine.files.reading.life_columns import LIFE_TABLE_FIELDS, SURVIVAL_FIELDS, LifeColumns
 from engine.files.reading.options import AUTOMATIC, NotFound, Options
 from engine.files.reading.records import read_records
-from engine.files.reading.sheets import from_one_sheet, read_sheets
 from engine.files.reading.units import YEARS
 from engine.limits import MAX_CLASSES
 from engine.parameters import Value
@@ -33,11 +31,6 @@ class _Classes:
     # Whether the first row is the year from egg to age 1.
     from_birth: bool
     plus_group: bool = False
-
-
-def import_life_table(path: Path, options: Options = AUTOMATIC) -> Imported:
-    sheets = read_sheets(path, options)
-    return from_one_sheet(sheets, lambda sheet: read_life_table(sheet, options), options)
 
 
 def is_life_table(sheet: Sheet) -> bool:

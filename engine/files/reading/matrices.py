@@ -36,10 +36,6 @@ def import_matrix(path: Path, options: Options = AUTOMATIC) -> Imported:
     return from_one_sheet(sheets, lambda sheet: read_matrix(sheet, options), options)
 
 
-def matrix_from_text(text: str, options: Options = AUTOMATIC) -> Imported:
-    return read_matrix(sheet_from_text(text, options=options), options)
-
-
 def numbers_from_text(text: str) -> list[list[float | None]]:
     """A pasted block as a rectangle. Empty cells are None and keep their places."""
     # A spreadsheet always copies with tabs, so a comma beside one is part of a number.

@@ -1,13 +1,12 @@
 import numpy as np
 
-from engine.files.tabulate import as_table, figures_table
+from engine.files.tabulate import as_table
 from engine.results import (
     Arrow,
     Axis,
     BoxPlot,
     Chart,
     Diagram,
-    Figure,
     Grid,
     Series,
     Surface,
@@ -65,14 +64,3 @@ def test_a_surface_lists_each_point_and_names_its_gaps():
 def test_a_diagram_lists_its_arrows():
     diagram = Diagram("d", "D", ("egg", "adult"), (Arrow(1, 0, "50", True),))
     assert as_table(diagram).rows == [("adult", "egg", "Reproduction", "50")]
-
-
-def test_figures_give_their_unit_and_the_reason_for_a_gap():
-    figures = (
-        Figure("a", "SPR", 0.307, help="Eggs left", percent=True),
-        Figure("b", "Generation", None, "years", "Mean age", "Nothing breeds"),
-    )
-    assert figures_table(figures).rows == [
-        ("SPR", 30.7, "%", "Eggs left"),
-        ("Generation", None, "years", "Nothing breeds"),
-    ]

@@ -5,7 +5,7 @@ from engine.analysis.matrices import rare_eigen, season_matrices, season_sensiti
 from engine.analysis.projection import project, starting_population
 from engine.analysis.solving import solve_for
 from engine.errors import InputError
-from tests.stocks import all_printed, case_of, output, printed
+from tests.stocks import all_printed, case_of, output, perron_root, printed
 
 
 @pytest.mark.parametrize(
@@ -23,7 +23,7 @@ def test_goby_growth_rates(values, growth):
     case = case_of("goby", **values)
     assert case.model.size == 310
     assert output(case, "lambda") == printed(growth)
-    assert rare_eigen(case.model).growth_rate == printed(growth)
+    assert perron_root(rare_eigen(case.model).matrix) == printed(growth)
 
 
 def test_the_survival_at_the_mouth_that_holds_the_stock_level():
@@ -53,7 +53,10 @@ def test_the_renewal_equation_holds_under_river_fishing(rules):
     case = case_of(
         "goby", rules, river_life_expectancy_3=40, river_months=50, sea_months=12, spawning_age=5
     )
-    assert output(case, "lambda") == pytest.approx(rare_eigen(case.model).growth_rate, rel=1e-9)
+    quick = rare_eigen(case.model)
+    moduli = np.sort(np.abs(np.linalg.eigvals(quick.matrix)))[::-1]
+    assert output(case, "lambda") == pytest.approx(moduli[0], rel=1e-9)
+    assert np.abs(quick.eigenvalues[:6]) == pytest.approx(moduli[:6], rel=1e-8)
 
 
 @pytest.mark.parametrize("month", [0, 7])

@@ -3,9 +3,9 @@ import math
 import pytest
 
 from engine.errors import InputError
-from engine.files.reading.life_tables import import_life_table
 from engine.files.reading.options import Ambiguous, Options
 from engine.files.reading.purposes import import_stock
+from tests.readers import import_life_table
 
 
 def survival(stock):

@@ -7,10 +7,10 @@ from engine.errors import InputError
 from engine.files.reading.matrices import (
     import_matrix,
     looks_transposed,
-    matrix_from_text,
     numbers_from_text,
 )
 from engine.files.reading.options import Ambiguous, Options
+from tests.readers import matrix_from_text
 
 EXPECTED = [[0, 1.5, 2400], [0.025, 0, 0], [0, 0.5, 0.75]]
 ROWS = ("0,1.5,2400", "0.025,0,0", "0,0.5,0.75")

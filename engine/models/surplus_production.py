@@ -1,0 +1,177 @@
+"""Schaefer's model of one biomass (Ramo 2022, chapter 3)."""
+
+from collections.abc import Iterator
+from dataclasses import replace
+
+import numpy as np
+
+from engine.caching import cached_property
+from engine.models.rules import (
+    NO_LENGTHS,
+    fishing_mortality,
+    harvest,
+    harvest_all,
+    harvest_rate,
+    length_rules,
+)
+from engine.models.whole_stock import WholeStock
+from engine.parameters import Parameter
+from engine.project import Layout
+from engine.results import Array, Axis, Block, Chart, Figure, Mark, Series, defined
+from engine.values import Values
+
+
+class SurplusProduction(WholeStock):
+    key = "surplus_production"
+    title = "Surplus production"
+    method = (
+        "Schaefer's model treats the stock as one biomass that grows logistically and is caught in "
+        "proportion to effort. It knows nothing of ages or sizes, and assumes that catch per unit "
+        "of effort follows the biomass. Each year is solved exactly.",
+    )
+    labels = groups = ("biomass",)
+
+    def __init__(self, layout: Layout, values: Values) -> None:
+        super().__init__(layout, values)
+        self.crowded = values.given("carrying_capacity")
+
+    @classmethod
+    def parameters(cls, layout: Layout) -> Iterator[Parameter]:
+        group = "Production"
+        yield Parameter(
+            "intrinsic_growth",
+            "Growth when small",
+            group,
+            "The instantaneous growth rate of a very small, unfished stock.",
+            0.4,
+            "per year",
+            "r",
+            maximum=10,
+            above_minimum=True,
+            yearly=True,
+        )
+        yield Parameter(
+            "carrying_capacity",
+            "Carrying capacity",
+            group,
+            "The biomass at which the unfished stock levels off.",
+            10_000.0,
+            "tonnes",
+            "K",
+            above_minimum=True,
+            blank="unlimited",
+            yearly=True,
+        )
+        yield Parameter(
+            "catchability",
+            "Catchability",
+            "Fishery",
+            "The fishing mortality that one unit of effort causes.",
+            0.0002,
+            "per unit of effort",
+            "q",
+            above_minimum=True,
+            yearly=True,
+        )
+        yield Parameter(
+            "start_biomass",
+            "Starting biomass",
+            "Starting population",
+            "Where projections start.",
+            unit="tonnes",
+            above_minimum=True,
+            role="start",
+            blank="unfished",
+        )
+
+    def rules(self) -> Iterator[Parameter]:
+        help = "In the units of your catch and effort data, such as boat days a year."
+        yield Parameter(
+            "effort",
+            "Fishing effort",
+            "Fishing effort",
+            help,
+            0.0,
+            "a year",
+            "E",
+            role="rule",
+            effort=True,
+        )
+        yield replace(fishing_mortality(), help="An instantaneous rate, on top of the effort.")
+        yield harvest_all("in a year, on top of the effort")
+        yield harvest("harvest_biomass", "biomass", "in a year, on top of the effort")
+        yield from length_rules(NO_LENGTHS)
+
+    @cached_property
+    def _fishing(self) -> Array:
+        column = self.values.column
+        return np.asarray(
+            column("catchability") * column("effort", 0)
+            + column("fishing_mortality", 0)
+            + harvest_rate(column("harvest_biomass", 0))
+        )
+
+    def advance(self, abundance: Array) -> tuple[Array, Array]:
+        rate = self.values.column("intrinsic_growth")
+        return schaefer_year(
+            abundance, rate, self.values.column("carrying_capacity", np.inf), self._fishing
+        )
+
+    def closed_equilibria(self) -> list[Array] | None:
+        left = 1 - self._fishing / self.values.column("intrinsic_growth")
+        return [np.where(left > 0, left * self.values.column("carrying_capacity"), np.nan)]
+
+    def start(self) -> Array | None:
+        return self.values.column("start_biomass") if self.values.given("start_biomass") else None
+
+    def levers(self) -> tuple[str, str]:
+        return "effort", ""
+
+    def rule_span(self, name: str) -> tuple[float, float]:
+        if name != "effort":
+            return super().rule_span(name)
+        return 0.0, 1.2 * float(
+            (self.values["intrinsic_growth"] / self.values["catchability"]).max()
+        )
+
+    def as_mortality(self, lever: str, value: Array) -> Array:
+        if lever == "effort":
+            return np.asarray(value * self.values["catchability"])
+        return super().as_mortality(lever, value)
+
+    def views(self, abundance: Array) -> Iterator[Figure | Block]:
+        rate, capacity = (
+            self.values.number("intrinsic_growth"),
+            self.values.number("carrying_capacity"),
+        )
+        unlimited = "Without a carrying capacity, production has no peak."
+        effort = rate / 2 / self.values.number("catchability") if self.crowded else None
+        for key, label, value, unit, help in (
+            ("msy", "Largest lasting catch (MSY)", rate * capacity / 4, "tonnes a year", "rK/4."),
+            ("biomass_at_msy", "Biomass at MSY", capacity / 2, "tonnes", "Half of K."),
+            ("effort_at_msy", "Effort at MSY", effort, "a year", "r/(2q)."),
+        ):
+            yield Figure(key, label, defined(value), unit, help, unlimited)
+        if self.crowded:
+            biomass = np.linspace(0, capacity, 101)
+            curve = Series("Production", biomass, rate * biomass * (1 - biomass / capacity))
+            peak = Mark("MSY", capacity / 2, rate * capacity / 4)
+            yield Chart(
+                "production",
+                "What the stock adds in a year",
+                Axis("Biomass", "tonnes"),
+                Axis("Surplus", "tonnes a year"),
+                (curve,),
+                (peak,),
+            )
+
+
+def schaefer_year(
+    biomass: Array, rate: Array, capacity: Array, fishing: Array
+) -> tuple[Array, Array]:
+    """The growth factor and the catch of one year, from the exact solution."""
+    net = rate - fishing
+    uncrowded_mean = biomass * np.where(net == 0, 1, np.expm1(net) / net)
+    crowding = rate * uncrowded_mean / capacity
+    mean = uncrowded_mean * np.where(crowding == 0, 1, np.log1p(crowding) / crowding)
+    return np.exp(net) / (1 + crowding), fishing * mean

@@ -1,0 +1,21 @@
+"""One call from a text or a file to what the import dialog would read from it."""
+
+from engine.files.reading.data_tables import read_table
+from engine.files.reading.life_tables import read_life_table
+from engine.files.reading.matrices import read_matrix
+from engine.files.reading.options import AUTOMATIC
+from engine.files.reading.sheets import from_one_sheet, read_sheets, sheet_from_text
+
+
+def table_from_text(text, kind, options=AUTOMATIC):
+    return read_table(sheet_from_text(text, options=options), kind, options)
+
+
+def matrix_from_text(text, options=AUTOMATIC):
+    return read_matrix(sheet_from_text(text, options=options), options)
+
+
+def import_life_table(path, options=AUTOMATIC):
+    return from_one_sheet(
+        read_sheets(path, options), lambda sheet: read_life_table(sheet, options), options
+    )
