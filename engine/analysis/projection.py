@@ -1,7 +1,7 @@
 """The stock step by step into the future."""
 
 from collections.abc import Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
@@ -163,11 +163,16 @@ def project(
     return Path(np.array(times), np.array(sizes), names, np.array(groups), catch, state)
 
 
-def recovery(
-    case: Case, years: float, progress: Progress = silent, until: float = np.inf
-) -> tuple[Path, float]:
-    """The path from the depletion in the settings, and the stock size that it is a share of."""
+def rebuilding(case: Case, years: float, progress: Progress = silent) -> tuple[Path, float]:
+    """The path from the depletion in the settings, and the unfished size that it is a share of."""
     usual = usual_population(case)
-    start = usual * settings.number(case.stock, "depletion")
-    path = project(case, years, start, progress=progress, until=until)
+    path = project(case, years, usual * settings.number(case.stock, "depletion"), progress=progress)
     return path, float(case.model.measure.of(usual))
+
+
+def recovery(
+    case: Case, resting: Array, years: float, progress: Progress = silent, until: float = np.inf
+) -> Path:
+    """The way back to the case's own equilibrium after that depletion, with no schedule."""
+    start = resting * settings.number(case.stock, "depletion")
+    return project(replace(case, scenario=None), years, start, progress=progress, until=until)

@@ -7,7 +7,7 @@ import numpy as np
 from engine import settings
 from engine.analysis.eigen import ltre
 from engine.analysis.matrices import rare_eigen
-from engine.analysis.projection import recovery
+from engine.analysis.projection import rebuilding
 from engine.case import Case
 from engine.fishing.catch import amounts_between, long_run_state
 from engine.notation import rounded
@@ -164,7 +164,7 @@ def compare(case: Case, progress: Progress) -> Section:
         warnings += path.notices(each.name)
         sizes.append(Series(each.name, path.years, path.size))
         catches.append(Series(each.name, np.arange(1, len(path.catch) + 1), path.catch))
-        depleted, usual = recovery(each, 1.25 * _REBUILDING_YEARS, step)
+        depleted, usual = rebuilding(each, 1.25 * _REBUILDING_YEARS, step)
         rebuilt.append(depleted.staying_above(target * usual))
         recoveries.append((depleted.years, depleted.size / usual))
     horizon = max(10, *(1.3 * (years or 0) for years in rebuilt))

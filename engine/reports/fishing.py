@@ -76,7 +76,9 @@ class Advice:
         if catch is not None:
             most = self.points["msy"]
             amount = units.text(catch, output_axis(model, "equilibrium_yield").unit)
-            share = f"{rounded(catch / most, True)} of the largest lasting yield" if most else ""
+            share = (
+                f"{rounded(catch / most, True)} of the most that its limits allow" if most else ""
+            )
             parts.append(f"This rule gives {share if share and model.relative_yield else amount}.")
         elif not model.assumed_stable:
             parts.append(trend(float(run.outputs["lambda"]), model.cycle_years))

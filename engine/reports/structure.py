@@ -169,7 +169,7 @@ def _equilibria(run: LongRun) -> Table:
 def _recovery(run: LongRun, progress: Progress) -> Chart:
     level = float(run.outputs["stock_size"])
     years = float(np.clip(9 / run.equilibria[-1].resilience, 5, 300))
-    path, _ = recovery(run.case, years, progress)
+    path = recovery(run.case, run.resting, years, progress)
     reached = [(share, path.first_reaching(share * level)) for share in (0.9, 0.99)]
     marks = tuple(
         Mark(f"{share:.0%} after {rounded(t)} years", t, share) for share, t in reached if t
@@ -178,7 +178,7 @@ def _recovery(run: LongRun, progress: Progress) -> Chart:
     series = (Series("Stock", path.years, path.size / level),)
     share = Axis("Share of the long-run level", percent=True)
     return Chart(
-        "recovery", f"Recovery from {start} of the unfished stock", YEARS, share, series, marks
+        "recovery", f"Recovery from {start} of the long-run level", YEARS, share, series, marks
     )
 
 

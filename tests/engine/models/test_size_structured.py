@@ -4,7 +4,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 from scipy import integrate, stats
 
-from engine.analysis.projection import group_matrix, recovery
+from engine.analysis.projection import group_matrix, rebuilding
 from engine.fishing.catch import long_run_state
 from engine.models.growth_matrix import GrowthStep, averaged, growtrans
 from tests.stocks import all_printed, case_of, output, peer_file
@@ -29,7 +29,7 @@ def test_parrotfish_equilibria():
 
 
 def test_parrotfish_recovery():
-    path, level = recovery(case_of("parrotfish", settings={"depletion": 1 / 2.5}), 30)
+    path, level = rebuilding(case_of("parrotfish", settings={"depletion": 1 / 2.5}), 30)
     assert [4 * path.first_reaching(share * level) for share in (0.9, 0.99, 0.999)] == [22, 50, 77]
 
 

@@ -241,3 +241,9 @@ def test_a_red_line_is_a_possible_value():
         "on its red line"
         in section("red_lines", case_of(matrix_stock("a", [[0, 2], [0.5, 0]]))).headline
     )
+
+
+def test_recovery_is_to_the_scenarios_own_level():
+    found = figures(section("overview", case_of("surplus", {"effort": 1800.0})))
+    # Logistic growth at r − F = 0.04 takes ln 36 / 0.04 years from 20% to 90%.
+    assert found["recovery_time"].value == np.ceil(np.log(36) / 0.04)
