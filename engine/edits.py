@@ -16,6 +16,8 @@ from engine.results import Array
 from engine.settings import SETTINGS
 from engine.tables import check_table
 
+PLACEHOLDER, _EDITED = "Placeholder: replace it", "Edited. Before that: "
+
 
 def check_spread(parameter: Parameter, spread: Spread, value: Value) -> None:
     def refuse(cause: str) -> InputError:
@@ -157,6 +159,33 @@ def with_values(stock: Stock, changes: Mapping[str, Value], source: str | None =
         stock.sources if source is None else {**stock.sources, **dict.fromkeys(changes, source)}
     )
     return checked(replace(stock, values={**stock.values, **_plain(changes)}, sources=sources))
+
+
+def placeholder_stock(kind: str) -> Stock:
+    """A new stock whose made-up rates are marked as such until the user replaces them."""
+    stock = new_stock(kind, "New stock")
+    made_up = [rate.name for rate in Case.of(stock).rates() if stock.values[rate.name]]
+    return replace(
+        stock, sources=dict.fromkeys(made_up, PLACEHOLDER), settings={"weight_unit": "kg"}
+    )
+
+
+def is_untouched(stock: Stock) -> bool:
+    fresh = placeholder_stock(stock.kind)
+    return replace(stock, name=fresh.name, settings=fresh.settings) == fresh
+
+
+def with_sources_revised(before: Stock, after: Stock) -> Stock:
+    """A value that the user changed no longer comes from its old source."""
+    sources = dict(after.sources)
+    for name, source in after.sources.items():
+        if after.values.get(name) == before.values.get(name) or source.startswith(_EDITED):
+            continue
+        if source == PLACEHOLDER:
+            del sources[name]
+        else:
+            sources[name] = _EDITED + source
+    return replace(after, sources=sources)
 
 
 def with_settings(stock: Stock, changes: Mapping[str, Value]) -> Stock:

@@ -97,7 +97,11 @@ class Parameter:
             raise InputError(f"{self.label} is too large to compute with.", self.name)
         elif not self._accepts(value):
             shown = f"“{value}”" if isinstance(value, str) else f"{value * scale:.12g}"
-            raise InputError(f"{self.label} must be {self.allowed(scale)}, not {shown}.", self.name)
+            as_percent = self.proportion and not isinstance(value, str) and 2 <= value <= 100
+            hint = f" For a percentage, type {shown}%." * as_percent
+            raise InputError(
+                f"{self.label} must be {self.allowed(scale)}, not {shown}.{hint}", self.name
+            )
 
     def _accepts(self, value: float | str) -> bool:
         if self.choices or isinstance(value, str):

@@ -71,14 +71,18 @@ _DECLARED = (
     ),
     Parameter(
         "start_level",
-        "Start at",
+        "Multiply the start by",
         "",
         "Multiplies the starting population: the one you typed or, without that, the unfished "
         "stock.",
         1.0,
-        "× usual",
         maximum=1000,
         above_minimum=True,
+    ),
+    _pick(
+        "start_from",
+        "Start from",
+        "Choose today's fishing, to see the stock and catch change as each other rule replaces it.",
     ),
     _pick("start_season", "Start in", "The season in which projections start."),
     _choice(

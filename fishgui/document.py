@@ -20,6 +20,18 @@ class State:
     scenario: int | None = None
 
 
+class Gesture:
+    """The keystrokes of one entry, or the moves of one drag, which make one undo step."""
+
+    def __init__(self) -> None:
+        self.start: tuple[Document, State] | None = None
+
+    def take_back(self) -> None:
+        if self.start:
+            document, state = self.start
+            document.apply("Take back an entry", state, self)
+
+
 class _Step(QUndoCommand):
     def __init__(self, document: "Document", label: str, after: State, gesture: object) -> None:
         super().__init__(label.replace("&", "&&").replace("\n", " "))
@@ -31,7 +43,6 @@ class _Step(QUndoCommand):
         return -1 if self._gesture is None else 1
 
     def mergeWith(self, other: QUndoCommand) -> bool:
-        """The keystrokes of one entry, or the moves of one drag, are one step."""
         if not isinstance(other, _Step) or other._gesture is not self._gesture:
             return False
         self._after = other._after
@@ -94,6 +105,8 @@ class Document(QObject):
             self.show(State(self.project, stock, scenario))
 
     def apply(self, label: str, state: State, gesture: object = None) -> None:
+        if isinstance(gesture, Gesture) and gesture.start is None:
+            gesture.start = self, self.state
         if state.project != self.project:
             self.history.push(_Step(self, label, state, gesture))
 

@@ -7,7 +7,7 @@ from pathlib import Path
 from msgspec.structs import replace
 from PySide6.QtWidgets import QApplication, QMessageBox, QWidget
 
-from engine.edits import checked, new_stock, unused_name
+from engine.edits import checked, placeholder_stock, unused_name
 from engine.errors import InputError
 from engine.notation import exact
 from engine.parameters import Value
@@ -17,7 +17,7 @@ from engine.results import Report
 from engine.settings import setting
 from fishgui.dialogs.paths import TABLES, file_to_save, files_to_open
 from fishgui.document import Document
-from fishgui.stock_actions import add_stock
+from fishgui.stock_actions import add_stock, import_stock
 from fishgui.tasks import draw_with_progress, run_with_progress
 from fishgui.widgets import accepted, ask, show_error
 
@@ -25,8 +25,10 @@ _MOST_CHANGES_LISTED = 20
 
 
 def with_table(stock: Stock, table: DataTable) -> Stock:
-    named = replace(table, name=unused_name(table.name, (each.name for each in stock.tables)))
-    return checked(replace(stock, tables=(*stock.tables, named)))
+    """It takes the place of an empty table of its kind."""
+    kept = [each for each in stock.tables if each.rows or each.kind != table.kind]
+    named = replace(table, name=unused_name(table.name, (each.name for each in kept)))
+    return checked(replace(stock, tables=(*kept, named)))
 
 
 def _shown(value: Value) -> str:
@@ -68,14 +70,14 @@ class Exchange:
             return
         if isinstance(imported, Stock):
             # What the reader assumed stays with the stock.
-            add_stock(
+            import_stock(
                 document,
                 replace(imported, notes=" ".join([imported.notes, *dialog.notices]).strip()),
             )
             return
         if not document.project.stocks:
             kind = "surplus_production" if imported.kind == "catch_effort" else "life_history"
-            add_stock(document, new_stock(kind, imported.name))
+            add_stock(document, replace(placeholder_stock(kind), name=imported.name))
         if imported.kind == "series":
             imported = replace(imported, weight_unit=setting(document.stock, "weight_unit"))
         document.edit("Import a table", lambda stock: with_table(stock, imported))

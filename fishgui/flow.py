@@ -13,7 +13,7 @@ class Flow(QWidget):
     def __init__(self, *parts: QWidget) -> None:
         super().__init__()
         self._parts: list[QWidget] = []
-        self._granted: list[QSize | None] = []
+        self._granted: list[QSize] = []
         policy = QSizePolicy(QSizePolicy.Policy.Expanding, QSizePolicy.Policy.Minimum)
         policy.setHeightForWidth(True)
         self.setSizePolicy(policy)
@@ -32,7 +32,7 @@ class Flow(QWidget):
         if event.type() in (QEvent.Type.LayoutRequest, QEvent.Type.Resize, QEvent.Type.Show):
             for part, box in self._boxes(self.width()):
                 part.setGeometry(box)
-            wishes = [None if part.isHidden() else part.sizeHint() for part in self._parts]
+            wishes = [part.geometry().size() for part in self._parts if not part.isHidden()]
             if wishes != self._granted:
                 self._granted = wishes
                 self.updateGeometry()

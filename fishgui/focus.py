@@ -3,6 +3,7 @@
 from itertools import pairwise
 
 from PySide6.QtCore import Qt
+from PySide6.QtGui import QFocusEvent
 from PySide6.QtWidgets import QScrollArea, QWidget
 
 
@@ -27,6 +28,15 @@ def order_tab_stops(area: QWidget) -> None:
 
 class OrderedScrollArea(QScrollArea):
     """Its controls come and go, so Qt's own tab order would be that of their making."""
+
+    def __init__(self, passes_focus: bool = False) -> None:
+        super().__init__()
+        self._passes_focus = passes_focus
+
+    def focusInEvent(self, event: QFocusEvent) -> None:
+        reasons = (Qt.FocusReason.TabFocusReason, Qt.FocusReason.BacktabFocusReason)
+        if self._passes_focus and event.reason() in reasons:
+            self.focusNextPrevChild(event.reason() == reasons[0])
 
     def focusNextPrevChild(self, forward: bool) -> bool:
         order_tab_stops(self)

@@ -99,6 +99,8 @@ class Menus:
             history.createUndoAction(menu, "&Undo"),
             history.createRedoAction(menu, "&Redo"),
         )
+        undo.triggered.disconnect()
+        undo.triggered.connect(self._window.undo)
         undo.setShortcut(_Key.Undo)
         redo.setShortcuts([QKeySequence("Ctrl+Y"), QKeySequence("Ctrl+Shift+Z")])
         for name, action in (("Undo", undo), ("Redo", redo)):
@@ -134,6 +136,8 @@ class Menus:
             menu, "&Previous tab", lambda: self._window.workspace.step_tab(-1), "Ctrl+PgUp", True
         )
         menu.addSeparator()
+        for name, key in (("Next tab", "Ctrl+Tab"), ("Previous tab", "Ctrl+Shift+Tab")):
+            self.actions[name].setShortcuts([self.actions[name].shortcut(), QKeySequence(key)])
         group = QActionGroup(menu)
         for name, text in APPEARANCES.items():
             action = group.addAction(menu.addAction(text, partial(choose_appearance, name)))

@@ -2,7 +2,14 @@
 
 from msgspec.structs import replace
 
-from engine.edits import checked, unused_name, with_scenario, with_scenario_values, with_values
+from engine.edits import (
+    checked,
+    is_untouched,
+    unused_name,
+    with_scenario,
+    with_scenario_values,
+    with_values,
+)
 from engine.errors import InputError
 from engine.project import Project, Scenario, Stock
 from engine.results import Offer
@@ -13,6 +20,16 @@ def add_stock(document: Document, stock: Stock) -> None:
     stocks = document.project.stocks
     named = replace(stock, name=unused_name(stock.name, (each.name for each in stocks)))
     document.apply("Add a stock", State(Project((*stocks, named)), len(stocks)))
+
+
+def import_stock(document: Document, stock: Stock) -> None:
+    """It takes the place of a new stock that the user has not yet filled in."""
+    if document.project.stocks and is_untouched(document.stock):
+        others = (each.name for each in document.project.stocks if each is not document.stock)
+        named = replace(stock, name=unused_name(stock.name, others))
+        document.apply("Import a stock", State(document.with_stock(named), document.state.stock))
+    else:
+        add_stock(document, stock)
 
 
 def add_scenario(document: Document, scenario: Scenario | None = None) -> None:
@@ -34,9 +51,14 @@ def duplicate(document: Document) -> None:
 def rename(document: Document, name: str) -> None:
     name, scenario, place = name.strip(), document.scenario, document.state.scenario
     if scenario and place is not None:
+        stock = with_scenario(document.stock, place, replace(scenario, name=name))
+        chosen = {
+            k: name
+            for k in ("start_from", "compare_with")
+            if stock.settings.get(k) == scenario.name
+        }
         document.edit(
-            "Rename a scenario",
-            lambda stock: with_scenario(stock, place, replace(scenario, name=name)),
+            "Rename a scenario", lambda _: replace(stock, settings=stock.settings | chosen)
         )
     elif any(each.name == name for each in document.project.stocks if each is not document.stock):
         raise InputError(f"There is already a stock named “{name}”.")

@@ -21,6 +21,10 @@ Level = Literal["info", "warning", "error"]
 
 # Translucent, so that they suit light and dark windows alike.
 _TINTS = {"info": "0, 114, 178", "warning": "230, 159, 0", "error": "213, 60, 30"}
+# Fusion's own outline vanishes on a dark ground.
+VISIBLE_TICK_BOXES = (
+    "::indicator:unchecked { border: 1px solid #8a8f98; width: 12px; height: 12px; }"
+)
 
 
 def plain_label(text: str = "", wrap: bool = True) -> QLabel:

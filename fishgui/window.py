@@ -11,6 +11,7 @@ from fishgui import preferences, stock_actions
 from fishgui.autosave import Autosave
 from fishgui.dialogs.new_stock import ask_for_stock
 from fishgui.document import Document
+from fishgui.editors.controls import Entry
 from fishgui.exchange import Exchange
 from fishgui.help import HelpWindow
 from fishgui.menus import Menus
@@ -20,6 +21,9 @@ from fishgui.widgets import Level, Notice, column
 
 if TYPE_CHECKING:
     from fishgui.workspace import Workspace
+
+# Room for the title bar and borders.
+_FRAME = QSize(10, 50)
 
 
 class MainWindow(QMainWindow):
@@ -62,7 +66,7 @@ class MainWindow(QMainWindow):
         self.document.history.cleanChanged.connect(self._retitle)
         self.autosave.failed.connect(lambda text: self.tell(text, "error"))
         self._follow()
-        self.resize(self.screen().availableSize().boundedTo(QSize(1400, 900)))
+        self.resize((self.screen().availableSize() - _FRAME).boundedTo(QSize(1400, 900)))
         if isinstance(geometry := preferences.store().value("geometry"), QByteArray):
             self.restoreGeometry(geometry)
 
@@ -93,6 +97,23 @@ class MainWindow(QMainWindow):
     def new_scenario(self) -> None:
         stock_actions.add_scenario(self.document)
         self.document.tab_wanted.emit("fishing")
+        self.workspace.panel.focus_first_entry()
+
+    def undo(self) -> None:
+        """A refused entry is the last thing that the user did, so it goes first."""
+        refused = [
+            entry for entry in self.findChildren(Entry) if entry.refused and entry.isVisible()
+        ]
+        for entry in refused:
+            entry.abandoned.emit()
+        if not refused:
+            label, before = self.document.history.undoText(), self.document.state
+            self.document.history.undo()
+            if (before.stock, before.scenario) != (
+                self.document.state.stock,
+                self.document.state.scenario,
+            ):
+                self.tell(f"Undone: {label}")
 
     def show_help(self, page: str, heading: str = "") -> None:
         self.help = self.help or HelpWindow(self)

@@ -95,7 +95,20 @@ def usual_population(case: Case, changes: Changes | None = None, season: int = 0
 
 @quietly
 def starting_population(case: Case, changes: Changes | None = None, season: int = 0) -> Array:
+    """The level of the scenario chosen to start from; else the typed start, or the usual one."""
     typed = _undisturbed(case, changes or {}).start()
+    name = settings.setting(case.stock, "start_from")
+    today = next((each for each in case.stock.scenarios if each.name == name), None)
+    if today and case.base.model.settles:
+        model = Case.of(case.stock, today).model.changed(changes or {})
+        level = largest_equilibrium(model)
+        if np.isnan(level).all() or model.size != case.model.changed(changes or {}).size:
+            raise InputError(
+                f"Projections cannot start from “{name}”: the stock has no level under it, or "
+                "other classes.",
+                "start_from",
+            )
+        typed = states_by_season(model, level)[season]
     usual = usual_population(case, changes, season) if typed is None else typed
     return np.asarray(usual * settings.number(case.stock, "start_level"))
 

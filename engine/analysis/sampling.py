@@ -121,6 +121,13 @@ class Design:
     def names(self) -> list[str]:
         return [*self.spreads, *(self.joint.parameters if self.joint else ())]
 
+    def independent_values(self, shares: Array) -> dict[str, Array]:
+        """As `values`, but each joint trait is replaced by the independent normal nearest to it."""
+        from scipy.special import ndtri
+
+        joint = enumerate(self.joint.parameters if self.joint else (), len(self.spreads))
+        return self.values(shares) | {name: ndtri(shares[:, column]) for column, name in joint}
+
     def values(self, shares: Array) -> dict[str, Array]:
         """Parameter values for rows of numbers between 0 and 1, a column for each name."""
         from scipy.special import ndtri

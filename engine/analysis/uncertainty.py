@@ -111,13 +111,17 @@ def percentiles(values: Array, points: Sequence[float]) -> list[float | None]:
 
 
 @quietly
-def correlations(sample: Sample, output: str) -> dict[str, float]:
-    """Pearson's r of each input with the output; its square is a share of the variance."""
+def correlations(sample: Sample, output: str, independent: bool = False) -> dict[str, float]:
+    """Pearson's r of each input with the output; its square is a share of the variance.
+
+    Those shares overlap where inputs are correlated, unless `independent` stand-ins are used.
+    """
     values = sample.outputs[output]
     good = np.isfinite(values)
     if good.sum() < 3 or np.ptp(values[good]) <= 1e-10 * np.abs(values[good]).max():
         return {}
-    drawn = sample.design.values(sample.shares)
+    design = sample.design
+    drawn = (design.independent_values if independent else design.values)(sample.shares)
     return {
         name: float(np.nan_to_num(np.corrcoef(x[good], values[good])[0, 1]))
         for name, x in drawn.items()

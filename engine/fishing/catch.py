@@ -7,6 +7,7 @@ import numpy as np
 from engine.analysis.eigen import Undefined
 from engine.analysis.equilibrium import largest_equilibrium
 from engine.analysis.matrices import rare_eigen, states_by_season
+from engine.fishing.per_recruit import lifetime
 from engine.model import Lengths, Model
 from engine.numerics import quietly
 from engine.results import Array, defined
@@ -21,6 +22,14 @@ def long_run_state(model: Model) -> Array:
         return rare_eigen(model).stable_distribution
     except Undefined:
         return np.zeros(model.size)
+
+
+@quietly
+def comparable_state(model: Model) -> Array:
+    """A stock to set beside another rule's: its equilibrium, or else what one recruit leaves."""
+    if model.settles:
+        return long_run_state(model)
+    return np.nan_to_num(lifetime(model).presence[0] / model.recruits_per_newborn)
 
 
 @dataclass(frozen=True)

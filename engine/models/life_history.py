@@ -48,9 +48,9 @@ class LifeHistory(Model):
         "falls with weight (Lorenzen 1996) unless one rate is given, and fertility is in "
         "proportion to weight. Fertility is scaled so that the unfished stock just replaces "
         "itself: that is an assumption, not a finding.",
-        "Recruitment levels off as spawning biomass grows (Beverton–Holt). Fishing acts all "
-        "through "
-        "the year, by length along the growth curve, from age 1 to the last whole age.",
+        "Given a steepness, recruitment levels off as spawners grow (Beverton–Holt). Fishing acts "
+        "all through the year, by length along the growth curve, from age 1 to the last whole "
+        "age.",
     )
     advice_choices = MappingProxyType({"recruitment_form": "beverton_holt"})
     yield_unit = "g"
@@ -379,11 +379,19 @@ class LifeHistory(Model):
         if not self.compensates:
             yield (
                 "Resilience and the sustainable yield need a steepness. Give one under Recruitment "
-                "in the stock's form; 0.6 to 0.9 is usual."
+                "in the stock's form; 0.6 to 0.9 is usual. Until then, projections assume that "
+                "recruitment never makes up for fishing, so any fishing shrinks the stock."
             )
         if not values.given("weight_a"):
             yield (
                 "With no weight relation, weight follows length cubed up to the full-grown weight."
+            )
+        reached = growth.length(values.column("maturity_age"))[0]
+        if not values.given("t0") and reached > 1.05 * values.number("maturity_length"):
+            excess = rounded(reached / values.number("maturity_length") - 1, True)
+            yield (
+                f"The growth curve is {excess} above your length at maturity, as the method keeps "
+                "t₀ at or below −0.1. Give your own age at length zero if you know it."
             )
         full = growth.asymptotic_length
         if not _CONDITION_USUAL[0] <= (growth.weight(full) / full**3)[0] <= _CONDITION_USUAL[1]:

@@ -59,7 +59,7 @@ def _describe(cell: Cell, layout: Layout) -> Parameter:
         help,
         default=0.0,
         unit="per fish" if cell.part == "fertility" else "",
-        maximum=1e15 if cell.part == "fertility" else 1,
+        maximum=np.inf if cell.part == "fertility" else 1,
         yearly=True,
     )
 

@@ -37,7 +37,8 @@ class SexChanging(Model):
         "Fish pass from young to juvenile to female to male (Ben Miled, Kebir and Hbid 2010). Each "
         "year brings survival and spawning, then fishing, then dispersal. Juveniles leave when "
         "shelters are full, and females breed less when males are scarce, so a small stock dies "
-        "out even without fishing.",
+        "out even without fishing. Adults take shelter from juveniles, so taking some males can "
+        "enlarge the stock, and males that never die would shut the young out.",
     )
     labels = groups = _CLASSES
     crowded = True
@@ -99,7 +100,7 @@ class SexChanging(Model):
             help = "The share that does not leave the territory in a year."
             yield Parameter(
                 name,
-                f"{who} that stay",
+                f"{who} that keep to the territory",
                 "Dispersal",
                 help,
                 default,

@@ -49,6 +49,10 @@ def _has_effect(case: Case, name: str) -> bool:
     match name:
         case "start_season" | "matrix_season":
             return len(model.seasons) > 1
+        case "start_from":
+            return model.settles and bool(case.stock.scenarios)
+        case "compare_with":
+            return model.has_life_cycle and not model.no_growth_rate and bool(case.stock.scenarios)
         case "matrix_view":
             return not model.no_growth_rate
         case "stock_length" | "quality_length":
@@ -79,7 +83,7 @@ ANALYSES = {
             "Overview",
             "Is this stock growing or shrinking?",
             overview,
-            ("years", "projection_lines", "start_level", "start_season"),
+            ("years", "projection_lines", "start_from", "start_level", "start_season"),
         ),
         Analysis(
             "biology",
@@ -115,7 +119,7 @@ ANALYSES = {
             "Compare",
             "Which scenario is best, and how long does rebuilding take?",
             compare,
-            ("years", *_REBUILDING, "compare_with", "stock_length", "quality_length"),
+            ("years", "start_from", *_REBUILDING, "compare_with", "stock_length", "quality_length"),
         ),
         Analysis(
             "red_lines",

@@ -8,7 +8,7 @@ from engine.parameters import Parameter
 from engine.settings import SETTINGS, Pick, setting
 
 NONE, WHOLE_YEAR = "none", "whole year"
-_MOST_LISTED = 300
+_MOST_LISTED, _MOST_CLASS_HARVESTS = 300, 30
 Choices = list[tuple[str, str]]
 
 
@@ -78,6 +78,11 @@ def _choices(case: Case, name: str) -> Choices:
         # A length limit acts through F alone.
         idle = usual == "min_length" and lever != "fishing_mortality"
         return _first([(NONE, "Nothing"), *others], NONE if idle else usual)
+    if name == "start_from":
+        return [
+            (NONE, "The stock's own start"),
+            *((each.name, each.name) for each in case.stock.scenarios),
+        ]
     if name == "compare_with":
         return [(NONE, case.base.name), *((each.name, each.name) for each in case.stock.scenarios)]
     if name == "sweep_y":
@@ -110,3 +115,13 @@ def offered(case: Case, name: str) -> Parameter:
             declared, choices=((declared.choices[0][0], "Stock left"), *declared.choices[1:])
         )
     return replace(declared, unit=case.model.measure.unit) if name == "risk_threshold" else declared
+
+
+def main_levers(case: Case) -> list[Parameter]:
+    """Those for all seasons, without the by-class ones where these are very many."""
+    levers = [rule for rule in case.levers() if rule.season is None]
+    return (
+        levers
+        if len(levers) <= _MOST_CLASS_HARVESTS
+        else [rule for rule in levers if not rule.grid]
+    )

@@ -9,12 +9,13 @@ from engine.analysis.eigen import ltre
 from engine.analysis.matrices import rare_eigen
 from engine.analysis.projection import rebuilding
 from engine.case import Case
-from engine.fishing.catch import amounts_between, long_run_state
+from engine.fishing.catch import amounts_between, comparable_state
 from engine.notation import rounded
 from engine.parameters import Value
 from engine.progress import Progress, part
+from engine.project import Scenario
 from engine.reports.biology import bin_edges
-from engine.reports.choices import chosen, studied_outputs
+from engine.reports.choices import chosen, main_levers, studied_outputs
 from engine.reports.figures import CANNOT_RECOVER, SCHEDULED, LongRun, attempt
 from engine.reports.fishing import ADVICE, catch_figures
 from engine.reports.matrix import nodes_of
@@ -45,7 +46,10 @@ def _side_by_side(cases: list[Case], rebuilt: list[float | None]) -> Iterator[Ta
         [*map(run.figure, names), Figure("rebuilt", "Time to rebuild", years, "years")]
         for run, years in zip(runs, rebuilt, strict=True)
     ]
-    note = f"A dash for the time to rebuild means not for good within {_REBUILDING_YEARS} years."
+    note = (
+        "A dash for the time to rebuild: it does not reach the target and stay there in "
+        f"{_REBUILDING_YEARS} years."
+    )
     notes = [note] * (None in rebuilt)
     if changed:
         notes.append(
@@ -63,18 +67,16 @@ def _side_by_side(cases: list[Case], rebuilt: list[float | None]) -> Iterator[Ta
 
 
 def _sizes(cases: list[Case]) -> Iterator[Chart]:
-    fish = [(case.name, case.model.lengths(long_run_state(case.model))) for case in cases]
-    if (first := fish[0][1]) is None:
+    if cases[0].model.lengths(np.zeros(cases[0].model.size)) is None:
         return
-    edges, unit = bin_edges(cases[0], first), cases[0].model.abundance_unit
+    fish = [(case.name, case.model.lengths(comparable_state(case.model))) for case in cases]
+    edges, unit = bin_edges(cases[0], next(f for _, f in fish if f)), cases[0].model.abundance_unit
     series = tuple(
         Series(name, (edges[:-1] + edges[1:]) / 2, amounts_between(each, edges[:-1], edges[1:]))
         for name, each in fish
         if each is not None
     )
-    amount = (
-        Axis("Abundance", unit) if cases[0].model.settles else Axis("Share of fish", percent=True)
-    )
+    amount = Axis("Abundance", unit) if cases[0].model.settles else Axis("Fish per recruit")
     yield Chart(
         "sizes", "Size structure in the long run", Axis("Total length", "cm"), amount, series
     )
@@ -99,7 +101,12 @@ def _why(case: Case, cases: list[Case]) -> Iterator[Block]:
                 Series(other.name, np.arange(len(names)), pooled.sum(0), "bars", colour=colour)
             )
             target, source = np.unravel_index(np.abs(pooled).argmax(), pooled.shape)
-            cause = f"From {names[source]} to {names[target]}" if pooled.any() else None
+            move = (
+                f"Staying in {names[source]}"
+                if source == target
+                else f"From {names[source]} to {names[target]}"
+            )
+            cause = move if pooled.any() else None
             difference = treatment.growth_rate - reference.growth_rate
             rows.append(
                 [other.name, difference, float(cells.sum()), cause, float(pooled[target, source])]
@@ -148,12 +155,15 @@ def _headline(cases: list[Case], years: float | None, span: str) -> str:
 
 def _rebuilding_sentence(years: float | None, span: str) -> str:
     if years is None:
-        return f"Even with no added fishing, the stock does not rebuild {span}."
-    return f"With no added fishing, rebuilding {span} takes {rounded(years, digits=3)} years."
+        return f"Even under a total ban, the stock does not rebuild {span}."
+    return f"Under a total ban, rebuilding {span} takes {rounded(years, digits=3)} years."
 
 
 def compare(case: Case, progress: Progress) -> Section:
     cases, stock = case.for_advice().siblings(), case.stock
+    # Where the stock's own rates include a fishery, stopping that too is a case of its own.
+    today = {rule.name: 0.0 for rule in main_levers(cases[0]) if cases[0].values.get(rule.name, 0)}
+    cases += [Case.of(cases[0].stock, Scenario("A total ban", dict(today)))] if today else []
     depletion, target = (
         settings.number(stock, name) for name in ("depletion", "rebuilding_target")
     )
@@ -199,6 +209,5 @@ def compare(case: Case, progress: Progress) -> Section:
         warnings.append("The rebuilding target is not above the level that rebuilding starts from.")
     if any(each.scenario and each.scenario.schedule for each in cases):
         warnings.append(SCHEDULED)
-    return Section(
-        "compare", "Compare", _headline(cases, rebuilt[0], span), (), blocks, tuple(warnings)
-    )
+    headline = _headline(cases[:-1] if today else cases, rebuilt[-1 if today else 0], span)
+    return Section("compare", "Compare", headline, (), blocks, tuple(warnings))

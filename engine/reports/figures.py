@@ -19,7 +19,9 @@ Quantity = TypeVar("Quantity")
 
 NO_LIMIT = "Nothing limits this stock's growth, so it has no long-run level."
 COLLAPSED = "The stock collapses."
-SCHEDULED = "Long-run figures are for the rule in full; only plots over time follow a schedule."
+SCHEDULED = (
+    "Long-run figures are for the rule in full; paths and times to rebuild follow its schedule."
+)
 CANNOT_RECOVER = (
     "Without recruitment that levels off, this stock is assumed just to replace itself and never "
     "recovers."

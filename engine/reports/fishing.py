@@ -9,7 +9,7 @@ from engine import settings
 from engine.analysis.outputs import evaluate, output_axis
 from engine.caching import cached_property
 from engine.case import Case
-from engine.fishing.catch import catch_from, long_run_state, proportional_size
+from engine.fishing.catch import catch_from, comparable_state, proportional_size
 from engine.fishing.reference import reference_points
 from engine.notation import rounded
 from engine.parameters import Value
@@ -100,8 +100,13 @@ class Advice:
         yield from (self.run.figure(n) for n in ADVICE if n in studied or model.assumed_stable)
         axis, lever = output_axis(self.case.model, "equilibrium_yield"), parameter_axis(self.lever)
         if "equilibrium_yield" in studied_outputs(self.case):
-            label = "Largest lasting yield (MSY)" + ", relative" * self.case.model.relative_yield
-            help = f"The peak of the long-run yield along “{self.lever.label}”, other rules held."
+            label = (
+                "MSY with these limits"
+                if self.lever.symbol == "F"
+                else f"MSY by “{self.lever.label}”"
+            )
+            label += ", relative" * self.case.model.relative_yield
+            help = f"The largest lasting yield along “{self.lever.label}”, other rules held."
             yield Figure("msy", label, self.points["msy"], axis.unit, help, self.why_no("f_msy"))
         elif not model.assumed_stable:
             help = f"“{self.lever.label}” at which the stock just holds level."
@@ -163,9 +168,11 @@ class Advice:
 def catch_figures(case: Case) -> Iterator[Figure]:
     """What the catch and the stock look like in the long run, as far as the model knows."""
     model = case.model.for_advice()
-    state = long_run_state(model)
-    if not model.has_life_cycle:
+    if not model.has_life_cycle or (
+        not model.settles and model.yield_unit == "fish" and not model.lengths(np.zeros(model.size))
+    ):
         return
+    state = comparable_state(model)
     catch, nothing = catch_from(model, state), "Nothing is landed."
     unit = f"{model.abundance_unit} a year"
     if model.settles:

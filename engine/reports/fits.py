@@ -157,10 +157,10 @@ def production(case: Case, table: DataTable, progress: Progress) -> Section:
     blocks = (
         _scatter(
             f"Catch: {table.name}",
-            Axis("Year"),
+            Axis("Year", categories=tuple(f"{year:g}" for year in years)),
             Axis("Catch", "tonnes"),
-            (years, catch),
-            (years, found.catch),
+            (years - years[0], catch),
+            (years - years[0], found.catch),
         ),
         Chart(
             "kobe",
@@ -174,8 +174,8 @@ def production(case: Case, table: DataTable, progress: Progress) -> Section:
         estimates_table(f"Surplus production: {table.name}", list(surplus.LABELS), found.fit, True),
     )
     headline = (
-        f"The records give an MSY of {rounded(rate * capacity / 4)}; the stock ends at "
-        f"{rounded(found.biomass[-1] / (capacity / 2), digits=2)} times the level for it."
+        f"The records give an MSY of {rounded(rate * capacity / 4)} tonnes a year. The stock ends "
+        f"at {rounded(found.biomass[-1] / (capacity / 2), True)} of the biomass that gives it."
     )
     values = {
         "intrinsic_growth": rate,

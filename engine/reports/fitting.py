@@ -85,11 +85,9 @@ def _rivals(case: Case, count: int, progress: Progress) -> Iterator[Table]:
 def _calibration(case: Case, progress: Progress) -> Section:
     if not case.stock.fitted:
         raise InputError("Choose which parameters to fit to the survey, with “Parameters to fit”.")
-    problem, steps = Calibration(case, case.stock.fitted), len(case.stock.fitted) + 2
-    fit, declared = (
-        problem.fit(part(progress, 0, steps)),
-        [case.parameters[name] for name in problem.names],
-    )
+    problem = Calibration(case, case.stock.fitted)
+    fit, profiles = problem.fit_with_profiles(part(progress, 0, 2))
+    declared = [case.parameters[name] for name in problem.names]
     labels = [parameter.label for parameter in declared]
     predicted = zip(problem.data, problem.predictions(fit.estimates), strict=True)
     blocks: list[Block] = [
@@ -99,9 +97,7 @@ def _calibration(case: Case, progress: Progress) -> Section:
         fits.estimates_table("Fitted parameters", [parameter_axis(p).title for p in declared], fit)
     )
     for index, parameter in enumerate(declared):
-        curve = Series(
-            "Sum of squares", *problem.profile(fit, index, part(progress, index + 1, steps))
-        )
+        curve = Series("Sum of squares", *profiles[index])
         best = Mark("Best", float(fit.estimates[index]), fit.sum_of_squares)
         note = (
             "The other parameters are refitted at each value. A flat floor means a poorly known "
@@ -118,7 +114,7 @@ def _calibration(case: Case, progress: Progress) -> Section:
                 note,
             )
         )
-    blocks += _rivals(case, len(fit.residuals), part(progress, steps - 1, steps))
+    blocks += _rivals(case, len(fit.residuals), part(progress, 1, 2))
     values: dict[str, Value] = dict(zip(problem.names, fit.estimates.tolist(), strict=True))
     found = listed(
         [
@@ -126,16 +122,17 @@ def _calibration(case: Case, progress: Progress) -> Section:
             for p, x in zip(declared, fit.estimates, strict=True)
         ]
     )
+    tables = listed([f"“{seen.table.name}”" for seen in problem.data])
     offer = Offer(
         "Apply the fitted parameters",
         values,
-        "Fitted to " + listed([f"“{s.table.name}”" for s in problem.data]),
+        f"Fitted to {tables}",
     )
     note = f"The observations are taken to come from the stock under “{case.name}”."
     return Section(
         "",
         "",
-        f"The survey fits best with {found}.",
+        f"The best fit to {tables} has {found}.",
         (),
         tuple(blocks),
         tuple(fit.notices(labels)),

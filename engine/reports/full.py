@@ -66,6 +66,9 @@ def _summary(case: Case, sections: list[Section]) -> Section:
         overview,
         key="summary",
         title="Summary",
+        headline=f"Under “{case.name}”. {overview.headline}"
+        if case.scenario
+        else overview.headline,
         blocks=(*overview.blocks, *comparison),
         notes=(*findings, *overview.notes, *assumptions),
     )

@@ -15,6 +15,7 @@ from engine.analysis.projection import (
 )
 from engine.analysis.sensitivity import influences, leaders
 from engine.case import Case
+from engine.edits import PLACEHOLDER
 from engine.fishing.catch import long_run_state
 from engine.notation import listed, rounded
 from engine.progress import Progress
@@ -82,6 +83,12 @@ def verdict(run: LongRun) -> str:
     if model.assumed_stable and abs(growth - 1) < 1e-9:
         years = rounded(run.quantity("generation_time")[0], digits=2)
         return f"Assumed to hold level without fishing. A generation takes {years} years."
+    if model.assumed_stable and not model.for_advice().settles:
+        spr = rounded(run.quantity("spawning_potential_ratio")[0], True)
+        return (
+            f"This rule leaves {spr} of the spawning potential. Where the stock settles depends "
+            "on its steepness, which is not given."
+        )
     return (
         trend(growth, model.cycle_years) if growth else "The stock dies out: no fish is replaced."
     )
@@ -197,9 +204,17 @@ def _projection(run: LongRun, progress: Progress) -> tuple[Chart, list[str]]:
 def overview(case: Case, progress: Progress) -> Section:
     run = LongRun(case)
     headline = verdict(run)
+    if case.scenario and case.scenario.schedule:
+        headline = f"If the rule stayed in full force: {headline[0].lower()}{headline[1:]}"
     if not case.model.settles and not case.model.assumed_stable:
         headline += _what_matters(case, progress)
     chart, notices = _projection(run, progress)
+    if made_up := [
+        rate.label for rate in case.rates() if case.stock.sources.get(rate.name) == PLACEHOLDER
+    ]:
+        notices.append(
+            f"These are still placeholders, not your stock's values: {listed(made_up, 8)}."
+        )
     warnings = (*run.warnings(), *run.life_cycle_warnings(), *notices)
     notes = (case.stock.notes, case.scenario.notes if case.scenario else "")
     figures = tuple(_figures(run, progress))

@@ -15,9 +15,9 @@ from engine.case import Case
 from engine.numerics import quietly
 from engine.progress import silent
 from engine.project import DataTable
+from engine.reports.choices import main_levers
 from engine.reports.figures import LongRun, attempt
 from engine.reports.fishing import ADVICE, Advice, catch_figures
-from engine.reports.red_lines import main_levers
 from engine.reports.risk import NO_VARIATION
 from engine.reports.uncertainty import Study
 from engine.results import Array, defined

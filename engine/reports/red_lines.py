@@ -8,25 +8,13 @@ from engine.analysis.outputs import BREAK_EVEN, output_axis
 from engine.analysis.solving import Threshold, persists, solve_for, thresholds
 from engine.case import Case
 from engine.notation import rounded
-from engine.parameters import Parameter, Value
+from engine.parameters import Value
 from engine.progress import Progress, part
-from engine.reports.choices import chosen
+from engine.reports.choices import chosen, main_levers
 from engine.reports.figures import LongRun, parameter_axis
 from engine.reports.sensitivity import ranked_bars
 from engine.results import Axis, Block, Figure, Offer, Section, Table
 from engine.units import Units
-
-_MOST_CLASS_HARVESTS = 30
-
-
-def main_levers(case: Case) -> list[Parameter]:
-    """Those for all seasons, without the by-class ones where these are very many."""
-    levers = [rule for rule in case.levers() if rule.season is None]
-    return (
-        levers
-        if len(levers) <= _MOST_CLASS_HARVESTS
-        else [rule for rule in levers if not rule.grid]
-    )
 
 
 def _rows(case: Case, found: list[Threshold]) -> Iterator[list[Value]]:
@@ -70,7 +58,8 @@ def _headline(case: Case, nearest: list[Threshold]) -> str:
 
 def _solved(case: Case, progress: Progress) -> tuple[list[Figure], list[Offer], list[str]]:
     parameter, output = case.declared[chosen(case, "solve_parameter")], chosen(case, "solve_output")
-    usual = 1.0 if output in BREAK_EVEN else math.nan
+    asked = any(settings.setting(case.stock, name) for name in ("solve_parameter", "solve_output"))
+    usual = 1.0 if asked and output in BREAK_EVEN else math.nan
     target, axis = (
         settings.number(case.stock, "solve_target", usual),
         output_axis(case.model, output),

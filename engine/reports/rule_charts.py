@@ -7,7 +7,7 @@ import numpy as np
 from engine import settings
 from engine.analysis.outputs import evaluate, output_axis
 from engine.case import Case
-from engine.fishing.catch import amounts_between, long_run_state
+from engine.fishing.catch import amounts_between, comparable_state
 from engine.models.rules import selection
 from engine.progress import Progress
 from engine.reports.biology import bin_edges
@@ -29,7 +29,7 @@ def rule_over_lengths(case: Case) -> Chart | None:
     if case.rules["min_length"].unavailable:
         return None
     stocks = {"Unfished": model.unfished(), **({"Under this rule": model} if case.scenario else {})}
-    fish = {name: each.lengths(long_run_state(each)) for name, each in stocks.items()}
+    fish = {name: each.lengths(comparable_state(each)) for name, each in stocks.items()}
     whole = fish["Unfished"]
     if whole is None or not whole.amount.any():
         return None

@@ -77,9 +77,12 @@ class RuleSearch:
         opening, rule = "The", self.best.get(_OVERALL)
         values = dict(rule.values) if rule else {}
         if _AT_THIS_PRESSURE in self.best:
-            opening = "At this fishing pressure, the"
+            lever = self.case.rules[self.map.lever]
+            opening = (
+                f"With {rule_text(self.case, lever, self.case.values.number(lever.name))}, the"
+            )
             values = {self.map.second: self.best[_AT_THIS_PRESSURE].values[self.map.second]}
-        elif rule and rule.at_edge and self.map.second == "min_length":
+        elif self._is_heavy and self.map.second == "min_length":
             return (
                 "Click the map, or set a fishing mortality, to find the best minimum length for it."
             )
@@ -90,13 +93,25 @@ class RuleSearch:
         )
         return f"{opening} best yield that keeps {self.limit.text}{also} comes with {found}."
 
+    @property
+    def _is_heavy(self) -> bool:
+        best = self.best.get(_OVERALL)
+        return best is not None and (best.at_edge or best.values.get("fishing_mortality", 0) > 1)
+
     def warnings(self) -> Iterator[str]:
-        if _OVERALL in self.best and self.best[_OVERALL].at_edge:
+        if self._is_heavy:
+            released = " Check the share of released fish that die." * (
+                self.map.second == "min_length"
+            )
             yield (
-                "The best rule overall lies at the hardest fishing searched. Yield gains little "
-                "from "
-                "so much effort, and the model knows no costs; check the share of released fish "
-                "that die."
+                "The best rule overall means very hard fishing. Yield gains little from so much "
+                f"effort, and the model knows no costs.{released}"
+            )
+        best = self.best.get(_OVERALL)
+        if best and not self.case.model.settles and best.outputs["persistence"] < 1.005:
+            yield (
+                "The best rule only just holds the stock level, with no margin for a bad year or a "
+                "wrong rate. For a safe harvest, keep the growth rate above 1.05, say."
             )
 
     def offers(self) -> Iterator[Offer]:

@@ -122,8 +122,7 @@ def _class_blocks(run: LongRun) -> tuple[str, list[Block], list[str]]:
         headline = (
             f"In the long run the largest class is {model.labels[mix.argmax()]}, with "
             f"{rounded(mix.max(), True) if mix.max() < 0.999 else 'nearly all'} of the fish. One "
-            "fish is worth most to the future in "
-            f"{model.labels[value.argmax()]}."
+            f"fish is worth most to the future in {model.labels[value.argmax()]}."
         )
         note = "What one fish adds to the future stock, against one of the first class."
         blocks += [
@@ -139,7 +138,13 @@ def _class_blocks(run: LongRun) -> tuple[str, list[Block], list[str]]:
         for index, label in enumerate(model.labels)
     ]
     blocks.append(
-        Table("classes", "By class", (Axis("Class"), *(axis for axis, _ in columns)), rows)
+        Table(
+            "classes",
+            "By class",
+            (Axis("Class"), *(axis for axis, _ in columns)),
+            rows,
+            "Life expectancy counts the present step, or year of seasons, in full.",
+        )
     )
     return headline, blocks, [f"There is no life expectancy. {no_life}"] if no_life else []
 

@@ -53,7 +53,8 @@ class Study:
             self.values |= evaluate(case, slow, changes, part(progress, 2, 4)) if slow else {}
             self._add_reference_points(part(progress, 3, 4))
         self.correlations = correlations(self.sample, self.output)
-        self.shares = group_shares(case, self.correlations)
+        self.own_correlations = correlations(self.sample, self.output, independent=True)
+        self.shares = group_shares(case, self.own_correlations)
 
     def _add_reference_points(self, progress: Progress) -> None:
         case, lever = self.case, self.case.rules[chosen(self.case, "lever")]
@@ -86,13 +87,10 @@ class Study:
             )
         if not self.shares:
             yield f"{label} does not vary between the draws, so it has no shares."
-        elif self.sample.design.joint:
-            yield "Traits that are drawn together are correlated, so their shares overlap."
         elif total < 0.9:
             yield (
                 f"The shares add up to only {rounded(total, True)}, so the effects are not "
-                "straight "
-                "lines. Set “Sobol indices” to Yes for shares that allow for that."
+                "straight lines. Set “Sobol indices” to Yes for shares that allow for that."
             )
 
     def headline(self) -> str:
@@ -124,7 +122,7 @@ class Study:
         if ranked := self.priorities():
             declared, group = self.case.parameters, ranked[0][0]
             members = {
-                n: abs(r) for n, r in self.correlations.items() if declared[n].group == group
+                n: abs(r) for n, r in self.own_correlations.items() if declared[n].group == group
             }
             first = declared[max(members, key=members.__getitem__)].label
             parts.append(f"Measure next: {group.lower()}, above all “{first}”.")
@@ -218,7 +216,7 @@ def _research(study: Study) -> Iterator[Block]:
     labels = tuple(f"{rank}. {group}" for rank, group in enumerate(groups, 1))
     points = Series("Groups", np.array(ratings) - 1.0, np.array(shares), "points", labels=labels)
     note = "Ranked by share times your rating (1 to 3; 2 if not rated). Top right comes first."
-    yield Chart(
+    priorities = Chart(
         "priorities",
         "What to measure next",
         Axis("Your rating", categories=RATINGS),
@@ -226,10 +224,13 @@ def _research(study: Study) -> Iterator[Block]:
         (points,),
         note=note,
     )
+    if study.case.stock.ignorance:
+        yield priorities
     declared = study.case.parameters
     by_size = sorted(study.correlations.items(), key=lambda item: -abs(item[1]))
     rows: list[list[Value]] = [
-        [declared[name].label, declared[name].group, r, r * r] for name, r in by_size
+        [declared[name].label, declared[name].group, r, study.own_correlations[name] ** 2]
+        for name, r in by_size
     ]
     yield Table(
         "correlations",
@@ -264,11 +265,11 @@ def uncertainty(case: Case, progress: Progress) -> Section:
     study = Study(case, part(progress, 0, parts))
     research = list(_research(study))
     blocks = [
-        *research[:2],
+        *research[:-1],
         *_histogram(study),
         _fan(study, part(progress, 1, parts)),
         _intervals(study),
-        *research[2:],
+        *research[-1:],
     ]
     if with_sobol and study.shares:
         blocks.insert(2, _sobol(study, part(progress, 2, parts)))

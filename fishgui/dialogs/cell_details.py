@@ -10,7 +10,7 @@ from fishgui.document import Document
 
 _PARTS: dict[Part, Parameter] = {
     "survival": Parameter("", "Survival", "", "", maximum=1, blank="0"),
-    "fertility": Parameter("", "Fertility", "", "", maximum=1e15, blank="0"),
+    "fertility": Parameter("", "Fertility", "", "", blank="0"),
 }
 
 

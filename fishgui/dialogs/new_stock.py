@@ -6,7 +6,8 @@ from functools import partial
 from msgspec.structs import replace
 from PySide6.QtWidgets import QDialog, QDialogButtonBox, QGridLayout, QWidget
 
-from engine.edits import new_stock
+from engine.edits import placeholder_stock, with_settings
+from engine.project import DataTable
 from fishgui.document import Document
 from fishgui.stock_actions import add_stock
 from fishgui.widgets import accepted, card_button, column, heading
@@ -30,9 +31,6 @@ _ROUTES = (
     ("A predator and its prey", "Two stocks that drive each other.", "predator_prey"),
 )
 _FIRST_TAB = {"matrix": "matrix", "surplus_production": "fitting"}
-_PLACEHOLDER = (
-    "A new stock starts with placeholder values. Replace them with your own, then delete this note."
-)
 
 
 class NewStockDialog(QDialog):
@@ -66,8 +64,16 @@ def ask_for_stock(window: QWidget, document: Document, import_file: Callable[[],
 
         picker = SpeciesPicker(window)
         if accepted(picker) and picker.stock:
-            add_stock(document, picker.stock)
+            add_stock(document, with_settings(picker.stock, {"weight_unit": "kg"}))
             document.tab_wanted.emit("overview")
     else:
-        add_stock(document, replace(new_stock(dialog.route, "New stock"), notes=_PLACEHOLDER))
+        stock = placeholder_stock(dialog.route)
+        if dialog.route == "surplus_production":
+            stock = replace(
+                stock,
+                tables=(
+                    DataTable("Catch and effort", "catch_effort", ("year", "catch", "effort")),
+                ),
+            )
+        add_stock(document, stock)
         document.tab_wanted.emit(_FIRST_TAB.get(dialog.route, "overview"))

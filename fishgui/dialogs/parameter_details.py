@@ -18,7 +18,7 @@ from engine.units import Units
 from fishgui.dialogs.edit_dialog import EditDialog
 from fishgui.document import Document
 from fishgui.editors.controls import Choice
-from fishgui.widgets import plain_label
+from fishgui.widgets import VISIBLE_TICK_BOXES, plain_label
 
 Item = TypeVar("Item")
 
@@ -79,6 +79,7 @@ class ParameterDetails(EditDialog):
             self.low.setText(_NUMBER.text(spread.low, self._scale))
             self.high.setText(_NUMBER.text(spread.high, self._scale))
         self.yearly.setText(_NUMBER.text(stock.yearly_sd.get(name), self._scale))
+        self.beyond.setStyleSheet(VISIBLE_TICK_BOXES)
         self.yearly.setPlaceholderText("none: the same every year")
         self.form.addRow("&Source", self.source)
         self.form.addRow("&Uncertainty", self.shape)

@@ -6,7 +6,6 @@ from PySide6.QtCore import Qt
 from PySide6.QtWidgets import (
     QDialog,
     QDialogButtonBox,
-    QFileDialog,
     QTabWidget,
     QVBoxLayout,
     QWidget,
@@ -16,6 +15,7 @@ from engine.errors import InputError
 from engine.files.species.comparison import Comparison, compare
 from engine.files.species.comparison_report import comparison_report, comparison_section
 from engine.progress import Progress
+from fishgui.dialogs.paths import file_to_save
 from fishgui.dialogs.species_choice import SpeciesChoice
 from fishgui.tasks import run_with_progress
 from fishgui.views.section_view import SectionView
@@ -88,17 +88,12 @@ class CompareDialog(QDialog):
     def _export(self) -> None:
         from engine.files.workbook import write_workbook
 
-        name, _ = QFileDialog.getSaveFileName(
-            self, "Export to Excel", "Species compared.xlsx", "Excel workbook (*.xlsx)"
+        chosen = file_to_save(
+            self, "Export to Excel", "Species compared", "Excel workbooks", ".xlsx"
         )
-        if not (name and self.comparison):
+        if not (chosen and self.comparison):
             return
-        path, report = Path(name), comparison_report(self.comparison)
-        if path.suffix.lower() != ".xlsx":
-            path = Path(f"{name}.xlsx")
-            if path.exists():  # The file dialog has not asked about this name.
-                self.notice.show_text(f"{path} exists. To replace it, choose it by that name.")
-                return
+        path, report = chosen, comparison_report(self.comparison)
 
         def job(progress: Progress) -> Path:
             write_workbook(path, report, progress)

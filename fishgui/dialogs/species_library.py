@@ -1,10 +1,9 @@
 """The strip that says which species library is loaded, and gets one."""
 
 from collections.abc import Callable
-from pathlib import Path
 
 from PySide6.QtCore import Signal
-from PySide6.QtWidgets import QFileDialog, QVBoxLayout, QWidget
+from PySide6.QtWidgets import QVBoxLayout, QWidget
 
 from engine.errors import InputError
 from engine.files.species.download import download_library
@@ -16,6 +15,7 @@ from engine.files.species.store import (
     remove_trait_table,
 )
 from engine.progress import Progress
+from fishgui.dialogs.paths import files_to_open
 from fishgui.tasks import run_with_progress
 from fishgui.widgets import Notice, button, plain_label, row
 
@@ -63,9 +63,8 @@ class LibraryPanel(QWidget):
             self.choose_button.setFocus()
 
     def _choose(self) -> None:
-        name, _ = QFileDialog.getOpenFileName(self, "Choose a species library", "", _FILES)
-        if name:
-            path = Path(name)
+        if paths := files_to_open(self, "Choose a species library", _FILES):
+            path = paths[0]
             self._load(f"Reading {path.name}…", lambda progress: install_library(path, progress))
 
     def _load(self, label: str, job: Callable[[Progress], Library | None]) -> bool:

@@ -14,7 +14,7 @@ _STEPS = 200
 def is_history_key(event: QEvent) -> bool:
     """Whether a text box is about to claim Undo or Redo for itself."""
     keys = QKeySequence.StandardKey
-    claiming = event.type() == QEvent.Type.ShortcutOverride and isinstance(event, QKeyEvent)
+    claiming = event.type() == QEvent.Type.ShortcutOverride
     return (
         claiming
         and isinstance(event, QKeyEvent)
@@ -26,6 +26,7 @@ class Entry(QLineEdit):
     """While it holds a refused text, Escape and Undo give that text up."""
 
     abandoned = Signal()
+    entered = Signal()
     left = Signal()
 
     def __init__(self) -> None:
@@ -50,6 +51,10 @@ class Entry(QLineEdit):
             self.abandoned.emit()
         elif not undo:
             super().keyPressEvent(event)
+
+    def focusInEvent(self, event: QFocusEvent) -> None:
+        self.entered.emit()
+        super().focusInEvent(event)
 
     def focusOutEvent(self, event: QFocusEvent) -> None:
         super().focusOutEvent(event)

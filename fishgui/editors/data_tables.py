@@ -17,7 +17,7 @@ from engine.settings import SETTINGS, setting
 from engine.tables import TABLE_KINDS, fields_of
 from fishgui.document import Document
 from fishgui.editors.controls import Choice
-from fishgui.editors.sheet import Place, Sheet, SheetCell, pasted_cells
+from fishgui.editors.sheet import Place, Sheet, SheetCell
 from fishgui.exchange import Exchange, with_table
 from fishgui.flow import Flow
 from fishgui.widgets import button, column, faint, tooltip
@@ -30,26 +30,16 @@ _MEASURES = {
 _MOST_YEARLY_RATES = 100
 
 
-class _DataSheet(Sheet):
-    """Cells pasted with their headings go to the import dialog, which matches the columns."""
-
-    def __init__(self, editor: "DataTables") -> None:
-        super().__init__("Data", editor.commit, 4, grows=True)
-        self._takes_headed = editor.import_headed
-
-    def paste(self, text: str, top: int, left: int) -> None:
-        first = [cell for (row, _), cell in pasted_cells(text, 0, 0).items() if row == 0]
-        headed = len(first) > 1 and not any(cell.strip()[:1].isdigit() for cell in first)
-        if not (headed and self._takes_headed(text)):
-            super().paste(text, top, left)
-
-
 class DataTables(QWidget):
     def __init__(self, document: Document, exchange: Exchange) -> None:
         super().__init__()
-        self._document, self._exchange = document, exchange
+        self._document = document
         self._count = 0
-        self.chooser, self.sheet, self._help = Choice(), _DataSheet(self), faint()
+        self.chooser, self.sheet, self._help = (
+            Choice(),
+            Sheet("Data", self._commit, 4, grows=True),
+            faint(),
+        )
         self.chooser.setAccessibleName("Table")
         self.chooser.activated.connect(self.follow)
         self.add_button, kinds = QPushButton("New table"), QMenu(self)
@@ -141,13 +131,7 @@ class DataTables(QWidget):
             replace(self._table, **{name: self.measures[name].itemData(index)}),
         )
 
-    def import_headed(self, text: str) -> bool:
-        if self._table.kind == "yearly_values":
-            return False
-        self._exchange.import_from(text, self._table.kind)
-        return True
-
-    def commit(self, texts: Mapping[Place, str]) -> None:
+    def _commit(self, texts: Mapping[Place, str]) -> None:
         table, fields = self._table, fields_of(self._table)
         rows: list[list[Value]] = [list(row) for row in table.rows]
         for (row, index), text in texts.items():

@@ -1,7 +1,7 @@
 """One parameter's control. It only proposes values; the project decides."""
 
-from collections.abc import Callable, Mapping
-from contextlib import suppress
+from collections.abc import Callable, Iterator, Mapping
+from contextlib import contextmanager
 
 from PySide6.QtCore import QObject, Qt, QTimer, Signal
 from PySide6.QtWidgets import QWidget
@@ -9,6 +9,7 @@ from PySide6.QtWidgets import QWidget
 from engine.errors import InputError
 from engine.parameters import Parameter, Value
 from engine.units import Units
+from fishgui.document import Gesture
 from fishgui.editors.controls import Choice, Entry
 from fishgui.widgets import faint, plain_label, tooltip
 
@@ -16,6 +17,8 @@ from fishgui.widgets import faint, plain_label, tooltip
 Commit = Callable[[Mapping[str, Value], str, object], None]
 
 _PATIENCE_MS = 700
+# A longer number shows all its digits only while it is being edited.
+_WIDEST = 10
 
 
 def explanation(parameter: Parameter, units: Units) -> str:
@@ -44,8 +47,9 @@ class Field(QObject):
         # A value that is fine in itself but clashes with another, which may yet be changed.
         self.clashing: dict[str, Value] = {}
         self.scale = 1.0
-        self._gesture: object | None = None
+        self._gesture: Gesture | None = None
         self._before: Value = None
+        self._is_editing = False
         self.label, self.unit = plain_label(), faint()
         self.control: Choice | Entry = Choice() if parameter.choices else Entry()
         for part in (self.label, self.unit, self.control):
@@ -59,6 +63,7 @@ class Field(QObject):
             self.control.setAlignment(Qt.AlignmentFlag.AlignRight)
             self.control.textEdited.connect(self._typed)
             self.control.left.connect(self.finish)
+            self.control.entered.connect(self._entered)
             self.control.abandoned.connect(self.reset)
 
     def show(
@@ -69,6 +74,8 @@ class Field(QObject):
         if parameter != self.parameter or scale != self.scale or not self.label.text():
             self.parameter, self.scale, typed = parameter, scale, False
             self._declare(unit, explanation(parameter, units))
+        if not self._is_editing:
+            self._gesture = None  # Taking it back later would take this other edit with it.
         moved, self.value = value != self.value, value
         if isinstance(self.control, Entry):
             self.control.setPlaceholderText(hint or parameter.blank)
@@ -99,7 +106,11 @@ class Field(QObject):
     def echo(self) -> None:
         if isinstance(self.control, Choice):
             self.control.setCurrentIndex(self.control.findData(self.value))
-        elif (text := self.parameter.text(self.value, self.scale)) != self.control.text():
+            return
+        text = self.parameter.text(self.value, self.scale)
+        if isinstance(self.value, float) and len(text) > _WIDEST and not self.control.hasFocus():
+            text = f"{self.value * self.scale:.6g}"
+        if text != self.control.text():
             self.control.setText(text)
             self.control.setCursorPosition(0)
 
@@ -117,6 +128,10 @@ class Field(QObject):
         self._patience.stop()
         self.complained.emit(self.error)
 
+    def _entered(self) -> None:
+        if not self.error and self._gesture is None:
+            self.echo()
+
     def _chosen(self) -> None:
         assert isinstance(self.control, Choice)
         self.propose(self.control.currentData())
@@ -132,8 +147,23 @@ class Field(QObject):
 
     def _store(self, value: Value) -> None:
         if self._gesture is None:
-            self._gesture, self._before = object(), self.value
-        self._commit({self.parameter.name: value}, f"Change {self.parameter.label}", self._gesture)
+            self._gesture, self._before = Gesture(), self.value
+        gesture = self._gesture
+        with self._editing():
+            if value == self._before:
+                gesture.take_back()
+            else:
+                self._commit(
+                    {self.parameter.name: value}, f"Change {self.parameter.label}", gesture
+                )
+
+    @contextmanager
+    def _editing(self) -> Iterator[None]:
+        self._is_editing = True
+        try:
+            yield
+        finally:
+            self._is_editing = False
 
     def propose(self, value: Value) -> None:
         try:
@@ -146,9 +176,9 @@ class Field(QObject):
 
     def _refuse(self, error: InputError) -> None:
         # On the way to a refused 1.5 the user typed 1, which must not stay behind as the value.
-        if self._gesture is not None and self.value != self._before:
-            with suppress(InputError):
-                self._store(self._before)
+        if self._gesture is not None:
+            with self._editing():
+                self._gesture.take_back()
         kept = self.parameter.text(self.value, self.scale)
         in_use = "" if self.parameter.choices or not kept else f" The results still use {kept}."
         self._settle(f"{error}{in_use}")

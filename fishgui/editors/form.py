@@ -30,6 +30,9 @@ class Contents:
     inherited: Mapping[str, float] = field(default_factory=dict)
     spans: Mapping[str, tuple[float, float]] = field(default_factory=dict)
     extras: Mapping[str, str] = field(default_factory=dict)
+    # A table with a row for each of these classes grows to take a longer paste.
+    classes: Sequence[str] = ()
+    add_classes: Callable[[int], None] | None = None
 
     @cached_property
     def hints(self) -> dict[str, str]:
@@ -151,6 +154,9 @@ class Group(Fold):
             self.grid.setVisible(bool(tabled))
             if tabled:
                 self.grid.show_values(tabled, contents.values, contents.hints, contents.units)
+        if isinstance(self.grid, ParameterGrid):
+            by_class = {p.grid[0] for p in tabled if p.grid} == set(contents.classes)
+            self.grid.add_rows = contents.add_classes if by_class and contents.classes else None
         self._rows.setVisible(bool(plain))
         self._grid_button.setVisible(any(map(self._action.suits, tabled)))
 

@@ -7,8 +7,7 @@ from msgspec.structs import replace
 from PySide6.QtWidgets import QWidget
 
 from engine.edits import with_scenario, with_scenario_values
-from engine.limits import MAX_YEARS
-from engine.parameters import Parameter, Value
+from engine.parameters import MONTHS, Parameter, Value
 from engine.project import Phase, Scenario
 from engine.units import Units
 from fishgui.document import Document
@@ -20,9 +19,18 @@ from fishgui.editors.stock_editor import inherited
 from fishgui.editors.texts import TextBox
 from fishgui.widgets import column, faint
 
+# Low enough that a calendar year is refused.
+_LAST_YEAR = 1000
 _CHANGED = "Changed in this scenario"
 _YEAR = Parameter(
-    "year", "The year", "", "", minimum=1, maximum=MAX_YEARS, whole=True, blank="none"
+    "year",
+    "The year, counted from 1,",
+    "",
+    "",
+    minimum=1,
+    maximum=_LAST_YEAR,
+    whole=True,
+    blank="none",
 )
 _SHARE = Parameter("share", "The multiple of fishing", "", "", maximum=100, blank="0")
 
@@ -51,7 +59,6 @@ class ScenarioEditor(QWidget):
             self.adder,
         )
         self.schedule_fold = Fold("Schedule by year", faint(how), self.schedule)
-        self.schedule_fold.header.setChecked(bool(self._scenario.schedule))
         stack = column(
             self,
             self.changes,
@@ -97,6 +104,7 @@ class ScenarioEditor(QWidget):
             for p in case.parameters.values()
             if p.role == "rate" and p.name not in scenario.values
         ]
+        others.sort(key=lambda p: p.grid is not None and p.grid[0] in MONTHS)
         self.adder.offer(
             (
                 ("", "Choose a parameter…"),
@@ -104,6 +112,8 @@ class ScenarioEditor(QWidget):
             )
         )
         self.adder.setCurrentIndex(0)
+        if scenario.schedule and not typed:
+            self.schedule_fold.header.setChecked(True)
         self.notes.show_text(scenario.notes)
         phases = [(float(phase.year), phase.share) for phase in scenario.schedule]
 
@@ -112,7 +122,9 @@ class ScenarioEditor(QWidget):
                 return SheetCell(hint="" if column else "add a year")
             return SheetCell(_YEAR.text(phases[row][column]), phases[row][column])
 
-        self.schedule.show_cells([""] * (len(phases) + 1), ["From year", "Fishing ×"], cell)
+        self.schedule.show_cells(
+            [""] * (len(phases) + 1), ["From year (1 is the first)", "Fishing ×"], cell
+        )
 
     def _commit(self, changes: Mapping[str, Value], label: str, gesture: object) -> None:
         self._document.edit(

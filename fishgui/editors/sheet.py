@@ -12,9 +12,10 @@ from engine.errors import InputError
 from engine.parameters import Value
 from fishgui.views.blocks import EXACT, CopyingTableView
 from fishgui.views.blocks.table import DISPLAY, RIGHT, ROOT, Index, announce_change
-from fishgui.widgets import Notice, column, tooltip
+from fishgui.widgets import VISIBLE_TICK_BOXES, Notice, column, tooltip
 
 Place = tuple[int, int]
+_MOST_ADDED_ROWS = 200
 _Role, _Flag = Qt.ItemDataRole, Qt.ItemFlag
 
 
@@ -38,6 +39,15 @@ def pasted_cells(text: str, top: int, left: int) -> dict[Place, str]:
         for r, line in enumerate(lines)
         for c, cell in enumerate(line.split("\t"))
     }
+
+
+def has_headings(text: str) -> bool:
+    first = text.partition("\n")[0].split("\t")
+    return (
+        len(first) > 1
+        and "\n" in text.strip()
+        and not any(cell.strip()[:1].isdigit() for cell in first)
+    )
 
 
 def edit_by_key(
@@ -90,7 +100,7 @@ class _Model(QAbstractTableModel):
     def data(self, index: Index, role: int = DISPLAY) -> Any:
         cell = self.cell(index.row(), index.column())
         if role == DISPLAY:
-            return cell.text or cell.hint
+            return cell.text or cell.hint if cell.ticked is None else ("no", "yes")[cell.ticked]
         if role == _Role.EditRole:
             return cell.text
         if role == EXACT:
@@ -118,7 +128,10 @@ class _Table(CopyingTableView):
         self._paste, self._submit = sheet.paste, sheet.submit
 
     def keyPressEvent(self, event: QKeyEvent) -> None:
-        if not edit_by_key(
+        pasting = event.matches(QKeySequence.StandardKey.Paste)
+        if pasting and has_headings(QApplication.clipboard().text()):
+            event.ignore()  # The window's import dialog matches the columns by their headings.
+        elif not edit_by_key(
             self, event, self._paste, lambda places: self._submit(dict.fromkeys(places, ""))
         ):
             super().keyPressEvent(event)
@@ -137,8 +150,10 @@ class Sheet(QWidget):
         super().__init__()
         self._commit, self._most_rows, self._grows = commit, most_rows, grows
         self.table, self.notice, self._model = _Table(self), Notice(), _Model(self)
+        self.add_rows: Callable[[int], None] | None = None
         self.table.setModel(self._model)
         self.table.setAccessibleName(name)
+        self.table.setStyleSheet(VISIBLE_TICK_BOXES)
         self.table.setWordWrap(False)
         self.table.verticalHeader().setDefaultSectionSize(self.table.row_height() - 2)
         self.table.verticalHeader().setMaximumWidth(150)
@@ -180,13 +195,24 @@ class Sheet(QWidget):
         return (index.row(), index.column()) if index.isValid() else None
 
     def paste(self, text: str, top: int, left: int) -> None:
-        self.submit(pasted_cells(text, top, left))
+        cells = pasted_cells(text, top, left)
+        missing = max(row for row, _ in cells) + 1 - len(self._model.rows)
+        if (
+            self.add_rows
+            and 0 < missing <= _MOST_ADDED_ROWS
+            and max(c for _, c in cells) < len(self._model.columns)
+        ):
+            self.add_rows(missing)
+        self.submit(cells)
 
     def submit(self, texts: Mapping[Place, str]) -> None:
         rows, columns = len(self._model.rows), len(self._model.columns)
         try:
             if any(c >= columns or (r >= rows and not self._grows) for r, c in texts):
-                raise InputError("The pasted cells do not fit from here, so nothing was changed.")
+                raise InputError(
+                    "The pasted cells do not fit from here, so nothing was changed. Copy a whole "
+                    "table with its headings to import it instead."
+                )
             self._commit(texts)
         except InputError as error:
             self.notice.show_text(str(error), "error")

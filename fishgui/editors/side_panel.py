@@ -20,7 +20,7 @@ class SidePanel(QWidget):
         self._document = document
         self._showing: tuple[object, ...] = ()
         self.editor: StockEditor | ScenarioEditor | None = None
-        self.scroller, self.help = OrderedScrollArea(), faint()
+        self.scroller, self.help = OrderedScrollArea(passes_focus=True), faint()
         self.scroller.setWidgetResizable(True)
         self.scroller.setFrameShape(QScrollArea.Shape.NoFrame)
         self.scroller.setFocusPolicy(Qt.FocusPolicy.TabFocus)
@@ -46,6 +46,10 @@ class SidePanel(QWidget):
             self.scroller.setWidget(self.editor)
             self.help.setText(_SCENARIO_HELP if document.scenario else _STOCK_HELP)
         self.editor.follow(typed)
+
+    def focus_first_entry(self) -> None:
+        if self.editor and (fields := self.editor.form.fields()):
+            fields[0].control.setFocus(Qt.FocusReason.TabFocusReason)
 
     def _explain(self, _left: QWidget | None, entered: QWidget | None) -> None:
         if entered and self.scroller.isAncestorOf(entered):

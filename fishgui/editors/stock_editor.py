@@ -1,14 +1,16 @@
 """The form of a stock: its parameters, its classes, and what it is."""
 
 from collections.abc import Mapping
+from functools import reduce
 
 from msgspec.structs import replace
 from PySide6.QtWidgets import QWidget
 
 from engine import layout_edits as layout
 from engine.case import Case
-from engine.edits import with_values
+from engine.edits import with_sources_revised, with_values
 from engine.parameters import Value
+from engine.project import Stock
 from engine.reports.inputs import uncertainty_text
 from engine.units import Units
 from fishgui.dialogs.parameter_details import ParameterDetails
@@ -84,7 +86,16 @@ class StockEditor(QWidget):
             parameter for parameter in case.parameters.values() if parameter.applies(stock.values)
         ]
         self.form.show_contents(
-            Contents(shown, stock.values, units, inherited(case), extras=extras), typed
+            Contents(
+                shown,
+                stock.values,
+                units,
+                inherited(case),
+                extras=extras,
+                classes=stock.layout.classes,
+                add_classes=self._add_classes,
+            ),
+            typed,
         )
         self.species.show_text(stock.species)
         self.notes.show_text(stock.notes)
@@ -93,7 +104,15 @@ class StockEditor(QWidget):
         self.seasons.show_names(stock.layout.seasons)
 
     def _commit(self, changes: Mapping[str, Value], label: str, gesture: object) -> None:
-        self._document.edit(label, lambda stock: with_values(stock, changes), gesture)
+        self._document.edit(
+            label, lambda stock: with_sources_revised(stock, with_values(stock, changes)), gesture
+        )
+
+    def _add_classes(self, count: int) -> None:
+        def longer(stock: Stock) -> Stock:
+            return reduce(lambda grown, _: layout.with_class_added(grown), range(count), stock)
+
+        self._document.edit("Add classes", longer)
 
     def _describe(self, what: str, text: str, gesture: object) -> None:
         self._document.edit(

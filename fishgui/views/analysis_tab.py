@@ -24,8 +24,8 @@ from fishgui.widgets import Notice, button, column, discard, literal, row
 _PATIENCE_MS = 250
 
 
-def _same_subject(first: Case, second: Case) -> bool:
-    return (first.stock.name, first.name) == (second.stock.name, second.name)
+def _subject(case: Case) -> tuple[str, str]:
+    return case.stock.name, case.name
 
 
 class AnalysisTab(QWidget):
@@ -42,6 +42,8 @@ class AnalysisTab(QWidget):
         self._shown: Case | None = None
         self._computing: Case | None = None
         self._offer_buttons: list[QPushButton] = []
+        # A long run's result is kept for each stock and scenario, for when the user returns.
+        self._kept: dict[tuple[str, str], tuple[Section, Case]] = {}
         self._patience = QTimer(self, singleShot=True, interval=_PATIENCE_MS)
         self._patience.timeout.connect(self._show_state)
 
@@ -61,7 +63,7 @@ class AnalysisTab(QWidget):
         self.progress.setTextVisible(False)
         self.progress.setFixedHeight(4)
         self.runner.progressed.connect(self._advance)
-        self.top_layout = column(self.top, self.strip, self.notice)
+        self.top_layout = column(self.top, self.strip)
         self.add_controls()
         self.view = SectionView(self.top, make_view=self.make_view)
         self.view.picked.connect(self._pick)
@@ -76,7 +78,9 @@ class AnalysisTab(QWidget):
         policy = self.progress.sizePolicy()
         policy.setRetainSizeWhenHidden(True)
         self.progress.setSizePolicy(policy)
-        layout = column(self, self.progress, self.view, self._footer)
+        # Messages go below, where they move nothing that the user is about to click.
+        parts = (self._footer, self.view) if self.analysis.slow else (self.view, self._footer)
+        layout = column(self, self.progress, *parts, self.notice)
         layout.setSpacing(0)
         layout.setStretchFactor(self.view, 1)
         self._invite()
@@ -109,8 +113,12 @@ class AnalysisTab(QWidget):
         self.strip.follow(self.analysis.settings_for(self.document.case), typed)
         self.notice.show_text("")
         self.follow_controls()
-        if self._shown and not _same_subject(self._shown, self.document.case) and not typed:
-            self._invite()
+        subject = _subject(self.document.case)
+        if not typed and (self._shown is None or _subject(self._shown) != subject):
+            if subject in self._kept:
+                self._display(*self._kept[subject])
+            elif self._shown:
+                self._invite()
         if not (self.analysis.slow or self.up_to_date or self.runner.busy):
             self.run()
         self._show_state()
@@ -136,6 +144,8 @@ class AnalysisTab(QWidget):
         self._display(Section(self.analysis.key, self.analysis.title, text), None)
 
     def _show(self, section: Section) -> None:
+        if self.analysis.slow and self._computing:
+            self._kept[_subject(self._computing)] = section, self._computing
         self._display(section, self._computing)
 
     def _fail(self, error: Exception) -> None:
@@ -170,7 +180,7 @@ class AnalysisTab(QWidget):
         self.run_button.setVisible(slow)
         self.run_button.setEnabled(not busy)
         self.cancel_button.setVisible(slow and busy)
-        text = "Updating…" if busy else "These results are out of date. Press Run."
+        text = "Updating…" if busy else "The stock has changed, so these results are out of date."
         self.stale.show_text(text if out_of_date and (slow or self._offer_buttons) else "")
         for offer in self._offer_buttons:
             offer.setEnabled(self.up_to_date or not (slow or waiting))
@@ -181,13 +191,15 @@ class AnalysisTab(QWidget):
             action()
         except InputError as error:
             self.notice.show_text(str(error), "error")
-            self.view.scroll_area.ensureWidgetVisible(self.notice)
 
     def _take(self, index: int) -> None:
         if self.up_to_date and self.view.section:
-            self.attempt(
-                partial(stock_actions.take_offer, self.document, self.view.section.offers[index])
-            )
+            offer = self.view.section.offers[index]
+            self.attempt(partial(stock_actions.take_offer, self.document, offer))
+            if not self.notice.text() and not offer.as_scenario:
+                self.notice.show_text(
+                    "The values are now in the stock. Undo takes them back.", "info"
+                )
 
     def _pick(self, x_name: str, x: float, y_name: str, y: float) -> None:
         case, units = self.document.case, Units.of(self.document.stock)

@@ -3,10 +3,12 @@
 from collections.abc import Mapping
 from functools import partial
 
+from engine.edits import with_sources_revised
 from engine.errors import InputError
 from engine.files.reading.matrices import numbers_from_text
 from engine.layout_edits import with_class_added, with_entries
 from engine.notation import parse_number
+from engine.project import Stock
 from engine.reports.matrix import is_editable, shown_season
 from engine.results import Block, Grid
 from fishgui.dialogs.cell_details import CellDetails
@@ -68,7 +70,10 @@ class MatrixTab(AnalysisTab):
 
     def _set(self, entries: Mapping[Place, float]) -> None:
         from_one = {(row + 1, column + 1): value for (row, column), value in entries.items()}
-        change = partial(with_entries, season=self._season, entries=from_one)
+
+        def change(stock: Stock) -> Stock:
+            return with_sources_revised(stock, with_entries(stock, self._season, from_one))
+
         self.attempt(partial(self.document.edit, "Edit the matrix", change))
 
     def _type(self, row: int, column: int, text: str) -> None:

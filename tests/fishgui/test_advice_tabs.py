@@ -180,3 +180,20 @@ def test_f1_opens_the_help_for_the_tab(user, analysis):
     user.window.workspace.show_tab(analysis.key)
     user.key(Key.Key_F1, Qt.KeyboardModifier.NoModifier)
     assert user.window.help.browser.textCursor().block().text() == analysis.title
+
+
+def test_a_long_run_is_kept_while_another_scenario_is_looked_at(user):
+    user.open_example("Catch and effort")
+    user.go_to("Fit")
+    fitted = user.run()
+    assert not user.select("Too much effort").blocks
+    assert user.select("Illustrative fishery") is fitted
+
+
+def test_records_pasted_with_headings_fill_the_empty_table(user):
+    user.expect(lambda dialog: click(dialog, "Catch and effort by year"), press("Import"))
+    click(user.window.welcome, "New stock")
+    click_cell(user.tab.tables.sheet.table, 0, 0)
+    paste(user.tab.tables.sheet.table, "Effort\tYear\tCatch\n10\t2001\t500\n12\t2002\t550\n")
+    (table,) = user.document.stock.tables
+    assert table.rows[0] == (2001, 500, 10)

@@ -332,3 +332,55 @@ def test_every_control_has_an_accessible_name(user):
                     assert control.accessibleName() or (
                         kind is QAbstractButton and control.text()
                     ), control
+
+
+def test_undo_first_takes_back_a_refused_entry_wherever_the_focus_is(user):
+    user.open_example("Atlantic salmon")
+    user.enter("adult_stays", "0.2")
+    field = user.enter("egg_to_parr0", "abc")
+    user.window.workspace.stocks.setFocus()
+    user.key(Key.Key_Z)
+    assert (field.control.text(), user.document.stock.values["adult_stays"]) == ("0.307", 0.2)
+    assert user.document.stock.sources["adult_stays"].startswith("Edited. Before that: Ramo 2022")
+    user.key(Key.Key_Z)
+    assert user.document.stock == example("salmon")
+
+
+def test_a_long_number_keeps_its_digits_and_shows_them_when_entered(user):
+    user.open_example("Atlantic salmon")
+    field = user.enter("adult_stays", "0.0123456789012")
+    user.enter("parr2_stays", "0.4")
+    assert (field.control.text(), field.value) == ("0.0123457", 0.0123456789012)
+    field.control.setFocus()
+    assert field.control.text() == "0.0123456789012"
+
+
+def test_a_longer_life_table_adds_its_classes_and_enter_moves_down(user):
+    user.expect(lambda dialog: click(dialog, "Survival and fecundity by age"))
+    click(user.window.welcome, "New stock")
+    assert "Survival: age 1" in user.results().warnings[-1]
+    table = user.grid("Life table").table
+    click_cell(table, 0, 0)
+    paste(table, "".join(f"0.{age}\t{age}00\n" for age in range(1, 7)))
+    assert user.document.stock.values["fecundity_6"] == 600
+    type_in_cell(table, 1, 0, "0.9")
+    assert table.currentIndex().row() == 2
+    assert "Survival: age 1" not in user.results().warnings[-1]
+
+
+@pytest.mark.parametrize(
+    ("route", "text"),
+    [
+        ("A matrix", "0\t0\t1\t4\n0.5\t0\t0\t0\n0\t0.5\t0\t0\n0\t0\t0.5\t0.5\n"),
+        ("Survival and fecundity by age", "Age\tSurvival\tFecundity\n1\t0.5\t0\n2\t0.5\t900\n"),
+    ],
+)
+def test_a_pasted_stock_replaces_one_not_yet_filled_in(user, route, text):
+    user.expect(lambda dialog: click(dialog, route), press("Import"))
+    click(user.window.welcome, "New stock")
+    user.results()
+    table = user.tab.cells if route == "A matrix" else user.grid("Life table").table
+    click_cell(table, 0, 0)
+    paste(table, text)
+    (stock,) = user.document.project.stocks
+    assert stock.name.startswith("Pasted")

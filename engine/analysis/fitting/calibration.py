@@ -1,7 +1,8 @@
 """Moving chosen parameters until the model meets the observations."""
 
 from collections.abc import Callable, Mapping
-from dataclasses import dataclass
+from contextlib import suppress
+from dataclasses import dataclass, replace
 from functools import partial
 
 import numpy as np
@@ -164,28 +165,48 @@ class Calibration:
             self._residuals, np.vstack([present, spread]), self.low, self.high, 4, progress
         )
 
-    def profile(self, fit: Fit, index: int, progress: Progress = silent) -> tuple[Array, Array]:
-        """The least sum of squares with one parameter held at each of several values."""
+    def fit_with_profiles(
+        self, progress: Progress = silent
+    ) -> tuple[Fit, list[tuple[Array, Array]]]:
+        """A profile that dips below the fit has found a deeper hollow, so the fit goes on there."""
+        fit, steps = self.fit(part(progress, 0, 3)), len(self.names)
+        for attempt in range(4):
+            step = part(progress, min(attempt + 1, 2), 3)
+            profiles = [self._profile(fit, i, part(step, i, steps)) for i in range(steps)]
+            points, sums = (np.concatenate(each) for each in zip(*profiles, strict=True))
+            if not np.nanmin(sums, initial=np.inf) < fit.sum_of_squares * (1 - 1e-4) - 1e-20:
+                break
+            fit = minimise(
+                self._residuals, points[[np.nanargmin(sums)]], self.low, self.high, 1, step
+            )
+        else:
+            fit = replace(fit, converged=False)
+        return fit, [(points[:, index], sums) for index, (points, sums) in enumerate(profiles)]
+
+    def _profile(self, fit: Fit, index: int, progress: Progress) -> tuple[Array, Array]:
+        """The best points, and their sums of squares, with one parameter held at several values."""
         best, span = fit.estimates[index], self.high[index] - self.low[index]
         reach = float(np.clip(np.nan_to_num(4 * fit.errors[index], nan=span), span / 100, span))
         values = np.unique(
             np.clip(best + reach * np.linspace(-1, 1, 11), self.low[index], self.high[index])
         )
         start, low, high = (np.delete(each, index) for each in (fit.estimates, self.low, self.high))
-        sums = np.full(len(values), np.nan)
+        points, sums = np.tile(fit.estimates, (len(values), 1)), np.full(len(values), np.nan)
         for number, value in enumerate(values):
 
             def held(others: Array, value: float = value) -> Array:
                 return self._residuals(np.insert(others, index, value, axis=-1))
 
-            step = part(progress, number, len(values))
-            try:
-                left = (
-                    minimise(held, start[None], low, high, 1, step).residuals
+            others = start
+            with suppress(InputError):
+                step = part(progress, number, len(values))
+                others = (
+                    minimise(held, start[None], low, high, 1, step, 1e-4).estimates
                     if len(start)
-                    else held(start)
+                    else start
                 )
-            except InputError:
-                continue
-            sums[number] = left @ left
-        return values, sums
+            points[number], sums[number] = (
+                np.insert(others, index, value),
+                (held(others) ** 2).sum(),
+            )
+        return points, sums

@@ -88,6 +88,7 @@ def minimise(
     high: Array,
     refine: int = 5,
     progress: Progress = silent,
+    tolerance: float = 1e-12,
 ) -> Fit:
     """Screen all the starts, and follow the best few downhill."""
     from scipy.optimize import least_squares
@@ -116,8 +117,8 @@ def minimise(
             slopes,
             (low, high),
             x_scale="jac",
-            ftol=1e-13,
-            xtol=1e-12,
+            ftol=tolerance,
+            xtol=tolerance,
             gtol=None,
             max_nfev=300,
         )

@@ -80,8 +80,9 @@ def read_matrix(sheet: Sheet, options: Options = AUTOMATIC) -> Imported:
         row, column = large[0][::-1] if options.transpose else large[0]
         notices.append(
             f"Too large to be survival, and so read as fertility: {counted(len(large), 'cell')} "
-            f"below the first row, starting with "
-            f"{sheet.place(block.rows[row], block.columns[column])}. A percentage needs its % sign."
+            "below the first row, starting with "
+            f"{sheet.place(block.rows[row], block.columns[column])}. A percentage needs its % "
+            "sign."
         )
     stock = _stock(sheet, matrix, block.names, None)
     return Imported(stock, [*sheet.notices, *block.notices, *notices, _FIRST_ROW_RULE], doubtful)

@@ -1,19 +1,19 @@
 """The frame of every block: its title, its menu, its body and its note."""
 
-import re
 from collections.abc import Callable
 from pathlib import Path
 from typing import Any
 
 from PySide6.QtCore import QEvent, QRectF, QSize, Qt
 from PySide6.QtGui import QColor, QGuiApplication, QPainter, QPaintEvent, QPalette, QResizeEvent
-from PySide6.QtWidgets import QCheckBox, QFileDialog, QMenu, QToolButton, QWidget
+from PySide6.QtWidgets import QCheckBox, QMenu, QToolButton, QWidget
 
 from engine.errors import InputError
 from engine.files import safe_io
 from engine.files.csv_out import write_csv
 from engine.files.tabulate import as_table
 from engine.results import Table
+from fishgui.dialogs.paths import file_to_save
 from fishgui.views.blocks.copying import copy_rows
 from fishgui.views.blocks.pictures import Picture, as_image, as_png, as_svg
 from fishgui.views.blocks.theme import Theme, mix, mute, paint_card
@@ -153,18 +153,16 @@ class BlockView(QWidget):
 
     def _save(self, suffix: str, write: Callable[[Path], None]) -> None:
         # The window is the parent, since new results may remove this block while the dialog is up.
-        window, name = self.window(), re.sub(r"[^\w ()+-]+", " ", self.block.title).strip()[:80]
-        kind = suffix.upper()
-        chosen, _ = QFileDialog.getSaveFileName(
-            window, f"Save as {kind}", f"{name or 'Result'}.{suffix}", f"{kind} files (*.{suffix})"
+        window = self.window()
+        path = file_to_save(
+            window,
+            f"Save as {suffix.upper()}",
+            self.block.title,
+            f"{suffix.upper()} files",
+            f".{suffix}",
         )
-        if not chosen:
+        if path is None:
             return
-        path = Path(chosen)
-        completed = path.with_name(f"{path.name}.{suffix}")
-        # The dialog asked about overwriting only the name as typed.
-        if path.suffix.lower() != f".{suffix}" and not completed.exists():
-            path = completed
         try:
             write(path)
         except InputError as error:

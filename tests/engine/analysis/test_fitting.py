@@ -93,10 +93,10 @@ def test_fits_are_applied_in_the_stocks_own_units_and_length_type():
 def test_the_parrotfish_calibration():
     case = case_of("parrotfish")
     problem = Calibration(case, case.stock.fitted)
-    fit = problem.fit()
+    fit, profiles = problem.fit_with_profiles()
     assert fit.estimates.tolist() == all_printed("0.9381 0.2707")
     assert fit.sum_of_squares == printed("0.00874")
-    values, sums = problem.profile(fit, 0)
+    values, sums = profiles[0]
     assert values[sums.argmin()] == pytest.approx(fit.estimates[0])
     assert "bound for Survival" in next(
         Calibration(case, {"survival": Bounds(0.5, 0.9)}).fit().notices(["Survival"])
@@ -178,3 +178,14 @@ def test_a_series_of_biomass_is_read_in_its_own_unit():
     assert Calibration(case, {"mature_fish": Bounds(1, 1e5)}).fit().estimates == pytest.approx(
         [5000]
     )
+
+
+def test_a_fit_goes_on_from_a_deeper_hollow_on_its_profile():
+    case = case_of("parrotfish")
+    problem = Calibration(case, {"survival": Bounds(0, 1)})
+    # A broad hollow at 0.5, and a deeper one at 0.7 too narrow for any start to fall in.
+    problem._residuals = lambda x: np.concatenate(
+        [0.3 * (x - 0.5), 1 - np.exp(-(((x - 0.7) / 1e-4) ** 2))], -1
+    )
+    assert problem.fit().estimates == pytest.approx([0.5])
+    assert problem.fit_with_profiles()[0].estimates == pytest.approx([0.7], abs=1e-4)

@@ -9,7 +9,7 @@ from engine.edits import matrix_stock, new_stock, with_settings
 from engine.errors import InputError
 from engine.files.tabulate import as_table
 from engine.files.text import section_text
-from engine.project import Scenario, Spread
+from engine.project import JointSpread, Scenario, Spread
 from engine.reports.catalogue import ANALYSES
 from engine.reports.uncertainty import chance
 from tests.stocks import case_of, example, printed
@@ -247,3 +247,36 @@ def test_recovery_is_to_the_scenarios_own_level():
     found = figures(section("overview", case_of("surplus", {"effort": 1800.0})))
     # Logistic growth at r − F = 0.04 takes ln 36 / 0.04 years from 20% to 90%.
     assert found["recovery_time"].value == np.ceil(np.log(36) / 0.04)
+
+
+def test_projections_can_start_from_todays_fishing():
+    stock = with_settings(example("red-snapper"), {"start_from": "Minimum 40 cm"})
+    catches = block(section("compare", Case.of(stock)), "catch").series[1].y
+    assert 1000 * catches == pytest.approx(2_753_265, abs=1)
+
+
+def test_a_ban_on_the_goby_stops_todays_fishery_too():
+    found = section("compare", case_of("goby"))
+    _, ban = block(found, "scenarios").rows
+    assert ban[0] == "A total ban" and f"takes {ban[-1]:.3g} years" in found.headline
+    assert ban[1] == pytest.approx(
+        section("overview", case_of("goby", mouth_survival=0.1)).figures[0].value
+    )
+
+
+def test_without_a_steepness_a_fished_stock_is_not_said_to_shrink():
+    case = case_of("red-snapper", SNAPPER_RULE, masps=None, maturity_length=20)
+    found = section("overview", case)
+    assert "depends on its steepness" in found.headline
+    assert any("above your length at maturity" in warning for warning in found.warnings)
+    unfished, fished = block(section("fishing", case), "rule").series[:2]
+    assert (fished.y <= unfished.y * (1 + 1e-12)).all()
+
+
+def test_shares_of_correlated_traits_do_not_overlap():
+    joint = JointSpread(("asymptotic_length", "maturity_length"), ((0.010, 0.009), (0.009, 0.010)))
+    stock = replace(example("red-snapper"), spreads={}, joint=joint)
+    shares = block(
+        section("uncertainty", case_of(stock, settings={"output": "stock_size"})), "shares"
+    )
+    assert shares.series[0].y.sum() == pytest.approx(1, abs=0.1)

@@ -1,15 +1,16 @@
 from functools import partial
+from pathlib import Path
 
 import pytest
 from openpyxl import load_workbook
 from PySide6.QtCore import Qt, QTimer
-from PySide6.QtWidgets import QApplication, QDialog, QFileDialog, QProgressDialog, QPushButton
+from PySide6.QtWidgets import QApplication, QDialog, QProgressDialog, QPushButton
 
 from engine.analysis.outputs import evaluate
 from engine.case import Case
 from engine.files.species.download import download_library
 from engine.files.species.store import install_library
-from fishgui.dialogs import species_library
+from fishgui.dialogs import paths, species_library
 from fishgui.dialogs.species_compare import CompareDialog
 from fishgui.dialogs.species_picker import SpeciesPicker
 from tests.species_samples import TABLE, blob_hash, fishlife, served, written
@@ -37,8 +38,7 @@ def opened(qtbot):
 @pytest.fixture
 def click(qtbot, monkeypatch):
     def click_button(button, file=""):
-        for name in ("getOpenFileName", "getSaveFileName"):
-            monkeypatch.setattr(QFileDialog, name, lambda *_: (str(file), ""))
+        monkeypatch.setattr(paths, "_chosen", lambda _: [Path(file)] if file else [])
         assert button.isVisible()
         qtbot.mouseClick(button, Qt.MouseButton.LeftButton)
 

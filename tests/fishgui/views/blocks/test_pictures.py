@@ -8,9 +8,10 @@ from hypothesis import given
 from hypothesis import strategies as st
 from PySide6.QtCore import QPoint, QPointF, QRectF, Qt
 from PySide6.QtGui import QColor, QImage
-from PySide6.QtWidgets import QApplication, QFileDialog
+from PySide6.QtWidgets import QApplication
 
 from engine.results import PALETTE, Arrow, Axis, Chart, Diagram, Mark, Series
+from fishgui.dialogs import paths
 from fishgui.views.blocks import card
 from fishgui.views.blocks.contours import contour
 from fishgui.views.blocks.scale import Scale
@@ -182,7 +183,7 @@ def test_every_arrow_of_a_life_cycle_is_labelled(shown, diagram, size):
 
 def test_the_menu_copies_and_saves(shown, tmp_path, monkeypatch):
     view = shown(replace(samples.lines([1 / 3, 2], [3, 4]), title="<b>x</b> & y"))
-    monkeypatch.setattr(QFileDialog, "getSaveFileName", lambda *_: (str(tmp_path / "out"), ""))
+    monkeypatch.setattr(paths, "_chosen", lambda _: [tmp_path / "out"])
     for text in ("CSV", "PNG", "SVG", "Copy the picture"):
         choose(view, text)
     assert QApplication.clipboard().image().size() == QImage(str(tmp_path / "out.png")).size()
@@ -195,7 +196,7 @@ def test_the_menu_copies_and_saves(shown, tmp_path, monkeypatch):
 
 def test_the_menu_opens_by_keyboard_and_explains_a_failure(shown, qtbot, tmp_path, monkeypatch):
     view, errors = shown(samples.surface()), []
-    monkeypatch.setattr(QFileDialog, "getSaveFileName", lambda *_: (f"{tmp_path}/no/a.svg", ""))
+    monkeypatch.setattr(paths, "_chosen", lambda _: [tmp_path / "no/a.svg"])
     monkeypatch.setattr(card, "show_error", lambda _parent, _title, text: errors.append(text))
     qtbot.keyClick(view.menu_button, Qt.Key_Space)
     assert view.menu.isVisible()
