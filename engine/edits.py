@@ -221,7 +221,7 @@ def with_spread_on_all(stock: Stock, share: float) -> Stock:
         if rate.month
         else Spread("percent", share, note="Assumed")
         for rate in case.rates()
-        if rate.name not in joint and case.model.value(rate.name)
+        if rate.name not in joint and not rate.paired and case.model.value(rate.name)
     }
     return replace(stock, spreads={**assumed, **stock.spreads})
 

@@ -53,6 +53,8 @@ class Parameter:
     yearly: bool = False
     # A month of the year, so that 13 is January.
     month: bool = False
+    # It means nothing apart from another parameter, so it is given no range by assumption.
+    paired: bool = False
     # It acts only through whole numbers, so its effect is measured over a whole step.
     stepped: bool = False
     # The season, counted from 0, to which a rule is confined.

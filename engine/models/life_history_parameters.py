@@ -35,6 +35,7 @@ WEIGHT_B = Parameter(
     symbol="b",
     minimum=1.5,
     maximum=4.5,
+    paired=True,
 )
 
 PARAMETERS = (

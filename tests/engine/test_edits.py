@@ -97,6 +97,7 @@ def test_all_twenty_percent_keeps_what_the_user_set():
     stock = with_spread_on_all(replace(example("salmon"), spreads={"adult_stays": own}), 0.2)
     assert stock.spreads["adult_stays"] == own
     assert [spread.width for spread in stock.spreads.values()].count(0.2) == 9
+    assert "weight_b" not in with_spread_on_all(example("red-snapper"), 0.2).spreads
 
 
 @pytest.mark.parametrize(
