@@ -2,7 +2,7 @@
 
 from itertools import pairwise
 
-from PySide6.QtCore import Qt
+from PySide6.QtCore import QRect, Qt
 from PySide6.QtGui import QFocusEvent
 from PySide6.QtWidgets import QScrollArea, QWidget
 
@@ -24,6 +24,14 @@ def order_tab_stops(area: QWidget) -> None:
         line = lines[stop] = line if corners[stop].y() - line < 10 else corners[stop].y()
     for first, second in pairwise([area, *sorted(stops, key=lambda s: (lines[s], corners[s].x()))]):
         QWidget.setTabOrder(first, second)
+
+
+def scroll_into_sight(widget: QWidget, part: QRect) -> None:
+    """Scroll any area around a widget until this part of it shows."""
+    for area in widget.window().findChildren(QScrollArea):
+        if (page := area.widget()) and page.isAncestorOf(widget):
+            centre = widget.mapTo(page, part.center())
+            area.ensureVisible(0, centre.y(), 0, part.height() // 2)
 
 
 class OrderedScrollArea(QScrollArea):

@@ -32,7 +32,10 @@ def _headline(case: Case, nearest: list[Threshold]) -> str:
     if safe is None:
         return "Red lines need a steepness. Give one under Recruitment in the stock's form."
     if case.model.assumed_stable and not case.scenario:
-        return "Unfished, this stock persists by assumption. Only a fished one has red lines."
+        return (
+            "Unfished, this stock persists by assumption. Its traits have red lines only under "
+            "fishing."
+        )
     if case.model.inflow is not None:
         return (
             "Recruits come from outside, so nothing here can end this stock. Judge fishing by SPR."

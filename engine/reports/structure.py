@@ -72,10 +72,7 @@ def _transients(run: LongRun) -> Iterator[Figure]:
 def _by_class(run: LongRun, key: str, title: str, axis: Axis, values: Array, note: str) -> Chart:
     """Bars; points on a log scale where one class dwarfs the rest; lines for many classes."""
     model, positive = run.model, values[values > 0]
-    wide = (
-        bool(len(positive))
-        and positive.max() > 300 * np.median(positive) ** 0.5 * positive.min() ** 0.5
-    )
+    wide = bool(len(positive)) and positive.max() > 300 * np.percentile(positive, 25)
     axis = Axis(axis.label, axis.unit, axis.percent, log=bool(wide))
     groups, grouping = group_matrix(model)
     if model.size > 60 and 2 < len(groups) <= 12:

@@ -212,16 +212,23 @@ def _research(study: Study) -> Iterator[Block]:
         f"{rounded(sum(study.shares.values()), True)}."
     )
     yield ranked_bars("shares", title, list(study.shares), list(study.shares.values()), share, note)
-    groups, shares, ratings = zip(*ranked, strict=True)
-    labels = tuple(f"{rank}. {group}" for rank, group in enumerate(groups, 1))
-    points = Series("Groups", np.array(ratings) - 1.0, np.array(shares), "points", labels=labels)
+    points = tuple(
+        Series(
+            f"{rank}. {group}",
+            np.array([rating - 1.0]),
+            np.array([size]),
+            "points",
+            labels=(str(rank),),
+        )
+        for rank, (group, size, rating) in enumerate(ranked, 1)
+    )
     note = "Ranked by share times your rating (1 to 3; 2 if not rated). Top right comes first."
     priorities = Chart(
         "priorities",
         "What to measure next",
         Axis("Your rating", categories=RATINGS),
         share,
-        (points,),
+        points,
         note=note,
     )
     if study.case.stock.ignorance:

@@ -107,12 +107,16 @@ class Field(QObject):
         if isinstance(self.control, Choice):
             self.control.setCurrentIndex(self.control.findData(self.value))
             return
-        text = self.parameter.text(self.value, self.scale)
-        if isinstance(self.value, float) and len(text) > _WIDEST and not self.control.hasFocus():
-            text = f"{self.value * self.scale:.6g}"
+        exact = self.parameter.text(self.value, self.scale)
+        text = exact if self.control.hasFocus() else self._short_text()
         if text != self.control.text():
             self.control.setText(text)
             self.control.setCursorPosition(0)
+
+    def _short_text(self) -> str:
+        text = self.parameter.text(self.value, self.scale)
+        too_wide = isinstance(self.value, float) and len(text) > _WIDEST
+        return f"{float(text):.6g}" if too_wide else text
 
     def _settle(self, error: str) -> None:
         earlier, self.error = self.error, error
@@ -179,7 +183,7 @@ class Field(QObject):
         if self._gesture is not None:
             with self._editing():
                 self._gesture.take_back()
-        kept = self.parameter.text(self.value, self.scale)
+        kept = self._short_text()
         in_use = "" if self.parameter.choices or not kept else f" The results still use {kept}."
         self._settle(f"{error}{in_use}")
 

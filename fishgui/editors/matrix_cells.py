@@ -8,7 +8,8 @@ from PySide6.QtGui import QKeyEvent
 from engine.notation import exact
 from fishgui.editors.sheet import edit_by_key
 from fishgui.views.blocks import GridCells, GridModel
-from fishgui.views.blocks.table import DISPLAY, Index
+from fishgui.views.blocks.copying import Index
+from fishgui.views.blocks.table import DISPLAY
 
 
 class _Model(GridModel):

@@ -11,7 +11,8 @@ from PySide6.QtWidgets import QApplication, QHeaderView, QTableView, QWidget
 from engine.errors import InputError
 from engine.parameters import Value
 from fishgui.views.blocks import EXACT, CopyingTableView
-from fishgui.views.blocks.table import DISPLAY, RIGHT, ROOT, Index, announce_change
+from fishgui.views.blocks.copying import Index
+from fishgui.views.blocks.table import DISPLAY, RIGHT, ROOT, announce_change
 from fishgui.widgets import VISIBLE_TICK_BOXES, Notice, column, tooltip
 
 Place = tuple[int, int]

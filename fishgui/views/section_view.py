@@ -121,7 +121,7 @@ class SectionView(QWidget):
             y = _stack(notice, y, width)
         y = self._arrange_blocks(y, width)
         y = _stack(self.notes, y, width)
-        self._page.resize(self.width(), y)
+        self._page.resize(width + _MARGIN, y)
         self._granted = self._wishes()
 
     def _arrange_blocks(self, y: int, width: int) -> int:

@@ -109,7 +109,7 @@ def test_all_twenty_percent_is_one_click(user):
     click(user.tab, "Rate what you know…")
     click(user.tab, "All ±20%")
     assert len(user.block("correlations").rows) == 4
-    assert user.block("priorities").series[0].x.max() == 2
+    assert sorted(each.x[0] for each in user.block("priorities").series) == [1, 2]
 
 
 def test_yearly_matrices_are_added_from_files(user, tmp_path):

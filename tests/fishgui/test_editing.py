@@ -384,3 +384,16 @@ def test_a_pasted_stock_replaces_one_not_yet_filled_in(user, route, text):
     paste(table, text)
     (stock,) = user.document.project.stocks
     assert stock.name.startswith("Pasted")
+
+
+def test_the_form_scrolls_to_the_cell_being_typed_in(user):
+    user.open_example("River goby")
+    user.select("Dam above the lowest site")
+    table = user.grid("Share taken by month").table
+    click_cell(table, 0, 0)
+    for _ in range(11):
+        QTest.keyClick(table, Key.Key_Down)
+    assert (
+        table.viewport().visibleRegion().contains(table.visualRect(table.currentIndex()).center())
+    )
+    assert user.tab.view.scroll_area.horizontalScrollBar().maximum() == 0

@@ -2,13 +2,15 @@
 
 from collections.abc import Iterable, Sequence
 
-from PySide6.QtCore import QLocale, Qt
+from PySide6.QtCore import QLocale, QModelIndex, QPersistentModelIndex, Qt
 from PySide6.QtGui import QGuiApplication, QKeyEvent, QKeySequence
 from PySide6.QtWidgets import QAbstractItemDelegate, QHeaderView, QTableView, QWidget
 
 from engine.files.csv_out import tab_separated
 from engine.parameters import Value
+from fishgui.focus import scroll_into_sight
 
+Index = QModelIndex | QPersistentModelIndex
 # The role under which a model gives a cell unrounded: a float, a text or None.
 EXACT = Qt.ItemDataRole.UserRole
 WRAPPED_CENTRE = Qt.AlignmentFlag(Qt.AlignmentFlag.AlignCenter | Qt.TextFlag.TextWordWrap.value)
@@ -45,6 +47,11 @@ class CopyingTableView(QTableView):
                 [model.data(cell, EXACT) if selection.contains(cell) else None for cell in row]
                 for row in cells
             )
+
+    def currentChanged(self, current: Index, previous: Index) -> None:
+        super().currentChanged(current, previous)
+        if self.hasFocus() and current.isValid():
+            scroll_into_sight(self.viewport(), self.visualRect(current))
 
     def closeEditor(self, editor: QWidget, hint: QAbstractItemDelegate.EndEditHint) -> None:
         """Enter moves down, as in a spreadsheet."""

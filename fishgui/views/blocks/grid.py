@@ -11,7 +11,7 @@ from PySide6.QtWidgets import QHeaderView
 
 from engine.notation import exact, rounded
 from engine.results import Grid
-from fishgui.views.blocks.copying import EXACT, MOST_ROWS_SHOWN, CopyingTableView
+from fishgui.views.blocks.copying import EXACT, MOST_ROWS_SHOWN, CopyingTableView, Index
 from fishgui.views.blocks.shading import Shading
 from fishgui.views.blocks.table import (
     ALIGNMENT,
@@ -19,7 +19,6 @@ from fishgui.views.blocks.table import (
     RIGHT,
     ROOT,
     TOOLTIP,
-    Index,
     announce_change,
 )
 from fishgui.views.blocks.text import widest, wrapped

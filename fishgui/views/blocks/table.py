@@ -7,7 +7,6 @@ from typing import Any
 from PySide6.QtCore import (
     QAbstractTableModel,
     QModelIndex,
-    QPersistentModelIndex,
     QRect,
     QSize,
     Qt,
@@ -24,10 +23,9 @@ from fishgui.views.blocks.columns import (
     column_widths,
     numeric_columns,
 )
-from fishgui.views.blocks.copying import EXACT, MOST_ROWS_SHOWN, CopyingTableView
+from fishgui.views.blocks.copying import EXACT, MOST_ROWS_SHOWN, CopyingTableView, Index
 from fishgui.widgets import tooltip
 
-Index = QModelIndex | QPersistentModelIndex
 ROOT = QModelIndex()
 # Plain integers, since a view asks for seven roles of every cell that it paints.
 DISPLAY, ALIGNMENT, TOOLTIP = (
