@@ -234,6 +234,14 @@ class Model(ABC):
     def lengths(self, abundance: Array) -> Lengths | None:
         return None
 
+    @property
+    def has_lengths(self) -> bool:
+        return self.lengths(np.zeros(self.size)) is not None
+
+    def cycles_in(self, years: float) -> int:
+        """Whole cycles. The allowance keeps one that rounding would lose, as in 0.3 / 0.1."""
+        return int(years / self.cycle_years + 1e-9)
+
     def length_per_total_length(self, length_type: str) -> float | None:
         """Fork or standard length over total length, where the kind knows it."""
         return 1.0 if length_type == "TL" else None

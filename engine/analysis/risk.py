@@ -61,7 +61,7 @@ def simulate_risk(
     horizon = max(years, _SETTLING_YEARS + _MEASURED_YEARS) if grows else years
     weights = _growth_weights(case) if grows else np.ones(model.size)
     chunk = int(np.clip(400_000 // (model.size * len(model.seasons)), 50, 10_000))
-    cycles = [int(year / model.cycle_years + 1e-9) for year in (_SETTLING_YEARS, horizon)]
+    cycles = [model.cycles_in(year) for year in (_SETTLING_YEARS, horizon)]
     measured_years = np.diff(cycles)[0] * model.cycle_years
     counts, sizes, rates = np.zeros((2, years)), [], []
     for index, first in enumerate(range(0, runs, chunk)):

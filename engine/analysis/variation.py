@@ -151,7 +151,7 @@ class Futures:
         if share not in self._steady:
             self._steady[share] = full.rebuilt(full.values.scaled(share))
         model, rates, recruitment = self._steady[share], self._rates(), self._recruitment()
-        cycles = int(number / full.cycle_years + 1e-9) - int((number - 1) / full.cycle_years + 1e-9)
+        cycles = full.cycles_in(number) - full.cycles_in(number - 1)
         count = variation.observed_count
         picks = (
             self._random("observed year").integers(count, size=self._runs)

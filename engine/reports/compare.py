@@ -25,8 +25,8 @@ from engine.results import Axis, Block, Chart, Figure, Mark, Section, Series, Ta
 _REBUILDING_YEARS = 200
 
 
-def _side_by_side(cases: list[Case], rebuilt: list[float | None]) -> Iterator[Table]:
-    runs = [LongRun(case) for case in cases]
+def _side_by_side(runs: list[LongRun], rebuilt: list[float | None]) -> Iterator[Table]:
+    cases = [run.case for run in runs]
     base = cases[0]
     shown = ADVICE + (() if base.model.assumed_stable else ("lambda",))
     changed = any(c.scenario and c.scenario.values.keys() & c.parameters.keys() for c in cases)
@@ -67,7 +67,7 @@ def _side_by_side(cases: list[Case], rebuilt: list[float | None]) -> Iterator[Ta
 
 
 def _sizes(cases: list[Case]) -> Iterator[Chart]:
-    if cases[0].model.lengths(np.zeros(cases[0].model.size)) is None:
+    if not cases[0].model.has_lengths:
         return
     fish = [(case.name, case.model.lengths(comparable_state(case.model))) for case in cases]
     edges, unit = bin_edges(cases[0], next(f for _, f in fish if f)), cases[0].model.abundance_unit
@@ -122,19 +122,16 @@ def _why(case: Case, cases: list[Case]) -> Iterator[Block]:
         yield Table("causes", title, columns, rows)
 
 
-def _best_scenario(cases: list[Case]) -> str:
-    if len(cases) == 1:
+def _best_scenario(base: Case, runs: list[LongRun]) -> str:
+    if not runs:
         return "Add a scenario to compare fishing rules."
-    runs, limit = (
-        [LongRun(case) for case in cases[1:]],
-        settings.number(cases[0].stock, "spr_limit"),
-    )
-    if "equilibrium_yield" not in studied_outputs(cases[0]):
+    limit = settings.number(base.stock, "spr_limit")
+    if "equilibrium_yield" not in studied_outputs(base):
         growing = sum(run.outputs["lambda"] > 1 - 1e-9 for run in runs)
         return f"The stock grows or holds level under {growing} of the {len(runs)} scenarios."
     guard, word = (
         ("spawning_potential_ratio", "SPR")
-        if not cases[0].model.no_spawning_potential
+        if not base.model.no_spawning_potential
         else ("biomass_ratio", "the stock")
     )
     safe = [
@@ -147,10 +144,11 @@ def _best_scenario(cases: list[Case]) -> str:
     return f"“{best.case.name}” yields most of those that keep {keeps}."
 
 
-def _headline(cases: list[Case], years: float | None, span: str) -> str:
-    if cases[0].model.assumed_stable and not cases[0].model.settles:
+def _headline(runs: list[LongRun], years: float | None, span: str) -> str:
+    base = runs[0].case
+    if base.model.assumed_stable and not base.model.settles:
         return f"{CANNOT_RECOVER} Only yield per recruit and SPR can be compared."
-    return f"{_best_scenario(cases)} {_rebuilding_sentence(years, span)}"
+    return f"{_best_scenario(base, runs[1:])} {_rebuilding_sentence(years, span)}"
 
 
 def _rebuilding_sentence(years: float | None, span: str) -> str:
@@ -184,7 +182,8 @@ def compare(case: Case, progress: Progress) -> Section:
     )
     span = f"from {rounded(depletion, True)} to {rounded(target, True)}"
     usual_name = "the unfished stock" if cases[0].model.settles else "the starting stock"
-    tables = list(_side_by_side(cases, rebuilt))
+    runs = [LongRun(each) for each in cases]
+    tables = list(_side_by_side(runs, rebuilt))
     catch = Axis(
         "Catch" + ", relative" * case.model.relative_yield, f"{case.model.yield_unit} a year"
     )
@@ -204,10 +203,10 @@ def compare(case: Case, progress: Progress) -> Section:
         *_why(case, cases),
         *tables[1:],
     )
-    warnings += dict.fromkeys(f"{c.name}: {text}" for c in cases for text in LongRun(c).unrest())
+    warnings += dict.fromkeys(f"{run.case.name}: {text}" for run in runs for text in run.unrest())
     if target <= depletion:
         warnings.append("The rebuilding target is not above the level that rebuilding starts from.")
     if any(each.scenario and each.scenario.schedule for each in cases):
         warnings.append(SCHEDULED)
-    headline = _headline(cases[:-1] if today else cases, rebuilt[-1 if today else 0], span)
+    headline = _headline(runs[:-1] if today else runs, rebuilt[-1 if today else 0], span)
     return Section("compare", "Compare", headline, (), blocks, tuple(warnings))

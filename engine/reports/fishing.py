@@ -169,7 +169,7 @@ def catch_figures(case: Case) -> Iterator[Figure]:
     """What the catch and the stock look like in the long run, as far as the model knows."""
     model = case.model.for_advice()
     if not model.has_life_cycle or (
-        not model.settles and model.yield_unit == "fish" and not model.lengths(np.zeros(model.size))
+        not model.settles and model.yield_unit == "fish" and not model.has_lengths
     ):
         return
     state = comparable_state(model)

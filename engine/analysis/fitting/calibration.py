@@ -77,7 +77,7 @@ def _by_length(case: Case, table: DataTable) -> tuple[list[str], Callable[..., A
     lower, upper = numbers(table, "lower", "upper")
     if (upper <= lower).any():
         raise InputError(f"Table “{table.name}”: each length range must end above its start.")
-    if case.model.lengths(np.zeros(case.model.size)) is None:
+    if not case.model.has_lengths:
         raise InputError(f"Table “{table.name}” is by length, but this stock has no lengths.")
     factor = total_length_factor(case.model, table)
 
