@@ -86,7 +86,7 @@ TABLE_KINDS = {
         TableKind(
             "catch_effort",
             "Catch and effort by year",
-            "Each year's catch and fishing effort. Fits a surplus-production stock.",
+            "Each year's catch in tonnes, and fishing effort. Fits a surplus-production stock.",
             (_YEAR, Field("catch", "Catch", ("landings", "yield")), Field("effort", "Effort")),
         ),
         TableKind(

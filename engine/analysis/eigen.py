@@ -192,7 +192,7 @@ class Eigen:
         if self.net_reproductive_rate <= 0:
             raise Undefined("A fish leaves no offspring.")
         if abs(self.growth_rate - 1) < 1e-8:
-            raise Undefined("With a growth rate of 1, ln R0 / ln λ is 0/0.")
+            raise Undefined("With a growth rate of 1 the stock does not change, so there is none.")
         return float(np.log(self.net_reproductive_rate) / np.log(self.growth_rate))
 
     def _scaled(self) -> Array:

@@ -113,7 +113,10 @@ def _why(case: Case, cases: list[Case]) -> Iterator[Block]:
             )
     if series:
         small = " in a small stock" if model.crowded else ""
-        axis, title = Axis(f"Change in λ{small}"), f"Why growth differs from “{against.name}”"
+        axis, title = (
+            Axis(f"Change in growth rate{small}"),
+            f"Why growth differs from “{against.name}”",
+        )
         note = "The part of the difference that comes from what happens to each class (LTRE)."
         yield Chart("ltre", title, Axis("Class", categories=names), axis, tuple(series), note=note)
         columns = tuple(

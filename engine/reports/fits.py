@@ -165,10 +165,10 @@ def production(case: Case, table: DataTable, progress: Progress) -> Section:
         Chart(
             "kobe",
             "Stock and fishing against MSY",
-            Axis("B / B_MSY"),
-            Axis("F / F_MSY"),
+            Axis("Stock", "times its size at MSY"),
+            Axis("Fishing", "times that at MSY"),
             path,
-            (Mark("B_MSY", x=1.0), Mark("F_MSY", y=1.0)),
+            (Mark("Stock at MSY", x=1.0), Mark("Fishing at MSY", y=1.0)),
             note,
         ),
         estimates_table(f"Surplus production: {table.name}", list(surplus.LABELS), found.fit, True),

@@ -15,7 +15,7 @@ from engine.progress import Progress, part
 from engine.reports import fits
 from engine.reports.figures import parameter_axis, spoken
 from engine.results import Array, Axis, Block, Chart, Mark, Offer, Section, Series, Table
-from engine.tables import complete_rows
+from engine.tables import TABLE_KINDS, complete_rows
 from engine.units import Units
 
 _BY_KIND = {
@@ -108,7 +108,7 @@ def _calibration(case: Case, progress: Progress) -> Section:
                 parameter.name,
                 f"Profile: {parameter.label}",
                 parameter_axis(parameter),
-                Axis("Sum of squares"),
+                Axis("Misfit (sum of squares)"),
                 (curve,),
                 (best,),
                 note,
@@ -160,8 +160,10 @@ def has_fits(case: Case) -> bool:
 def fitting(case: Case, progress: Progress) -> Section:
     jobs, parts = _jobs(case), list[Section]()
     if not jobs:
+        kinds = [TABLE_KINDS[kind].label for kind in (*_BY_KIND, *OBSERVATION_KINDS)]
         raise InputError(
-            "There is nothing to fit yet. Add a table, and type, paste or import your data."
+            "There is nothing to fit yet. Add a table, and type, paste or import your data. "
+            "These can be fitted:" + "".join(f"\n• {label}" for label in kinds)
         )
     warnings = [notice for table in case.stock.tables for notice in complete_rows(table)[1]]
     for index, (place, job) in enumerate(jobs):

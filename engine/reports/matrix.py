@@ -25,7 +25,7 @@ _MOST_NODES = 12
 _NOTES = {
     "matrix": "Each cell is what one fish of the column's class gives to the row's class.",
     "sensitivity": "The change in the growth rate for each unit added to a cell.",
-    "elasticity": "Each cell's share of the growth rate: a 1% change in it moves λ by this many %.",
+    "elasticity": "A 1% change in a cell moves the growth rate by this many %. Cells add up to 1.",
 }
 
 

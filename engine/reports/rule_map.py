@@ -40,7 +40,8 @@ class Limit:
 
     @property
     def text(self) -> str:
-        name = {"rare_growth_rate": "λ", "biomass_ratio": "stock left"}.get(self.output, "SPR")
+        names = {"rare_growth_rate": "growth rate", "biomass_ratio": "stock left"}
+        name = names.get(self.output, "SPR")
         return f"{name} above {rounded(self.level, OUTPUTS[self.output].percent)}"
 
 

@@ -53,7 +53,7 @@ def _by_class_and_season(run: LongRun) -> Iterator[Chart]:
             for season, sensitivity in enumerate(sensitivities)
         ]
     )
-    axis, places = Axis("Elasticity of λ"), np.arange(len(names))
+    axis, places = Axis("Effect on growth (elasticity)"), np.arange(len(names))
     bars = tuple(
         Series(name, places, y, "bars")
         for name, y in zip(("Survival", "Fertility"), shares.mean(0), strict=True)
@@ -80,7 +80,7 @@ def _by_class_and_season(run: LongRun) -> Iterator[Chart]:
             series += [
                 Series(f"Survival: {name}", places, shares[:, 0, i]) for i, name in enumerate(names)
             ]
-        note = "A 1% change in that season alone moves λ by this many %."
+        note = "A 1% change in that season alone moves the growth rate by this many %."
         yield Chart(
             "by_season", "Which season matters most", seasons, axis, tuple(series), note=note
         )

@@ -22,10 +22,10 @@ def _transients(run: LongRun) -> Iterator[Figure]:
     quantities: tuple[tuple[str, str, Callable[[], float], str, str], ...] = (
         (
             "replacement_time",
-            "ln R0 / ln λ",
+            "Replacement time",
             lambda: eigen.replacement_time * run.model.cycle_years,
             "years",
-            "The time in which the stock changes by the factor R0.",
+            "The time in which the stock changes by the factor R0: ln R0 / ln λ.",
         ),
         (
             "reactivity",
@@ -92,7 +92,7 @@ def _eigenvalues(run: LongRun) -> Chart:
     circle = run.eigen.growth_rate * turn
     series = (
         Series("Eigenvalues", values.real, values.imag, "points"),
-        Series("Size of λ", circle.real, circle.imag, "dashed", colour=6),
+        Series("Growth rate (λ)", circle.real, circle.imag, "dashed", colour=6),
     )
     note = "The nearer the others lie to the circle, the longer strong and weak years echo."
     return Chart(

@@ -136,9 +136,10 @@ class Plot(ReadableCanvas):
             elif mark.to_x is None:
                 ends = (box.left(), box.top(), box.right(), box.bottom())
                 self.rules([ends], stroke(colour, 1.2, dashes=1))
+        uprights = [box.left() for _, box in placed if box.height() and not box.width()]
         for mark, box in placed:
             if text := elided(self.metrics, mark.label, self.area.width() - 10):
-                self.label(text, self.places_by(box, text), self.area, avoid=avoid)
+                self.label(text, self.places_by(box, text, uprights), self.area, avoid=avoid)
 
     def _extent(self, mark: Mark, lying: bool) -> QRectF | None:
         """A point, line or range in pixels, if any of it lies on the plot."""
@@ -158,7 +159,9 @@ class Plot(ReadableCanvas):
         (left, right), (top, bottom) = reversed(spans) if lying else spans
         return QRectF(left, top, right - left, bottom - top)
 
-    def places_by(self, box: QRectF, text: str) -> Iterator[QPointF]:
+    def places_by(
+        self, box: QRectF, text: str, uprights: Sequence[float] = ()
+    ) -> Iterator[QPointF]:
         """Where the label of a point, line or range might go, the best first."""
         width, height = self.label_size(text)
         if box.isNull():
@@ -175,6 +178,8 @@ class Plot(ReadableCanvas):
             beside = [box.left() + side * (width / 2 + 2) for side in (1, -1)]
             inside = [x for x in beside if self.area.left() < x - width / 2]
             inside = [x for x in inside if x + width / 2 < self.area.right()] or beside
+            # Between two lines, a label could belong to either.
+            inside.sort(key=lambda x: sum(abs(line - x) < width for line in uprights))
             for row in range(max(1, int(box.height() / (height + 1)))):
                 for x in [box.center().x()] if box.width() else inside:
                     yield QPointF(x, box.top() + (row + 0.5) * (height + 1))

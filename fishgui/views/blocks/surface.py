@@ -20,6 +20,7 @@ from fishgui.views.blocks.theme import faded, stroke, viridis
 # Colours that viridis lacks.
 _BOUNDARY_COLOURS = ("#FF7A3D", "#FF9ED6", "#D7263D", "#C9A27E")
 _BAR_WIDTH = 12
+_AROUND_DOT = np.array([(x, y) for x in (-24, 0, 24) for y in (-24, -12, 0, 12, 24)])
 
 
 class SurfacePlot(Plot):
@@ -84,8 +85,14 @@ class SurfacePlot(Plot):
                 self.rules(segments, pen)
         traces = [np.empty((0, 2)), *(segments[:, :2] for _, segments in lines)]
         self.draw_marks([replace(mark, label="") for mark in self.block.marks])
+        # A line's label right beside a dot would read as the dot's.
+        near_dots = [
+            np.array([self.across.pixel(mark.x), self.up.pixel(mark.y)]) + _AROUND_DOT
+            for mark in self.block.marks
+            if mark.x is not None and mark.y is not None
+        ]
         for index, (key, _) in enumerate(lines, start=1):
-            others = np.vstack(traces[:index] + traces[index + 1 :])
+            others = np.vstack(traces[:index] + traces[index + 1 :] + near_dots)
             self._label_among(key.name, traces[index], others)
 
     def _in_pixels(self, segments: Array) -> Array:
