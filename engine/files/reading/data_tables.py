@@ -12,7 +12,7 @@ from engine.files.reading.imported import name_after
 from engine.files.reading.options import AUTOMATIC, NotFound, Options
 from engine.files.reading.records import Records, read_records
 from engine.files.reading.sheets import PASTED, from_one_sheet, read_sheets
-from engine.files.reading.units import CENTIMETRES, GRAMS, LENGTH_TYPES, YEARS, size_of
+from engine.files.reading.units import CENTIMETRES, GRAMS, LENGTH_TYPES, TONNES, YEARS, size_of
 from engine.notation import listed
 from engine.project import DataTable
 from engine.tables import TABLE_KINDS, Field
@@ -73,6 +73,14 @@ def read_table(
     if (size := size_of(records.units.get("age", ""), YEARS) or 1) != 1:
         factors["age"] = size
         notices.append(f"The column {quoted(records.headings['age'])} is converted to years.")
+    if (size := records.unit_size("catch", TONNES, "tonnes, kg or lb") or 1) != 1:
+        factors["catch"] = size
+        notices.append(f"The column {quoted(records.headings['catch'])} is converted to tonnes.")
+    if records.units.get("value"):
+        notices.append(
+            f"The column {quoted(records.headings['value'])} is not converted. Check that it is "
+            "in the stock's own unit."
+        )
     columns = tuple(records.columns)
     rows = tuple(
         tuple(records.scaled(row, name, factors.get(name, 1)) for name in columns)

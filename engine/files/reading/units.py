@@ -22,6 +22,7 @@ GRAMS = _spellings(
     ("lb lbs pound pounds", 453.59237),
     ("oz ounce ounces", 28.349523125),
 )
+TONNES = {word: size / 1e6 for word, size in GRAMS.items()} | {"mt": 1.0}
 YEARS = _spellings(
     ("y yr yrs year years a", 1.0),
     ("mo month months", 1 / 12),

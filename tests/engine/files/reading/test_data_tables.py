@@ -97,3 +97,25 @@ def test_real_samples(peer_data, name):
     rows = csv.DictReader(path.read_text().splitlines())
     expected = tuple((float(row["age"]), float(row["length"])) for row in rows)
     assert import_table(path, "length_at_age")[0].rows == expected
+
+
+@pytest.mark.parametrize(
+    ("heading", "tonnes"),
+    [("Catch", 500), ("Catch (mt)", 500), ("Catch (kg)", 0.5), ("landings_lb", 0.226796185)],
+)
+def test_catch_is_kept_in_tonnes(text_file, heading, tonnes):
+    table, notices = import_table(text_file(f"Year,{heading},Effort\n2001,500,3"), "catch_effort")
+    assert table.rows == ((2001, tonnes, 3),)
+    assert any("converted to tonnes" in notice for notice in notices) == (tonnes != 500)
+
+
+@pytest.mark.parametrize("unit", ["thousand tonnes", "1000 lb", "fish"])
+def test_catch_in_another_unit_is_refused(text_file, unit):
+    with pytest.raises(InputError, match=f"Catch.*{unit}.*Give it in tonnes"):
+        import_table(text_file(f"Year,Catch ({unit}),Effort\n2001,500,3"), "catch_effort")
+
+
+def test_a_unit_on_observations_is_pointed_out(text_file):
+    table, notices = import_table(text_file("Year,Biomass (kg)\n2001,500"), "series")
+    assert table.rows == ((2001, 500),)
+    assert any("Biomass (kg)" in notice and "not converted" in notice for notice in notices)
