@@ -15,7 +15,7 @@ from engine.files.export import export
 from engine.files.project_file import SUFFIX, write_project
 from engine.files.reading.data_tables import import_table
 from engine.files.reading.flags import options_from
-from engine.files.reading.purposes import import_stock_data
+from engine.files.reading.stock_files import import_stock_data
 from engine.files.sources import (
     every_case,
     read_observations,
@@ -37,7 +37,7 @@ from engine.species.store import installed_library, read_library
 from engine.stocks.case import Case
 from engine.stocks.cover import with_cover
 from engine.stocks.edits import with_sources_revised
-from engine.stocks.from_data import stock_for_table
+from engine.stocks.from_data import stock_for_tables
 
 __all__ = [
     "InputError",
@@ -169,7 +169,7 @@ def advise_all(
 
 
 def start(
-    table: str | PathLike[str],
+    table: str | PathLike[str] | Sequence[str | PathLike[str]],
     out: str | PathLike[str],
     *,
     changes: Mapping[str, float | str | None] | None = None,
@@ -177,15 +177,21 @@ def start(
 ) -> dict[str, Any]:
     """Write the project that New stock makes of a table of catches, ages or lengths.
 
-    `changes` is as for `Stock`. Other keywords say how to read the file.
+    Several files are joined by year, and there is a stock for each that they name. `changes` is as
+    for `Stock`. Other keywords say how to read the files.
     """
     _check_project_name(out)
-    data, notices = import_stock_data(Path(table), options_from(reading))
-    project = Project((stock_for_table(data),))
-    case = select(project, None, None, changes or {}, {})
-    stock = with_sources_revised(project.stocks[0], with_own_scenario(case).stock)
-    write_project(Path(out), Project((stock,)), keep_backup=True)
-    return {"written": fspath(out), "stocks": [stock.name], "warnings": notices}
+    paths = [Path(each) for each in ([table] if isinstance(table, str | PathLike) else table)]
+    if not paths:
+        raise InputError("Give at least one table.")
+    found, notices = import_stock_data(paths, options_from(reading))
+    stocks = []
+    for each in found:
+        new = stock_for_tables(each.tables, each.name)
+        case = select(Project((new,)), None, None, changes or {}, {})
+        stocks.append(with_sources_revised(new, with_own_scenario(case).stock))
+    write_project(Path(out), Project(tuple(stocks)), keep_backup=True)
+    return {"written": fspath(out), "stocks": [each.name for each in stocks], "warnings": notices}
 
 
 def _check_project_name(out: str | PathLike[str]) -> None:

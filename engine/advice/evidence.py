@@ -9,6 +9,7 @@ import numpy as np
 
 from engine.advice.reference_points import ReferencePoints
 from engine.advice.withheld import Reason, Withheld
+from engine.core.observations import records_discards
 from engine.core.parameters import Value
 from engine.core.progress import Progress, part
 from engine.core.settings import number
@@ -204,6 +205,8 @@ def _catch_gaps(
 def todays_rules(case: Case, draws: Ensemble) -> dict[str, Value]:
     """F stands for all the fishing, so the scenario's other ways to fish give way."""
     others = {rule.name: rule.default for rule in case.levers() if case.values.get(rule.name, 0)}
+    if records_discards(case.stock) and case.values.get("release_mortality", 0):
+        others["release_mortality"] = 0.0
     return others | {F: float(np.median(draws.fishing[:, -1]))}
 
 

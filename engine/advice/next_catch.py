@@ -18,6 +18,7 @@ from msgspec.structs import replace
 from engine.advice.evidence import CatchEvidence
 from engine.advice.today import with_fit
 from engine.core import settings
+from engine.core.observations import catch_series, catch_tables, records_discards
 from engine.core.progress import Progress
 from engine.core.project import Stock
 from engine.estimation.status.history import MOST_F, tonnes_per_unit
@@ -95,6 +96,14 @@ class NextCatch:
     # By name: each scenario that is a quota in tonnes, in this one year and with today's gear.
     proposed: dict[str, CatchOption]
     accepted_risk: float
+    # Where the catches hold discards, over the last years: the share of the dead catch that was
+    # landed, and the share of all that was caught that was discarded.
+    landed_share: float | None = None
+    discard_rate: float | None = None
+
+    @property
+    def landings(self) -> float | None:
+        return None if self.landed_share is None else self.landed_share * self.tonnes
 
     @property
     def tonnes(self) -> float:
@@ -163,6 +172,17 @@ def _ceilings(catches: Array, max_rise: float, no_rise: Sequence[Basis]) -> dict
     return dict.fromkeys(no_rise, float(catches[-1])) | rise
 
 
+def _recent_discarding(stock: Stock) -> tuple[float | None, float | None]:
+    if not records_discards(stock):
+        return None, None
+    series = catch_series(catch_tables(stock)[0])
+    dead, landed, discarded = (
+        each[series.catch > 0][-_RECENT_CATCHES:].sum()
+        for each in (series.catch, series.landings, series.discards)
+    )
+    return float(landed / dead), float(discarded / (landed + discarded))
+
+
 @allowing_nan
 def next_catch(
     stock: Stock, evidence: CatchEvidence, good_news_withheld: bool, progress: Progress
@@ -208,4 +228,5 @@ def next_catch(
         {quota: option(tonnes) for quota, tonnes in quotas.items()},
         {name: option(tonnes) for name, tonnes in _proposed_quotas(stock)},
         accepted,
+        *_recent_discarding(stock),
     )

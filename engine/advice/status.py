@@ -21,10 +21,10 @@ from engine.advice.today import as_given, under_todays_gear
 from engine.advice.withheld import Reason, Withheld
 from engine.core.errors import InputError
 from engine.core.memory import Memory, as_computed
+from engine.core.observations import catch_tables
 from engine.core.progress import Progress, silent
 from engine.core.project import Stock
 from engine.estimation.status.age_fishing import estimate_from_ages
-from engine.estimation.status.catches import catch_tables
 from engine.estimation.status.length_years import estimate_from_lengths
 from engine.estimation.status.samples import tables_for
 from engine.numerics.arrays import allowing_nan

@@ -9,10 +9,11 @@ from engine.advice.evidence import Source, fit_rests_on_placeholders, todays_rul
 from engine.core.catch_settings import is_calibrated
 from engine.core.errors import InputError
 from engine.core.memory import Memory, as_computed
+from engine.core.observations import catch_tables
 from engine.core.parameters import Value
 from engine.core.progress import Progress, silent
 from engine.core.project import Stock, Today
-from engine.estimation.status.catches import CatchFit, catch_tables
+from engine.estimation.status.catches import CatchFit
 from engine.estimation.status.ensemble import Ensemble
 from engine.estimation.status.today import todays_draws
 from engine.fishery.bag_rules import without_cuts

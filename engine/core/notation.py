@@ -14,7 +14,8 @@ from engine.core.errors import InputError
 DASH = "–"
 _NUMBER = re.compile(r"[+-]?(\d+\.?\d*|\.\d+)([eE][+-]?\d+)?", re.ASCII)
 _SPACED_THOUSANDS = re.compile(r"(?<=\d)[ \u00a0\u2009\u202f'’](?=\d{3}(\D|$))")
-_COMMA_THOUSANDS = re.compile(r"[+-]?[1-9]\d{0,2}(,\d{3})+(\.\d*)?")
+# In India the groups above the thousands have two digits, as in 1,25,000.
+_COMMA_THOUSANDS = re.compile(r"[+-]?[1-9](\d{0,2}(,\d{3})+|\d?(,\d\d)+,\d{3})(\.\d*)?")
 _POINT_THOUSANDS = re.compile(r"[+-]?[1-9]\d{0,2}((\.\d{3})+,\d*|(\.\d{3}){2,})")
 _TWO_WAY = re.compile(r"[+−-]?[1-9]\d{0,2}[.,]\d{3}\s*%?")
 _DECIMAL_IN_PROSE = re.compile(r"(?<![\w.])\d+\.\d+(?!\.?\d)")

@@ -5,14 +5,15 @@ from collections.abc import Iterator
 from dataclasses import dataclass
 
 import numpy as np
+from msgspec.structs import replace
 
 from engine.core.errors import InputError
 from engine.core.model import Lengths
 from engine.core.notation import written
 from engine.core.own_names import built_in_beside
 from engine.core.parameters import Value
-from engine.core.project import DataTable
-from engine.core.tables import TABLE_KINDS, fields_of, plus_age
+from engine.core.project import DataTable, Stock
+from engine.core.tables import TABLE_KINDS, fields_of, plus_start
 from engine.numerics.arrays import Array
 
 _MOST_BINS = 5000
@@ -35,6 +36,13 @@ def _column(rows: list[dict[str, Value]], name: str) -> Array:
     return np.array([row.get(name) for row in rows], dtype=float)
 
 
+def _classes(rows: list[dict[str, Value]], name: str) -> tuple[Array, float | None]:
+    """Each row's age or length, and the least that is marked as a plus group."""
+    starts = [plus_start(row[name]) for row in rows]
+    listed = [row[name] if plus is None else plus for row, plus in zip(rows, starts, strict=True)]
+    return np.array(listed, dtype=float), min((s for s in starts if s is not None), default=None)
+
+
 @dataclass(frozen=True)
 class AgeCounts:
     """The listed ages in years, rising, and the fish of each."""
@@ -48,11 +56,9 @@ class AgeCounts:
 def age_counts(table: DataTable) -> AgeCounts:
     """Rows of one age are added up."""
     rows = list(_rows(table, "age", "count"))
-    open_ended = [plus_age(row["age"]) for row in rows]
-    listed = [row["age"] if age is None else age for row, age in zip(rows, open_ended, strict=True)]
-    ages, place = np.unique(np.array(listed, dtype=float), return_inverse=True)
-    counts = np.bincount(place, _column(rows, "count"), len(ages))
-    return AgeCounts(ages, counts, min((a for a in open_ended if a is not None), default=None))
+    listed, plus = _classes(rows, "age")
+    ages, place = np.unique(listed if plus is None else np.minimum(listed, plus), False, True)
+    return AgeCounts(ages, np.bincount(place, _column(rows, "count"), len(ages)), plus)
 
 
 @dataclass(frozen=True)
@@ -63,13 +69,16 @@ class LengthCounts:
     edges: Array
     # Year → the fish in each bin, by rising year. The one key is None if no year is given.
     by_year: dict[float | None, Array]
+    # The last bin also holds all longer fish.
+    plus_group: bool = False
 
 
 def length_counts(table: DataTable) -> LengthCounts:
     """Rows of one bin and year are added up. Bins that are blank or not listed hold no fish."""
     dated = any(row.get("year") is not None for row in _rows(table))
     rows = list(_rows(table, "length", *(["year"] if dated else [])))
-    labels = _column(rows, "length")
+    labels, plus = _classes(rows, "length")
+    labels = labels if plus is None else np.minimum(labels, plus)
     listed = np.unique(labels)
     if len(listed) < 2:
         raise InputError("At least two length bins are needed.")
@@ -96,6 +105,7 @@ def length_counts(table: DataTable) -> LengthCounts:
     return LengthCounts(
         first + width * np.arange(size + 1),
         {year: np.bincount(place[kept], counts[kept], size) for year, kept in chosen.items()},
+        plus is not None,
     )
 
 
@@ -108,10 +118,13 @@ def group_key(cell: Value) -> str:
 def lengths_by_year(table: DataTable) -> dict[float | None, Lengths]:
     """From counts or from the chosen single fish, in the table's own unit and type of length.
 
-    The one key is None if no year is given. Years without fish are left out.
+    The one key is None if no year is given. Years without fish are left out, and so are counts
+    with a plus group, which hides the lengths of the largest fish.
     """
     if table.kind == "length_counts" and any(_rows(table)):
         counts = length_counts(table)
+        if counts.plus_group:
+            return {}
         bins = counts.edges[:-1], counts.edges[1:]
         return {year: Lengths(*bins, fish) for year, fish in counts.by_year.items() if fish.any()}
     if not TABLE_KINDS[table.kind].of_fish:
@@ -132,9 +145,15 @@ def lengths_by_year(table: DataTable) -> dict[float | None, Lengths]:
     }
 
 
+def catch_tables(stock: Stock) -> list[DataTable]:
+    """The first is the one that is fitted."""
+    tables = [table for table in stock.tables if TABLE_KINDS[table.kind].route == "catches"]
+    return [table for table in tables if any(v is not None for row in table.rows for v in row)]
+
+
 @dataclass(frozen=True)
 class CatchSeries:
-    """Years that follow each other, and each one's catch in tonnes."""
+    """Years that follow each other, and each one's dead catch in tonnes."""
 
     years: Array
     catch: Array
@@ -142,6 +161,9 @@ class CatchSeries:
     indices: dict[str, Array]
     # For an index with yearly errors: the SD of each value's natural log.
     log_sds: dict[str, Array]
+    landings: Array
+    # All of them, dead or alive.
+    discards: Array
 
 
 # The name of an index, which files and scripts hold as they do the user's own. It never changes.
@@ -150,7 +172,8 @@ CATCH_PER_EFFORT = "Catch per effort"
 
 def index_columns(table: DataTable) -> dict[str, str]:
     """Each index's name → its column, whether or not it is switched off."""
-    taken = {"year", "catch", *(errors.column for errors in table.index_errors.values())}
+    taken = {"year", "catch", *table.catch_parts}
+    taken |= {errors.column for errors in table.index_errors.values()}
     others = [column for column in table.columns if column not in taken]
     ratio = built_in_beside(CATCH_PER_EFFORT, others)
     return {ratio if column == "effort" else column: column for column in others}
@@ -160,11 +183,36 @@ def indices_in_use(table: DataTable) -> dict[str, str]:
     return {k: column for k, column in index_columns(table).items() if k not in table.indices_off}
 
 
+def has_discards(table: DataTable) -> bool:
+    return any(part.discarded for part in table.catch_parts.values())
+
+
+def records_discards(stock: Stock) -> bool:
+    """Whether the fitted catches hold the dead discards, so that none may be modelled on top."""
+    return any(map(has_discards, catch_tables(stock)[:1]))
+
+
+def landings_and_discards(table: DataTable) -> tuple[Array, Array]:
+    """Of each row, over all fleets. A row without any landings has NaN for them."""
+
+    def total(names: list[str], if_blank: float) -> Array:
+        places = [table.columns.index(name) for name in names]
+        cells = np.array([[row[place] for place in places] for row in table.rows], dtype=float)
+        cells = cells.reshape(len(table.rows), len(places))
+        return np.where(np.isnan(cells).all(1), if_blank, np.nansum(cells, 1))
+
+    discarded = [name for name, part in table.catch_parts.items() if part.discarded]
+    landed = [name for name in table.catch_parts if name not in discarded] or ["catch"]
+    return total([name for name in landed if name in table.columns], np.nan), total(discarded, 0)
+
+
 def catch_series(table: DataTable) -> CatchSeries:
     """From catches with indices, or from catch and effort, whose ratio is then an index."""
     rows = list(_rows(table, "year"))
     rows = [rows[place] for place in np.argsort(_column(rows, "year"), kind="stable")]
-    years, catch = _column(rows, "year"), _column(rows, "catch")
+    in_order = replace(table, rows=tuple(tuple(row.values()) for row in rows))
+    years, (landings, discards) = _column(rows, "year"), landings_and_discards(in_order)
+    catch = landings + table.discard_mortality * discards
     if not rows:
         raise InputError("There are no catches yet.")
     _check_years(years)
@@ -177,7 +225,7 @@ def catch_series(table: DataTable) -> CatchSeries:
     for name, column in indices_in_use(table).items():
         values = _column(rows, column)
         if column == "effort":
-            values = _per_effort(years, catch, values)
+            values = _per_effort(years, landings + discards, values)
         if (values <= 0).any():
             raise InputError(
                 f"The index “{name}” is 0 in {years[values <= 0][0]:g}. An index must be above 0; "
@@ -189,7 +237,7 @@ def catch_series(table: DataTable) -> CatchSeries:
             if errors and np.isfinite(given := _column(rows, errors.column)).any():
                 cvs = given if errors.given_as == "cv" else given / values
                 log_sds[name] = _log_sds(name, years, np.where(np.isnan(values), 0, cvs))
-    return CatchSeries(years, catch, indices, log_sds)
+    return CatchSeries(years, catch, indices, log_sds, landings, discards)
 
 
 def _log_sds(name: str, years: Array, cvs: Array) -> Array:

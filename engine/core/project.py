@@ -85,6 +85,13 @@ class IndexErrors(Record, frozen=True):
     given_as: Literal["cv", "se"]
 
 
+class CatchPart(Record, frozen=True):
+    """A column that holds one part of the catch: a fleet's landings, or its discards."""
+
+    fleet: str = ""
+    discarded: bool = False
+
+
 class DataTable(Record, frozen=True):
     """Observations, as the user gave them. `engine.core.tables` declares each kind's columns."""
 
@@ -109,6 +116,14 @@ class DataTable(Record, frozen=True):
     index_errors: dict[str, IndexErrors] = field(default_factory=dict)
     # The indices that stay in the table but are not fitted.
     indices_off: tuple[str, ...] = ()
+    # Where the catch is kept by fleet or with discards: its columns, in place of "catch".
+    catch_parts: dict[str, CatchPart] = field(default_factory=dict)
+    # The share of the discards that dies.
+    discard_mortality: float = 1.0
+    # For counts: they are catch rates or shares, and do not tell how many fish were sampled.
+    rates: bool = False
+    # The answers given when it was imported, so that a newer file needs no questions.
+    read_as: dict[str, str] = field(default_factory=dict)
 
 
 class Bounds(Record, frozen=True):

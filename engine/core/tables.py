@@ -18,8 +18,8 @@ from engine.core.project import DataTable
 from engine.numerics.arrays import Array
 
 
-def plus_age(cell: object) -> float | None:
-    """The age at which a plus group starts, or None if the cell is not one such as "10+"."""
+def plus_start(cell: object) -> float | None:
+    """The age or length at which a plus group such as "10+" starts; otherwise None."""
     found = isinstance(cell, str) and re.fullmatch(r"(\d{1,6}(?:\.\d+)?) ?\+", cell.strip())
     return float(found[1]) if found else None
 
@@ -35,11 +35,9 @@ class Field:
     minimum: float = 0.0
     # A cell may be a plus group, which is kept as text.
     plus_groups: bool = False
-    # Whether a reader looks for its name among the headings.
-    by_heading: bool = True
 
     def is_plus_group(self, cell: object) -> bool:
-        return self.plus_groups and plus_age(cell) is not None
+        return self.plus_groups and plus_start(cell) is not None
 
     def check(self, value: Value, place: str) -> None:
         if value is None or self.text or self.is_plus_group(value):
@@ -66,27 +64,12 @@ class TableKind:
     further: tuple[str, ...] = ()
 
 
-_LENGTH = Field(
-    "length", "Length", ("len", "tl", "fl", "sl", "total length", "fork length", "size")
-)
-_AGE = Field("age", "Age", ("ages", "age years"))
-_WEIGHT = Field("weight", "Weight", ("wt", "mass", "w"))
-_MATURITY = Field("maturity", "Maturity", ("maturity stage", "stage", "mature", "mat"), text=True)
+_LENGTH, _AGE, _WEIGHT = Field("length", "Length"), Field("age", "Age"), Field("weight", "Weight")
+_MATURITY = Field("maturity", "Maturity", text=True)
 _YEAR = Field("year", "Year", ("yr", "time"), minimum=-math.inf)
 _OBSERVED = Field("value", "Observed", ("density", "abundance", "number", "count", "biomass"))
 _ERROR = Field("error", "Standard error", ("se", "std error", "sem"), required=False)
-_CATCH = Field("catch", "Catch", ("catches", "landings", "yield", "total catch"))
-_COUNT = Field(
-    "count",
-    "Number of fish",
-    ("n", "counts", "number", "numbers", "freq", "frequency", "n fish", "no of fish", "caught"),
-)
-_BIN_HEADINGS = tuple(
-    f"{first} {second}"
-    for measure in ("length", "len", "size", "tl", "fl", "sl", "l", "bin")
-    for part in ("mid", "mids", "midpoint", "lower", "bin", "class", "group")
-    for first, second in ((measure, part), (part, measure))
-)
+_CATCH, _COUNT = Field("catch", "Catch"), Field("count", "Number of fish")
 _PER_TRIP = (
     *("fish kept", "fish caught", "number of fish", "no of fish", "n fish", "kept", "bag"),
     *("bag size", "catch", "harvest", "catch per trip", "harvest per trip", "fish per angler"),
@@ -128,7 +111,7 @@ TABLE_KINDS = {
             "age_counts",
             "Counts at age",
             "The number of fish of each age in a sample. Tells how hard the stock is fished.",
-            (replace(_AGE, plus_groups=True), replace(_COUNT, aliases=(*_COUNT.aliases, "catch"))),
+            (replace(_AGE, plus_groups=True), _COUNT),
             route="ages",
         ),
         TableKind(
@@ -136,11 +119,7 @@ TABLE_KINDS = {
             "Counts by length",
             "The number of fish in each length bin, with or without a year. Tells how much "
             "spawning is left.",
-            (
-                replace(_LENGTH, aliases=(*_LENGTH.aliases, *_BIN_HEADINGS, "midpoint", "bin")),
-                _COUNT,
-                replace(_YEAR, required=False),
-            ),
+            (replace(_LENGTH, plus_groups=True), _COUNT, replace(_YEAR, required=False)),
             route="lengths",
         ),
         TableKind(
@@ -211,6 +190,8 @@ def fields_of(table: DataTable) -> list[Field]:
     """One field for each column. Further columns are groups, indices or yearly rates."""
     kind = TABLE_KINDS[table.kind]
     known = {field.name: field for field in kind.fields}
+    if table.rates:
+        known["count"] = replace(_COUNT, label="Catch rate")
     return [
         known.get(name, Field(name, name, required=False, text=kind.of_fish))
         for name in table.columns
@@ -221,6 +202,13 @@ def fields_of(table: DataTable) -> list[Field]:
 _passed: deque[DataTable] = deque(maxlen=8)
 
 
+def _check_catch_parts(table: DataTable, place: str) -> None:
+    if table.kind != "catches" or "catch" in table.columns or "year" in table.catch_parts:
+        raise InputError(f"{place} cannot hold its catch in parts.")
+    if not 0 <= table.discard_mortality <= 1:
+        raise InputError(f"{place}: the share of the discards that dies must be from 0 to 1.")
+
+
 def check_table(table: DataTable) -> None:
     """Refuse a table of the wrong shape or content. Empty cells are allowed while it is typed."""
     if any(table is each for each in tuple(_passed)):
@@ -228,9 +216,13 @@ def check_table(table: DataTable) -> None:
     place = f"Table “{table.name}”"
     if table.kind not in TABLE_KINDS:
         raise InputError(f"{place} is of an unknown kind, “{table.kind}”.")
-    for field in TABLE_KINDS[table.kind].fields:
-        if field.required and field.name not in table.columns:
-            raise InputError(f"{place} has no column “{field.name}”.")
+    needed = [field.name for field in TABLE_KINDS[table.kind].fields if field.required]
+    if table.catch_parts:
+        _check_catch_parts(table, place)
+        needed.remove("catch")
+    for name in (*needed, *table.catch_parts):
+        if name not in table.columns:
+            raise InputError(f"{place} has no column “{name}”.")
     fields = fields_of(table)
     for name in filter(None, (table.by, *table.only)):
         if not any(field.text and field.name == name for field in fields):

@@ -143,6 +143,10 @@ def parse(content: bytes, source: str) -> Project:
     return Project(tuple(stocks))
 
 
+def is_project(path: Path) -> bool:
+    return path.suffix.lower() in (SUFFIX, ".json")
+
+
 def read_project(path: Path) -> Project:
     return parse(read_bytes(path), str(path))
 

@@ -14,9 +14,10 @@ from engine.core.parameters import Parameter, Value
 from engine.core.project import DataTable, Project, Scenario, Stock
 from engine.core.settings import SETTINGS, Pick
 from engine.files.examples import EXAMPLE_PREFIX, read_example
-from engine.files.project_file import SUFFIX, read_project
+from engine.files.project_file import is_project, read_project
 from engine.files.reading.options import AUTOMATIC, Options
-from engine.files.reading.purposes import import_observations, import_stock
+from engine.files.reading.purposes import import_stock
+from engine.files.reading.stock_files import import_observations
 from engine.reports.choices import offered
 from engine.stocks.case import Case
 from engine.stocks.edits import checked, unused_name, with_fishing_kept, with_settings
@@ -27,7 +28,7 @@ def read_source(
 ) -> tuple[Project, list[str]]:
     """The project, and notices of how a table file was read. If `noted`, its stock keeps them."""
     is_example = source.startswith(EXAMPLE_PREFIX)
-    if not is_example and Path(source).suffix.lower() not in (SUFFIX, ".json"):
+    if not is_example and not is_project(Path(source)):
         imported = import_stock(Path(source), options)
         return Project((imported.noted_stock if noted else imported.stock,)), imported.notices
     if options != AUTOMATIC:

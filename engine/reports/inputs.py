@@ -90,7 +90,7 @@ def column_titles(case: Case, table: DataTable) -> list[str]:
         "upper": length,
         "weight": table.weight_unit,
         "age": "years",
-        "catch": "tonnes",
+        **dict.fromkeys(("catch", *table.catch_parts), "tonnes"),
     }
     if table.kind == "length_counts":
         units["length"] = f"{length}, {BIN_LABELS[table.bin_labels].lower()}"

@@ -3,8 +3,8 @@
 from engine.analysis.outputs import has
 from engine.biology.lengths import LENGTH_TYPES, length_ratio
 from engine.core.catch_settings import CATCH_SETTINGS, is_calibrated
+from engine.core.observations import catch_tables
 from engine.core.settings import setting
-from engine.estimation.status.catches import catch_tables
 from engine.fishery.control_parameters import FIXED, RULE
 from engine.reports.choices import NONE, chosen
 from engine.stocks.case import Case

@@ -82,6 +82,13 @@ def stock_for_table(table: DataTable, resilience: Sequence[Resilience] = ()) -> 
     return checked(replace(stock, name=table.name, tables=(table,)))
 
 
+def stock_for_tables(
+    tables: Sequence[DataTable], name: str = "", resilience: Sequence[Resilience] = ()
+) -> Stock:
+    stock = stock_for_table(tables[0], resilience)
+    return checked(replace(stock, name=name or stock.name, tables=tuple(tables)))
+
+
 def lacks_biology(stock: Stock) -> bool:
     """Whether traits that a sample is held against are still made up."""
     declared = declarations(stock.kind, stock.layout)

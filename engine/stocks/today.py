@@ -56,7 +56,8 @@ def _table_digest(table: DataTable) -> str:
     for known, digest in tuple(_digested):
         if known is table:
             return digest
-    _digested.append((table, digest := _digest(replace(table, name="", source="", by=""))))
+    digest = _digest(replace(table, name="", source="", by="", read_as={}))
+    _digested.append((table, digest))
     return digest
 
 

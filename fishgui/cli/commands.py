@@ -60,8 +60,14 @@ def _pairs(flag: str, entries: list[str]) -> dict[str, Value]:
 
 
 def _reading(options: Namespace) -> dict[str, Any]:
-    columns = _pairs("--column", options.column)
-    return {name: getattr(options, name) for name in FLAGS} | {"columns": columns}
+    if len(only := _pairs("--only", options.only)) < len(options.only):
+        raise InputError("--only takes one value for each column. To compare groups, use --by.")
+    return {name: getattr(options, name) for name in FLAGS} | {
+        "columns": _pairs("--column", options.column),
+        "roles": _pairs("--role", options.role),
+        "only": only,
+        "together": options.together,
+    }
 
 
 def _write_pdf(path: Path, report: Report) -> None:
@@ -178,10 +184,7 @@ def _growth_table(title: str, record: records.Record) -> Table:
 
 
 def _fit_growth(options: Namespace) -> str:
-    only = {name: str(value) for name, value in _pairs("--only", options.only).items()}
-    if len(only) < len(options.only):
-        raise InputError("--only takes one value for each column. To compare groups, use --by.")
-    record = api.fit_growth(options.table, by=options.by, only=only, **_reading(options))
+    record = api.fit_growth(options.table, by=options.by, **_reading(options))
     if options.json:
         return _as_json(record)
     tables, warnings = [_growth_table("In the table's own units", record)], record["warnings"]

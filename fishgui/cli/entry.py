@@ -70,6 +70,12 @@ def _add_reading_flags(command: argparse.ArgumentParser) -> None:
         group.add_argument(f"--{name.replace('_', '-')}", metavar=shown, help=help)
     help = "a heading, or a number from 1; nothing leaves the field out"
     group.add_argument("--column", action="append", default=[], metavar="FIELD=COLUMN", help=help)
+    help = "what a column of samples or catches holds, such as landings, index, cv or unused"
+    group.add_argument("--role", action="append", default=[], metavar="COLUMN=ROLE", help=help)
+    help = "keep only the rows of one lake, species, sex or year"
+    group.add_argument("--only", action="append", default=[], metavar="COLUMN=VALUE", help=help)
+    help = "pool the groups of this column"
+    group.add_argument("--together", action="append", default=[], metavar="COLUMN", help=help)
 
 
 def _parser() -> argparse.ArgumentParser:
@@ -119,7 +125,7 @@ def _parser() -> argparse.ArgumentParser:
         if name == "fishing":
             each.add_argument("--protected-slot", nargs=2, metavar="L", help="lengths in cm")
     start = command("start", "write a project with a stock from its catches, ages or lengths")
-    start.add_argument("table", metavar="TABLE")
+    start.add_argument("table", metavar="TABLE", nargs="+", help="several are joined by year")
     start.add_argument("out", metavar="OUT", help="ends in .fishproj")
     start.add_argument("--set", action="append", default=[], metavar="PARAMETER=VALUE")
     _add_reading_flags(start)
@@ -132,9 +138,6 @@ def _parser() -> argparse.ArgumentParser:
     growth = command("fit-growth", "a growth curve from ages and lengths")
     growth.add_argument("table", metavar="TABLE")
     growth.add_argument("--by", metavar="COLUMN", help="also fit each group of this column")
-    growth.add_argument(
-        "--only", action="append", default=[], metavar="COLUMN=VALUE", help="keep only these fish"
-    )
     _add_reading_flags(growth)
     species = command("species", "compare species from a FishLife file or a trait table")
     species.add_argument("library", metavar="LIBRARY")

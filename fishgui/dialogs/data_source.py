@@ -1,16 +1,20 @@
 """Where a new stock's ages, lengths or catches come from: a file, the clipboard, or typing."""
 
 from functools import partial
+from typing import TYPE_CHECKING
 
 from PySide6.QtWidgets import QDialog, QDialogButtonBox, QWidget
 
-from engine.core.project import DataTable, Stock
+from engine.core.project import Stock
 from engine.core.tables import TABLE_KINDS, empty_table
 from engine.files.examples import SAMPLE_SURVEY
 from fishgui.dialogs.importer import Importer
 from fishgui.dialogs.resilience import ResilienceQuestions
 from fishgui.widgets.basic import button, column, heading, plain_label, row
 from fishgui.widgets.file_choice import TABLES, files_to_open
+
+if TYPE_CHECKING:
+    from fishgui.dialogs.import_reading import Imported
 
 SAMPLES, CATCHES = "Ages or lengths from a survey", "Catches and an index"
 _ABOUT_SAMPLES = (
@@ -22,7 +26,8 @@ _ABOUT_SAMPLES = (
 _ABOUT_CATCHES = (
     "One row for each year, under the headings Year and Catch, in tonnes unless the heading says "
     "otherwise. Beside them go one or more indices, headed such as CPUE or Survey, or the Effort. "
-    "An index may have gaps.\n\nStart as early as you can, and include the discards that die."
+    "An index may have gaps.\n\nFleets and discards may have their own columns, and the indices "
+    "their own file: choose the files together. Start as early as you can."
 )
 
 
@@ -57,17 +62,17 @@ class DataSourceDialog(QDialog):
         opener.setFocus()
         self.resize(620, layout.heightForWidth(620))
 
-    def _take(self, imported: Stock | DataTable | None) -> None:
-        if isinstance(imported, DataTable):
-            self._importer.add_stock_for(imported, self.resilience.classes())
-        elif imported:
+    def _take(self, imported: "Imported | None") -> None:
+        if isinstance(imported, Stock):
             self._importer.add_stock(imported)
+        elif imported:
+            self._importer.add_stocks_for(imported, self.resilience.classes())
         if imported:
             self.accept()
 
     def _open(self) -> None:
-        for path in files_to_open(self, "Open a table", TABLES)[:1]:
-            self._take(self._importer.read(path, self._purpose))
+        if paths := files_to_open(self, "Open one or more tables", TABLES):
+            self._take(self._importer.read(paths, self._purpose))
 
     def _open_sample(self) -> None:
         self._take(self._importer.read(SAMPLE_SURVEY, None))
@@ -77,4 +82,7 @@ class DataSourceDialog(QDialog):
             self._take(self._importer.read(text, self._purpose))
 
     def _type(self, kind: str) -> None:
-        self._take(empty_table(TABLE_KINDS[kind]))
+        from engine.files.reading.stock_data.reading import StockData
+
+        table = empty_table(TABLE_KINDS[kind])
+        self._take([StockData(table.name, (table,))])

@@ -1,27 +1,33 @@
 """The import dialog's controls, and the reader's options that they stand for."""
 
 from collections.abc import Mapping, Sequence
+from functools import partial
 from typing import Any
 
-from PySide6.QtCore import Qt, Signal
+from PySide6.QtCore import Signal
 from PySide6.QtWidgets import QComboBox, QFormLayout, QWidget
 
 from engine.biology.lengths import LENGTH_TYPES
+from engine.core.notation import shortened
 from engine.core.tables import BIN_LABELS, TABLE_KINDS
-from engine.files.reading.cells import LINES, Sheet
-from engine.files.reading.data_tables import AGE_UNITS, LENGTH_FIELDS
+from engine.files.reading.cells import LINES
+from engine.files.reading.data_tables import LENGTH_FIELDS
 from engine.files.reading.delimited import DELIMITERS
 from engine.files.reading.encoding import ENCODINGS
-from engine.files.reading.headers import header_row, matched_columns
 from engine.files.reading.matrix_questions import STEPS
-from engine.files.reading.options import Options
+from engine.files.reading.options import Ambiguous, Options
 from engine.files.reading.purposes import PURPOSES, fields_for
 from engine.files.reading.ramas import is_ramas
+from engine.files.reading.stock_data.column_units import AGE_UNITS
+from engine.files.reading.stock_data.interview import Question
+from engine.files.reading.stock_data.roles import AMOUNTS, OFFERED, SAMPLES, Role
+from engine.files.reading.stock_files import ALL_SHEETS
 from engine.files.reading.unit_questions import LENGTH_UNITS, WEIGHT_UNITS
 from engine.models.life_table.parameters import MEAN_F_AGES
+from fishgui.dialogs.import_reading import Outcome
+from fishgui.widgets.basic import discard, plain_label, tooltip
+from fishgui.widgets.controls import Choice
 
-_UNUSED = -1
-_MOST_COLUMNS = 200
 _MEAN_F_LABELS = ("&Mean F from age", "Mean F t&o age")
 # Option → its label, and its values with theirs.
 _CHOICES: dict[str, tuple[str, Mapping[Any, str]]] = {
@@ -38,12 +44,13 @@ _CHOICES: dict[str, tuple[str, Mapping[Any, str]]] = {
     "length_type": ("Length &type", LENGTH_TYPES),
     "weight_unit": ("&Weight unit", {unit: unit for unit in WEIGHT_UNITS}),
     "bin_labels": ("Len&gths are", BIN_LABELS),
-    "other_columns": ("&Other columns", {"indices": "Use as indices", "unused": "Leave out"}),
 }
 
 
 class ImportChoices(QWidget):
     changed = Signal()
+    # A `Question`, and its new answer.
+    answered = Signal(object, str)
 
     def __init__(self, purpose: str | None) -> None:
         super().__init__()
@@ -51,27 +58,30 @@ class ImportChoices(QWidget):
         self._form.setFieldGrowthPolicy(QFormLayout.FieldGrowthPolicy.AllNonFixedFieldsGrow)
         self._form.setContentsMargins(0, 0, 6, 0)
         self.purpose_box = self._add("Import &as")
+        self.purpose_box.setPlaceholderText("Choose…")
         for key, label in PURPOSES.items():
             self.purpose_box.addItem(label, key)
-        if purpose:
-            self.set_purpose(purpose)
-            self._form.setRowVisible(self.purpose_box, False)
+        self._set_purpose(purpose)
+        self._form.setRowVisible(self.purpose_box, not purpose)
         self.boxes = {option: self._add(label) for option, (label, _) in _CHOICES.items()}
         for option, (_, values) in _CHOICES.items():
             _fill(self.boxes[option], values)
         self.mean_f_boxes = dict(zip(MEAN_F_AGES, map(self._add, _MEAN_F_LABELS), strict=True))
         self._ages_shown: range | None = None
         self.offer_ages(range(0))
-        self.column_boxes: dict[str, QComboBox] = {}
+        self.answer_boxes: dict[str, QComboBox] = {}
         self._asked: set[str] = set()
-        self._columns_shown: object = None
 
     @property
-    def purpose(self) -> str:
-        return str(self.purpose_box.currentData())
+    def purpose(self) -> str | None:
+        return self.purpose_box.currentData() or None
 
-    def set_purpose(self, purpose: str) -> None:
+    def _set_purpose(self, purpose: str | None) -> None:
         self.purpose_box.setCurrentIndex(self.purpose_box.findData(purpose))
+
+    def choose_purpose(self, purpose: str) -> None:
+        self._set_purpose(purpose)
+        self.changed.emit()
 
     def options(self) -> Options:
         chosen = {
@@ -79,12 +89,11 @@ class ImportChoices(QWidget):
             for option, box in self.boxes.items()
             if self._form.isRowVisible(box)
         }
-        columns = {
-            name: None if box.currentData() == _UNUSED else box.currentData()
-            for name, box in self.column_boxes.items()
-            if box.currentIndex() > 0
-        }
-        return Options(columns=columns, ask=True, **chosen)
+        return Options(ask=True, **chosen)
+
+    def answers_to(self, question: Ambiguous) -> tuple[object, ...]:
+        may_join = question.option == "sheet" and self.purpose in OFFERED
+        return (*question.choices, *[ALL_SHEETS] * may_join)
 
     def label_of(self, option: str, value: object) -> str:
         return self.boxes[option].itemText(self.boxes[option].findData(value))
@@ -98,13 +107,24 @@ class ImportChoices(QWidget):
         self.boxes[option].setCurrentIndex(self.boxes[option].findData(value))
         self.changed.emit()
 
-    def offer(self, sheets: Sequence[Sheet], encoded: bool) -> None:
+    def offer(self, outcome: Outcome, encoded: bool) -> None:
         """Show the choices that apply to this source and purpose."""
+        self._set_purpose(outcome.purpose)
+        self._offer_answers(outcome.interview.answered)
+        sheets = max(outcome.files, key=len, default=[])
         if len(sheets) > 1 and self.boxes["sheet"].count() == 1:
-            _fill(self.boxes["sheet"], {sheet.name: sheet.name for sheet in sheets})
-        text = not sheets or bool(sheets[0].delimiter)
+            names = {sheet.name: sheet.name for sheet in sheets}
+            _fill(self.boxes["sheet"], names | {ALL_SHEETS: "All, joined by year"})
+        text = not sheets or any(each[0].delimiter for each in outcome.files)
         table = bool(sheets) and sheets[0].delimiter != LINES
-        fields = {field.name for field in fields_for(self.purpose) if self.purpose in TABLE_KINDS}
+        roles = [role for each in outcome.interview.roles.values() for role in each.values()]
+        fields = {
+            *roles,
+            *(f.name for f in fields_for(self.purpose) if self.purpose in TABLE_KINDS),
+        }
+        # The ages or lengths may be the headings of the counts.
+        if self.purpose == SAMPLES and fields.isdisjoint((Role.AGE, Role.LENGTH)):
+            fields |= {Role.AGE, Role.LENGTH}
         is_matrix, is_life_table = self.purpose == "matrix", self.purpose == "life_table"
         has_lengths = is_life_table or not fields.isdisjoint(LENGTH_FIELDS)
         applies = {
@@ -120,8 +140,7 @@ class ImportChoices(QWidget):
             "length_unit": has_lengths,
             "length_type": has_lengths,
             "weight_unit": "weight" in fields or is_life_table,
-            "bin_labels": self.purpose == "length_counts",
-            "other_columns": self.purpose == "catches" and "other_columns" in self._asked,
+            "bin_labels": has_lengths and not fields.isdisjoint(AMOUNTS),
         }
         for option, box in self.boxes.items():
             self._form.setRowVisible(box, applies[option])
@@ -140,43 +159,42 @@ class ImportChoices(QWidget):
         boxes = self.mean_f_boxes.items()
         return {name: box.currentData() for name, box in boxes if box.currentIndex() > 0}
 
-    def offer_columns(self, sheet: Sheet | None) -> None:
-        """One box for each field. The choices are kept until the sheet or the purpose changes."""
-        if self._columns_shown == (self.purpose, sheet):
-            return
-        self._columns_shown = (self.purpose, sheet)
-        for box in self.column_boxes.values():
-            self._form.removeRow(box)
-        self.column_boxes = {}
-        fields = fields_for(self.purpose)
-        if sheet is None or not fields:
-            return
-        top, matched = header_row(sheet, fields), matched_columns(sheet, fields)
-        used = sorted({column for columns in sheet.filled.values() for column in columns})
-        labels = {
-            column: f"{sheet.column_name(column)}: {sheet.text(top, column)[:40]}"
-            if sheet.text(top, column)
-            else f"Column {sheet.column_name(column)}"
-            for column in used[:_MOST_COLUMNS]
-        }
-        previous: QWidget = self.mean_f_boxes[MEAN_F_AGES[-1]]
-        for field in fields:
-            box = self.column_boxes[field.name] = self._add(f"{field.label} column")
-            _fill(box, labels if field.required else {**labels, _UNUSED: "Not used"})
-            found = [sheet.text(top, column)[:40] for column in matched.get(field.name, [])]
-            box.setItemText(0, f"Found: {', '.join(found)}" if found else "None found")
-            QWidget.setTabOrder(previous, box)
-            previous = box
+    def _offer_answers(self, answered: Sequence[tuple[Question, str]]) -> None:
+        """Each answer that was given or remembered stays in sight, and can be changed."""
+        shown = {q.key: (q, answer) for q, answer in answered if q.option not in self.boxes}
+        for key in [key for key in self.answer_boxes if key not in shown]:
+            taken = self._form.takeRow(self.answer_boxes.pop(key))
+            for item in (taken.labelItem, taken.fieldItem):
+                if widget := item.widget():
+                    discard(widget)
+        for key, (question, answer) in shown.items():
+            if key not in self.answer_boxes:
+                box = self.answer_boxes[key] = _box(question.title)
+                box.activated.connect(partial(self._change_answer, question))
+                label = plain_label(shortened(question.title, 24), wrap=False)
+                label.setToolTip(tooltip(question.text))
+                self._form.addRow(label, box)
+            box = self.answer_boxes[key]
+            box.clear()
+            for value, (text, _) in question.choices.items():
+                box.addItem(text, value)
+            box.setCurrentIndex(box.findData(answer))
+
+    def _change_answer(self, question: Question, index: int) -> None:
+        self.answered.emit(question, self.answer_boxes[question.key].itemData(index))
 
     def _add(self, label: str) -> QComboBox:
-        box = QComboBox()
-        box.setAccessibleName(label.replace("&", ""))
-        box.setFocusPolicy(Qt.FocusPolicy.StrongFocus)
-        box.setSizeAdjustPolicy(QComboBox.SizeAdjustPolicy.AdjustToMinimumContentsLengthWithIcon)
-        box.setMinimumContentsLength(12)
+        box = _box(label.replace("&", ""))
         box.activated.connect(lambda: self.changed.emit())
         self._form.addRow(label, box)
         return box
+
+
+def _box(name: str) -> QComboBox:
+    box = Choice()
+    box.setAccessibleName(name)
+    box.setMinimumContentsLength(12)
+    return box
 
 
 def _fill(box: QComboBox, values: Mapping[Any, str]) -> None:

@@ -1,214 +1,175 @@
 """The dialog behind every import: shows what was understood, and asks what cannot be told."""
 
-from collections.abc import Callable
+from collections.abc import Sequence
 from dataclasses import replace
 from functools import partial
 from pathlib import Path
-from typing import TypeVar
 
 from PySide6.QtCore import Qt
-from PySide6.QtWidgets import (
-    QDialog,
-    QDialogButtonBox,
-    QFrame,
-    QGridLayout,
-    QPushButton,
-    QScrollArea,
-    QTabWidget,
-    QWidget,
-)
+from PySide6.QtWidgets import QDialog, QDialogButtonBox, QFrame, QScrollArea, QWidget
 
-from engine.core.errors import InputError
-from engine.core.project import DataTable, Stock
-from engine.files.reading.cells import Sheet
-from engine.files.reading.data_tables import read_table
-from engine.files.reading.life_tables import read_life_table
-from engine.files.reading.matrices import read_matrix
-from engine.files.reading.options import Ambiguous, Options
-from engine.files.reading.purposes import PURPOSES, guess_purpose
-from engine.files.reading.sheets import PASTED, likely_sheet, read_sheets, sheet_from_text
+from engine.core.notation import listed
+from engine.core.observations import catch_tables
+from engine.core.progress import silent
+from engine.core.project import Stock
+from engine.files.reading.options import Ambiguous
+from engine.files.reading.purposes import PURPOSES
+from engine.files.reading.sheets import PASTED
+from engine.files.reading.stock_data.interview import Asked, Question
+from engine.files.reading.stock_data.newer_data import remembered
+from engine.files.reading.stock_data.roles import CATCHES, OFFERED, SAMPLES
 from engine.models.life_table.year import Columns
 from engine.stocks.case import Case
 from engine.stocks.edits import with_values
 from fishgui.dialogs.import_choices import ImportChoices
-from fishgui.dialogs.import_preview import Preview
+from fishgui.dialogs.import_question import QuestionPanel
+from fishgui.dialogs.import_reading import Imported, Outcome, Source, Sources
+from fishgui.dialogs.import_tabs import ImportTabs
 from fishgui.document.tasks import run_with_progress
-from fishgui.widgets.basic import (
-    Notice,
-    button,
-    card_button,
-    column,
-    discard,
-    heading,
-    literal,
-    row,
-)
+from fishgui.widgets.basic import Notice, button, column, heading, row
+from fishgui.widgets.file_choice import TABLES, files_to_open
 
-Result = TypeVar("Result")
 # Larger sources are read behind a progress dialog.
 _QUICK_BYTES = 100_000
-_MOST_ANSWERS = 4
+_WHAT_IT_IS = {
+    SAMPLES: "One row for each fish, or counts of fish.",
+    CATCHES: "Landings, discards, effort, CPUE or surveys.",
+    "life_table": "Survival and fecundity, or M, weights and F, by age.",
+    "matrix": "The rates from each stage to each other.",
+}
 
 
 class ImportDialog(QDialog):
-    """`source` is a file, or pasted text. Without a `purpose` the user chooses, from a guess."""
+    """Without a `purpose` the user chooses, from a guess. `stock` is the one that it is for."""
 
-    def __init__(self, parent: QWidget | None, source: Path | str, purpose: str | None) -> None:
+    def __init__(
+        self,
+        parent: QWidget | None,
+        sources: Source | Sequence[Path],
+        purpose: str | None,
+        stock: Stock | None = None,
+    ) -> None:
         super().__init__(parent)
-        self.imported: Stock | DataTable | None = None
+        self.imported: Imported | None = None
         self.notices: list[str] = []
-        self._source = source
-        self._guess = purpose is None
-        self._sheets: list[Sheet] = []
-        self._read_with: Options | None = None
-        name = source.name if isinstance(source, Path) else PASTED
+        # The user cancelled the first reading, so there is nothing to show.
+        self.is_cancelled = False
+        catches = next(iter(catch_tables(stock)), None) if stock else None
+        self._sources = Sources([sources] if isinstance(sources, Source) else sources, catches)
+        self._answers = remembered(stock) if stock else {}
         self.setWindowTitle(f"Import: {PURPOSES[purpose]}" if purpose else "Import")
 
-        self.choices = ImportChoices(purpose)
+        self.title, self.choices = heading("", 1.15), ImportChoices(purpose)
+        self.question, self.remarks, self.tabs = QuestionPanel(), Notice(), ImportTabs()
         self.choices.changed.connect(self._refresh)
-        self.problem, self.remarks, self.summary = Notice(), Notice(), heading("")
-        self.answers: list[QPushButton] = []
-        self._answer_grid = QGridLayout()
-        self.understood, self.original = Preview("As understood"), Preview("As written")
-        self.tabs = QTabWidget()
-        self.tabs.setAccessibleName("Preview")
-        self.tabs.addTab(self.understood, "As &understood")
-        self.tabs.addTab(self.original, "As writte&n")
+        self.choices.answered.connect(self._answer)
+        self.tabs.changed.connect(self._refresh)
         buttons = QDialogButtonBox(QDialogButtonBox.StandardButton.Cancel)
+        hint = "Another file for the same stock, such as its indices. They are joined by year."
+        self.add_button = button("Add a &file…", self._add_files, hint)
+        buttons.addButton(self.add_button, QDialogButtonBox.ButtonRole.ResetRole)
         self.import_button = buttons.addButton("&Import", QDialogButtonBox.ButtonRole.AcceptRole)
         self.import_button.setDefault(True)
         buttons.button(QDialogButtonBox.StandardButton.Cancel).setAutoDefault(False)
         buttons.accepted.connect(self.accept)
         buttons.rejected.connect(self.reject)
 
-        side = QScrollArea(widgetResizable=True)
+        side, holder = QScrollArea(widgetResizable=True), QWidget()
+        column(holder, self.choices, self.remarks).addStretch()
         side.setFrameShape(QFrame.Shape.NoFrame)
         side.setFocusPolicy(Qt.FocusPolicy.NoFocus)
         side.setHorizontalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOff)
-        side.setWidget(self.choices)
-        side.setFixedWidth(self.fontMetrics().averageCharWidth() * 62)
-        parts = (self.problem, self._answer_grid, self.summary, self.tabs, self.remarks)
+        side.setWidget(holder)
+        side.setFixedWidth(self.fontMetrics().averageCharWidth() * 54)
         middle = row(side, stretch=False)
-        middle.addLayout(column(None, *parts, grows=self.tabs), 1)
-        column(self, heading(f"Import from {name}", 1.15), middle, buttons, margin=11, grows=middle)
-        self.resize(1000, 580)
+        middle.addLayout(column(None, self.question, self.tabs, grows=self.tabs), 1)
+        column(self, self.title, middle, buttons, margin=11, grows=middle)
+        room = self.screen().availableSize()
+        self.resize(min(1240, room.width() - 40), min(660, room.height() - 60))
         self._refresh()
 
     def accept(self) -> None:
         if self.imported is not None:
             super().accept()
 
-    def _refresh(self) -> None:
-        self.imported, self.notices = None, []
-        self.summary.clear()
-        try:
-            self._read_source()
-            self._understand()
-        except Ambiguous as question:
-            self._say(str(question), question)
-        except InputError as error:
-            self._say(str(error))
-        self.summary.setVisible(bool(self.summary.text()))
-        self.tabs.setTabEnabled(0, self.imported is not None)
-        self.tabs.setCurrentIndex(0 if self.imported is not None else 1)
-        self.remarks.show_text("\n".join(f"• {notice}" for notice in self.notices), "info")
-        self.import_button.setEnabled(self.imported is not None)
+    def _add_files(self) -> None:
+        sources = self._sources.sources
+        sources += [
+            path for path in files_to_open(self, "Add a file", TABLES) if path not in sources
+        ]
+        self._refresh()
 
-    def _read_source(self) -> None:
-        chosen, source = self.choices.options(), self._source
-        options = Options(encoding=chosen.encoding, delimiter=chosen.delimiter)
-        try:
-            if options != self._read_with:
-                self._sheets, self._read_with = [], None
-                self._sheets = self._run(
-                    lambda: (
-                        read_sheets(source, options)
-                        if isinstance(source, Path)
-                        else [sheet_from_text(source, options=options)]
-                    )
-                )
-                self._read_with = options
-            if self._guess:
-                self.choices.set_purpose(guess_purpose(self._sheets))
-                self._guess = False
-        finally:
-            self.choices.offer(self._sheets, encoded=isinstance(source, Path))
-            if not self._sheets:
-                self._show_sheet(None)
-
-    def _understand(self) -> None:
-        purpose = self.choices.purpose
-        # The sheet is settled first, because the choice of columns belongs to one sheet.
-        try:
-            sheet = self._likely_sheet(replace(self.choices.options(), columns={}))
-        except Ambiguous:
-            self._show_sheet(None)
-            raise
-        self._show_sheet(sheet)
-        options = self.choices.options()
-        imported, notices = self._run(lambda: _read(sheet, purpose, options))
-        self.choices.offer_ages(_ages_of(imported))
-        if isinstance(imported, Stock) and (ages := self.choices.mean_f_ages()):
-            imported = with_values(imported, ages)
-        self.imported, self.notices = imported, notices
-        self.summary.setText(self.understood.show_imported(imported))
-        self._say("")
-
-    def _likely_sheet(self, options: Options) -> Sheet:
-        if len(self._sheets) == 1:
-            return self._sheets[0]
-        purpose = self.choices.purpose
-        return self._run(
-            lambda: likely_sheet(self._sheets, lambda s: _read(s, purpose, options), options)
+    def _read(self) -> Outcome | None:
+        options = replace(
+            self.choices.options(), roles=dict(self.tabs.roles), answers=dict(self._answers)
         )
-
-    def _show_sheet(self, sheet: Sheet | None) -> None:
-        self.choices.offer_columns(sheet)
-        self.original.show_sheet(sheet)
-
-    def _say(self, text: str, question: Ambiguous | None = None) -> None:
-        self.problem.show_text(text, "warning" if question else "error")
-        while self.answers:
-            discard(self.answers.pop())
-        if question is None or question.option not in self.choices.boxes:
-            return
-        self.choices.show_asked(question.option)
-        for answer in question.choices if len(question.choices) <= _MOST_ANSWERS else ():
-            label = self.choices.label_of(question.option, answer)
-            choose = partial(self.choices.choose, question.option, answer)
-            effect = question.effects.get(answer)
-            made = card_button(label, effect, choose) if effect else button(literal(label), choose)
-            made.setAutoDefault(True)  # So that Enter gives the answer in focus.
-            self._answer_grid.addWidget(made, *divmod(len(self.answers), 2))
-            made.show()
-            self.answers.append(made)
-        (self.answers[0] if self.answers else self.choices.boxes[question.option]).setFocus()
-
-    def _run(self, job: Callable[[], Result]) -> Result:
-        source = self._source
-        try:
-            size = source.stat().st_size if isinstance(source, Path) else len(source)
-        except OSError:  # The reader says why.
-            size = 0
-        if size <= _QUICK_BYTES:
-            return job()
+        purpose = self.choices.purpose
+        job = partial(self._sources.read, purpose, options, self.tabs.picked(purpose))
+        if self._sources.size() <= _QUICK_BYTES:
+            return job(silent)
         owner = self if self.isVisible() else self.parentWidget() or self
-        result = run_with_progress(owner, "Reading…", lambda _progress: job())
-        if result is None:
-            raise InputError("Reading was cancelled.")
-        return result
+        return run_with_progress(owner, "Reading…", job)
+
+    def _refresh(self) -> None:
+        sources, outcome = self._sources.sources, self._read()
+        names = [source.name if isinstance(source, Path) else PASTED for source in sources]
+        self.title.setText(f"Import from {listed(names, 4)}")
+        self.imported = None
+        self.import_button.setEnabled(False)
+        if outcome is None:
+            self.is_cancelled = not self.isVisible()
+            self.question.ask(
+                "Reading was cancelled.", {0: ("Read again", "")}, lambda _: self._refresh()
+            )
+            return
+        self.choices.offer(outcome, encoded=isinstance(sources[0], Path))
+        self.choices.offer_ages(_ages_of(outcome.imported))
+        if isinstance(outcome.imported, Stock) and (ages := self.choices.mean_f_ages()):
+            outcome.imported = with_values(outcome.imported, ages)
+        self.imported = outcome.imported
+        self.notices = [] if outcome.imported is None else outcome.interview.notices
+        self.tabs.show_outcome(outcome)
+        self.remarks.show_text("\n".join(f"• {notice}" for notice in self.notices), "info")
+        self.add_button.setVisible(outcome.purpose in OFFERED)
+        self.import_button.setEnabled(self.imported is not None)
+        was_asking = self.question.isAncestorOf(self.focusWidget() or self)
+        self._say(outcome)
+        if was_asking and self.imported is not None:
+            self.import_button.setFocus()
+
+    def _say(self, outcome: Outcome) -> None:
+        problem, choices = outcome.problem, self.choices
+        if problem is None and outcome.purpose is None:
+            kinds = {key: (label, _WHAT_IT_IS.get(key, "")) for key, label in PURPOSES.items()}
+            self.question.ask("What is this table?", kinds, choices.choose_purpose)
+        elif isinstance(problem, Ambiguous) and problem.option in choices.boxes:
+            choices.show_asked(problem.option)
+            answers = {
+                answer: (choices.label_of(problem.option, answer), problem.effects.get(answer, ""))
+                for answer in choices.answers_to(problem)
+            }
+            self.question.ask(str(problem), answers, partial(choices.choose, problem.option))
+            if not answers:
+                choices.boxes[problem.option].setFocus()
+        elif isinstance(problem, Asked):
+            question = problem.question
+            self.question.ask(question.text, question.choices, partial(self._answer, question))
+        elif isinstance(problem, Ambiguous):
+            self.question.ask(str(problem), {}, lambda _: None)
+        else:
+            self.question.show_fault(str(problem or ""))
+
+    def _answer(self, question: Question, answer: str) -> None:
+        if question.columns:
+            self.tabs.roles.update(dict.fromkeys(question.columns, answer))
+        else:
+            self._answers[question.key] = answer
+        self._refresh()
 
 
-def _ages_of(imported: Stock | DataTable) -> range:
+def _ages_of(imported: Imported | None) -> range:
     """Those of a life table that says how its ages are fished."""
-    if isinstance(imported, DataTable) or "selectivity_1" not in imported.values:
+    if not isinstance(imported, Stock) or "selectivity_1" not in imported.values:
         return range(0)
     edges = Columns(Case.of(imported).values, len(imported.layout.classes)).age_edges
     return range(int(edges[0]), int(edges[-1]))
-
-
-def _read(sheet: Sheet, purpose: str, options: Options) -> tuple[Stock | DataTable, list[str]]:
-    if purpose not in ("matrix", "life_table"):
-        return read_table(sheet, purpose, options)
-    imported = (read_matrix if purpose == "matrix" else read_life_table)(sheet, options)
-    return imported.noted_stock, imported.notices

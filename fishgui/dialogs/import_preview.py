@@ -14,6 +14,7 @@ from engine.core.tables import fields_of
 from engine.files.reading.cells import Sheet, counted
 from engine.files.reading.data_tables import LENGTH_FIELDS
 from engine.stocks.case import Case, declarations
+from fishgui.dialogs.role_header import RoleHeader
 from fishgui.widgets.basic import Index
 from fishgui.widgets.table_view import ALIGNMENT, DISPLAY, RIGHT, FlatModel
 
@@ -25,7 +26,7 @@ class _Cells(FlatModel):
 
     def __init__(self, view: QTableView) -> None:
         super().__init__(view)
-        self.down: Sequence[object] = ()
+        self.row_name: Callable[[int], object] = str
         self.across: Sequence[str] = ()
         self.lookup: Callable[[int, int], Value] = lambda _row, _column: None
 
@@ -36,14 +37,18 @@ class _Cells(FlatModel):
         return RIGHT if role == ALIGNMENT and isinstance(value, float) else None
 
     def headerData(self, section: int, orientation: Qt.Orientation, role: int = DISPLAY) -> Any:
-        labels = self.across if orientation == Qt.Orientation.Horizontal else self.down
-        return str(labels[section]) if role == DISPLAY and 0 <= section < len(labels) else None
+        is_across = orientation == Qt.Orientation.Horizontal
+        if role != DISPLAY or not 0 <= section < self.shape[is_across]:
+            return None
+        return self.across[section] if is_across else str(self.row_name(section))
 
 
 class Preview(QTableView):
     def __init__(self, name: str) -> None:
         super().__init__()
-        self._cells = _Cells(self)
+        self._cells, self.header = _Cells(self), RoleHeader(self)
+        self.setHorizontalHeader(self.header)
+        self.setHorizontalScrollMode(QTableView.ScrollMode.ScrollPerPixel)
         self.setModel(self._cells)
         self.setAccessibleName(name)
         self.setTabKeyNavigation(False)
@@ -51,34 +56,31 @@ class Preview(QTableView):
         self.horizontalHeader().setResizeContentsPrecision(30)
         self.verticalHeader().setMaximumWidth(_WIDEST)
 
-    def show_sheet(self, sheet: Sheet | None) -> None:
-        sheet = sheet or Sheet("", ())
+    def show_sheet(self, sheet: Sheet) -> None:
         width = max(map(len, sheet.rows), default=0)
         across = [sheet.column_name(column) for column in range(min(width, 20_000))]
-        self._show(range(1, len(sheet.rows) + 1), across, sheet.text)
+        self.show_cells(range(1, len(sheet.rows) + 1), across, sheet.text)
 
-    def show_imported(self, imported: Stock | DataTable) -> str:
+    def show_stock(self, stock: Stock) -> str:
         """Show it, and return a line that sums it up."""
-        if isinstance(imported, DataTable):
-            self._show_table(imported)
-            return counted(len(imported.rows), "{n} row of data", "{n} rows of data")
-        size = len(imported.layout.classes)
-        if imported.kind == "matrix":
-            self._show_matrix(imported)
+        size = len(stock.layout.classes)
+        if stock.kind == "matrix":
+            self._show_matrix(stock)
             return counted(size, "A matrix of {n} class", "A matrix of {n} classes")
-        self._show_life_table(imported)
+        self._show_life_table(stock)
         summary = counted(size, "A life table of {n} class", "A life table of {n} classes")
-        for scenario in imported.scenarios:
-            case = Case.of(imported, scenario)
+        for scenario in stock.scenarios:
+            case = Case.of(stock, scenario)
             rate = rounded(case.values.number("fishing_mortality"), digits=4)
             summary += f". {case.rules['fishing_mortality'].label}: {rate}"
         return summary
 
-    def _show_table(self, table: DataTable) -> None:
+    def show_table(self, table: DataTable) -> None:
         units = dict.fromkeys(LENGTH_FIELDS, f" ({table.length_type}, {table.length_unit})")
-        units |= {"weight": f" ({table.weight_unit})", "age": " (years)", "catch": " (tonnes)"}
+        units |= {"weight": f" ({table.weight_unit})", "age": " (years)"}
+        units |= dict.fromkeys(("catch", *table.catch_parts), " (tonnes)")
         across = [field.label + units.get(field.name, "") for field in fields_of(table)]
-        self._show(range(1, len(table.rows) + 1), across, lambda r, c: table.rows[r][c])
+        self.show_cells(range(1, len(table.rows) + 1), across, lambda r, c: table.rows[r][c])
 
     def _show_matrix(self, stock: Stock) -> None:
         entries: dict[tuple[int, int], float] = {}
@@ -87,7 +89,7 @@ class Preview(QTableView):
             entries[place] = entries.get(place, 0.0) + float(stock.values[cell.name] or 0)
         names = stock.layout.classes
         down, across = [f"to {name}" for name in names], [f"from {name}" for name in names]
-        self._show(down, across, lambda row, column: entries.get((row, column), 0.0))
+        self.show_cells(down, across, lambda row, column: entries.get((row, column), 0.0))
 
     def _show_life_table(self, stock: Stock) -> None:
         columns: dict[str, dict[str, Value]] = {}
@@ -100,13 +102,25 @@ class Preview(QTableView):
         if (from_egg := stock.values["first_year_survival"]) is not None:
             down.insert(0, "from the egg")
             columns[across[0]].setdefault(down[0], from_egg)
-        self._show(down, across, lambda row, column: columns[across[column]].get(down[row]))
+        self.show_cells(down, across, lambda row, column: columns[across[column]].get(down[row]))
 
-    def _show(
-        self, down: Sequence[object], across: Sequence[str], lookup: Callable[[int, int], Value]
+    def show_cells(
+        self,
+        down: Sequence[object],
+        across: Sequence[str],
+        lookup: Callable[[int, int], Value],
+        row_name: Callable[[int], object] | None = None,
     ) -> None:
-        self._cells.down, self._cells.across, self._cells.lookup = down, across, lookup
-        self._cells.reshape(len(down), len(across))
-        for column in range(min(len(across), _COLUMNS_FITTED)):
+        cells = self._cells
+        cells.row_name, cells.lookup = row_name or down.__getitem__, lookup
+        is_new, cells.across = across != cells.across, across
+        cells.refill(len(down), len(across))
+        for column in range(min(len(across), _COLUMNS_FITTED) if is_new else 0):
             self.resizeColumnToContents(column)
             self.setColumnWidth(column, min(max(self.columnWidth(column), 70), _WIDEST))
+
+    def show_roles(self, offered: tuple[tuple[str, str], ...], roles: Sequence[str | None]) -> None:
+        self.header.show_roles(self._cells.across, offered, roles)
+        for column in range(len(self.header.boxes)):
+            needed = self.header.least_width(column)
+            self.setColumnWidth(column, max(self.columnWidth(column), needed))

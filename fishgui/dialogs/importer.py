@@ -2,6 +2,7 @@
 
 from collections.abc import Callable, Sequence
 from pathlib import Path
+from typing import TYPE_CHECKING
 
 from msgspec.structs import replace
 from PySide6.QtWidgets import QApplication, QWidget
@@ -9,7 +10,7 @@ from PySide6.QtWidgets import QApplication, QWidget
 from engine.core.errors import InputError
 from engine.core.notation import in_full
 from engine.core.parameters import Value
-from engine.core.project import DataTable, Stock
+from engine.core.project import DataTable, Project, Stock
 from engine.core.settings import setting
 from engine.core.tables import TABLE_KINDS
 from engine.stocks.case import Case
@@ -20,12 +21,17 @@ from engine.stocks.edits import (
     with_assumed_steepness,
     with_settings,
 )
-from engine.stocks.from_data import Resilience, stock_for_table
-from fishgui.document.document import Document
+from engine.stocks.from_data import Resilience, stock_for_table, stock_for_tables
+from engine.stocks.today import before_today
+from fishgui.document.document import Document, State
 from fishgui.document.stock_actions import add_stock, import_stock
-from fishgui.widgets.basic import accepted, ask, show_error
+from fishgui.widgets.basic import accepted, ask, discard, show_error
 from fishgui.widgets.clipboard import pasted_text
 from fishgui.widgets.file_choice import TABLES, WORKBOOK_NAMES, files_to_open
+
+if TYPE_CHECKING:
+    from engine.files.reading.stock_data.reading import StockData
+    from fishgui.dialogs.import_reading import Imported
 
 # Stands for the Fit page, unless the page on show can answer from the table.
 AFTER_IMPORT = "after_import"
@@ -56,7 +62,16 @@ class Importer:
         self._window, self._document, self._tell = window, document, tell
 
     def choose_and_import(self, purpose: str | None = None) -> None:
-        for path in files_to_open(self._window, "Import", TABLES):
+        self.import_files(files_to_open(self._window, "Import", TABLES), purpose)
+
+    def import_files(self, paths: Sequence[Path], purpose: str | None = None) -> None:
+        """Catches and indices are joined by year. Any other file is imported on its own."""
+        from engine.files.reading.stock_files import yearly_files
+
+        joined = yearly_files(paths) if len(paths) > 1 and not purpose else []
+        if joined:
+            self.import_from(joined)
+        for path in (path for path in paths if path not in joined):
             self.import_from(path, purpose)
 
     def clipboard(self) -> str:
@@ -69,46 +84,109 @@ class Importer:
     def import_clipboard(self, purpose: str | None = None) -> bool:
         return bool(text := self.clipboard()) and self.import_from(text, purpose)
 
-    def read(self, source: Path | str, purpose: str | None) -> Stock | DataTable | None:
+    def read(
+        self, source: Path | str | Sequence[Path], purpose: str | None, stock: Stock | None = None
+    ) -> "Imported | None":
         """What the import dialog makes of it, unless the user cancels."""
         from fishgui.dialogs.import_dialog import ImportDialog
 
-        dialog = ImportDialog(QApplication.activeModalWidget() or self._window, source, purpose)
+        parent = QApplication.activeModalWidget() or self._window
+        dialog = ImportDialog(parent, source, purpose, stock)
+        if dialog.is_cancelled:
+            discard(dialog)
+            return None
         return dialog.imported if accepted(dialog) else None
 
-    def import_from(self, source: Path | str, purpose: str | None = None) -> bool:
-        """A file or pasted text: a new stock, a data table, or our own workbook's parameters.
+    def import_from(self, source: Path | str | Sequence[Path], purpose: str | None = None) -> bool:
+        """Files or pasted text: a new stock, a data table, or our own workbook's parameters.
 
-        False if the user cancels the import dialog.
+        False if the user cancels.
         """
         from engine.files.parameter_sheet import is_report
 
-        document = self._document
-        may_be_edited = document.project.stocks and not purpose
-        if may_be_edited and isinstance(source, Path) and is_report(source):
+        stock = self._document.stock if self._document.project.stocks else None
+        if stock and not purpose and isinstance(source, Path) and is_report(source):
             self._import_parameters(source)
             return True
-        if (imported := self.read(source, purpose)) is None:
+        if (imported := self.read(source, purpose, stock)) is None:
             return False
         if isinstance(imported, Stock):
             self.add_stock(imported)
             return True
-        tab = "status" if _is_for_status(imported) else AFTER_IMPORT
-        if not document.project.stocks and tab == "status":
-            self.add_stock_for(imported)
+        return self._take(imported)
+
+    def _take(self, found: "list[StockData]") -> bool:
+        """Into the chosen stock, or a stock for each that the data name, in one undo step."""
+        document, first = self._document, found[0].tables[0]
+        stocks = list(document.project.stocks)
+        if not stocks and _is_for_status(first):
+            self.add_stocks_for(found)
             return True
-        if not document.project.stocks:
-            kind = "surplus_production" if imported.kind == "catch_effort" else "life_history"
-            add_stock(document, replace(placeholder_stock(kind), name=imported.name))
-        if imported.kind == "series":
-            imported = replace(imported, weight_unit=setting(document.stock, "weight_unit"))
-        document.edit("Import a table", lambda stock: with_table(stock, imported))
-        document.tab_wanted.emit(tab)
+        places = []
+        for data in found:
+            names = [stock.name for stock in stocks]
+            if len(found) == 1 and stocks:
+                places.append(document.state.stock)
+            elif data.name in names:
+                places.append(names.index(data.name))
+            else:
+                places.append(len(stocks))
+                stocks.append(replace(self._stock_to_hold(data), name=data.name))
+            if (changed := self._with_tables(stocks[places[-1]], data.tables)) is None:
+                return False
+            stocks[places[-1]] = changed
+        selection = (
+            document.state.selection if len(found) == 1 and document.project.stocks else places[:1]
+        )
+        document.apply("Import a table", State(Project(tuple(stocks)), *selection))
+        document.tab_wanted.emit("status" if _is_for_status(first) else AFTER_IMPORT)
         return True
 
-    def add_stock_for(self, table: DataTable, resilience: Sequence[Resilience] = ()) -> None:
-        add_stock(self._document, stock_for_table(table, resilience))
+    def _stock_to_hold(self, data: "StockData") -> Stock:
+        """Samples of one species from several lakes share the chosen stock's biology."""
+        table, document = data.tables[0], self._document
+        if table.kind == "catch_effort" and not document.project.stocks:
+            return placeholder_stock("surplus_production")
+        is_sample = TABLE_KINDS[table.kind].route != "catches"
+        if (
+            document.project.stocks
+            and is_sample
+            and not data.is_a_species
+            and document.stock.kind == "life_history"
+        ):
+            self._tell(
+                f"The new stocks have the biology of “{document.stock.name}”. Check it for each."
+            )
+            return replace(before_today(document.stock), tables=())
+        return replace(stock_for_table(table), tables=())
+
+    def _with_tables(self, stock: Stock, tables: Sequence[DataTable]) -> Stock | None:
+        """None if the user cancels the question of what newer data do to the old."""
+        from engine.files.reading.stock_data.newer_data import earlier_table
+        from fishgui.dialogs.newer_data import NewerDataDialog
+
+        before = stock
+        for table in tables:
+            if table.kind == "series":
+                table = replace(table, weight_unit=setting(stock, "weight_unit"))
+            old = earlier_table(before, table, by_name=len(tables) > 1)
+            if old is not None:
+                dialog = NewerDataDialog(self._window, stock.name, old, table)
+                if not accepted(dialog):
+                    return None
+                if dialog.table is not None:
+                    kept = tuple(dialog.table if each is old else each for each in stock.tables)
+                    stock = checked(replace(stock, tables=kept))
+                    continue
+            stock = with_table(stock, table)
+        return stock
+
+    def add_stocks_for(
+        self, found: "list[StockData]", resilience: Sequence[Resilience] = ()
+    ) -> None:
+        add_stock(self._document, *(stock_for_tables(d.tables, d.name, resilience) for d in found))
         # Catches give advice at once. A sample first needs the fish's biology, and typing a table.
+        table = found[0].tables[0]
         has_catches = TABLE_KINDS[table.kind].route == "catches" and table.rows
         self._document.tab_wanted.emit("overview" if has_catches else "status")
 

@@ -10,7 +10,14 @@ from PySide6.QtWidgets import QWidget
 from engine.core.errors import InputError
 from engine.core.project import Project
 from engine.files.examples import EXAMPLE_PREFIX, read_example
-from engine.files.project_file import SUFFIX, fingerprint, parse, spare_backup_path, write_project
+from engine.files.project_file import (
+    SUFFIX,
+    fingerprint,
+    is_project,
+    parse,
+    spare_backup_path,
+    write_project,
+)
 from engine.files.safe_io import read_bytes
 from fishgui import preferences
 from fishgui.document.document import Document, Origin
@@ -87,7 +94,7 @@ class ProjectFiles:
         if source.startswith(EXAMPLE_PREFIX):
             name = source.removeprefix(EXAMPLE_PREFIX)
             self._replace(lambda: (read_example(name), None), name)
-        elif path.suffix.lower() in (SUFFIX, ".json"):
+        elif is_project(path):
             self._replace(lambda: _read(path))
         else:
             self._import_file(path)

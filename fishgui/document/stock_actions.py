@@ -18,10 +18,13 @@ from engine.stocks.today import marked_as_today, todays_scenario, with_today, wi
 from fishgui.document.document import Document, State
 
 
-def add_stock(document: Document, stock: Stock) -> None:
+def add_stock(document: Document, *added: Stock) -> None:
     stocks = document.project.stocks
-    named = replace(stock, name=unused_name(stock.name, (each.name for each in stocks)))
-    document.apply("Add a stock", State(Project((*stocks, named)), len(stocks)))
+    for stock in added:
+        named = replace(stock, name=unused_name(stock.name, (each.name for each in stocks)))
+        stocks = (*stocks, named)
+    label = "Add a stock" if len(added) == 1 else "Add stocks"
+    document.apply(label, State(Project(stocks), len(document.project.stocks)))
 
 
 def import_stock(document: Document, stock: Stock) -> None:

@@ -7,7 +7,8 @@ from msgspec.structs import replace
 from PySide6.QtWidgets import QMenu, QPushButton, QWidget
 
 from engine.core.errors import InputError
-from engine.core.notation import in_full, parse_number
+from engine.core.notation import in_full, parse_number, rounded
+from engine.core.observations import has_discards
 from engine.core.parameters import Value
 from engine.core.project import DataTable, Stock
 from engine.core.settings import SETTINGS, setting
@@ -59,6 +60,13 @@ class DataTables(QWidget):
             box.activated.connect(partial(self._measure, name))
         self.groups = FishGroups(partial(self._store, "Choose the fish to fit"))
         self.indices = IndexChoices(self._store)
+        self.discards = Choice()
+        self.discards.setAccessibleName("Discards that die")
+        self.discards.setToolTip(
+            tooltip("The dead discards are added to the landings for the fit.")
+        )
+        self.discards.activated.connect(self._choose_discard_mortality)
+        flow.add(self.discards)
         column(self, flow, self.sheet, self._help, self.groups, self.indices)
 
     @property
@@ -76,9 +84,13 @@ class DataTables(QWidget):
             part.setVisible(bool(tables))
         self.groups.show_table(self._table if tables else None)
         self.indices.show_table(self._table if tables else None)
+        self.discards.setVisible(bool(tables) and has_discards(self._table))
         if not tables:
             return
         table = self._table
+        shares = sorted({table.discard_mortality, *(step / 20 for step in range(21))}, reverse=True)
+        self.discards.offer(tuple((repr(s), f"{rounded(s, True)} of discards die") for s in shares))
+        self.discards.setCurrentIndex(shares.index(table.discard_mortality))
         for name, box in self.measures.items():
             weighed = is_weighed(self._document.case.model, table)
             measured = {"length", "lower"} & set(table.columns)
@@ -121,6 +133,10 @@ class DataTables(QWidget):
     def _measure(self, name: str, index: int) -> None:
         table = replace(self._table, **{name: self.measures[name].itemData(index)})
         self._store("Change a table's unit", table)
+
+    def _choose_discard_mortality(self, index: int) -> None:
+        table = replace(self._table, discard_mortality=float(self.discards.itemData(index)))
+        self._store("Change the share of discards that dies", table)
 
     def _commit(self, texts: Mapping[Place, str]) -> None:
         table, fields = self._table, fields_of(self._table)

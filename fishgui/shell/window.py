@@ -8,6 +8,7 @@ from PySide6.QtCore import QByteArray, QEvent, QSize, QTimer
 from PySide6.QtGui import QCloseEvent, QDragEnterEvent, QDropEvent, QKeyEvent, QKeySequence
 from PySide6.QtWidgets import QMainWindow, QStackedWidget, QWidget
 
+from engine.files.project_file import is_project
 from engine.stocks.today import todays_scenario
 from fishgui import preferences
 from fishgui.dialogs.importer import Importer
@@ -196,8 +197,11 @@ class MainWindow(QMainWindow):
         paths = [Path(url.toLocalFile()) for url in event.mimeData().urls() if url.isLocalFile()]
 
         def open_all() -> None:
-            for path in paths:
+            projects = [path for path in paths if is_project(path)]
+            for path in projects:
                 self._open_source(str(path))
+            if tables := [path for path in paths if path not in projects]:
+                self.entries.first(self.importer.import_files)(tables)
 
         # A dialog inside the drop would freeze the program that the files came from.
         QTimer.singleShot(0, self, open_all)

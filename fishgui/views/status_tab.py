@@ -4,8 +4,8 @@ from collections.abc import Callable
 
 from PySide6.QtWidgets import QPushButton
 
+from engine.core.observations import catch_tables
 from engine.core.results import Block, Chart
-from engine.estimation.status.catches import catch_tables
 from engine.reports.status.ages import AGES, CURVE
 from engine.reports.status.section import routes_for
 from engine.stocks.edits import with_settings

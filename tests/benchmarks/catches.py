@@ -17,7 +17,7 @@ from threadpoolctl import threadpool_limits
 
 from engine.estimation.status.catches import CatchFit
 from engine.estimation.status.ensemble import fit_model
-from engine.files.reading.purposes import import_observations
+from engine.files.reading.stock_files import import_observations
 from engine.numerics.arrays import allowing_nan
 from engine.stocks.case import Case
 from engine.stocks.from_data import stock_for_table

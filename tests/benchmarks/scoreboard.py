@@ -32,7 +32,7 @@ RELEASE_FITS = """
 import sys, time
 from pathlib import Path
 from engine.estimation.status.catches import ensemble_of
-from engine.files.reading.purposes import import_observations
+from engine.files.reading.stock_files import import_observations
 from engine.stocks.case import Case
 from engine.stocks.from_data import stock_for_table
 tables = [import_observations(Path(name), "catches")[0] for name in sys.argv[1:]]

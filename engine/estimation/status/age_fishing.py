@@ -10,7 +10,7 @@ from engine.biology.lengths import limit_ratio
 from engine.core.parameters import Value
 from engine.core.project import DataTable
 from engine.core.settings import number
-from engine.estimation.status.ages import AgeClasses, Decline, chapman_robson
+from engine.estimation.status.ages import AgeClasses, Decline, total_mortality
 from engine.estimation.status.samples import AgeSample, age_sample, picked_table
 from engine.estimation.status.traits import (
     any_placeholder,
@@ -84,7 +84,7 @@ def estimate_from_ages(case: Case, sample: AgeSample | None = None) -> AgeEstima
     table = picked_table(case.stock, "ages_table")
     sample = sample or age_sample(case.stock, table)
     first = first_class(case, sample.classes)
-    total = chapman_robson(sample.classes, first)
+    total = total_mortality(sample.classes, first)
     return AgeEstimate(table, sample, first, total, _fishing(case, sample.classes, first, total))
 
 
@@ -94,7 +94,7 @@ def _gear_length(case: Case, classes: AgeClasses) -> float | None:
         map(case.values.given, ("gear_length", "min_length"))
     ):
         return None
-    entry = classes.ages[np.argmax(classes.counts >= classes.counts.max() / 2)]
+    entry = classes.ages[np.argmax(classes.counts >= classes.single.max() / 2)]
     length = model.life.growth.length(np.array([entry]))[0] * limit_ratio(case.values)
     return float(f"{max(length, 0.1):.3g}")
 

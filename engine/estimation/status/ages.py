@@ -23,10 +23,19 @@ class AgeClasses:
     ages: Array
     width: float
     counts: Array
+    # The last class also holds all older fish.
+    plus_group: bool = False
+    # The counts are catch rates or shares, and do not tell how many fish were aged.
+    rates: bool = False
+
+    @property
+    def single(self) -> Array:
+        """The counts without the plus group."""
+        return self.counts[: len(self.counts) - self.plus_group]
 
     @property
     def peak(self) -> int:
-        return int(np.argmax(self.counts))
+        return int(np.argmax(self.single)) if self.single.size else 0
 
     def place(self, age: float) -> int:
         """The first class that starts at this age or later."""
@@ -82,26 +91,58 @@ class Decline:
     fitted: Array
 
 
-def chapman_robson(classes: AgeClasses, first: int) -> Decline:
-    """From the class `first` on, with the corrections of Smith et al. (2012)."""
+def total_mortality(classes: AgeClasses, first: int) -> Decline:
+    """From the class `first` on."""
+    if (count := len((classes.single if classes.rates else classes.counts)[first:])) < _FEWEST_AGES:
+        raise InputError(
+            f"A catch curve needs at least {_FEWEST_AGES} ages from the first that is fully "
+            f"caught to the oldest, and there are {count}."
+        )
+    return (_decline_of_rates if classes.rates else _chapman_robson)(classes, first)
+
+
+def _decline_of_rates(classes: AgeClasses, first: int) -> Decline:
+    """A quasi-Poisson regression, whose error comes from the scatter alone, at any scale."""
+    from scipy.optimize import brentq
+    from scipy.special import softmax
+
+    rates = classes.single[first:]
+    if np.count_nonzero(rates) < _FEWEST_AGES:
+        raise InputError(
+            f"A catch curve needs a catch rate above 0 at {_FEWEST_AGES} ages or more."
+        )
+    steps, seen = np.arange(len(rates)), rates / rates.sum()
+    z = brentq(lambda z: steps @ (softmax(-z * steps) - seen), -750, 750)
+    shares = softmax(-z * steps)
+    scatter = ((seen - shares) ** 2 / np.maximum(shares, 1e-300)).sum() / (len(rates) - 2)
+    se = np.sqrt(scatter / (shares @ (steps - steps @ shares) ** 2))
+    ages = classes.ages[first : first + len(rates)]
+    return Decline(float(z / classes.width), float(se / classes.width), ages, shares * rates.sum())
+
+
+def _chapman_robson(classes: AgeClasses, first: int) -> Decline:
+    """As corrected by Smith et al. (2012); with a plus group, the maximum-likelihood form."""
     counts = classes.counts[first:]
     steps = np.arange(len(counts))
     n, total = counts.sum(), steps @ counts
-    if len(counts) < _FEWEST_AGES:
-        raise InputError(
-            f"A catch curve needs at least {_FEWEST_AGES} ages from the first that is fully "
-            f"caught to the oldest, and there are {len(counts)}."
-        )
     if n < _FEWEST_FISH:
         raise InputError(
             f"A catch curve needs at least {_FEWEST_FISH} fish from the first age that is fully "
             f"caught on, and there are {rounded(n, digits=2)}."
         )
-    survival = total / (n + total - 1)
-    z = -np.log(survival) - (n - 1) * (n - 2) / (n * (total + 1) * (n + total - 1))
+    if classes.plus_group:
+        if not counts[:-1].any():
+            raise InputError("All the fish in the catch curve are in the plus group.")
+        survival = total / (n - counts[-1] + total)
+        z, known = -np.log(survival), 1 - survival ** steps[-1]
+    else:
+        survival, known = total / (n + total - 1), 1
+        z = -np.log(survival) - (n - 1) * (n - 2) / (n * (total + 1) * (n + total - 1))
     expected = n * (1 - survival) * survival**steps
+    if classes.plus_group:
+        expected[-1] /= 1 - survival
     misfit = ((counts - expected) ** 2 / np.maximum(expected, 1e-300)).sum()
-    se = (1 - survival) * np.sqrt(max(1, misfit / (len(counts) - 1)) / (n * survival))
+    se = (1 - survival) * np.sqrt(max(1, misfit / (len(counts) - 1)) / (n * survival * known))
     return Decline(
         float(z / classes.width), float(se / classes.width), classes.ages[first:], expected
     )
@@ -109,11 +150,12 @@ def chapman_robson(classes: AgeClasses, first: int) -> Decline:
 
 def weighted_regression(classes: AgeClasses, first: int) -> Decline | None:
     """Log counts on age, weighted by a first fit. None if under three ages bear weight."""
-    filled = first + np.flatnonzero(classes.counts[first:])
+    filled = first + np.flatnonzero(classes.single[first:])
     if len(filled) < _FEWEST_AGES:
         return None
     ages, logs = classes.ages[filled], np.log(classes.counts[filled])
-    weights = np.polyval(np.polyfit(ages, logs, 1), ages)
+    # The log of a catch rate depends on its unit, and so cannot be a weight.
+    weights = np.ones(len(ages)) if classes.rates else np.polyval(np.polyfit(ages, logs, 1), ages)
     kept = weights > 1e-12
     if kept.sum() < _FEWEST_AGES:
         return None

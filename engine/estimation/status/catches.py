@@ -14,11 +14,10 @@ from engine.core.catch_settings import is_calibrated
 from engine.core.errors import InputError
 from engine.core.memory import forget_with_the_rest
 from engine.core.notation import listed
-from engine.core.observations import catch_series, index_columns
+from engine.core.observations import catch_series, catch_tables, index_columns
 from engine.core.progress import Progress, part, silent
 from engine.core.project import DataTable, Stock
 from engine.core.ranges import by_name
-from engine.core.tables import TABLE_KINDS
 from engine.estimation.status.best_fit import BestFit, best_fit
 from engine.estimation.status.calibrated import calibrated
 from engine.estimation.status.ensemble import Ensemble, LastYear, fit_model
@@ -35,12 +34,6 @@ from engine.stocks.case import Case
 
 Result = TypeVar("Result")
 _MOST_YEARS = 300
-
-
-def catch_tables(stock: Stock) -> list[DataTable]:
-    """The first is the one that is fitted."""
-    tables = [table for table in stock.tables if TABLE_KINDS[table.kind].route == "catches"]
-    return [table for table in tables if any(v is not None for row in table.rows for v in row)]
 
 
 def records_of(table: DataTable, stock: Stock) -> Records:

@@ -14,6 +14,7 @@ from engine.analysis.outputs import lacks
 from engine.core.capabilities import Scale
 from engine.core.errors import InputError
 from engine.core.model import Model
+from engine.core.observations import records_discards
 from engine.core.project import Scenario
 from engine.core.quantities import GRAMS, SIZES
 from engine.estimation.status.indices import Index
@@ -109,6 +110,7 @@ def unit_case(case: Case) -> Case:
             and not declared[key].effort
             and declared[key].role != "start"
             and key not in RESERVE_RULES
+            and not (key == "release_mortality" and records_discards(case.stock))
         ]
 
     own, rules = case.stock.values, case.scenario.values if case.scenario else {}

@@ -91,6 +91,7 @@ def fit_year(
     m_over_k = np.r_[SHIFTS[:, 1] * traits.m_over_k, drawn.m_over_k]
     inputs = (
         traits,
+        sample.bins.plus_group,
         *(a.tobytes() for a in (sample.bins.edges, sample.bins.counts, full, m_over_k)),
     )
     if (known := _fitted.get(inputs)) is None:

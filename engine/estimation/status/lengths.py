@@ -37,6 +37,8 @@ class Bins:
     # Even, and one more than there are counts.
     edges: Array
     counts: Array
+    # The last bin also holds all longer fish.
+    plus_group: bool = False
 
     @property
     def width(self) -> float:
@@ -50,7 +52,7 @@ class Bins:
         """Each run of so many bins as one."""
         counts = np.add.reduceat(self.counts, np.arange(0, len(self.counts), count))
         edges = self.edges[0] + count * self.width * np.arange(len(counts) + 1)
-        return Bins(np.round(edges, 9), counts) if count > 1 else self
+        return Bins(np.round(edges, 9), counts, self.plus_group) if count > 1 else self
 
     def padded(self, longest: float) -> "Bins":
         """From 0 to past `longest`. Any longer fish go in the last bin, where none is expected."""
@@ -74,6 +76,8 @@ class _Population:
         self.traits, self.full, self.m_over_k = traits, full, m_over_k
         self._growth = 1 + traits.length_cv * _GROUPS[:, None]
         self.bins = bins = sample.padded(float(full.max() * self._growth.max()))
+        last = np.searchsorted(bins.edges, sample.edges[-2] + bins.width / 2) - 1
+        self._plus = min(int(last), len(bins.counts) - 1) if sample.plus_group else None
         left = np.maximum(self._growth * full[:, None, None] - bins.edges, 0)
         self._shrinking = np.where(
             left[..., 1:] > 0, np.log(left[..., 1:] / left[..., :-1]), -np.inf
@@ -94,6 +98,9 @@ class _Population:
     def shares(self, point: Array, rows: Array) -> Array:
         selected, held = self._held(point, rows)
         caught = selected * (_RECRUITS @ held)
+        if self._plus is not None:
+            caught[..., self._plus] = caught[..., self._plus :].sum(-1)
+            caught[..., self._plus + 1 :] = 0
         return np.asarray(caught / caught.sum(-1, keepdims=True))
 
     def spr(self, point: Array, rows: Array) -> Array:
@@ -230,7 +237,7 @@ def refit(fit: LengthFit, full: Array, m_over_k: Array, progress: Progress = sil
 def mean_length_mortality(sample: Bins, beyond: float, full: float) -> tuple[float, float]:
     """The first bin edge past a length, and Beverton and Holt's Z/K from there on (or NaN)."""
     used = sample.edges[:-1] >= beyond
-    if not sample.counts[used].any():
+    if sample.plus_group or not sample.counts[used].any():
         return np.nan, np.nan
     edge, mean = (
         sample.edges[:-1][used][0],
@@ -242,13 +249,14 @@ def mean_length_mortality(sample: Bins, beyond: float, full: float) -> tuple[flo
 def has_second_peak(sample: Bins, full: float) -> bool:
     """Whether a trough lies between two peaks, deeper than chance would dig it."""
     counts = sample.merged(max(1, round(full / 20 / sample.width))).counts
+    counts = counts[: len(counts) - sample.plus_group]
     rim = np.minimum(np.maximum.accumulate(counts), np.maximum.accumulate(counts[::-1])[::-1])
     return bool(((rim - counts > 3 * np.sqrt(rim + counts)) & (counts < 0.75 * rim)).any())
 
 
 def has_cliff(sample: Bins) -> bool:
     """Whether a well-filled bin is followed by next to none, as where long fish are released."""
-    counts = np.r_[sample.counts, 0]
+    counts = sample.counts if sample.plus_group else np.r_[sample.counts, 0]
     return bool(
         ((counts[1:] <= 0.02 * counts[:-1]) & (counts[:-1] >= max(20, counts.max() / 4))).any()
     )

@@ -1,6 +1,6 @@
 """Ages and lengths from the stock's tables, whether counted or one fish to a row."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
@@ -25,6 +25,8 @@ SAMPLES = {
 }
 # The normal deviate that leaves 5% in each tail.
 Z90 = 1.6448536269514722
+# Catch rates by length do not tell the size of the sample, so they count as this many fish.
+FISH_BEHIND_RATES = 300
 _ROUND_WIDTHS = np.outer(10.0 ** np.arange(-3, 5), (1, 2, 5)).ravel()
 
 
@@ -94,22 +96,25 @@ class AgeSample:
 def age_sample(stock: Stock, table: DataTable) -> AgeSample:
     if not TABLE_KINDS[table.kind].of_fish:
         counted = age_counts(table)
-        if counted.plus_group is not None:
+        classes = ages.age_classes(counted.ages, counted.counts)
+        has_plus = counted.plus_group is not None and bool(counted.counts[-1])
+        if has_plus and classes.ages[-1] < counted.ages[-1] - 0.05 * classes.width:
             raise InputError(
-                f"The fish of age {counted.plus_group:g} and older are counted together, and a "
-                "catch curve needs each one's age. Count them by age; leaving them out would "
-                "overstate mortality."
+                f"The plus group starts at age {counted.ages[-1]:g}, inside a class of ages. "
+                "Count the fish in even classes."
             )
-        return AgeSample(ages.age_classes(counted.ages, counted.counts))
+        return AgeSample(replace(classes, plus_group=has_plus, rates=table.rates))
     fish = chosen_fish(table)
     measured = fish.having("length")
     if len(measured.having("age")) == len(measured):
         aged = fish.having("age")["age"]
         return AgeSample(ages.age_classes(aged, np.ones(len(aged))))
-    return _by_key(stock, table, measured)
+    aged_fish = fish.having("age")
+    return _by_key(stock, table, measured, aged_fish["age"][np.isnan(aged_fish["length"])])
 
 
-def _by_key(stock: Stock, table: DataTable, fish: Sample) -> AgeSample:
+def _by_key(stock: Stock, table: DataTable, fish: Sample, only_aged: Array) -> AgeSample:
+    """The key gives the measured fish their ages, and those without a length keep their own."""
     lengths, aged, size = fish["length"], len(fish.having("age")), SIZES[table.length_unit]
     if not aged:
         raise InputError("No fish has both an age and a length, so no age–length key can be made.")
@@ -124,7 +129,11 @@ def _by_key(stock: Stock, table: DataTable, fish: Sample) -> AgeSample:
             float(enough * size),
         )
     key = ages.age_length_key(lengths, fish["age"], width)
-    return AgeSample(ages.age_classes(key.ages, key.shares * aged), key, width * size, len(fish))
+    counts = np.r_[key.shares * len(fish), np.ones(len(only_aged))]
+    # The sample tells no more than its aged fish do.
+    counts *= (aged + len(only_aged)) / counts.sum()
+    classes = ages.age_classes(np.r_[key.ages, only_aged], counts)
+    return AgeSample(classes, key, width * size, len(fish))
 
 
 @dataclass(frozen=True)
@@ -146,11 +155,17 @@ def length_samples(
         edges = np.round(counted.edges * factor, 9)
         # Bins of a millimetre tell no more of a large fish than wider ones, and are slow.
         run = max(1, int(full / (edges[1] - edges[0]) / 100))
+        by_year = {
+            year: counts * (FISH_BEHIND_RATES / counts.sum() if table.rates and counts.any() else 1)
+            for year, counts in counted.by_year.items()
+        }
         return [
             LengthSample(
-                year, Bins(edges, counts).merged(run), Lengths(edges[:-1], edges[1:], counts)
+                year,
+                Bins(edges, counts, counted.plus_group).merged(run),
+                Lengths(edges[:-1], edges[1:], counts),
             )
-            for year, counts in counted.by_year.items()
+            for year, counts in by_year.items()
         ]
     fish, dated = chosen_fish(table).having("length"), column_named(table, "year", "yr")
     if not len(fish):

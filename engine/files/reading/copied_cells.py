@@ -14,9 +14,11 @@ from engine.core.parameters import Value
 from engine.files.csv_out import joined
 from engine.files.reading.numbers import is_number
 
-Values = dict[tuple[int, int], float]
+# Each cell that holds something → its number, or None for anything else.
+Values = dict[tuple[int, int], float | None]
 
 _SS = "{urn:schemas-microsoft-com:office:spreadsheet}"
+_SHOWN = re.compile(r"(\d[\d.,\s'’]*|[.,]\d+)(?:[eE]([+-]?\d{1,3}))?")
 _LITERALS = re.compile(r'"[^"]*"|\[[^\]]*\]|\\.|General|Standard|E[+-]', re.IGNORECASE)
 
 
@@ -41,15 +43,37 @@ def _number(value: float | None) -> str:
     return one_way(in_full(value), marks().decimal)
 
 
-def with_full_digits(text: str, values: Mapping[tuple[int, int], float]) -> str:
-    """The text with these values in place of the rounded ones, if they are of the same cells."""
+def with_full_digits(text: str, values: Mapping[tuple[int, int], float | None]) -> str:
+    """The text with these values in place of the rounded ones, if they are of the same cells.
+
+    One form may lack the hidden rows and columns that the other has, so they must agree both in
+    which cells are filled and in every number.
+    """
     rows = split_cells(text)
-    if not values or any(r >= len(rows) or c >= len(rows[r]) or min(r, c) < 0 for r, c in values):
+    filled = {(r, c) for r, row in enumerate(rows) for c, cell in enumerate(row) if cell.strip()}
+    numbers = {place: value for place, value in values.items() if value is not None}
+    if filled != values.keys() or not all(_shows(rows[r][c], v) for (r, c), v in numbers.items()):
         return text
-    for (row, column), value in values.items():
+    for (row, column), value in numbers.items():
         shown = rows[row][column].strip()
         rows[row][column] = _percentage(value, shown) if shown.endswith("%") else _number(value)
-    return joined_cells(rows)
+    return joined_cells(rows) if numbers else text
+
+
+def _shows(shown: str, value: float) -> bool:
+    """Whether the text could be this value rounded, with either decimal mark."""
+    if not (found := _SHOWN.search(shown[:400])):
+        # A column that is too narrow shows ###, and an accountant's zero is a dash.
+        return not shown.strip().strip("#") or value == 0
+    digits, power = re.sub(r"[^\d.,]", "", found[1]), int(found[2] or 0)
+    whole = Decimal(re.sub(r"\D", "", digits))
+    decimals = {0, len(re.split("[.,]", digits)[-1]) if re.search("[.,]", digits) else 0}
+    shifts = (0, 2) if "%" in shown else (0,)
+    return math.isfinite(value) and any(
+        abs(Decimal(abs(value)).scaleb(places + shift - power) - whole) <= Decimal("0.501")
+        for places in decimals
+        for shift in shifts
+    )
 
 
 def _percentage(value: float, shown: str) -> str:
@@ -61,7 +85,7 @@ def _percentage(value: float, shown: str) -> str:
 
 
 def excel_values(content: bytes) -> Values:
-    """The numbers in Excel's "XML Spreadsheet" form; none if it cannot be read."""
+    """The cells in Excel's "XML Spreadsheet" form; none if it cannot be read."""
     values: Values = {}
     try:
         row = 0
@@ -70,8 +94,9 @@ def excel_values(content: bytes) -> Values:
             for cell in line.findall(f"{_SS}Cell"):
                 column = int(cell.get(f"{_SS}Index", column + 1))
                 data = cell.find(f"{_SS}Data")
-                if data is not None and data.get(f"{_SS}Type") == "Number":
-                    values[row - 1, column - 1] = float(data.text or "")
+                if data is not None and (text := "".join(data.itertext()).strip()):
+                    is_amount = data.get(f"{_SS}Type") == "Number"
+                    values[row - 1, column - 1] = float(text) if is_amount else None
                 column += int(cell.get(f"{_SS}MergeAcross", 0))
             row += int(line.get(f"{_SS}Span", 0))
     except (ElementTree.ParseError, ValueError, LookupError):
@@ -84,6 +109,15 @@ class _CalcTable(HTMLParser):
         super().__init__()
         self.values: Values = {}
         self._row, self._column = -1, 0
+        self._open: tuple[int, int] | None = None
+
+    def handle_data(self, data: str) -> None:
+        if self._open and data.strip():
+            self.values.setdefault(self._open, None)
+
+    def handle_endtag(self, tag: str) -> None:
+        if tag == "td":
+            self._open = None
 
     def handle_starttag(self, tag: str, attrs: list[tuple[str, str | None]]) -> None:
         given = {name: value or "" for name, value in attrs}
@@ -94,13 +128,14 @@ class _CalcTable(HTMLParser):
                 raise ValueError("the cells below are out of place")
             # Letters in its format make the value a date, a time or a truth.
             form = _LITERALS.sub("", "".join(given.get("sdnum", "").split(";", 2)[2:]))
+            self._open = self._row, self._column
             if is_number(given.get("sdval")) and not any(map(str.isalpha, form)):
-                self.values[self._row, self._column] = float(given["sdval"])
+                self.values[self._open] = float(given["sdval"])
             self._column += int(given.get("colspan", 1))
 
 
 def calc_values(html: str) -> Values:
-    """The numbers in LibreOffice's HTML form; none if it cannot be read."""
+    """The cells in LibreOffice's HTML form; none if it cannot be read."""
     table = _CalcTable()
     try:
         table.feed(html if "sdval=" in html else "")

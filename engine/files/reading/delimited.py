@@ -4,12 +4,14 @@ import csv
 import io
 import re
 from collections.abc import Iterator
+from functools import lru_cache
 from itertools import islice
 
 from engine.core.errors import InputError
 from engine.files.reading.brackets import is_bracketed
 from engine.files.reading.cells import LINES, MAX_CELLS, Sheet, too_many_cells, trimmed
 from engine.files.reading.numbers import is_number
+from engine.files.reading.options import Options
 from engine.files.reading.ramas import is_ramas
 
 # In order of trust: commas and spaces also occur inside numbers and names.
@@ -19,26 +21,29 @@ _SPLIT_DECIMALS = re.compile(r"\d+ +\d[\d ]*")
 _SAMPLE_LINES, _SAMPLE_CHARACTERS = 200, 50_000
 
 
-def split_text(
-    text: str, source: str, delimiter: str | None = None, notices: tuple[str, ...] = ()
-) -> Sheet:
+def split_text(text: str, source: str, options: Options, notices: tuple[str, ...] = ()) -> Sheet:
     text = re.sub("\r\r\n|\r\n?", "\n", text.lstrip("\ufeff"))
     if is_ramas(text) or is_bracketed(text):
         lines = tuple((trimmed(line),) for line in text.split("\n", MAX_CELLS))
         return Sheet(source, lines, delimiter=LINES, notices=notices)
+    delimiter, count = options.delimiter, text.count("\n") + 1
     if declared := _DECLARED.match(text):
         delimiter, text = delimiter or declared[1], text[declared.end() :]
     delimiter = delimiter or _detect(text[:_SAMPLE_CHARACTERS])
     gaps = text.count(delimiter) if delimiter != " " else len(text.split(None, MAX_CELLS))
-    if gaps + text.count("\n") > MAX_CELLS:
+    if gaps + count - 1 > MAX_CELLS:
         raise too_many_cells(source)
     rows: list[tuple[str | None, ...]] = []
+    # Most cells of a large table repeat, and so can share one string.
+    shared = lru_cache(maxsize=2**16)(trimmed)
     try:
         for row in _rows(text, delimiter):
+            if not len(rows) % 5000:
+                options.progress(len(rows) / count)
             # A quotation mark that is never closed swallows the rows after it.
             if any("\n" in cell and _holds_rows(cell, delimiter) for cell in row):
                 raise csv.Error
-            rows.append(tuple(map(trimmed, row)))
+            rows.append(tuple(map(shared, row)))
     except csv.Error:
         raise InputError(
             f'{source}, row {len(rows) + 1}: a quotation mark (") is not closed, or a cell is '
@@ -78,7 +83,8 @@ def _detect(text: str) -> str:
     if not any(support.values()):
         return next((key for key in "\t;|," if wide[key]), " " if _named(wide[" "]) else "\t")
     best = next(key for key in DELIMITERS if support[key] > max(support.values()) / 2)
-    if best in ", " and all(is_number(best.join(row)) for row in wide[best]):
+    unquoted = not any(best in cell for row in wide[best] for cell in row)
+    if best in ", " and unquoted and all(is_number(best.join(row)) for row in wide[best]):
         return "\t"  # One column of numbers such as 0,5 or 1 200.
     if best == ",":
         split = sum(any(map(_SPLIT_DECIMALS.fullmatch, row)) for row in wide[","])

@@ -18,7 +18,7 @@ def _plain(*words: str) -> dict[str, object]:
 
 # Option → its help, and the words that it takes with what they stand for; any text if none.
 FLAGS: dict[str, tuple[str, Mapping[str, object]]] = {
-    "sheet": ("the workbook's sheet", {}),
+    "sheet": ("the workbook's sheet, or * to join all that hold samples or catches", {}),
     "encoding": ("of a text file, such as cp1251", {}),
     "delimiter": ("what parts the columns", _DELIMITERS),
     "decimal_mark": ("where the numbers do not show it", _plain(".", ",")),
@@ -39,13 +39,31 @@ FLAGS: dict[str, tuple[str, Mapping[str, object]]] = {
         "what columns beside catches are, if their headings do not say",
         _plain("indices", "unused"),
     ),
+    "catch_unit": ("of the catches", _plain("t", "kt", "kg", "lb")),
+    "discard_mortality": ("the share of the discards that dies, from 0 to 1; default: 1", {}),
+    "blank_discards": ("the discards of years that give none", _plain("none", "usual_rate")),
+    "classes_across": (
+        "what numbers that head columns of counts are",
+        _plain("ages", "lengths", "samples"),
+    ),
+    "last_bin": ("of counts by length", _plain("plus_group", "ordinary")),
+    "impossible_values": ("such as a length of 0", _plain("leave_out", "keep")),
+    "repeated_ids": ("the later rows of one fish", _plain("leave_out", "keep")),
 }
+
+
+def _share(given: object) -> float:
+    if not 0 <= (share := parse_number(str(given))) <= 1:
+        raise InputError(f"--discard-mortality takes a share from 0 to 1, not “{given}”.")
+    return share
 
 
 def _value(name: str, given: object) -> object:
     if name not in FLAGS:
         raise InputError(f"“{name}” is not a way to read a file. There are {listed([*FLAGS], 20)}.")
     words = FLAGS[name][1]
+    if name == "discard_mortality":
+        return _share(given)
     if not words or str(given) in words:
         return words.get(str(given), given)
     if name == "step" and str(given)[:1] in "0123456789.":
@@ -62,8 +80,21 @@ def _column(given: object) -> int | str | None:
 
 
 def options_from(reading: Mapping[str, Any]) -> Options:
-    """`columns` gives each field a heading, a number from 1, or nothing to leave it out."""
+    """`columns` gives each field a heading, a number from 1, or nothing to leave it out.
+
+    `roles` gives columns their roles, `only` picks one group of a column, and `together` lists the
+    columns whose groups are pooled.
+    """
     given = {name: value for name, value in reading.items() if value is not None}
     columns = {field: _column(place) for field, place in given.pop("columns", {}).items()}
+    roles, only = (
+        {
+            str(key): f"{value:g}" if isinstance(value, float) else str(value)
+            for key, value in given.pop(name, {}).items()
+        }
+        for name in ("roles", "only")
+    )
+    together = given.pop("together", ())
+    together = (together,) if isinstance(together, str) else tuple(together)
     chosen: dict[str, Any] = {name: _value(name, value) for name, value in given.items()}
-    return Options(columns=columns, **chosen)
+    return Options(columns=columns, roles=roles, only=only, together=together, **chosen)

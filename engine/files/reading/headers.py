@@ -52,7 +52,6 @@ def _matches(sheet: Sheet, row: int, fields: Sequence[Field]) -> dict[str, list[
         "".join(words_of(name)): (rank, field.name)
         for rank in (1, 0)
         for field in fields
-        if field.by_heading
         for name in (field.aliases if rank else (field.label, field.name))
     }
     ranked: dict[tuple[int, str], list[tuple[int, str]]] = {}
@@ -116,7 +115,7 @@ def find_header(sheet: Sheet, fields: Sequence[Field], options: Options) -> Head
         found = matches.get(field.name, [])
         if field.name in picked:
             chosen = picked[field.name]
-            heading = sheet.text(row, chosen) if chosen is not None and field.by_heading else ""
+            heading = sheet.text(row, chosen) if chosen is not None else ""
             found = [] if chosen is None else [(chosen, _readings(heading)[-1][1])]
         else:
             found = [match for match in found if match[0] not in picked.values()]

@@ -6,6 +6,7 @@ from dataclasses import dataclass
 from engine.core.errors import InputError
 from engine.files.reading.cells import quoted
 from engine.files.reading.life_columns import WEIGHT_FIELDS, LifeColumns
+from engine.files.reading.numbers import PLUS_GROUP
 from engine.files.reading.units import YEARS
 
 _AGE = re.compile(
@@ -29,6 +30,8 @@ def read_classes(table: LifeColumns, years: list[float]) -> Classes:
     field = "age" if "age" in records.columns else "stage"
     labels = [" ".join(str(row[field] or "").split()) for row in records.rows]
     labels = [re.sub(r"^(\d+)[.,]0+$", r"\1", label) for label in labels]
+    if PLUS_GROUP.fullmatch(labels[-1]) and len(labels) > 1 and labels[-2].isdecimal():
+        labels[-1] = f"{int(labels[-2]) + 1}+"
     if "" in labels:
         raise table.error(labels.index(""), field, f"the {field} is not given.")
     # In "0+, 1+, 2+" the sign belongs to every age, and marks no plus group.

@@ -10,10 +10,12 @@ from engine.files.reading.cells import Fault, Percentage, Raw, Sheet, quoted
 from engine.files.reading.options import Ambiguous
 
 _MISSING = {"na", "n/a", "n.a.", "nan", "null", "none", "nd", "-", "--", "–", "—", ".", "?"}
+# An assessment's last age, without its number.
+PLUS_GROUP = re.compile(r"\+ ?(gp|grp|group)?|plus[ -]?(gp|group)?|gp ?\+", re.IGNORECASE)
 
 
 @lru_cache(maxsize=4096)
-def _parse(text: str) -> float | None:
+def number_in(text: str) -> float | None:
     """The number, a lone comma or point being the decimal mark."""
     if len(text) > 400:
         return None
@@ -27,7 +29,7 @@ def _parse(text: str) -> float | None:
 
 
 def is_number(cell: Raw) -> bool:
-    return isinstance(cell, float) or (isinstance(cell, str) and _parse(cell) is not None)
+    return isinstance(cell, float) or (isinstance(cell, str) and number_in(cell) is not None)
 
 
 def is_missing(cell: Raw) -> bool:
@@ -74,7 +76,7 @@ def _readings(text: str) -> str:
 
 
 def _reading(text: str, place: str, mark: str) -> str:
-    number = exact(_parse(one_way(text, mark)) or 0).replace(".", mark)
+    number = exact(number_in(one_way(text, mark)) or 0).replace(".", mark)
     if mark == ".":
         return f"{quoted(text)} ({place}) is read as {number}, as the decimal mark is a point."
     return f"{quoted(text)} ({place}) is read as {number}, as the decimal mark is a comma."
@@ -133,7 +135,7 @@ class Numbers:
         if isinstance(cell, Fault):
             raise self._sheet.error(row, column, cell.cause)
         text = cell or ""
-        value = _parse(one_way(text, self._mark))
+        value = number_in(one_way(text, self._mark))
         if value is None:
             raise self._sheet.error(row, column, f"{quoted(text)} is not a number.")
         return value

@@ -5,6 +5,7 @@ from dataclasses import dataclass, field
 from typing import Literal
 
 from engine.core.errors import InputError
+from engine.core.progress import Progress, silent
 
 
 @dataclass(frozen=True)
@@ -26,12 +27,29 @@ class Options:
     bin_labels: Literal["midpoints", "lower_edges"] | None = None
     # Beside catches, the columns of numbers whose headings do not say that they are indices.
     other_columns: Literal["indices", "unused"] | None = None
+    # For samples and catches: a column, by its heading or its number from 1, → its role. Either
+    # may follow "FILE:", and a file's name alone stands for its columns that are in doubt.
+    roles: Mapping[str, str] = field(default_factory=dict)
+    catch_unit: str | None = None
+    discard_mortality: float | None = None
+    blank_discards: Literal["none", "usual_rate"] | None = None
+    # What numbers that head columns of counts are.
+    classes_across: Literal["ages", "lengths", "samples"] | None = None
+    last_bin: Literal["plus_group", "ordinary"] | None = None
+    impossible_values: Literal["leave_out", "keep"] | None = None
+    repeated_ids: Literal["leave_out", "keep"] | None = None
+    # A column of groups → the one to take; and the columns whose groups are taken together.
+    only: Mapping[str, str] = field(default_factory=dict)
+    together: tuple[str, ...] = ()
+    # A question's key → its answer, given now or remembered from an earlier file.
+    answers: Mapping[str, str] = field(default_factory=dict)
     # The length of a matrix's step, in years.
     step: float | None = None
     first_cell: Literal["survival", "births"] | None = None
     backward_cells: Literal["survival", "births"] | None = None
     # Somebody is there to answer. Otherwise the likeliest reading is taken, with a notice.
     ask: bool = False
+    progress: Progress = field(default=silent, compare=False)
 
 
 AUTOMATIC = Options()

@@ -1,124 +1,133 @@
 """What a sheet may be imported as, and which of those it most resembles."""
 
+from collections.abc import Sequence
+from dataclasses import replace
+from itertools import islice
 from pathlib import Path
 
-from engine.core.project import DataTable
+from engine.core.errors import InputError
 from engine.core.tables import TABLE_KINDS, Field
 from engine.files.reading.cells import LINES, Sheet
-from engine.files.reading.data_tables import IMPORTABLE, read_table, table_fields
-from engine.files.reading.further_columns import count_columns, has_index
+from engine.files.reading.data_tables import FIXED
 from engine.files.reading.headers import matched_columns
 from engine.files.reading.imported import Imported
 from engine.files.reading.life_columns import LIFE_TABLE_FIELDS
 from engine.files.reading.life_tables import is_life_table, read_life_table
 from engine.files.reading.matrices import read_matrix
+from engine.files.reading.matrix_layout import locate
 from engine.files.reading.matrix_names import mirrored_heading
 from engine.files.reading.numbers import is_number
 from engine.files.reading.options import AUTOMATIC, NotFound, Options
 from engine.files.reading.sheets import from_one_sheet, read_sheets
+from engine.files.reading.stock_data.catch_guesses import named_as
+from engine.files.reading.stock_data.guesses import time_or_group
+from engine.files.reading.stock_data.headings import meaning_of
+from engine.files.reading.stock_data.labels import class_named, when_named
+from engine.files.reading.stock_data.layout import Layout, layout_of
+from engine.files.reading.stock_data.roles import AMOUNTS, CATCHES, REMOVALS, SAMPLES, YEARLY, Role
 
 PURPOSES = {
-    "matrix": "Stage matrix",
+    SAMPLES: "Ages or lengths of fish",
+    CATCHES: "Catches or indices by year",
     "life_table": "Life table",
-    **{kind: TABLE_KINDS[kind].label for kind in IMPORTABLE},
+    "matrix": "Stage matrix",
+    **{kind: TABLE_KINDS[kind].label for kind in FIXED},
 }
-_MEASURES = {"ages": "age", "lengths": "length"}
+_ROWS_JUDGED = 400
 
 
-def fields_for(purpose: str) -> tuple[Field, ...]:
-    if purpose == "matrix":
-        return ()
-    return LIFE_TABLE_FIELDS if purpose == "life_table" else table_fields(purpose)
+def fields_for(purpose: str | None) -> tuple[Field, ...]:
+    """Empty unless its columns are fixed."""
+    if purpose == "life_table":
+        return LIFE_TABLE_FIELDS
+    return TABLE_KINDS[purpose].fields if purpose and purpose in FIXED else ()
 
 
-def guess_purpose(sheets: list[Sheet]) -> str:
-    """A matrix is whatever lacks the headings of anything else."""
-    for sheet in sheets:
-        if sheet.delimiter == LINES or mirrored_heading(sheet) >= 0:
-            continue
-        if is_life_table(sheet):
-            return "life_table"
-        if kind := _table_kind(sheet):
-            return kind
-    return "matrix"
+def first_rows(sheet: Sheet) -> Layout | None:
+    """Enough of a table to tell what it is, if it is one."""
+    last = max(islice(sheet.filled, _ROWS_JUDGED), default=0)
+    try:
+        return layout_of(replace(sheet, rows=sheet.rows[: last + 1]))
+    except InputError:
+        return None
 
 
-def _table_kind(sheet: Sheet) -> str | None:
-    found = {kind: matched_columns(sheet, table_fields(kind)).keys() for kind in IMPORTABLE}
-    fitting = [
-        kind
-        for kind in IMPORTABLE
-        if all(field.name in found[kind] for field in table_fields(kind) if field.required)
-    ]
-    # Two measures of each fish make a survey, whatever a further column counts.
-    if len(found["fish"]) < 2 and "size_bins" not in fitting:
-        if "length" in found["length_counts"] and (
-            "length_counts" in fitting
-            or count_columns(sheet, table_fields("length_counts"), AUTOMATIC)
-        ):
-            return "length_counts"
-        if "age_counts" in fitting:
-            return "age_counts"
-    if "catches" in fitting and "fish" not in fitting:
-        by_effort = "catch_effort" in fitting and not has_index(sheet, table_fields("catches"))
-        return "catch_effort" if by_effort else "catches"
-    others = [kind for kind in fitting if not TABLE_KINDS[kind].route]
-    return next(iter(others), "fish" if _lists_ages(sheet) else None)
+def _fits(sheet: Sheet, kind: str) -> bool:
+    found = matched_columns(sheet, fields_for(kind))
+    return all(field.name in found for field in fields_for(kind) if field.required)
 
 
-def _lists_ages(sheet: Sheet) -> bool:
-    """Whether ages repeat, as they do with a row for each fish and not in a table by age."""
-    columns = matched_columns(sheet, table_fields("fish")).get("age", [])
-    ages = [sheet.cell(row, column) for column in columns[:1] for row in sheet.filled]
-    ages = [age for age in ages if is_number(age)]
-    return len(set(ages)) < len(ages)
+def _of_stock_data(sheet: Sheet, layout: Layout | None) -> str | None:
+    fixed = next((kind for kind in FIXED if _fits(sheet, kind)), None)
+    if layout is None:
+        return fixed
+    meanings = {column: meaning_of(column.heading) for column in layout.columns}
+    sure = {each.role: column for column, each in meanings.items() if each.is_sure}
+    likely = {each.role for each in meanings.values()}
+    years = next((c for c in layout.columns if time_or_group(c) is Role.YEAR), None)
+    is_yearly = years is not None and len(years.first_rows) == len(years.cells)
+    has_catch = not likely.isdisjoint(REMOVALS)
+    if years and has_catch and (is_yearly or not sure.keys() & {Role.AGE, Role.LENGTH}):
+        return CATCHES
+    if fixed == "size_bins" and Role.AGE not in sure:
+        return fixed
+    if Role.LENGTH in sure:
+        return SAMPLES
+    if ages := sure.get(Role.AGE):
+        counted = any(map(when_named, (column.heading for column in layout.columns)))
+        counted |= not likely.isdisjoint((*AMOUNTS, *REMOVALS, Role.INDEX))
+        if counted or len(ages.first_rows) < sum(map(is_number, ages.cells)):
+            return SAMPLES
+    if years and sum(bool(class_named(column.heading)) for column in layout.columns) > 2:
+        return SAMPLES
+    if years and not fixed and (not likely.isdisjoint(YEARLY) or named_as(layout)):
+        return CATCHES
+    return fixed
 
 
-def import_observations(
-    path: Path, route: str, options: Options = AUTOMATIC
-) -> tuple[DataTable, list[str]]:
-    """A table of "ages", "lengths" or "catches", of whichever kind its headings show."""
-    kinds = [kind for kind in IMPORTABLE if TABLE_KINDS[kind].route == route]
-
-    def read(sheet: Sheet) -> tuple[DataTable, list[str]]:
-        kind = _table_kind(sheet)
-        if kind not in kinds:
-            measured = {*matched_columns(sheet, table_fields("fish")), *options.columns}
-            counted = options.columns.get("count") is not None
-            kind = "fish" if _MEASURES.get(route) in measured and not counted else kinds[0]
-        return read_table(sheet, kind, options)
-
-    return from_one_sheet(read_sheets(path, options), read, options)
+def _may_be_a_matrix(sheet: Sheet) -> bool:
+    """A faulty one too, which is nearly square, so that its fault can be named."""
+    try:
+        return bool(locate(sheet))
+    except InputError:
+        counts = [sum(map(is_number, sheet.rows[row])) for row in islice(sheet.filled, 2100)]
+        counts = [count for count in counts if count]
+        return len(counts) > 1 and abs(len(counts) - max(counts)) <= 1
 
 
-def import_stock_data(path: Path, options: Options = AUTOMATIC) -> tuple[DataTable, list[str]]:
-    """A table that a new stock can start from: catches, ages or lengths."""
+def purpose_of(sheet: Sheet) -> str | None:
+    if sheet.delimiter == LINES or mirrored_heading(sheet) >= 0:
+        return "matrix"
+    if is_life_table(sheet):
+        return "life_table"
+    layout = first_rows(sheet)
+    if purpose := _of_stock_data(sheet, layout):
+        return purpose
+    roles = {meaning_of(column.heading).role for column in layout.columns} if layout else set()
+    if Role.YEAR not in roles and _may_be_a_matrix(sheet):
+        return "matrix"
+    return SAMPLES if Role.AGE in roles else None
 
-    def read(sheet: Sheet) -> tuple[DataTable, list[str]]:
-        kind = _table_kind(sheet)
-        if options.columns.get("catch") is not None:
-            kind = "catches"
-        elif kind is None and options.columns.keys() & {"age", "length"}:
-            measure = "age" if "age" in options.columns else "length"
-            kind = f"{measure}_counts" if "count" in options.columns else "fish"
-        if kind is None or not (TABLE_KINDS[kind].route or TABLE_KINDS[kind].of_fish):
-            raise NotFound(
-                f"{sheet.title}: no columns are headed Year and Catch, or Age or Length. Name "
-                "them with --column, as in --column catch=Landings."
-            )
-        return read_table(sheet, kind, options)
 
-    return from_one_sheet(read_sheets(path, options), read, options)
+def guess_purpose(sheets: Sequence[Sheet]) -> str | None:
+    """None if no sheet is understood. Headings say more than a square of numbers does."""
+    found = [purpose for purpose in map(purpose_of, sheets) if purpose]
+    return next((purpose for purpose in found if purpose != "matrix"), next(iter(found), None))
 
 
 def import_stock(path: Path, options: Options = AUTOMATIC) -> Imported:
     """A life table if the file has its headings, and otherwise a matrix."""
 
     def read(sheet: Sheet) -> Imported:
-        purpose = options.import_as or guess_purpose([sheet])
-        if purpose in IMPORTABLE:
+        purpose = options.import_as or purpose_of(sheet)
+        if purpose is None and first_rows(sheet):
             raise NotFound(
-                f"{sheet.title}: this is a table of observations ({PURPOSES[purpose]}), "
+                f"{sheet.title}: what is this table? For samples or catches, use “fishgui start”. "
+                "For a stock's rates, give --import-as matrix or --import-as life_table."
+            )
+        if purpose not in ("matrix", "life_table", None):
+            raise NotFound(
+                f"{sheet.title}: this is a table of observations ({PURPOSES[str(purpose)]}), "
                 "not a matrix or a life table."
             )
         return (read_life_table if purpose == "life_table" else read_matrix)(sheet, options)

@@ -3,29 +3,29 @@
 import math
 import re
 from collections.abc import Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 
 from engine.core.errors import InputError
 from engine.core.notation import listed
 from engine.core.parameters import Value
-from engine.core.tables import Field, plus_age
+from engine.core.progress import Progress, silent
+from engine.core.tables import Field
 from engine.files.reading.cells import Fault, Percentage, Sheet, cells_counted, quoted
-from engine.files.reading.grouping import grouping_columns
 from engine.files.reading.headers import Header, find_header
 from engine.files.reading.numbers import Numbers, is_missing, is_number, is_word
 from engine.files.reading.options import AUTOMATIC, NotFound, Options
 from engine.files.reading.units import (
-    MULTIPLES,
     NOT_UNITS,
     PERCENT,
     QUALIFIERS,
-    TONNES,
     size_of,
     unit_words,
 )
 
 SUMMARY = re.compile(
-    r"((grand|sub|column|row) ?)?(totals?|sums?|means?|average|median)\s*:?", re.IGNORECASE
+    r"((grand|sub|column|row) ?)?(total(e?s)?|totaux|sums?|somme|suma|means?|average|median|"
+    r"moyenne|promedio)\s*:?",
+    re.IGNORECASE,
 )
 # "# second boat", but neither "#3" nor "#N/A".
 _COMMENT = re.compile(r"#(?!\d|[A-Z/0]+[!?]?$)")
@@ -47,21 +47,6 @@ class Records:
     row_numbers: list[int]
     notices: list[str]
     title: str
-    # Heading → each row's text, for the columns that were kept to group by.
-    groups: dict[str, list[str | None]]
-
-    def tonnes(self, name: str) -> float:
-        """The tonnes in one of a column's units, which may be such as "thousand lb"."""
-        unit = re.sub(r"1[, ]000", "1000", self.units.get(name, ""))
-        words = unit_words(unit)
-        plain = " ".join(word for word in words if word not in (*MULTIPLES, "metric", "of"))
-        size = replace(self, units={name: plain}).unit_size(name, TONNES, "tonnes, kg or lb")
-        if size is None and (size_of(unit, MULTIPLES) or 1) != 1:
-            raise InputError(
-                f"{self.title}: the column {quoted(self.headings[name])} must be a weight. Name "
-                "its unit in the heading, as in “Catch (thousand tonnes)”."
-            )
-        return (size or 1) * math.prod(MULTIPLES.get(word, 1) for word in words)
 
     def unit_size(self, name: str, sizes: dict[str, float], wanted: str) -> float | None:
         """The size of a column's unit, or None if it has none. An unknown unit is refused."""
@@ -77,8 +62,6 @@ class Records:
     def scaled(self, index: int, name: str, factor: float) -> Value:
         """A value in another unit, without the noise of binary arithmetic in its last digit."""
         value = self.rows[index][name]
-        if factor != 1 and (age := plus_age(value)) is not None:
-            return f"{age * factor:.6f}".rstrip("0").rstrip(".") + "+"
         if factor == 1 or not isinstance(value, float):
             return value
         if not math.isfinite(value := float(f"{value * factor:.15g}")):
@@ -86,21 +69,18 @@ class Records:
         return value
 
 
-def read_records(
-    sheet: Sheet, fields: Sequence[Field], options: Options = AUTOMATIC, grouped: bool = False
-) -> Records:
-    """With `grouped`, other columns that sort the rows into groups are kept too."""
+def read_records(sheet: Sheet, fields: Sequence[Field], options: Options = AUTOMATIC) -> Records:
     header = find_header(sheet, fields, options)
     found = [field for field in fields if field.name in header.columns]
     numeric = [header.columns[field.name] for field in found if not field.text]
     below = [row for row in sheet.filled if row > header.row]
     units = dict(header.units)
-    if below and _is_unit_row(sheet, below[0], header, numeric):
+    if below and is_unit_row(sheet, below[0], header, numeric):
         unit_row = below.pop(0)
         for name, column in header.columns.items():
             if sheet.cell(unit_row, column) != sheet.cell(header.row, column):
                 units[name] = units[name] or sheet.text(unit_row, column).casefold().strip("()[]")
-    body, notices = _data_rows(sheet, header, below, numeric)
+    body, notices = data_rows(sheet, header, below, numeric)
     numbers = Numbers(sheet, ((r, c) for r in body for c in numeric), options.decimal_mark)
     in_percent = {name for name, unit in units.items() if PERCENT.intersection(unit_words(unit))}
 
@@ -109,7 +89,7 @@ def read_records(
         cell = sheet.cell(row, column)
         if cell is None or (is_missing(cell) and not field.text):
             return None
-        if (field.text and not isinstance(cell, Fault)) or field.is_plus_group(cell):
+        if field.text and not isinstance(cell, Fault):
             return sheet.text(row, column)
         number = numbers.read(row, column)
         if number < field.minimum:
@@ -126,10 +106,6 @@ def read_records(
             f"{quoted(sheet.text(*missing[0]))} in {sheet.place(*missing[0])}."
         )
     unused = [c for c in sheet.filled.get(header.row, []) if c not in header.columns.values()]
-    groups: dict[str, list[str | None]] = {}
-    if grouped:
-        groups, unused, remarks = grouping_columns(sheet, header.row, unused, body)
-        notices += remarks
     if unused:
         notices.append(
             f"Columns not used: {listed([quoted(sheet.text(header.row, c)) for c in unused])}."
@@ -137,12 +113,10 @@ def read_records(
     headings = {name: sheet.text(header.row, column) for name, column in header.columns.items()}
     places = [sheet.where(row) for row in body]
     notices = [*sheet.notices, *numbers.notices, *notices]
-    return Records(
-        rows, places, units, headings, header.columns, body, notices, sheet.title, groups
-    )
+    return Records(rows, places, units, headings, header.columns, body, notices, sheet.title)
 
 
-def _is_unit_row(sheet: Sheet, row: int, header: Header, numeric: list[int]) -> bool:
+def is_unit_row(sheet: Sheet, row: int, header: Header, numeric: list[int]) -> bool:
     words = (word for column in numeric for word in unit_words(sheet.text(row, column)))
     return (
         header.row >= 0
@@ -154,15 +128,17 @@ def _is_unit_row(sheet: Sheet, row: int, header: Header, numeric: list[int]) -> 
     )
 
 
-def _data_rows(
-    sheet: Sheet, header: Header, below: list[int], numeric: list[int]
+def data_rows(
+    sheet: Sheet, header: Header, below: list[int], numeric: list[int], progress: Progress = silent
 ) -> tuple[list[int], list[str]]:
     """The rows of data, and a notice of those that are notes, totals or repeated headings."""
     columns = list(header.columns.values())
     last = next((r for r in reversed(below) if _has_values(sheet, r, columns, numeric)), -1)
     body: list[int] = []
     skipped = []
-    for row in below:
+    for done, row in enumerate(below):
+        if not done % 5000:
+            progress(done / len(below))
         used = sheet.filled[row]
         first = sheet.cell(row, used[0])
         if all(sheet.cell(row, column) is None for column in columns):

@@ -59,13 +59,13 @@ def _split(text: str, source: str, options: Options, notices: list[str]) -> Shee
             f"{source}: this is a web page or an XML file. Open it in Excel or LibreOffice, "
             "choose Save As, and save it as .xlsx or CSV."
         )
-    return split_text(text, source, options.delimiter, tuple(notices))
+    return split_text(text, source, options, tuple(notices))
 
 
 def sheet_from_text(text: str, name: str = PASTED, options: Options = AUTOMATIC) -> Sheet:
     if len(text) > MAX_FILE_BYTES:
         raise InputError(f"{name}: the text is over the limit of {MAX_FILE_BYTES // 10**6} MB.")
-    return split_text(text, name, options.delimiter)
+    return split_text(text, name, options)
 
 
 def from_one_sheet(

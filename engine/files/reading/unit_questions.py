@@ -1,6 +1,6 @@
 """Lengths and weights whose heading gives no unit."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 
 from engine.core.notation import rounded
 from engine.core.parameters import Value
@@ -9,7 +9,7 @@ from engine.files.reading.options import Ambiguous, Options
 
 LENGTH_UNITS, WEIGHT_UNITS = ("cm", "mm", "in"), ("g", "kg", "lb")
 # Option → its units, the first being the usual one; the question; and an answer's effect.
-_ASKED = {
+UNIT_QUESTIONS = {
     "length_unit": (
         LENGTH_UNITS,
         "The lengths have no unit in their heading. Which is it?",
@@ -27,17 +27,22 @@ _ASKED = {
 }
 
 
-def missing_unit(option: str, values: Iterable[Value], options: Options) -> str:
-    """Ask for it; with nobody to answer, a notice that the usual one is taken."""
-    units, question, effect, notice = _ASKED[option]
-    numbers = [value for value in values if isinstance(value, float)]
-    if not (options.ask and numbers):
-        return notice
+def unit_effects(option: str, numbers: Sequence[float]) -> dict[str, str]:
+    """Each unit, and the sizes that it gives the fish."""
+    units, _, effect, _ = UNIT_QUESTIONS[option]
     least, most = min(numbers), max(numbers)
-    effects: dict[object, str] = {
+    return {
         unit: effect.format(
             least=rounded(least * SIZES[unit], digits=3), most=rounded(most * SIZES[unit], digits=3)
         )
         for unit in units
     }
-    raise Ambiguous(question, option, units, effects)
+
+
+def missing_unit(option: str, values: Iterable[Value], options: Options) -> str:
+    """Ask for it; with nobody to answer, a notice that the usual one is taken."""
+    units, question, _, notice = UNIT_QUESTIONS[option]
+    numbers = [value for value in values if isinstance(value, float)]
+    if not (options.ask and numbers):
+        return notice
+    raise Ambiguous(question, option, units, dict(unit_effects(option, numbers).items()))

@@ -69,7 +69,18 @@ def _recommendation(catch: NextCatch) -> str:
             "{before}."
         )
     size = rounded(abs(change or 0), True) if change != -1 else "over 99%"
-    return template.format(year=year, tonnes=about(catch.tonnes), change=size, before=before)
+    advised = template.format(year=year, tonnes=about(catch.tonnes), change=size, before=before)
+    return sentences(advised, _landings_text(catch))
+
+
+def _landings_text(catch: NextCatch) -> str:
+    if catch.landings is None or catch.discard_rate is None:
+        return ""
+    return (
+        f"That includes dead discards. If {rounded(catch.discard_rate, True, 2)} of the catch is "
+        f"discarded, as in the last three years, the landings are at most {about(catch.landings)} "
+        "tonnes."
+    )
 
 
 def _risk_text(catch: NextCatch, quota: Quota) -> str:
@@ -112,6 +123,16 @@ def _figures(catch: NextCatch, withheld: bool) -> Iterator[Figure]:
         gloss=gloss,
         digits=3,
     )
+    if catch.landings is not None:
+        yield Figure(
+            "next_landings",
+            f"Landings in {year}",
+            float(f"{catch.landings:.3g}"),
+            "tonnes",
+            "The part of the advised catch that is landed. The rest is dead discards.",
+            gloss="At the discard rate of the last three years",
+            digits=3,
+        )
     if not withheld:
         yield Figure(
             "risk",

@@ -91,6 +91,8 @@ def _record(case: Case, advice: StockAdvice) -> Record:
         "year": catch and catch.year,
         "next_catch": next_catch,
         "last_catch": last_catch,
+        "next_landings": catch and catch.landings,
+        "discard_rate": catch and catch.discard_rate,
         "basis": catch and catch.basis.value,
         "withheld": list(dict.fromkeys(each.reason.value for each in advice.withheld)),
         "advised": quota_name(Quota.ADVISED) if catch else advised,

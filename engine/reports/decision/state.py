@@ -6,10 +6,10 @@ from dataclasses import dataclass, replace
 from engine.advice.status import Status
 from engine.analysis.outputs import fate_output
 from engine.core.notation import listed, year_name
+from engine.core.observations import catch_tables
 from engine.core.progress import Progress
 from engine.core.project import Stock
 from engine.core.results import Block, Caution, Chart, Figure, Offer, Table
-from engine.estimation.status.catches import catch_tables
 from engine.reports.long_run import LongRun
 from engine.reports.outlook import verdict, what_matters
 from engine.reports.status import answer

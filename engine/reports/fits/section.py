@@ -9,6 +9,7 @@ import numpy as np
 from engine.core.capabilities import HasAlternativeForms
 from engine.core.errors import InputError
 from engine.core.notation import listed, rounded
+from engine.core.observations import catch_tables
 from engine.core.parameters import Value
 from engine.core.progress import Progress, part
 from engine.core.project import DataTable
@@ -21,7 +22,6 @@ from engine.estimation.calibration import (
     Observations,
     observed_unit,
 )
-from engine.estimation.status.catches import catch_tables
 from engine.numerics.arrays import Array
 from engine.reports.axes import parameter_axis
 from engine.reports.fits import production

@@ -73,13 +73,19 @@ _NO_VERDICT = {
 }
 
 
+def _fit_names(classes: AgeClasses) -> tuple[str, str]:
+    if classes.rates:
+        return "Quasi-Poisson regression", "Regression of logs"
+    return "Chapman–Robson", "Regression"
+
+
 def _curve(classes: AgeClasses, first: int, *fits: Decline | None) -> Chart:
     counts = np.where(classes.counts > 0, classes.counts, np.nan)
     series = [
         Series("Used", classes.ages[first:], counts[first:], "points", colour=0),
         Series("Left out", classes.ages[:first], counts[:first], "points", colour=6),
     ]
-    lines = (("Chapman–Robson", "line", 1), ("Regression", "dashed", 2))
+    lines = zip(_fit_names(classes), ("line", "dashed"), (1, 2), strict=True)
     for fit, (name, style, colour) in zip(fits, lines, strict=False):
         if fit:
             # Far below one fish, the line would only squash the points.
@@ -89,7 +95,7 @@ def _curve(classes: AgeClasses, first: int, *fits: Decline | None) -> Chart:
         CURVE,
         "Catch curve",
         Axis("Age", "years"),
-        Axis("Fish in the sample", log=True),
+        Axis("Catch rate" if classes.rates else "Fish in the sample", log=True),
         tuple(each for each in series if len(each.x)),
         (Mark("First age", float(classes.ages[0] + first * classes.width)),),
         "Younger fish are not yet fully caught. The steeper the fall, the higher the mortality.",
@@ -100,10 +106,13 @@ def _limits(fit: Decline) -> tuple[float, float]:
     return max(fit.z - Z90 * fit.se, min(fit.z, 0)), fit.z + Z90 * fit.se
 
 
-def _estimates(total: Decline, check: Decline | None, fishing: AgeFishing) -> Table:
+def _estimates(estimate: AgeEstimate, check: Decline | None) -> Table:
+    names, fishing = ("Z, Chapman–Robson", "Z, regression"), estimate.fishing
+    if estimate.sample.classes.rates:
+        names = "Z, quasi-Poisson regression", "Z, regression of logs"
     rows: list[list[Value]] = [
         [name, fit.z, *_limits(fit)]
-        for name, fit in (("Z, Chapman–Robson", total), ("Z, regression", check))
+        for name, fit in zip(names, (estimate.total, check), strict=True)
         if fit
     ]
     if fishing.m is not None:
@@ -121,8 +130,9 @@ def _key(case: Case, sample: AgeSample) -> list[Block]:
     if (key := sample.key) is None:
         return []
     note = (
-        f"Of {grouped(sample.measured)} measured fish, {grouped(sample.classes.counts.sum())} "
-        f"were aged. The key has bins of {Units.of(case.stock).text(sample.key_width, CM)}."
+        f"In all, {grouped(sample.measured)} fish were measured and "
+        f"{grouped(sample.classes.counts.sum())} were aged. "
+        f"The key has bins of {Units.of(case.stock).text(sample.key_width, CM)}."
     )
     low, high = np.maximum(key.shares - Z90 * key.errors, 0), key.shares + Z90 * key.errors
     bars = Series("Share", key.ages, key.shares, "bars", low, high)
@@ -169,10 +179,24 @@ def _gear_notes(case: Case, fishing: AgeFishing) -> Iterator[str]:
         yield f"The ages' verdict is for the gear and size limits of “{case.name}”."
 
 
+def _departures(classes: AgeClasses) -> Iterator[str]:
+    if classes.rates:
+        yield (
+            "These are catch rates, which do not tell how many fish were aged. Z is therefore "
+            "from a quasi-Poisson regression, and has no sampling error: its interval comes from "
+            "the scatter about the curve alone."
+        )
+    elif classes.plus_group:
+        yield (
+            f"The fish of age {rounded(classes.ages[-1])} and older are counted together. Z allows "
+            "for that, and the regression leaves them out."
+        )
+
+
 def _sample_warnings(case: Case, estimate: AgeEstimate, check: Decline | None) -> list[str]:
     classes, total = estimate.sample.classes, estimate.total
     fish, found = classes.counts[estimate.first :].sum(), list[str]()
-    if fish < _FEW_FISH:
+    if fish < _FEW_FISH and not classes.rates:
         found.append(f"The catch curve rests on {fish:.0f} fish. Under {_FEW_FISH}, it is unsure.")
     if estimate.starts_early and estimate.fishing.obstacle:
         found.append(
@@ -186,8 +210,8 @@ def _sample_warnings(case: Case, estimate: AgeEstimate, check: Decline | None) -
     if check and abs(total.z - check.z) > Z90 * np.hypot(total.se, check.se):
         found.append(
             Caution(
-                f"The two catch curves differ: Z is {brief(total.z)} by Chapman–Robson and "
-                f"{brief(check.z)} by regression. Look for a bend, and try another first age.",
+                f"The two catch curves differ: Z is {brief(total.z)} by one and "
+                f"{brief(check.z)} by the other. Look for a bend, and try another first age.",
                 "first_age",
             )
         )
@@ -252,7 +276,7 @@ def _find(case: Case, _progress: Progress) -> Finding:
         figures,
         (
             _curve(classes, first, total, check),
-            _estimates(total, check, fishing),
+            _estimates(estimate, check),
             *_key(case, sample),
         ),
         (
@@ -260,11 +284,16 @@ def _find(case: Case, _progress: Progress) -> Finding:
             *_fishing_warnings(case, estimate),
             *_sample_warnings(case, estimate, check),
         ),
-        (_METHOD, *_gear_notes(case, fishing), *[classed] * (classes.width != 1)),
+        (
+            _METHOD,
+            *_departures(classes),
+            *_gear_notes(case, fishing),
+            *[classed] * (classes.width != 1),
+        ),
     )
     record = {
         "z": total.z,
-        "se": total.se,
+        "se": None if classes.rates else total.se,
         "regression_z": check and check.z,
         "regression_se": check and check.se,
         "m": fishing.m,
@@ -272,7 +301,7 @@ def _find(case: Case, _progress: Progress) -> Finding:
         "f_interval": fishing.interval and list(fishing.interval),
         "peak_age": float(classes.ages[classes.peak]),
         "first_age": float(classes.ages[first]),
-        "fish": float(classes.counts[first:].sum()),
+        "fish": None if classes.rates else float(classes.counts[first:].sum()),
         "p_overfishing": evidence and evidence.p_overfishing,
         "key": sample.key
         and {

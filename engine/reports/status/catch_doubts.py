@@ -6,9 +6,9 @@ import numpy as np
 
 from engine.advice.evidence import fit_rests_on_placeholders
 from engine.core.notation import listed, probability_text, rounded
+from engine.core.observations import catch_tables
 from engine.core.results import Caution
 from engine.core.source_notes import ASSUMED, PLACEHOLDER
-from engine.estimation.status.catches import catch_tables
 from engine.estimation.status.ensemble import Ensemble
 from engine.estimation.status.history import MOST_F, scale_of
 from engine.estimation.status.retrospective import usual_rho

@@ -12,10 +12,11 @@ from engine.core import settings
 from engine.core.catch_settings import CALIBRATED, LEVELS, MODEL_ALONE
 from engine.core.errors import InputError
 from engine.core.notation import about, grouped, rounded, year_name
+from engine.core.observations import catch_tables
 from engine.core.parameters import Value
 from engine.core.progress import Progress, part
 from engine.core.results import Axis, Block, Figure, Offer, Section, Table
-from engine.estimation.status.catches import CatchFit, catch_tables
+from engine.estimation.status.catches import CatchFit
 from engine.estimation.status.ensemble import Ensemble
 from engine.estimation.status.retrospective import usual_rho
 from engine.estimation.status.unknowns import MSY_OVER_MEAN_CATCH

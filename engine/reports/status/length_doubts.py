@@ -4,10 +4,12 @@ from collections.abc import Callable, Iterator, Sequence
 from itertools import pairwise
 
 from engine.core.notation import in_prose, listed
+from engine.core.project import DataTable
 from engine.core.results import Caution
 from engine.core.settings import setting
 from engine.estimation.status.length_years import FittedYear
 from engine.estimation.status.lengths import has_cliff, has_second_peak
+from engine.estimation.status.samples import FISH_BEHIND_RATES
 from engine.stocks.case import Case
 
 _MISSES_LARGE_FISH = ("gill_net", "trap", "hook")
@@ -31,7 +33,7 @@ def gear_warnings(case: Case) -> Iterator[str]:
 
 _SIGNS: tuple[tuple[Callable[[FittedYear], bool], str], ...] = (
     (
-        lambda year: year.share_past(0.7) == 0,
+        lambda year: year.share_past(0.7) == 0 and not year.sample.bins.plus_group,
         Caution(
             "In {}, no fish reaches 0.7 times the full-grown length. If that length is too high, "
             "or the table's unit is wrong, SPR is too low.",
@@ -49,7 +51,7 @@ _SIGNS: tuple[tuple[Callable[[FittedYear], bool], str], ...] = (
         ),
     ),
     (
-        lambda year: year.sample.bins.counts.sum() < 300,
+        lambda year: round(year.sample.bins.counts.sum()) < 300,
         "In {}, fewer than 300 fish were measured, so SPR is unsure.",
     ),
     (
@@ -75,6 +77,21 @@ _SIGNS: tuple[tuple[Callable[[FittedYear], bool], str], ...] = (
         "interval is only a guide.",
     ),
 )
+
+
+def table_warnings(table: DataTable, year: FittedYear) -> Iterator[str]:
+    if year.sample.bins.plus_group:
+        yield Caution(
+            "The last length bin is fitted as a plus group, which holds all longer fish too. If it "
+            "is an ordinary bin, take the “+” off its length in the table.",
+            weight="remark",
+        )
+    if table.rates:
+        yield (
+            "The table holds catch rates, which do not tell how many fish were measured. Each "
+            f"sample is taken as {FISH_BEHIND_RATES} fish; if there were fewer, the intervals are "
+            "too narrow."
+        )
 
 
 def fit_warnings(years: Sequence[FittedYear]) -> Iterator[str]:

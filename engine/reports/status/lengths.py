@@ -29,7 +29,7 @@ from engine.numerics.arrays import defined
 from engine.reports.long_run import placeholders
 from engine.reports.status.answer import SOURCES
 from engine.reports.status.finding import Finding, Refusal, Route
-from engine.reports.status.length_doubts import fit_warnings, gear_warnings
+from engine.reports.status.length_doubts import fit_warnings, gear_warnings, table_warnings
 from engine.reports.status.sample_doubts import (
     brief,
     mixed_species,
@@ -267,6 +267,7 @@ def _find(case: Case, progress: Progress) -> Finding:
         (
             *gear_warnings(case),
             *_left_out(estimate),
+            *table_warnings(table, years[-1]),
             *fit_warnings(years),
         ),
         (_METHOD, *_assumed_ranges(estimate), *_assumed_maturity(case, last.fit.traits)),

@@ -8,19 +8,17 @@ from engine.biology.lengths import LENGTH_TYPES, length_ratio, limit_ratio, own_
 from engine.core import settings
 from engine.core.errors import InputError
 from engine.core.model import Lengths
-from engine.core.observations import catch_series, indices_in_use, lengths_by_year
+from engine.core.observations import catch_series, catch_tables, indices_in_use, lengths_by_year
 from engine.core.own_names import as_given, set_apart
 from engine.core.project import DataTable, Stock
 from engine.core.quantities import SIZES
-from engine.core.tables import TABLE_KINDS
 from engine.fishery.selectivity import first_capture
 from engine.numerics.arrays import Array
 from engine.stocks.case import Case
 
 
 def _catch_table(stock: Stock) -> DataTable | None:
-    tables = (table for table in stock.tables if TABLE_KINDS[table.kind].route == "catches")
-    return next((t for t in tables if any(v is not None for row in t.rows for v in row)), None)
+    return next(iter(catch_tables(stock)), None)
 
 
 def indices_offered(stock: Stock) -> list[str]:

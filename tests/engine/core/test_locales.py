@@ -150,7 +150,7 @@ def test_libreoffices_values_leave_out_dates():
         '<table><tr><td colspan=2>x</td><td sdval="0.0004" sdnum="1033;0;0.00">0.00</td></tr><tr>'
         '<td sdval="43831" sdnum="1033;0;YYYY">2020</td><td sdval="2.5" sdnum="1033;">2.5</td></tr>'
     )
-    assert calc_values(html) == {(0, 2): 0.0004, (1, 1): 2.5}
+    assert calc_values(html) == {(0, 0): None, (0, 2): 0.0004, (1, 0): None, (1, 1): 2.5}
 
 
 def test_the_command_line_is_told_the_mark(tmp_path, capsys):

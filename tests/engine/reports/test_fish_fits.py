@@ -73,7 +73,7 @@ def survey_file(tmp_path):
 def test_a_survey_keeps_every_fish_and_its_labels():
     table, notices = table_from_text(SURVEY, "fish")
     assert table.columns == ("age", "length", "weight", "maturity", "Sex", "Site", "Year")
-    assert "Columns not used: “Tag”." in notices
+    assert "Kept to group the fish by: “Sex”, “Site” and “Year”." in notices
     fish = chosen_fish(replace(table, only={"Year": "2021"}))
     assert (len(table.rows), len(fish), len(fish.having("age"))) == (400, 100, 80)
     assert list(fish.split("Site")) == ["Bank", "Bay", "Reef"]

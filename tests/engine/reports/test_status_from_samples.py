@@ -156,7 +156,7 @@ def test_a_stock_without_growth_gives_z_alone_and_refuses_lengths():
 @pytest.mark.parametrize(
     ("ages", "counts", "cause"),
     [
-        ((1, 2, 3, 4, "5+"), (90, 50, 30, 20, 20), "age 5 and older"),
+        ((1, 2, 3, 4, "5+"), (90, 0, 0, 0, 20), "are in the plus group"),
         ((1, 2, 3), (90, 50, 30), "at least 3 ages"),
         ((1, 2, 3, 4), (90, 5, 2, 1), "at least 10 fish"),
     ],

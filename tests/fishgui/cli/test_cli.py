@@ -167,7 +167,10 @@ def test_commands_load_no_qt_and_the_first_window_loads_nothing_heavy():
 
 
 def test_every_choice_of_the_import_window_has_a_flag():
-    assert {*FLAGS, "columns", "ask"} == {each.name for each in dataclasses.fields(Options)}
+    repeatable = {"columns", "roles", "only", "together"}
+    assert {*FLAGS, *repeatable, "ask", "answers", "progress"} == {
+        each.name for each in dataclasses.fields(Options)
+    }
 
 
 def test_flags_answer_what_the_window_would_ask_and_the_report_keeps_them(tmp_path, capsys):

@@ -104,9 +104,9 @@ def test_start_leaves_unknown_biology_unset_and_refuses_only_a_table_it_cannot_r
     (ages := tmp_path / "ages.csv").write_text("Age,Count\n1,20\n2,640\n3,320\n4,160\n5,80\n6,40\n")
     api.start(ages, out := tmp_path / "a.fishproj")
     assert api.Stock(out).advise()["withheld"] == ["placeholders"]
-    (other := tmp_path / "other.csv").write_text("Saison,Prise\n2001,5\n2002,6\n")
+    (other := tmp_path / "other.csv").write_text("Jahr,Fang\n2001,5\n2002,6\n")
     assert main(["start", str(other), str(out)]) == 2 and "--column" in capsys.readouterr().err
-    run(capsys, "start", other, out, "--column", "year=Saison", "--column", "catch=Prise")
+    run(capsys, "start", other, out, "--column", "year=Jahr", "--column", "catch=Fang")
     assert read_project(out).stocks[0].tables[0].rows == ((2001, 5), (2002, 6))
 
 

@@ -15,12 +15,12 @@ def new_from_assessment(user, in_the_dialog, *later):
 
 def paste_with_mean_f(user, text, first, last):
     def answer(dialog):
-        assert "weights have no unit" in dialog.problem.text()
+        assert "weights have no unit" in dialog.question.text.text()
         assert not dialog.import_button.isEnabled()
         click(dialog, "kg")
         choose(dialog.choices.mean_f_boxes["mean_f_from"], first)
         choose(dialog.choices.mean_f_boxes["mean_f_to"], last)
-        assert f"(ages {first}–{last})" in dialog.summary.text()
+        assert f"(ages {first}–{last})" in dialog.tabs.summary.text()
         click(dialog, "Import")
 
     QApplication.clipboard().setText(text.replace(",", "\t"))
@@ -67,7 +67,7 @@ def test_a_typed_table_is_kept_while_its_fault_is_mended(user):
         click(dialog, "Use what I typed…")
 
     def give_up(dialog):
-        assert "the weight of “age 2+” is not given" in dialog.problem.text()
+        assert "the weight of “age 2+” is not given" in dialog.question.text.text()
         QTest.keyClick(dialog, Key.Key_Escape)
 
     new_from_assessment(user, type_it, give_up, lambda dialog: click(dialog, "Import"))

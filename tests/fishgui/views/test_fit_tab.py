@@ -3,7 +3,7 @@ from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QPushButton
 
 from tests.surveys import MALE, survey_text
-from tests.user import choose, click, pick_file, press
+from tests.user import choose, click, import_answering, pick_file
 
 GROWTH = ("asymptotic_length", "growth_rate", "t0")
 
@@ -12,6 +12,8 @@ def import_fish(user, path, unit=None):
     def answer(dialog):
         if unit:
             choose(dialog.choices.boxes["length_unit"], unit)
+        while not dialog.imported:
+            click(dialog, "All together")
         click(dialog, "Import")
 
     user.expect(answer)
@@ -28,7 +30,7 @@ def test_one_import_is_fitted_pooled_then_by_sex_and_applied_in_one_step(user, t
     (tmp_path / "survey.csv").write_text(survey_text(400))
     user.open_example("Red snapper")
     user.go_to("Fit")
-    user.expect(pick_file(tmp_path / "survey.csv"), press("Import"))
+    user.expect(pick_file(tmp_path / "survey.csv"), import_answering(*["All together"] * 3))
     click(user.tab, "Import a file…")
     assert "differ by “Sex”" in user.results().warnings[0]
     choose(user.tab.tables.groups.boxes["Sex"], "Sex: side by side")

@@ -7,7 +7,7 @@ from engine.core.errors import InputError
 from engine.estimation.status.ages import (
     age_classes,
     age_length_key,
-    chapman_robson,
+    total_mortality,
     weighted_regression,
 )
 from engine.estimation.status.lengths import (
@@ -24,7 +24,7 @@ from tests.samples_of_fish import followed_fish, measured_fish
 
 def test_chapman_robson_by_hand():
     # n = 70 and T = 40.
-    found = chapman_robson(age_classes(np.arange(3.0, 6), np.array([40.0, 20, 10])), 0)
+    found = total_mortality(age_classes(np.arange(3.0, 6), np.array([40.0, 20, 10])), 0)
     assert found.z == pytest.approx(np.log(109 / 40) - 69 * 68 / (70 * 41 * 109))
     expected = 70 * 69 / 109 * (40 / 109) ** np.arange(3)
     c = (((40, 20, 10) - expected) ** 2 / expected).sum() / 2
@@ -33,11 +33,13 @@ def test_chapman_robson_by_hand():
 
 @given(st.floats(0.15, 1.2), st.sampled_from([1 / 12, 0.25, 1, 5]), st.integers(0, 3))
 def test_both_curves_find_a_steady_decline_in_classes_of_any_width(per_class, width, start):
-    steps = np.arange(int(8 / per_class))
+    # The ages run to the end of a year, since a class that is cut short is no steady decline.
+    last = np.ceil((start + int(8 / per_class)) * width) / width
+    steps = np.arange(round(last) - start)
     classes = age_classes(np.round((start + steps) * width, 3), 1e6 * np.exp(-per_class * steps))
     if classes.ages[-1] < 5 or width >= 1:
         assert classes.width == pytest.approx(width, rel=2e-3)
-    assert chapman_robson(classes, 1).z == pytest.approx(per_class / width, rel=0.02)
+    assert total_mortality(classes, 1).z == pytest.approx(per_class / width, rel=0.02)
     assert weighted_regression(classes, 1).z == pytest.approx(per_class / width, rel=0.05)
 
 

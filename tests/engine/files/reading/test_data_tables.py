@@ -4,7 +4,7 @@ import pytest
 
 from engine.core.errors import InputError
 from engine.core.tables import TABLE_KINDS, check_table
-from engine.files.reading.data_tables import IMPORTABLE, import_table
+from engine.files.reading.data_tables import FIXED, IMPORTABLE, import_table
 from engine.files.reading.options import Ambiguous, Options
 from tests.readers import table_from_text
 
@@ -29,11 +29,12 @@ def test_untidy_tables_equal_the_clean_one(text_file, text):
 
 
 @pytest.mark.parametrize("kind", IMPORTABLE)
-def test_every_kind_pastes_with_or_without_headings(kind):
+def test_every_kind_pastes_and_fixed_columns_need_no_headings(kind):
     fields = TABLE_KINDS[kind].fields
     row = tuple("adults" if field.text else float(n + 1) for n, field in enumerate(fields))
     line = "\t".join(map(str, row))
-    for text in (line, "\t".join(field.label for field in fields) + "\n" + line):
+    headed = "\t".join(field.label for field in fields) + "\n" + line
+    for text in (line, headed) if kind in FIXED else (headed,):
         table, _ = table_from_text(text, kind)
         check_table(table)
         assert table.rows == (row,)
@@ -61,7 +62,7 @@ def test_missing_values_stay_empty_and_are_counted():
         ("age,length\n1,12,5\n2,20", "row 2: there are 3 cells under 2 headings"),
         ("age sex length\n1 F 12\n2 20\n3 M 30", "row 3: there are 2 cells under 3 headings"),
         ("age,length\n1,20\n3 yr,30 cm", "row 3, column 1: “3 yr” is not a number"),
-        ("age,length\n1,-999", "row 2, column 2: Length cannot be negative"),
+        ("age,length\n1,-20", "row 2, column 2: Length cannot be negative"),
         ("age,length\n1,>20", "row 2, column 2: “>20” is not a number"),
         ("age,length\n#N/A,20", "row 2, column 1: “#N/A” is not a number"),
         ("age,girth\n1,20", "no column is headed “Length”. The headings are “age” and “girth”"),

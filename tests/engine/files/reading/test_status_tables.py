@@ -7,8 +7,15 @@ from engine.core.errors import InputError
 from engine.core.observations import age_counts, catch_series, length_counts
 from engine.core.tables import check_table
 from engine.files.reading.options import AUTOMATIC, Ambiguous, Options
-from engine.files.reading.purposes import guess_purpose, import_observations
+from engine.files.reading.purposes import guess_purpose
 from engine.files.reading.sheets import read_sheets
+from engine.files.reading.stock_files import import_observations, import_stock_data
+
+
+def kind_of(path):
+    purpose = guess_purpose(read_sheets(path, AUTOMATIC))
+    is_fixed = purpose not in ("samples", "catches")
+    return purpose if is_fixed else import_stock_data([path])[0][0].tables[0].kind
 
 
 @pytest.fixture
@@ -28,7 +35,7 @@ def read(text_file):
         ("Age;Frequency\n1;5\n2+;3", "age_counts"),
         ("Age\n1\n1\n2", "fish"),
         ("Age,Sex\n1,F\n1,M\n2,F", "fish"),
-        ("Age,Length,N\n1,10,4\n2,20,3", "fish"),
+        ("Age,Length,N\n1,10,4\n2,20,3", "age_counts"),
         ("Length,Year\n10,2001\n20,2001", "fish"),
         ("Length,Count\n10,5\n20,3", "length_counts"),
         ("Year,Length class (cm),n\n2001,10,5\n2001,20,3", "length_counts"),
@@ -43,7 +50,7 @@ def read(text_file):
     ],
 )
 def test_the_headings_tell_the_kind(text_file, text, kind):
-    assert guess_purpose(read_sheets(text_file(text), AUTOMATIC)) == kind
+    assert kind_of(text_file(text)) == kind
 
 
 def test_real_files_read_as_their_kind(peer_data):
@@ -57,7 +64,7 @@ def test_real_files_read_as_their_kind(peer_data):
     }
     for ending, (route, kind) in endings.items():
         paths = list((peer_data / "status").glob(f"*{ending}.csv"))
-        assert {guess_purpose(read_sheets(path, AUTOMATIC)) for path in paths} == {kind}
+        assert set(map(kind_of, paths)) == {kind}
         assert {import_observations(path, route)[0].kind for path in paths} == {kind}
 
 
@@ -88,7 +95,7 @@ def test_what_the_lengths_name_is_asked(read):
     text = "Length (cm),Count\n10,1\n12,2\n16,3"
     with pytest.raises(Ambiguous, match="middle of its bin") as question:
         read(text, "lengths", ask=True)
-    assert "from 9 to 11" in question.value.effects["midpoints"]
+    assert "“16” holds the fish from 15 to 17" in question.value.effects["midpoints"]
     found = length_counts(read(text, "lengths", bin_labels="midpoints"))
     assert found.edges.tolist() == [9, 11, 13, 15, 17]
     assert found.by_year[None].tolist() == [1, 2, 0, 3]
@@ -108,8 +115,9 @@ def test_only_indices_are_taken_as_indices(read):
     np.testing.assert_equal(
         found.indices, {"Trawl survey": [3, np.nan], "CPUE (kg/h)": [np.nan, 4]}
     )
-    with pytest.raises(Ambiguous, match="“TAC” and “Survey CV”"):
-        read(text, "catches", ask=True)
+    assert list(found.log_sds) == ["Trawl survey"]
+    with pytest.raises(Ambiguous, match="What does the column “North” hold"):
+        read("Year,Catch,North\n2001,5,2", "catches", ask=True)
     named = read("Year,Catch,North\n2001,5,2", "catches", other_columns="indices")
     assert list(catch_series(named).indices) == ["North"]
 
@@ -125,8 +133,6 @@ def test_effort_gives_an_index_with_gaps(read):
     [
         ("2001,5,1\n2003,5,1", "2002 is missing"),
         ("2001,5,1\n2002,,1\n2003,5,1", "catch of 2002 is blank"),
-        ("2001,5,1\n2001,5,1", "2001 has more than one row"),
-        ("2001,5,1\n,5,1\n2002,5,1", "Row 2 has nothing under “Year”"),
         ("2001,5,1\n2002,5,0", "“CPUE” is 0 in 2002"),
     ],
 )

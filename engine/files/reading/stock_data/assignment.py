@@ -1,0 +1,222 @@
+"""Giving every column its role: as the user says, as the headings show, or by asking."""
+
+import re
+from collections.abc import Mapping, Sequence
+from pathlib import PurePath
+
+from engine.core.errors import InputError
+from engine.core.notation import listed
+from engine.files.reading.cells import quoted
+from engine.files.reading.options import NotFound, Options
+from engine.files.reading.stock_data import vocabulary as v
+from engine.files.reading.stock_data.catch_guesses import catch_guesses, has_catch_heading
+from engine.files.reading.stock_data.guesses import Doubt, Guess, having, is_legible
+from engine.files.reading.stock_data.headings import meaning_of, name_words
+from engine.files.reading.stock_data.interview import Asked, Interview, Question, column_key
+from engine.files.reading.stock_data.layout import Column, Layout
+from engine.files.reading.stock_data.roles import (
+    CATCHES,
+    EFFECTS,
+    GROUPS,
+    LABELS,
+    MEASURES,
+    OFFERED,
+    SAMPLES,
+    Role,
+)
+from engine.files.reading.stock_data.sample_guesses import sample_guesses
+
+Roles = dict[Column, Role]
+# The fields of `--column`, each with the roles that its column takes from all others.
+_FIELDS: dict[str, dict[str, tuple[Role, ...]]] = {
+    SAMPLES: {role.value: (role,) for role in (*MEASURES, Role.COUNT, Role.YEAR)},
+    CATCHES: {
+        "year": (Role.YEAR,),
+        "catch": (Role.LANDINGS, Role.CATCH),
+        "effort": (Role.EFFORT,),
+    },
+}
+# Only one column can have each of these.
+_SINGLE = (Role.YEAR, *MEASURES, Role.CATCH)
+
+
+def _memory_keys(layout: Layout, column: Column) -> tuple[str, str]:
+    """With and without the file's name, less the digits that change from year to year."""
+    name = " ".join(v.words_in(f"{PurePath(layout.sheet.source).stem} {layout.sheet.name}"))
+    heading = column.heading.casefold() or f"column {column.number}"
+    return f"role: {re.sub(r'[0-9 ]+', '', name)}/{heading}", f"role: {heading}"
+
+
+def _names(layout: Layout) -> list[str]:
+    return [name for name in (layout.sheet.title, layout.sheet.source, layout.sheet.name) if name]
+
+
+def _flag_keys(layout: Layout, column: Column) -> list[str]:
+    own = [str(column.number), *filter(None, [column.heading])]
+    return [key.casefold() for key in (*(f"{n}:{k}" for n in _names(layout) for k in own), *own)]
+
+
+def _role_named(word: str) -> Role:
+    try:
+        return Role(word.strip().casefold())
+    except ValueError:
+        roles = listed([role.value for role in Role], 30)
+        raise InputError(f"{quoted(word)} is not a role. The roles are {roles}.") from None
+
+
+def check_named_columns(layouts: Sequence[Layout], options: Options) -> None:
+    known = {key for each in layouts for c in each.columns for key in _flag_keys(each, c)}
+    known |= {name.casefold() for each in layouts for name in _names(each)}
+    picked = [place for place in options.columns.values() if isinstance(place, str)]
+    for name in (*options.roles, *picked, *options.only, *options.together):
+        if name.casefold() not in known and not options.ask:
+            raise NotFound(f"{layouts[0].sheet.title}: no column is headed {quoted(name)}.")
+
+
+def _chosen(layout: Layout, sort: str, interview: Interview) -> Roles:
+    options, chosen = interview.options, Roles()
+    flagged = {key.casefold(): _role_named(word) for key, word in options.roles.items()}
+    for column in layout.columns:
+        remembered = (options.answers.get(key, "") for key in _memory_keys(layout, column))
+        given = (flagged.get(key, "") for key in _flag_keys(layout, column))
+        if role := next((each for each in (*given, *remembered) if each in OFFERED[sort]), None):
+            chosen[column] = Role(role)
+    for field, place in options.columns.items():
+        if field not in _FIELDS[sort]:
+            fields = listed([*_FIELDS[sort]], 30)
+            raise InputError(f"This table has no field “{field}”. It has {fields}.")
+        key = str(place + 1 if isinstance(place, int) else place).casefold()
+        picked = [c for c in layout.columns if place is not None and key in _flag_keys(layout, c)]
+        roles = _FIELDS[sort][field]
+        if picked or place is None:
+            rivals = (c for c in layout.columns if meaning_of(c.heading).role in roles)
+            chosen = dict.fromkeys(rivals, Role.UNUSED) | chosen
+        for column in picked[:1]:
+            is_whole_catch = field == "catch" and set(v.words_in(column.heading)) & v.TOTAL
+            chosen[column] = Role.CATCH if is_whole_catch else roles[0]
+    return chosen
+
+
+def _remember(layout: Layout, chosen: Roles, interview: Interview) -> None:
+    for column, role in chosen.items():
+        exact, plain = _memory_keys(layout, column)
+        # Files of indices and of their errors have the same headings.
+        agrees = interview.memory.get(plain, role) == role
+        interview.memory |= {exact: role.value, plain: role.value if agrees else ""}
+
+
+def _one_of(
+    layout: Layout, role: Role, rivals: list[Column], chosen: Roles, interview: Interview
+) -> Column:
+    for kept in (
+        [column for column in rivals if column in chosen],
+        [c for c in rivals if role is Role.YEAR and set(v.words_in(c.heading)) <= v.YEAR],
+    ):
+        rivals = kept or rivals
+    if len(rivals) == 1:
+        return rivals[0]
+    plain = [c for c in rivals if name_words(v.words_in(c.heading)) == (role.value,)]
+    plain = plain or [c for c in rivals if v.words_in(c.heading) == (role.value,)]
+    usual = plain[0] if len(plain) == 1 else rivals[0] if role is Role.YEAR else None
+    names, label = listed([column.shown for column in rivals]), LABELS[role]
+    question = Question(
+        "columns",
+        f"{role.value} among {', '.join(column.heading for column in rivals)}",
+        f"{label} column",
+        f"The columns {names} could each be “{label}”. Which one is to be used?",
+        {str(column.number): (column.heading, "") for column in rivals},
+        str(usual.number) if usual else None,
+        f"{layout.sheet.title}: the columns {names} could each be “{label}”. To choose one, give "
+        f"--column {role.value}=COLUMN.",
+    )
+    answer = interview.answer(question)
+    return next(column for column in rivals if str(column.number) == answer)
+
+
+def _question(layout: Layout, doubt: Doubt, columns: list[Column]) -> Question:
+    names, title = listed([column.shown for column in columns]), layout.sheet.title
+    example = f'--role "{columns[0].heading or columns[0].number}=ROLE"'
+    roles = listed([role.value for role in doubt.choices])
+    if len(columns) == 1:
+        text = f"What does the column {names} hold?"
+    else:
+        text = f"What do the columns {names} hold? If they differ, set each role above its column."
+    if doubt.usual is None:
+        advice = f"{title}: it is not clear what is under {names}. Say so with {example}."
+    elif doubt.usual is Role.UNUSED and Role.INDEX in doubt.choices:
+        advice = f"Left out, as the heading does not say what it holds: {names}. To use it, give "
+        advice += f"--other-columns indices, or {example}."
+    else:
+        advice = f"Read as “{LABELS[doubt.usual]}”: {names}. If that is wrong, give {example}."
+    choices = {r.value: (LABELS[r], EFFECTS.get(r, "")) for r in doubt.choices}
+    keys = tuple(column_key(layout.sheet, column) for column in columns)
+    advice += f" The likely roles are {roles}."
+    return Question("roles", names, "", text, choices, doubt.usual, advice, keys)
+
+
+def _settled(
+    layout: Layout, guesses: dict[Column, Guess], chosen: Roles, interview: Interview
+) -> Roles:
+    options, shown = interview.options, interview.roles[layout]
+    doubts: dict[object, tuple[Doubt, list[Column]]] = {}
+    for column, guess in guesses.items():
+        if isinstance(guess, Doubt):
+            # One click should do for all the headed columns that may be the same things.
+            alike = (guess.choices if column.heading else column) if options.ask else guess
+            doubts.setdefault(alike, (guess, []))[1].append(column)
+    for doubt, columns in doubts.values():
+        layout.sheet.check_legible(
+            (row, place)
+            for column in columns
+            if not is_legible(column) and (options.ask or not having(guesses, *MEASURES, Role.YEAR))
+            for row, used in list(layout.sheet.filled.items())[:100]
+            for place in used
+        )
+        question = _question(layout, doubt, columns)
+        if options.ask or doubt.usual is None:
+            raise Asked(question, options.ask)
+        interview.notices.append(question.advice)
+        guesses |= dict.fromkeys(columns, doubt.usual)
+    for role in _SINGLE:
+        if len(rivals := having(guesses, role)) > 1:
+            kept = _one_of(layout, role, rivals, chosen, interview)
+            other = Role.MONTH if role is Role.YEAR else Role.UNUSED
+            guesses |= {column: other for column in rivals if column is not kept}
+    roles = {column: guess for column, guess in guesses.items() if isinstance(guess, Role)}
+    # A command leaves out labels that it cannot read, and the sheet's notice says so.
+    roles |= {c: Role.UNUSED for c in having(roles, *GROUPS) if not (options.ask or is_legible(c))}
+    shown.update(roles)
+    return roles
+
+
+def assign_roles(
+    layouts: Sequence[Layout], sort: str, interview: Interview, has_catches: bool = False
+) -> Mapping[Layout, Roles]:
+    """`has_catches` says that the stock already has the catches that these may go with."""
+    options, proposed = interview.options, {}
+    has_catches = has_catches or (sort == CATCHES and any(map(has_catch_heading, layouts)))
+    for layout in layouts:
+        chosen = _chosen(layout, sort, interview)
+
+        def guessed(layout: Layout = layout, chosen: Roles = chosen) -> dict[Column, Guess]:
+            if sort == SAMPLES:
+                return sample_guesses(layout, chosen)
+            return catch_guesses(layout, chosen, options, has_catches)
+
+        guesses = guessed()
+        names = [name.casefold() for name in _names(layout)]
+        if words := [word for key, word in options.roles.items() if key.casefold() in names]:
+            doubtful = [column for column, guess in guesses.items() if isinstance(guess, Doubt)]
+            chosen |= dict.fromkeys(doubtful, _role_named(words[0]))
+            guesses = guessed()
+        _remember(layout, chosen, interview)
+        interview.roles[layout] = {
+            c: g if isinstance(g, Role) else None for c, g in guesses.items()
+        }
+        proposed[layout] = guesses, chosen
+    return {layout: _settled(layout, *proposed[layout], interview) for layout in layouts}
+
+
+def unused_notices(roles: Mapping[Column, Role]) -> list[str]:
+    unused = [column.shown for column in having(roles, Role.UNUSED) if column.first_rows]
+    return [f"Columns not used: {listed(unused)}."] if unused else []

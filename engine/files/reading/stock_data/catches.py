@@ -1,0 +1,255 @@
+"""A table of catches and indices, from one sheet or from several that are joined by year."""
+
+from collections.abc import Sequence
+from dataclasses import replace
+from itertools import accumulate
+
+from engine.core.errors import InputError
+from engine.core.notation import listed, rounded
+from engine.core.observations import group_key
+from engine.core.project import DataTable
+from engine.files.reading.cells import counted, quoted
+from engine.files.reading.options import NotFound
+from engine.files.reading.stock_data.assignment import assign_roles
+from engine.files.reading.stock_data.catch_columns import (
+    YearlySheet,
+    joint_groupings,
+    series_in,
+    yearly_sheet,
+)
+from engine.files.reading.stock_data.groups import Group, Grouping, chosen_groups, without_totals
+from engine.files.reading.stock_data.index_errors import index_of, with_errors
+from engine.files.reading.stock_data.interview import Interview, Question
+from engine.files.reading.stock_data.layout import Layout
+from engine.files.reading.stock_data.roles import CATCHES, ERRORS, GROUPS, REMOVALS, Role
+from engine.files.reading.stock_data.sample_rows import no_column
+from engine.files.reading.stock_data.yearly import Series, overlaid, series_of, with_series
+
+# Totals are often rounded apart from their parts.
+_ROUNDING = 0.01
+
+
+def _joined(found: list[Series]) -> list[Series]:
+    """Series of one name carry on from each other, and must agree where they overlap."""
+    joined: dict[tuple[Role, str], Series] = {}
+    for each in found:
+        earlier = joined.setdefault(each.key, each)
+        if differing := [y for y, x in each.values.items() if earlier.values.get(y, x) != x]:
+            raise InputError(
+                f"{quoted(each.label)} is given twice for {differing[0]:g}, as "
+                f"{rounded(earlier.values[differing[0]])} and as "
+                f"{rounded(each.values[differing[0]])}. "
+                "Give each column its own heading and the right role (in a command, with --role). "
+                "If one file is newer, import it after the other."
+            )
+        joined[each.key] = replace(earlier, values=earlier.values | each.values)
+    return list(joined.values())
+
+
+def _total(series: list[Series], *roles: Role) -> dict[float, float]:
+    totals: dict[float, float] = {}
+    for year, value in (pair for s in series if s.role in roles for pair in s.values.items()):
+        totals[year] = totals.get(year, 0) + value
+    return totals
+
+
+def _without_totals(series: list[Series], interview: Interview) -> list[Series]:
+    """What a total catch holds beyond its listed parts is landings. Nothing counts twice."""
+    totals = [each for each in series if each.role is Role.CATCH]
+    kept = [each for each in series if each.role is not Role.CATCH]
+    for total in totals:
+        own = [s for s in kept if len(totals) == 1 or s.key[1].startswith(total.key[1])]
+        parts, landed = _total(own, Role.LANDINGS, Role.DISCARDS), _total(own, Role.LANDINGS)
+        rest = {y: float(f"{x - parts.get(y, 0):.12g}") for y, x in total.values.items()}
+        if over := [y for y, x in rest.items() if x < -_ROUNDING * total.values[y]]:
+            raise InputError(
+                f"In {over[0]:g}, the landings and discards add up to more than the total catch. "
+                "Correct them, or give one of the columns another role (in a command, with --role)."
+            )
+        if landed:
+            rest = {
+                y: x for y, x in rest.items() if x > _ROUNDING * total.values[y] or y not in landed
+            }
+            interview.notices.append(
+                "The total catch is more than its listed parts, and the rest is kept as "
+                "other landings."
+                if rest
+                else "The total catch only adds up its parts, which are kept in its place."
+            )
+        name = ", ".join(filter(None, (total.name, "other" if landed else "")))
+        if rest or not landed:
+            kept.append(Series(Role.LANDINGS, name, {y: max(x, 0.0) for y, x in rest.items()}))
+    return kept
+
+
+def _with_effort_settled(series: list[Series], interview: Interview) -> list[Series]:
+    efforts = [each for each in series if each.role is Role.EFFORT]
+    kept = [each for each in series if each.role is not Role.EFFORT]
+    options = interview.options
+    is_wanted = options.columns.get("effort") is not None or Role.EFFORT in (
+        *options.roles.values(),
+        *interview.memory.values(),
+    )
+    if efforts and not is_wanted and any(each.role is Role.INDEX for each in series):
+        # An index beside effort is usually made from it, and would count twice.
+        interview.notices.append("The effort is not used, since there is an index beside it.")
+        return kept
+    landed = {each.key[1]: each for each in series if each.role is Role.LANDINGS}
+    if len(efforts) == 1 and (len(landed) < 2 or not efforts[0].name):
+        return [*kept, replace(efforts[0], name="")]
+    for effort in efforts:
+        # The efforts of different gears cannot be added up.
+        if catch := landed.get(effort.key[1]):
+            rates = {
+                y: x / effort.values[y]
+                for y, x in catch.values.items()
+                if x and effort.values.get(y)
+            }
+            kept.append(Series(Role.INDEX, f"Catch per effort, {catch.name}", rates))
+        else:
+            interview.notices.append(
+                f"{quoted(effort.label)} is not used, as no catch goes with it."
+            )
+    return kept
+
+
+def _with_blank_discards(series: list[Series], interview: Interview) -> list[Series]:
+    landed, discarded = _total(series, Role.LANDINGS), _total(series, Role.DISCARDS)
+    blank = sorted(year for year, tonnes in landed.items() if tonnes and year not in discarded)
+    beside = sum(landed.get(year, 0) for year in discarded)
+    if not (blank and beside):
+        return series
+    ratio = sum(tonnes for year, tonnes in discarded.items() if year in landed) / beside
+    fact = "No discards are given for {years}, starting with {first:g}.".format(
+        years=counted(len(blank), "{n} year", "{n} years"), first=blank[0]
+    )
+    question = Question(
+        "blank_discards",
+        "",
+        "Years without discards",
+        f"{fact} Were there none, or were they not recorded?",
+        {
+            "none": ("There were none", "The catch of those years is their landings."),
+            "usual_rate": (
+                "They were not recorded",
+                f"Adds {rounded(ratio, digits=2)} t for each tonne landed, as in the other years.",
+            ),
+        },
+        "none",
+        f"{fact} They are taken to be 0. If they were not recorded, give "
+        "--blank-discards usual_rate.",
+    )
+    if interview.answer(question, interview.options.blank_discards) == "none":
+        return series
+    estimates = {year: float(f"{ratio * landed[year]:.6g}") for year in blank}
+    return [*series, Series(Role.DISCARDS, "estimated", estimates)]
+
+
+def _discard_mortality(interview: Interview) -> float:
+    flag = interview.options.discard_mortality
+    question = Question(
+        "discard_mortality",
+        "",
+        "Discards that die",
+        "What share of the discards dies? The dead ones are added to the landings.",
+        {f"{share / 100:g}": (f"{share}%", "") for share in range(100, -1, -1)}
+        | {"1": ("All of them", "The usual assumption, unless their survival has been measured.")},
+        "1",
+        "All the discards are taken to die. If some survive, give --discard-mortality.",
+    )
+    return float(interview.answer(question)) if flag is None else flag
+
+
+def _table(
+    found: list[tuple[Series, str | None]],
+    years: set[float],
+    onto: DataTable | None,
+    interview: Interview,
+) -> DataTable:
+    series = _joined([each for each, _ in found if each.role not in ERRORS])
+    series = _with_effort_settled(_without_totals(series, interview), interview)
+    if onto:
+        series = overlaid(series_of(onto), series)
+    indices = [each.name for each in series if each.role is Role.INDEX]
+    errors: dict[str | None, list[Series]] = {}
+    for each, before in (pair for pair in found if pair[0].role in ERRORS):
+        errors.setdefault(index_of(each, indices, before, interview), []).append(each)
+    for place, each in enumerate(series):
+        if each.role is Role.INDEX and (own := errors.get(each.name)):
+            joined = _joined(
+                [replace(one, name=next(o.name for o in own if o.role is one.role)) for one in own]
+            )
+            series[place] = with_errors(each, {one.role: one for one in joined}, interview)
+    if indices:
+        interview.notices.append(
+            f"Taken as indices of the stock: {listed([*map(quoted, indices)], 10)}."
+        )
+    table = onto or DataTable("", "catch_effort", ())
+    if any(each.role is Role.DISCARDS and each.values for each, _ in found):
+        series = _with_blank_discards(series, interview)
+        table = DataTable("", table.kind, (), discard_mortality=_discard_mortality(interview))
+    return with_series(table, series, years)
+
+
+def _asked(sheets: Sequence[YearlySheet], groupings: list[Grouping]) -> list[Grouping]:
+    """A label that leaves each year one row is a remark, and no group."""
+    years = [
+        (n, y, group_key(f))
+        for n, s in enumerate(sheets)
+        for y, f in zip(s.years, s.fleets, strict=True)
+    ]
+
+    def parts_rows(grouping: Grouping) -> bool:
+        return len(set(zip(years, grouping.labels, strict=True))) > len(set(years))
+
+    return [
+        each
+        for each in groupings
+        if each.role is not Role.FLEET
+        and (each.role in (Role.STOCK, Role.SPECIES) or parts_rows(each))
+    ]
+
+
+def read_catches(
+    layouts: Sequence[Layout], onto: DataTable | None, interview: Interview, for_new_stocks: bool
+) -> list[tuple[Group, DataTable]]:
+    """Sheets that hold no catch are added `onto` the stock's own table."""
+    roles = assign_roles(layouts, CATCHES, interview, onto is not None)
+    if any(
+        role in (Role.CATCH, Role.LANDINGS) for each in roles.values() for role in each.values()
+    ):
+        onto = None
+    elif onto is None:
+        raise _no_catch(layouts[0], interview)
+    sheets = [yearly_sheet(layout, roles[layout], interview) for layout in layouts]
+    groupings = sorted(joint_groupings(sheets), key=lambda each: GROUPS.index(each.role))
+    starts = [0, *accumulate(len(sheet.years) for sheet in sheets)]
+    everyone = without_totals(starts[-1], groupings, interview)
+    asked, tables = _asked(sheets, groupings), []
+    for group in chosen_groups(everyone, groupings, asked, interview, for_new_stocks):
+        pooled = any(len({each.labels[row] for row in group.rows}) > 1 for each in asked)
+        found, years = [], set[float]()
+        for sheet, start, end in zip(sheets, starts, starts[1:], strict=False):
+            rows = [row - start for row in group.rows if start <= row < end]
+            found += series_in(sheet, rows, pooled, interview)
+            if any(role in REMOVALS for role in sheet.roles.values()):
+                years |= {year for row in rows if (year := sheet.years[row]) is not None}
+        if not (onto or any(each.role in (Role.CATCH, Role.LANDINGS) for each, _ in found)):
+            labels = ", ".join(group.stock + group.table)
+            named = quoted(labels) if labels else "any year"
+            raise InputError(f"{layouts[0].sheet.title}: there are no catches for {named}.")
+        filled = {year for each, _ in found for year in each.values}
+        inside = {
+            year for year in years if min(filled, default=0) <= year <= max(filled, default=0)
+        }
+        tables.append((group, _table(found, inside, onto, interview)))
+    return tables
+
+
+def _no_catch(layout: Layout, interview: Interview) -> InputError:
+    if interview.options.ask and not layout.sheet.illegible:
+        return NotFound(
+            "No column holds catches. Give one the role “Landings” or “Total catch”, or add the "
+            "file of catches with “Add a file…”."
+        )
+    return no_column(layout, "“Catch”", "catch", interview)

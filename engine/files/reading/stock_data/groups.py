@@ -1,0 +1,160 @@
+"""Rows of several lakes, species, sexes or years: one of them, each apart, or all together."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass, field
+
+from engine.core.errors import InputError
+from engine.core.notation import listed
+from engine.core.observations import group_key
+from engine.files.reading.cells import quoted, rows_counted
+from engine.files.reading.records import SUMMARY
+from engine.files.reading.stock_data.interview import Interview, Question
+from engine.files.reading.stock_data.roles import Role
+
+TOGETHER, EACH, ONLY = "together", "each", "="
+# The label of a row from a sheet without that column, which goes with every group.
+EVERY_GROUP = "\0"
+_OWN_STOCKS = (Role.STOCK, Role.SPECIES, Role.SITE)
+
+
+@dataclass(frozen=True)
+class Grouping:
+    heading: str
+    role: Role
+    # One for each row.
+    labels: Sequence[str | None]
+    # Whether adding up its groups could mean anything.
+    may_pool: bool = True
+
+
+@dataclass(frozen=True)
+class Group:
+    rows: Sequence[int]
+    # The labels that make it a stock of its own, and those that make it one table of several.
+    stock: tuple[str, ...] = ()
+    table: tuple[str, ...] = ()
+    memory: dict[str, str] = field(default_factory=dict)
+    is_a_species: bool = False
+
+
+def _by_label(grouping: Grouping, rows: Sequence[int]) -> dict[str, list[int]]:
+    """Under each group's first spelling. The rows without a label are under ""."""
+    spelt: dict[str | None, list[int]] = {}
+    for row in rows:
+        spelt.setdefault(grouping.labels[row], []).append(row)
+    shared, first = spelt.pop(EVERY_GROUP, []), dict[str, str]()
+    found: dict[str, list[int]] = {}
+    for label, own in spelt.items():
+        found.setdefault(first.setdefault(group_key(label), label or ""), []).extend(own)
+    return {label: sorted([*own, *shared]) for label, own in sorted(found.items())}
+
+
+def without_totals(count: int, groupings: Sequence[Grouping], interview: Interview) -> list[int]:
+    """The rows, less those that only add up the groups beside them."""
+    rows = list(range(count))
+    for grouping in groupings:
+        labels = {label for label in set(grouping.labels) if label and label != EVERY_GROUP}
+        totals = {each for each in labels if SUMMARY.fullmatch(each) or each.casefold() == "all"}
+        if totals and len(labels - totals) > 1:
+            kept = [row for row in rows if grouping.labels[row] not in totals]
+            interview.notices.append(
+                f"The rows with {listed(sorted(map(quoted, totals)))} under "
+                f"{quoted(grouping.heading)} are left out, as they add up the others."
+            )
+            rows = kept
+    return rows
+
+
+def _question(grouping: Grouping, labels: list[str], each_is_usual: bool) -> Question:
+    heading, names = quoted(grouping.heading), listed([quoted(label) for label in labels], 5)
+    apart = grouping.role in _OWN_STOCKS
+    each = f"Makes {len(labels)} stocks." if apart else f"Makes {len(labels)} tables in one stock."
+    choices = {
+        EACH: ("Each on its own", each),
+        TOGETHER: ("All together", "Right only if they are one stock, fished in the same way."),
+        **{ONLY + label: (f"Only {label}", "") for label in labels},
+    }
+    if grouping.role is Role.YEAR:
+        choices[TOGETHER] = "All together", "Evens out year classes, and hides a change in fishing."
+    flag = f'--only "{grouping.heading}={labels[0]}"'
+    usual: str | None = TOGETHER
+    advice = (
+        f"The {len(labels)} groups under {heading} are pooled: {names}. To take one, give {flag}."
+    )
+    if each_is_usual:
+        usual = EACH
+        advice = (
+            f"There is a stock for each of the {len(labels)} groups under {heading}. To take one, "
+            f'give {flag}; to pool them, --together "{grouping.heading}".'
+        )
+    elif not grouping.may_pool:
+        usual, advice = (
+            None,
+            f"There are {len(labels)} groups under {heading}: {names}. Give {flag}.",
+        )
+    # A new year is a new question.
+    about = (
+        f"{grouping.heading} {' '.join(labels)}" if grouping.role is Role.YEAR else grouping.heading
+    )
+    text = f"There are {len(labels)} groups under {heading}: {names}. Which are to be used?"
+    return Question("groups", about, grouping.heading, text, choices, usual, advice)
+
+
+def _flagged(grouping: Grouping, labels: list[str], interview: Interview) -> str | None:
+    options, key = interview.options, group_key(grouping.heading)
+    if wanted := [value for name, value in options.only.items() if group_key(name) == key]:
+        if not (found := [label for label in labels if group_key(label) == group_key(wanted[0])]):
+            raise InputError(
+                f"No row has {quoted(wanted[0])} under {quoted(grouping.heading)}. The values "
+                f"are: {listed([quoted(label) for label in labels], 12) or 'none'}."
+            )
+        return ONLY + found[0]
+    return TOGETHER if key in map(group_key, options.together) else None
+
+
+def chosen_groups(
+    rows: Sequence[int],
+    groupings: Sequence[Grouping],
+    asked: Sequence[Grouping],
+    interview: Interview,
+    for_new_stocks: bool,
+) -> list[Group]:
+    """The groupings that are `asked` need an answer; any can be chosen from by `Options.only`."""
+    groups, options = [Group(rows)], interview.options
+    named = {group_key(name) for name in options.only}
+    for grouping in groupings:
+        if not (any(grouping is each for each in asked) or group_key(grouping.heading) in named):
+            continue
+        parts = [_by_label(grouping, group.rows) for group in groups]
+        labels = sorted({label for part in parts for label in part if label}, key=_in_order)
+        flag = _flagged(grouping, labels, interview)
+        if not flag and all(len(part.keys() - {""}) < 2 for part in parts):
+            continue
+        is_stock = grouping.role in (Role.STOCK, Role.SPECIES)
+        question = _question(grouping, labels, for_new_stocks and is_stock)
+        answer = interview.answer(question, flag)
+        if answer == TOGETHER:
+            continue
+        if blank := sum(len(part.get("", ())) for part in parts):
+            interview.notices.append(
+                f"Left out, with nothing under {quoted(grouping.heading)}: {rows_counted(blank)}."
+            )
+        apart = grouping.role in _OWN_STOCKS
+        groups = [
+            Group(
+                part[label],
+                (*group.stock, label) if apart else group.stock,
+                group.table if apart else (*group.table, label),
+                # A newer file is for this one stock, but for all its tables.
+                group.memory | ({question.key: ONLY + label} if apart else {}),
+                group.is_a_species or grouping.role is Role.SPECIES,
+            )
+            for group, part in zip(groups, parts, strict=True)
+            for label in labels
+            if label in part and answer in (EACH, ONLY + label)
+        ]
+    return groups
+
+
+def _in_order(label: str) -> str:
+    return group_key(label).zfill(20 if label.isdigit() else 0)

@@ -1,0 +1,100 @@
+"""Which index a column of errors or bounds belongs to, and bounds as CVs."""
+
+import math
+from collections.abc import Mapping, Sequence
+from dataclasses import replace
+
+from engine.core.errors import InputError
+from engine.core.observations import group_key
+from engine.files.reading.cells import quoted
+from engine.files.reading.stock_data import vocabulary as v
+from engine.files.reading.stock_data.headings import meaning_of, name_words, without_brackets
+from engine.files.reading.stock_data.interview import Interview, Question
+from engine.files.reading.stock_data.roles import ERRORS, Role
+from engine.files.reading.stock_data.yearly import Series
+
+_NONE = "(none)"
+# The normal deviates of a 90% and a 95% interval.
+_REACH = {90: 1.6448536269514722, 95: 1.959963984540054}
+
+
+def _words(name: str) -> set[str]:
+    return set(name_words(v.words_in(name))) - v.LOG - {"90", "95"}
+
+
+def index_of(
+    errors: Series, indices: Sequence[str], to_the_left: str | None, interview: Interview
+) -> str | None:
+    """By its name, or else by asking. A command takes the index right before it."""
+    meaning = meaning_of(errors.name)
+    own = set(meaning.name) if meaning.role in ERRORS else _words(errors.name)
+    for matches in (
+        [name for name in indices if group_key(name) == group_key(errors.name)],
+        [name for name in indices if own in (_words(name), _words(without_brackets(name)))],
+        [name for name in indices if own - v.INDEX and own - v.INDEX <= _words(name)],
+        [name for name in indices if own <= _words(name)],
+        [name for name in indices if own <= v.INDEX],
+    ):
+        if len(matches) == 1:
+            return matches[0]
+    if not indices:
+        interview.notices.append(
+            f"There is no index for the errors {quoted(errors.name)}, so they are not used."
+        )
+        return None
+    usual = to_the_left if to_the_left and own <= _words(to_the_left) | v.INDEX else _NONE
+    question = Question(
+        "errors_of",
+        errors.name,
+        f"{quoted(errors.name)} belongs to",
+        f"Which index does the column {quoted(errors.name)} belong to?",
+        {name: (name, "") for name in indices} | {_NONE: ("None of them", "")},
+        usual,
+        f"The column {quoted(errors.name)} is not used, as it names no index. Put the index's "
+        "name in its heading."
+        if usual == _NONE
+        else f"The column {quoted(errors.name)} is taken to belong to {quoted(usual)} before it.",
+    )
+    return None if (answer := interview.answer(question)) == _NONE else answer
+
+
+def _cvs(index: Series, bounds: Mapping[Role, Series], interview: Interview) -> dict[float, float]:
+    names = " ".join(each.name for each in bounds.values())
+    level = 90 if {"90", "5", "05"} & set(v.words_in(names)) and "2.5" not in names else 95
+    lower, upper = (bounds[r].values if r in bounds else {} for r in (Role.LOWER, Role.UPPER))
+    cvs = {}
+    for year, value in index.values.items():
+        low, high = lower.get(year), upper.get(year)
+        if (low is None and high is None) or not value:
+            continue
+        if (low or 0) > value or (high is not None and high < value):
+            raise InputError(
+                f"In {year:g}, the index {quoted(index.name)} lies outside its bounds. Correct "
+                "them, or give them the role “Not used”, which in a command is --role "
+                "COLUMN=unused."
+            )
+        if low and high:
+            cvs[year] = math.sqrt(math.expm1(min(math.log(high / low) / 2 / _REACH[level], 9) ** 2))
+        else:
+            reaches = [abs(bound - value) for bound in (low, high) if bound is not None]
+            cvs[year] = sum(reaches) / len(reaches) / _REACH[level] / value
+    interview.notices.append(
+        f"The bounds of {quoted(index.name)} are taken to be those of a {level}% interval, and "
+        "are kept as CVs."
+    )
+    return {year: float(f"{cv:.6g}") for year, cv in cvs.items()}
+
+
+def with_errors(index: Series, errors: Mapping[Role, Series], interview: Interview) -> Series:
+    """A CV goes before a standard error, and that before bounds."""
+    for role in (Role.CV, Role.SE):
+        if role in errors:
+            name, is_cv = errors[role].name, role is Role.CV
+            in_percent = is_cv and bool({"%", "percent", "pct"} & set(v.words_in(name)))
+            given = errors[role].values
+            if in_percent and max(given.values(), default=0) > 1:
+                given = {year: float(f"{cv / 100:.15g}") for year, cv in given.items()}
+            return replace(index, errors=given, errors_are="cv" if is_cv else "se")
+    return (
+        replace(index, errors=_cvs(index, errors, interview), errors_are="cv") if errors else index
+    )

@@ -1,0 +1,150 @@
+"""A newer file for a stock: the table that it follows, and what replacing or extending changes."""
+
+from collections import defaultdict
+from dataclasses import dataclass
+
+from msgspec.structs import replace
+
+from engine.core.observations import catch_tables, group_key, has_discards
+from engine.core.parameters import Value
+from engine.core.project import DataTable, Stock
+from engine.core.tables import TABLE_KINDS, fields_of, plus_start
+from engine.files.reading.stock_data.yearly import overlaid, series_of, with_series
+
+_MEASURED = ("length_unit", "weight_unit", "length_type", "bin_labels", "rates")
+Row = dict[str, Value]
+
+
+@dataclass(frozen=True)
+class Change:
+    """None stands for a value that is added or taken away."""
+
+    where: str
+    what: str
+    old: Value
+    new: Value
+
+
+def _is_of_catches(table: DataTable) -> bool:
+    return TABLE_KINDS[table.kind].route == "catches"
+
+
+def earlier_table(stock: Stock, new: DataTable, by_name: bool = False) -> DataTable | None:
+    """The catches that are fitted, or the last sample of this kind, first one of the same name."""
+    if _is_of_catches(new):
+        return next(iter(catch_tables(stock)), None)
+    if not (TABLE_KINDS[new.kind].route or TABLE_KINDS[new.kind].of_fish):
+        return None
+    measures = {field.name for field in TABLE_KINDS[new.kind].fields} - {"year"}
+    alike = [
+        table
+        for table in reversed(stock.tables)
+        if table.rows
+        and table.kind == new.kind
+        and measures & {*table.columns} == measures & {*new.columns}
+    ]
+    named = [table for table in alike if table.name == new.name]
+    return next(iter(named if by_name else named or alike), None)
+
+
+def remembered(stock: Stock) -> dict[str, str]:
+    return {key: answer for table in stock.tables for key, answer in table.read_as.items()}
+
+
+def replaced(old: DataTable, new: DataTable) -> DataTable:
+    """The new data, under the old name and with the choices that still apply."""
+    columns = set(new.columns)
+    return replace(
+        new,
+        name=old.name,
+        only={name: value for name, value in old.only.items() if name in columns},
+        by=old.by if old.by in columns else "",
+        index_follows=old.index_follows,
+        indices_off=old.indices_off,
+        read_as=old.read_as | new.read_as,
+    )
+
+
+def _rows(table: DataTable) -> list[Row]:
+    names = [group_key(name) for name in table.columns]
+    return [
+        dict(zip(names, row, strict=True)) for row in table.rows if any(c is not None for c in row)
+    ]
+
+
+def _year(row: Row) -> Value:
+    return row.get("year", row.get("yr"))
+
+
+def _form(table: DataTable) -> tuple[object, ...]:
+    labels = (cell for row in table.rows for cell in row[:1])
+    plus = None if TABLE_KINDS[table.kind].of_fish else {plus_start(each) for each in labels}
+    dated = any(_year(row) is not None for row in _rows(replace(table, rows=table.rows[:100])))
+    return (*(getattr(table, name) for name in _MEASURED), plus, dated)
+
+
+def extended(old: DataTable, new: DataTable) -> DataTable | None:
+    """The old data with the new, which go first in any year that both have.
+
+    None for samples that have no years to join them by, or that are measured differently.
+    """
+    if _is_of_catches(new):
+        series = overlaid(series_of(old), series_of(new))
+        dying = (new if has_discards(new) else old).discard_mortality
+        table = replace(replaced(old, new), kind=old.kind, discard_mortality=dying)
+        return with_series(replace(table, source=_sources(old, new)), series, set())
+    if _form(old) != _form(new) or not _form(new)[-1]:
+        return None
+    renewed = {group_key(_year(row)) for row in _rows(new)}
+    rows = [row for row in _rows(old) if group_key(_year(row)) not in renewed] + _rows(new)
+    names = {group_key(name): name for name in (*new.columns, *old.columns)}
+    cells = tuple(tuple(map(row.get, names)) for row in rows)
+    table = replace(new, columns=tuple(names.values()), rows=cells, source=_sources(old, new))
+    return replaced(old, table)
+
+
+def _sources(old: DataTable, new: DataTable) -> str:
+    return "; ".join(dict.fromkeys(filter(None, (*old.source.split("; "), new.source))))
+
+
+def _values(table: DataTable) -> dict[tuple[str, str], Value]:
+    """(Where, what) → the value. Single fish are told by their number in each year."""
+    if _is_of_catches(table):
+        found: dict[tuple[str, str], Value] = {}
+        for each in series_of(table):
+            found |= {(f"{year:g}", each.label): x for year, x in each.values.items()}
+            errors = f"{each.label} {each.errors_are.upper()}"
+            found |= {(f"{year:g}", errors): x for year, x in each.errors.items()}
+        dying = {("All years", "Share of discards that dies"): table.discard_mortality}
+        return found | (dying if has_discards(table) else {})
+    rows, labels = _rows(table), {field.name: field.label for field in fields_of(table)}
+    if TABLE_KINDS[table.kind].of_fish:
+        return _fish_by_year(rows)
+    measure, counts = table.columns[0], defaultdict[tuple[str, str], float](float)
+    for row in rows:
+        where = ", ".join(
+            filter(None, (group_key(_year(row)), f"{measure} {group_key(row[measure])}"))
+        )
+        counts[where, labels["count"]] += float(row["count"] or 0)
+    return dict(counts.items())
+
+
+def _fish_by_year(rows: list[Row]) -> dict[tuple[str, str], Value]:
+    years: dict[str, list[Row]] = {}
+    for row in rows:
+        years.setdefault(group_key(_year(row)) or "All fish", []).append(row)
+    found: dict[tuple[str, str], Value] = {}
+    for year, fish in years.items():
+        found[year, "Number of fish"] = float(len(fish))
+        for name in ("age", "length", "weight"):
+            if given := [cell for row in fish if isinstance(cell := row.get(name), float)]:
+                found[year, f"Mean {name}"] = float(f"{sum(given) / len(given):.6g}")
+    return found
+
+
+def changes(old: DataTable, new: DataTable) -> list[Change]:
+    """Revised values come first, then those that go, and then those that are added."""
+    before, after = _values(old), _values(new)
+    found = (Change(*key, before.get(key), after.get(key)) for key in before | after)
+    changed = [each for each in found if each.old != each.new]
+    return sorted(changed, key=lambda each: (each.old is None, each.new is None))

@@ -1,0 +1,147 @@
+"""Values that no fish can have, and IDs that stand on several rows."""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass
+
+import numpy as np
+
+from engine.core.notation import listed, written
+from engine.files.reading.cells import cells_counted, quoted, rows_counted
+from engine.files.reading.stock_data.interview import Interview, Question
+from engine.files.reading.stock_data.layout import Column, Layout
+from engine.files.reading.stock_data.roles import Role
+from engine.numerics.arrays import Array, allowing_nan
+
+LEAVE_OUT, KEEP = "leave_out", "keep"
+_FEWEST_FISH = 30
+# Multiples of the 99th percentile that no fish of the same stock reaches.
+_TOO_LARGE = {Role.LENGTH: 2.5, Role.AGE: 5.0, Role.WEIGHT: 15.0}
+# How far a fish's weight may lie from that of its length, as a factor.
+_TOO_HEAVY = 10
+_CODES = (999, 9999, 99999)
+
+
+@dataclass(frozen=True)
+class Suspect:
+    column: Column
+    row: int
+    value: float
+
+
+def _percentile(values: Array, counts: Array, share: float) -> float:
+    order = np.argsort(values)
+    below = np.cumsum(counts[order]) / counts.sum()
+    return float(values[order][min(int(np.searchsorted(below, share)), len(order) - 1)])
+
+
+def _starts_at_zero(filled_bins: Array) -> bool:
+    """Whether fish in the bin from 0 have neighbours in the next."""
+    gaps = np.diff(np.unique(filled_bins))
+    return bool(gaps.size and gaps[0] <= 1.05 * gaps.min())
+
+
+@allowing_nan
+def impossible_fish(
+    measures: Mapping[Role, tuple[Column, Array]], counts: Array, in_bins: bool
+) -> list[Suspect]:
+    """`counts` are the fish in each row."""
+    odd = {role: np.zeros(len(counts), bool) for role in measures}
+    for role, (_, values) in measures.items():
+        seen = np.isfinite(values) & (counts > 0)
+        if counts[seen].sum() >= _FEWEST_FISH:
+            # The largest two fish are left out, so that one slip cannot hide itself.
+            share = min(0.99, 1 - 2.5 / counts[seen].sum())
+            if top := _percentile(values[seen], counts[seen], share):
+                odd[role] |= seen & (values > _TOO_LARGE[role] * top)
+        if role is not Role.AGE and not (in_bins and _starts_at_zero(values[seen])):
+            odd[role] |= seen & (values == 0)
+    if Role.LENGTH in measures and Role.WEIGHT in measures:
+        condition = np.log(measures[Role.WEIGHT][1] / measures[Role.LENGTH][1] ** 3)
+        if (known := np.isfinite(condition)).sum() >= _FEWEST_FISH:
+            misfit = known & (np.abs(condition - np.median(condition[known])) > np.log(_TOO_HEAVY))
+            # The fault lies with whichever of the two is the more unusual.
+            length, weight = (np.log(measures[role][1]) for role in (Role.LENGTH, Role.WEIGHT))
+            by_length = 3 * np.abs(length - np.median(length[known]))
+            by_weight = np.abs(weight - np.median(weight[known]))
+            odd[Role.LENGTH] |= misfit & (by_length >= by_weight)
+            odd[Role.WEIGHT] |= misfit & (by_length < by_weight)
+    return [
+        Suspect(column, int(row), float(values[row]))
+        for role, (column, values) in measures.items()
+        for row in np.flatnonzero(odd[role])
+    ]
+
+
+def codes_for_missing(column: Column, values: Sequence[float | None]) -> list[Suspect]:
+    """Such as 999 among indices of about 2."""
+    others = [value for value in values if value is not None and value not in _CODES]
+    return [
+        Suspect(column, row, value)
+        for row, value in enumerate(values)
+        if value in _CODES and value is not None and others and value > 10 * max(others)
+    ]
+
+
+def left_out_values(layout: Layout, suspects: list[Suspect], interview: Interview) -> list[Suspect]:
+    """All of them, or none."""
+    if not suspects:
+        return []
+    alike: dict[tuple[Column, float], list[int]] = {}
+    for each in sorted(suspects, key=lambda each: (each.column.number, -each.value)):
+        alike.setdefault((each.column, each.value), []).append(each.row)
+    shown = [
+        f"{written(value)} under {column.shown} "
+        + (
+            f"({layout.sheet.place(column.place(rows[0])[0])})"
+            if len(rows) == 1
+            else f"({rows_counted(len(rows))})"
+        )
+        for (column, value), rows in alike.items()
+    ]
+    names = listed(shown, 12)
+    question = Question(
+        "impossible_values",
+        " ".join(f"{value:g}" for _, value in list(alike)[:50]),
+        "Impossible values",
+        f"These values look impossible beside the others: {names}. Are they to be left out?",
+        {
+            LEAVE_OUT: ("Leave them out", "The other values in their rows are kept."),
+            KEEP: ("Keep them", "They are true measurements."),
+        },
+        KEEP,
+        f"These values look impossible, and are kept: {names}. To leave them out, give "
+        "--impossible-values leave_out.",
+    )
+    if interview.answer(question, interview.options.impossible_values) == KEEP:
+        return []
+    interview.notices.append(f"Left out as impossible: {cells_counted(len(suspects))}: {names}.")
+    return suspects
+
+
+def repeated_rows(
+    column: Column, keys: Sequence[tuple[str | float | None, ...]], interview: Interview
+) -> set[int]:
+    """The rows to leave out. Each key is an ID, and then the year and groups that it is within."""
+    first: dict[object, int] = {}
+    again = [row for row, key in enumerate(keys) if key[0] and first.setdefault(key, row) != row]
+    if not again:
+        return set()
+    ids = list(dict.fromkeys(quoted(keys[row][0]) for row in again))
+    names, count = listed(ids, 5), rows_counted(len(again))
+    question = Question(
+        "repeated_ids",
+        " ".join(ids[:50]),
+        "Repeated IDs",
+        f"Some IDs under {column.shown} stand on more than one row: {names}. Is each one fish?",
+        {
+            LEAVE_OUT: ("Count each ID once", f"Keeps its first row, and leaves out {count}."),
+            KEEP: ("Keep all the rows", "Each row is a different fish."),
+        },
+        KEEP,
+        f"Some IDs under {column.shown} stand on more than one row, and each row counts as a "
+        f"fish: {names}. To count each ID once, give --repeated-ids leave_out.",
+    )
+    if interview.answer(question, interview.options.repeated_ids) == KEEP:
+        return set()
+    interview.notices.append(f"Left out for repeating an ID: {count}.")
+    return set(again)

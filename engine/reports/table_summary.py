@@ -1,0 +1,144 @@
+"""A table of samples or catches at a glance: one sentence, and plots of the data as they stand."""
+
+import numpy as np
+
+from engine.core.errors import InputError
+from engine.core.notation import grouped, listed, rounded
+from engine.core.observations import (
+    age_counts,
+    group_key,
+    index_columns,
+    landings_and_discards,
+    length_counts,
+)
+from engine.core.project import DataTable
+from engine.core.results import YEAR, Axis, Chart, Series
+from engine.core.tables import TABLE_KINDS
+from engine.numerics.arrays import Array, allowing_nan
+
+_BINS, _MOST_BARS = 40, 150
+Overview = tuple[str, tuple[Chart, ...]]
+
+
+def _column(table: DataTable, name: str) -> Array:
+    if name not in table.columns:
+        return np.zeros(0)
+    place = table.columns.index(name)
+    return np.array([row[place] for row in table.rows], dtype=float)
+
+
+def _period(years: list[str]) -> str:
+    if not years:
+        return ""
+    first, last = min(years), max(years)
+    return f", in {first}" if first == last else f", from {first} to {last}"
+
+
+def _amount(table: DataTable, counts: Array) -> tuple[str, Axis]:
+    if table.rates:
+        return "Catch rates", Axis("Catch rate")
+    return f"{grouped(counts.sum())} fish", Axis("Fish")
+
+
+def _bars(title: str, x: Axis, y: Axis, places: Array, counts: Array) -> Chart:
+    style = "bars" if len(places) <= _MOST_BARS else "line"
+    return Chart("data", title, x, y, (Series(y.label, places, counts, style),))  # type: ignore[arg-type]
+
+
+def _length_axis(table: DataTable) -> Axis:
+    return Axis(f"Length ({table.length_unit} {table.length_type})")
+
+
+def _of_age_counts(table: DataTable) -> Overview:
+    found = age_counts(table)
+    amount, axis = _amount(table, found.counts)
+    oldest = rounded(found.ages[-1]) + "+" * (found.plus_group is not None)
+    line = f"{amount} of ages {rounded(found.ages[0])} to {oldest}"
+    return line, (_bars("Ages", Axis("Age", "years"), axis, found.ages, found.counts),)
+
+
+def _of_length_counts(table: DataTable) -> Overview:
+    found = length_counts(table)
+    counts, edges = np.sum(list(found.by_year.values()), axis=0), found.edges
+    amount, axis = _amount(table, counts)
+    years = [f"{year:g}" for year in found.by_year if year is not None]
+    line = (
+        f"{amount} in {len(counts)} bins of {rounded(edges[1] - edges[0])} {table.length_unit}"
+        f"{' with a plus group' * found.plus_group}{_period(years)}"
+    )
+    middles = (edges[1:] + edges[:-1]) / 2
+    return line, (_bars("Lengths", _length_axis(table), axis, middles, counts),)
+
+
+def _histogram(title: str, axis: Axis, values: Array) -> Chart:
+    places, counts = np.unique(values, return_counts=True)
+    if len(places) > _BINS:
+        # Whole widths, since most fish are measured to whole units.
+        span = np.ptp(values) / _BINS
+        width = np.round(span) if span >= 0.5 else span
+        starts, counts = np.unique(np.floor(values / width), return_counts=True)
+        places = (starts + 0.5) * width
+    return _bars(title, axis, Axis("Fish"), places, counts.astype(float))
+
+
+def _of_fish(table: DataTable) -> Overview:
+    parts, charts = [], []
+    for name, title, axis, wording in (
+        ("length", "Lengths", _length_axis(table), "{n} measured ({least} to {most} {unit})"),
+        ("age", "Ages", Axis("Age", "years"), "{n} aged ({least} to {most} years)"),
+    ):
+        values = _column(table, name)
+        if (values := values[np.isfinite(values)]).size:
+            least, most = (rounded(each, digits=3) for each in (values.min(), values.max()))
+            count, unit = grouped(values.size), table.length_unit
+            parts.append(wording.format(n=count, least=least, most=most, unit=unit))
+            charts.append(_histogram(title, axis, values))
+    if weighed := np.isfinite(_column(table, "weight")).sum():
+        parts.append(f"{grouped(weighed)} weighed")
+    dated = [place for place, name in enumerate(table.columns) if group_key(name) in ("year", "yr")]
+    years = {str(row[place]) for place in dated for row in table.rows if row[place]}
+    return f"{grouped(len(table.rows))} fish{_period([*years])}: {listed(parts)}", tuple(charts)
+
+
+@allowing_nan
+def _of_catches(table: DataTable) -> Overview:
+    years, (landings, discards) = _column(table, "year"), landings_and_discards(table)
+    dead = landings + table.discard_mortality * discards
+    parts = [Series(name, years, _column(table, name)) for name in table.catch_parts]
+    total = Series("Dead catch" if discards.any() else "Catch", years, dead)
+    axis = YEAR
+    charts = [Chart("catch", "Catch", axis, Axis("Catch", "tonnes"), (total, *parts[:7]))]
+    indices = []
+    for name, column in index_columns(table).items():
+        values = _column(table, column)
+        values = (landings + discards) / values if column == "effort" else values
+        if (seen := np.isfinite(values)).any() and values[seen].any():
+            indices.append(Series(name, years[seen], values[seen] / values[seen].mean(), "points"))
+    if indices:
+        charts.append(Chart("indices", "Indices", axis, Axis("Index ÷ its mean"), tuple(indices)))
+    held = [f"up to {rounded(np.nanmax(np.r_[dead, 0]), digits=3)} tonnes a year"]
+    if (fleets := sum(not part.discarded for part in table.catch_parts.values())) > 1:
+        held.append(f"by {fleets} fleets")
+    if discards.any():
+        held.append("with dead discards")
+    beside = {0: "No index", 1: "One index"}.get(len(indices), f"{len(indices)} indices")
+    if table.index_errors:
+        beside += (
+            " with errors"
+            if len(table.index_errors) == len(indices)
+            else f", {len(table.index_errors)} with errors"
+        )
+    period = _period([f"{year:04g}" for year in years[np.isfinite(dead)]]).removeprefix(",")
+    return f"Catches{period}, {' '.join(held)}. {beside}", tuple(charts)
+
+
+def overview(table: DataTable) -> Overview:
+    """Data that no fit could take give the reason in place of a summary."""
+    kind, rows = TABLE_KINDS[table.kind], len(table.rows)
+    plain = "1 row of data" if rows == 1 else f"{grouped(rows)} rows of data"
+    of_route = {"ages": _of_age_counts, "lengths": _of_length_counts, "catches": _of_catches}
+    describe = _of_fish if kind.of_fish else of_route.get(kind.route or "")
+    try:
+        return describe(table) if describe and rows else (plain, ())
+    except InputError as error:
+        return f"{plain}, which cannot be fitted as they are. {error}", ()

@@ -1,0 +1,78 @@
+"""Asks whether a newer file replaces or extends a stock's table, and lists what would change."""
+
+from functools import partial
+
+from PySide6.QtWidgets import QDialog, QDialogButtonBox, QRadioButton, QWidget
+
+from engine.core.notation import grouped, listed
+from engine.core.parameters import Value
+from engine.core.project import DataTable
+from engine.core.tables import TABLE_KINDS
+from engine.files.reading.stock_data.newer_data import changes, extended, replaced
+from fishgui.dialogs.import_preview import Preview
+from fishgui.widgets.basic import column, heading, plain_label
+
+_LABELS = {
+    "extend": "&Extend it: keep the old years, and take the new values where both have one",
+    "replace": "&Replace it with the new data",
+    "both": "&Keep both, as separate tables",
+}
+
+
+class NewerDataDialog(QDialog):
+    """`table` takes the place of the old one. It is None if both are to be kept."""
+
+    def __init__(self, parent: QWidget, stock: str, old: DataTable, new: DataTable) -> None:
+        super().__init__(parent)
+        self.setWindowTitle("Newer data")
+        self._old, self.table = old, extended(old, new)
+        outcomes = {"extend": self.table} if self.table else {}
+        if not self.table or changes(self.table, replaced(old, new)):
+            outcomes["replace"] = replaced(old, new)
+        # Only one table of catches is fitted.
+        if TABLE_KINDS[new.kind].route != "catches":
+            outcomes["both"] = None  # type: ignore[assignment]
+        self.choices = {key: QRadioButton(_LABELS[key]) for key in outcomes}
+        self.summary, self.changes = plain_label(), Preview("Changed values")
+        self.changes.verticalHeader().hide()
+        for key, choice in self.choices.items():
+            choice.toggled.connect(partial(self._choose, outcomes[key]))
+        buttons = QDialogButtonBox(QDialogButtonBox.StandardButton.Cancel)
+        self.apply_button = buttons.addButton("&Apply", QDialogButtonBox.ButtonRole.AcceptRole)
+        self.apply_button.setDefault(True)
+        buttons.accepted.connect(self.accept)
+        buttons.rejected.connect(self.reject)
+        title = heading(f"“{stock}” already has the table “{old.name}”.", 1.15)
+        parts = (title, *self.choices.values(), self.summary, self.changes, buttons)
+        column(self, *parts, margin=14, grows=self.changes)
+        # A sample under another name, with no years to join it by, is most likely another sample.
+        usual = "both" if not self.table and old.name != new.name else next(iter(outcomes))
+        self.choices[usual].setChecked(True)
+        self.choices[usual].setFocus()
+        self.resize(640, 480)
+
+    def _choose(self, table: DataTable | None, chosen: bool) -> None:
+        if not chosen:
+            return
+        self.table, found = table, changes(self._old, table) if table else []
+        counts = {
+            "{n} revised": sum(None not in (each.old, each.new) for each in found),
+            "{n} removed": sum(each.new is None for each in found),
+            "{n} added": sum(each.old is None for each in found),
+        }
+        told = [text.format(n=grouped(count)) for text, count in counts.items() if count]
+        self.summary.setText(
+            f"Values: {listed(told)}." if told else "No value of the old table changes."
+        )
+        rows: list[tuple[Value, ...]] = [
+            (
+                c.where,
+                c.what,
+                "(none)" if c.old is None else c.old,
+                "(removed)" if c.new is None else c.new,
+            )
+            for c in found
+        ]
+        self.changes.show_cells(
+            range(len(rows)), ("Where", "What", "Old", "New"), lambda r, c: rows[r][c]
+        )
