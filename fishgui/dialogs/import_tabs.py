@@ -3,7 +3,7 @@
 from collections.abc import Mapping
 from functools import partial
 
-from PySide6.QtCore import Signal
+from PySide6.QtCore import Qt, Signal
 from PySide6.QtWidgets import QTabWidget, QWidget
 
 from engine.core.notation import shortened
@@ -43,6 +43,8 @@ class ImportTabs(QWidget):
         self.which.activated.connect(lambda place: self._show_table(place, None))
         self.pages, self.understood = QTabWidget(), Preview("As understood")
         self.pages.setAccessibleName("Preview")
+        self.pages.setElideMode(Qt.TextElideMode.ElideLeft)
+        self.pages.setUsesScrollButtons(True)
         self.pages.addTab(self.understood, "As &understood")
         self.sheets: list[Preview] = []
         self.plots: list[ChartPlot] = []
@@ -155,6 +157,7 @@ def _show_layout(
     across = [each.heading or f"Column {each.number}" for each in columns]
     first, count = columns[0], len(columns[0].cells)
     runs_down = count < 2 or first.place(0)[0] != first.place(1)[0]
+    is_new = preview.model().rowCount() != count
     preview.show_cells(
         range(1, count + 1),
         across,
@@ -163,3 +166,7 @@ def _show_layout(
     )
     offered = tuple((role.value, LABELS[role]) for role in OFFERED[sort])
     preview.show_roles(offered, [role and role.value for role in map(roles.get, columns)])
+    # An index often starts long after the first year, and would look empty.
+    starts = [min(each.first_rows.values()) for each in columns[1:] if each.first_rows]
+    if is_new and starts:
+        preview.scrollTo(preview.model().index(min(starts), 0), Preview.ScrollHint.PositionAtTop)

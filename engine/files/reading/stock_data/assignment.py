@@ -133,14 +133,16 @@ def _one_of(
     return next(column for column in rivals if str(column.number) == answer)
 
 
-def _question(layout: Layout, doubt: Doubt, columns: list[Column]) -> Question:
+def _question(layout: Layout, doubt: Doubt, columns: list[Column], of_several: bool) -> Question:
     names, title = listed([column.shown for column in columns]), layout.sheet.title
-    example = f'--role "{columns[0].heading or columns[0].number}=ROLE"'
+    own = f"{title}:" * of_several + (columns[0].heading or str(columns[0].number))
+    example = f'--role "{own}=ROLE"'
     roles = listed([role.value for role in doubt.choices])
     if len(columns) == 1:
         text = f"What does the column {names} hold?"
     else:
         text = f"What do the columns {names} hold? If they differ, set each role above its column."
+    text = f"{title}: {text}" if of_several else text
     if doubt.usual is None:
         advice = f"{title}: it is not clear what is under {names}. Say so with {example}."
     elif doubt.usual is Role.UNUSED and Role.INDEX in doubt.choices:
@@ -172,7 +174,7 @@ def _settled(
             for row, used in list(layout.sheet.filled.items())[:100]
             for place in used
         )
-        question = _question(layout, doubt, columns)
+        question = _question(layout, doubt, columns, len(interview.roles) > 1)
         if options.ask or doubt.usual is None:
             raise Asked(question, options.ask)
         interview.notices.append(question.advice)

@@ -6,7 +6,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from engine.core.notation import listed, written
-from engine.files.reading.cells import cells_counted, quoted, rows_counted
+from engine.files.reading.cells import quoted, rows_counted
 from engine.files.reading.stock_data.interview import Interview, Question
 from engine.files.reading.stock_data.layout import Column, Layout
 from engine.files.reading.stock_data.roles import Role
@@ -82,28 +82,36 @@ def codes_for_missing(column: Column, values: Sequence[float | None]) -> list[Su
     ]
 
 
+def _described(layout: Layout, column: Column, suspects: list[Suspect]) -> str:
+    """Of many, those at either end."""
+    rows: dict[float, list[int]] = {}
+    for each in sorted(suspects, key=lambda each: each.value):
+        rows.setdefault(each.value, []).append(each.row)
+    values = list(rows)
+    values = sorted(values if len(values) <= 8 else values[:4] + values[-4:])
+    places = (
+        layout.sheet.place(column.place(own[0])[0]) if len(own) == 1 else rows_counted(len(own))
+        for own in map(rows.__getitem__, values)
+    )
+    shown = [f"{written(value)} ({place})" for value, place in zip(values, places, strict=True)]
+    more = [f"{len(rows) - len(values)} more"] * (len(rows) > len(values))
+    return f"under {column.shown}, {listed([*shown, *more], 9)}"
+
+
 def left_out_values(layout: Layout, suspects: list[Suspect], interview: Interview) -> list[Suspect]:
     """All of them, or none."""
     if not suspects:
         return []
-    alike: dict[tuple[Column, float], list[int]] = {}
-    for each in sorted(suspects, key=lambda each: (each.column.number, -each.value)):
-        alike.setdefault((each.column, each.value), []).append(each.row)
-    shown = [
-        f"{written(value)} under {column.shown} "
-        + (
-            f"({layout.sheet.place(column.place(rows[0])[0])})"
-            if len(rows) == 1
-            else f"({rows_counted(len(rows))})"
-        )
-        for (column, value), rows in alike.items()
-    ]
-    names = listed(shown, 12)
+    names = "; ".join(
+        _described(layout, column, [each for each in suspects if each.column is column])
+        for column in dict.fromkeys(each.column for each in suspects)
+    )
     question = Question(
         "impossible_values",
-        " ".join(f"{value:g}" for _, value in list(alike)[:50]),
+        " ".join(f"{value:g}" for value in sorted({each.value for each in suspects})[-50:]),
         "Impossible values",
-        f"These values look impossible beside the others: {names}. Are they to be left out?",
+        f"Some values look impossible, beside the other rows or the rest of their own: {names}. "
+        "Are they to be left out?",
         {
             LEAVE_OUT: ("Leave them out", "The other values in their rows are kept."),
             KEEP: ("Keep them", "They are true measurements."),
@@ -114,7 +122,7 @@ def left_out_values(layout: Layout, suspects: list[Suspect], interview: Intervie
     )
     if interview.answer(question, interview.options.impossible_values) == KEEP:
         return []
-    interview.notices.append(f"Left out as impossible: {cells_counted(len(suspects))}: {names}.")
+    interview.notices.append(f"Left out as impossible: {names}.")
     return suspects
 
 
