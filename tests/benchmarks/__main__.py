@@ -8,7 +8,16 @@ import time
 os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
 
 from installer.streams import print_any_text
-from tests.benchmarks import catches, closed_loop, computing, pages, responding, scoreboard, surveys
+from tests.benchmarks import (
+    catches,
+    closed_loop,
+    computing,
+    importing,
+    pages,
+    responding,
+    scoreboard,
+    surveys,
+)
 
 PARTS = {
     "pages": lambda: pages.report(asked.stocks, asked.pages, asked.clock),
@@ -17,6 +26,7 @@ PARTS = {
     "catches": catches.report,
     "scoreboard": scoreboard.report,
     "batches": computing.report,
+    "importing": importing.report,
     "surveys": surveys.report,
 }
 parser = argparse.ArgumentParser("python -m tests.benchmarks")

@@ -82,6 +82,8 @@ def _detect(text: str) -> str:
     support[" "] = sum(sum(map(is_number, row)) > 1 for row in wide[" "])
     if not any(support.values()):
         return next((key for key in "\t;|," if wide[key]), " " if _named(wide[" "]) else "\t")
+    # Headings such as "Age 1" and "Age 2" split into numbers at their spaces.
+    support[" "] -= support[" "] > 1 and any(support[key] for key in "\t;|")
     best = next(key for key in DELIMITERS if support[key] > max(support.values()) / 2)
     unquoted = not any(best in cell for row in wide[best] for cell in row)
     if best in ", " and unquoted and all(is_number(best.join(row)) for row in wide[best]):

@@ -19,7 +19,8 @@ from engine.files.reading.matrix_names import mirrored_heading
 from engine.files.reading.numbers import is_number
 from engine.files.reading.options import AUTOMATIC, NotFound, Options
 from engine.files.reading.sheets import from_one_sheet, read_sheets
-from engine.files.reading.stock_data.catch_guesses import named_as
+from engine.files.reading.stock_data import vocabulary as v
+from engine.files.reading.stock_data.catch_guesses import named_as, names_a_gear
 from engine.files.reading.stock_data.guesses import time_or_group
 from engine.files.reading.stock_data.headings import meaning_of
 from engine.files.reading.stock_data.labels import class_named, when_named
@@ -75,24 +76,26 @@ def _of_stock_data(sheet: Sheet, layout: Layout | None) -> str | None:
         return SAMPLES
     if ages := sure.get(Role.AGE):
         counted = any(map(when_named, (column.heading for column in layout.columns)))
+        counted |= any(v.SEXES.issuperset(v.words_in(c.heading) or [""]) for c in layout.columns)
         counted |= not likely.isdisjoint((*AMOUNTS, *REMOVALS, Role.INDEX))
         if counted or len(ages.first_rows) < sum(map(is_number, ages.cells)):
             return SAMPLES
     if years and sum(bool(class_named(column.heading)) for column in layout.columns) > 2:
         return SAMPLES
-    if years and not fixed and (not likely.isdisjoint(YEARLY) or named_as(layout)):
+    by_gear = any(map(names_a_gear, layout.columns))
+    if years and not fixed and (not likely.isdisjoint(YEARLY) or by_gear or named_as(layout)):
         return CATCHES
     return fixed
 
 
-def _may_be_a_matrix(sheet: Sheet) -> bool:
-    """A faulty one too, which is nearly square, so that its fault can be named."""
+def _may_be_a_matrix(sheet: Sheet, or_faulty: bool) -> bool:
+    """A faulty one is nearly square. Taking it for a matrix lets its fault be named."""
     try:
         return bool(locate(sheet))
     except InputError:
         counts = [sum(map(is_number, sheet.rows[row])) for row in islice(sheet.filled, 2100)]
         counts = [count for count in counts if count]
-        return len(counts) > 1 and abs(len(counts) - max(counts)) <= 1
+        return or_faulty and len(counts) > 1 and abs(len(counts) - max(counts)) <= 1
 
 
 def purpose_of(sheet: Sheet) -> str | None:
@@ -104,7 +107,8 @@ def purpose_of(sheet: Sheet) -> str | None:
     if purpose := _of_stock_data(sheet, layout):
         return purpose
     roles = {meaning_of(column.heading).role for column in layout.columns} if layout else set()
-    if Role.YEAR not in roles and _may_be_a_matrix(sheet):
+    is_dated = layout is not None and any(column.holds_dates for column in layout.columns)
+    if not (is_dated or Role.YEAR in roles) and _may_be_a_matrix(sheet, Role.AGE not in roles):
         return "matrix"
     return SAMPLES if Role.AGE in roles else None
 

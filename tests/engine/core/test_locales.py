@@ -167,3 +167,22 @@ def test_the_command_line_is_told_the_mark(tmp_path, capsys):
         assert main(["analyze", str(matrix), "--decimal-mark", mark, "--json"]) == 0
         assert json.loads(capsys.readouterr().out)["lambda"] == pytest.approx(growth)
     assert main(["analyze", str(matrix), "--decimal-mark", "comma"]) == 2
+
+
+@pytest.mark.parametrize(
+    ("text", "visible"),
+    [
+        ("2018\t11\t410\t2.5", [[2018, 410, 2.54]]),
+        # The hidden cell even looks like the one after it.
+        ("2018\t2.5\t2.5", [[2018, 2.54]]),
+        ("2018\t2.5\n2019\t3.5\n2020\t4.5", [[2018, 2.54], [2020, 4.54]]),
+        ("2018\t2.5", [[2018, 2.7]]),
+    ],
+)
+def test_a_form_without_the_hidden_cells_changes_nothing(text, visible):
+    def table(row_tag, cell):
+        return "".join(f"<{row_tag}>{''.join(map(cell, row))}</{row_tag}>" for row in visible)
+
+    html = table("tr", lambda value: f'<td sdval="{value}" sdnum="1033;">{value}</td>')
+    for values in (calc_values(html), excel_values(excel_xml(table("Row", excel_cell)))):
+        assert values and with_full_digits(text, values) == text

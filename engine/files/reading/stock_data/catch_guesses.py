@@ -13,6 +13,7 @@ from engine.files.reading.stock_data.guesses import (
     is_headed_total,
     is_serial,
     is_sum,
+    is_whole,
     roughly,
     time_or_group,
 )
@@ -67,14 +68,22 @@ def _by_heading(column: Column) -> Guess | None:
     if meaning.is_sure and meaning.role in YEARLY:
         return meaning.role
     if meaning.role is Role.INDEX:
-        return Doubt(_USUAL_CHOICES, Role.INDEX)
+        # Small whole numbers under "Survey ..." most often count something about the survey.
+        is_tally = is_whole(column) and max(map(roughly, column.first_rows)) < 100
+        is_tally &= meaning.name[-1] not in v.INDEX | v.COUNT
+        return Doubt(_USUAL_CHOICES, Role.UNUSED if is_tally else Role.INDEX)
     if meaning.role is Role.DISCARDS:
         return Doubt((Role.DISCARDS, Role.UNUSED), Role.DISCARDS)
     return None
 
 
+def names_a_gear(column: Column) -> bool:
+    words = name_words(v.words_in(column.heading))
+    return bool(set(words) & v.GEARS) and all(word in v.GEARS or len(word) < 3 for word in words)
+
+
 def _unclear(column: Column, named: Role | None, has_catch: bool, alone: bool) -> Guess:
-    meaning, words = meaning_of(column.heading), name_words(v.words_in(column.heading))
+    meaning = meaning_of(column.heading)
     if meaning.role is Role.UNUSED or (not column.heading and is_serial(column)):
         return Role.UNUSED
     if named is Role.CV:
@@ -84,10 +93,8 @@ def _unclear(column: Column, named: Role | None, has_catch: bool, alone: bool) -
     if named is Role.DISCARDS:
         return Doubt((Role.DISCARDS, Role.LANDINGS, Role.UNUSED), Role.DISCARDS)
     if has_catch and named is None:
-        # Beside the landings of some fleets, it may well be those of another.
         return Doubt(_USUAL_CHOICES, Role.UNUSED)
-    of_a_gear = bool(set(words) & v.GEARS) and all(w in v.GEARS or w.isdigit() for w in words)
-    is_likely = of_a_gear or (alone and Role.LANDINGS in (meaning.role, named))
+    is_likely = names_a_gear(column) or (alone and Role.LANDINGS in (meaning.role, named))
     choices = (Role.LANDINGS, Role.DISCARDS, Role.INDEX, Role.UNUSED)
     return Doubt(choices, Role.LANDINGS if is_likely else None)
 
@@ -133,8 +140,7 @@ def catch_guesses(
         if options.other_columns:
             roles[column] = Role.INDEX if options.other_columns == "indices" else Role.UNUSED
         else:
-            may_be_part = in_parts and meaning_of(column.heading).role is Role.LANDINGS
-            has_catch = bool(whole or in_parts or catch_elsewhere) and not may_be_part
+            has_catch = bool(whole) or (catch_elsewhere and not in_parts)
             roles[column] = _unclear(column, named, has_catch, len(unclear) == 1)
     if (discards := having(roles, Role.DISCARDS)) and not having(roles, Role.LANDINGS):
         catches = [column for column in having(roles, Role.CATCH) if column not in chosen]

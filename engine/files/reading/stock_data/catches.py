@@ -157,7 +157,9 @@ def _discard_mortality(interview: Interview) -> float:
         "1",
         "All the discards are taken to die. If some survive, give --discard-mortality.",
     )
-    return float(interview.answer(question)) if flag is None else flag
+    if flag is not None and f"{flag:g}" not in question.choices:
+        return flag
+    return float(interview.answer(question, None if flag is None else f"{flag:g}"))
 
 
 def _table(

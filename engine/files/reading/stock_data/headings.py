@@ -101,11 +101,11 @@ def _yearly(words: tuple[str, ...], bracketed: str) -> Meaning | None:
             Role.EFFORT, not given & v.INDEX, tuple(w for w in name if w not in v.EFFORT)
         )
     if given & v.INDEX or (is_ratio and (removed or given & v.COUNT or given & _UNITS)):
-        known = v.INDEX | v.QUALIFYING | v.TOTAL | v.CATCH | v.PER
+        known = v.INDEX | (v.QUALIFYING - {"weight"}) | v.TOTAL | v.CATCH | v.PER
         return Meaning(Role.INDEX, is_ratio or _is_plain(name, known), name)
     if removed is None:
         return None
-    plain = v.CATCH | v.LANDINGS | v.DISCARDS | v.TOTAL | v.YEAR | v.PER | (v.QUALIFYING - v.GEARS)
+    plain = v.CATCH | v.LANDINGS | v.DISCARDS | v.TOTAL | v.YEAR | v.PER | v.OF_A_CATCH
     fleet = tuple(word for word in name if word not in plain)
     fleet += tuple(word for word in v.words_in(bracketed) if word in v.GEARS)
     if given & v.DISCARDS and given & (v.LANDINGS | v.CATCH) and given & {"and", "+", "with"}:

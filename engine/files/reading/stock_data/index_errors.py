@@ -3,6 +3,7 @@
 import math
 from collections.abc import Mapping, Sequence
 from dataclasses import replace
+from statistics import median
 
 from engine.core.errors import InputError
 from engine.core.observations import group_key
@@ -14,6 +15,8 @@ from engine.files.reading.stock_data.roles import ERRORS, Role
 from engine.files.reading.stock_data.yearly import Series
 
 _NONE = "(none)"
+# As a share of the index.
+_LEAST_LONE_BOUND = 0.1
 # The normal deviates of a 90% and a 95% interval.
 _REACH = {90: 1.6448536269514722, 95: 1.959963984540054}
 
@@ -62,7 +65,13 @@ def _cvs(index: Series, bounds: Mapping[Role, Series], interview: Interview) -> 
     names = " ".join(each.name for each in bounds.values())
     level = 90 if {"90", "5", "05"} & set(v.words_in(names)) and "2.5" not in names else 95
     lower, upper = (bounds[r].values if r in bounds else {} for r in (Role.LOWER, Role.UPPER))
-    cvs = {}
+    cvs, shares = {}, [low / index.values[y] for y, low in lower.items() if index.values.get(y)]
+    if not upper and shares and median(shares) < _LEAST_LONE_BOUND:
+        interview.notices.append(
+            f"The column {quoted(bounds[Role.LOWER].name)} is not used. It lies too near 0 to tell "
+            "the index's error without an upper bound."
+        )
+        return {}
     for year, value in index.values.items():
         low, high = lower.get(year), upper.get(year)
         if (low is None and high is None) or not value:

@@ -10,7 +10,9 @@ from engine.files.reading.stock_data import vocabulary as v
 _YEAR = r"(1[5-9]\d\d|2[01]\d\d)"
 _MONTH, _DAY = r"(?:0?[1-9]|1[0-2])", r"(?:0?[1-9]|[12]\d|3[01])"
 _MONTH_NAME = (
-    r"(?:jan|ene|f[eé][bv]|mar|a[pvb]r|ma[iy]|ju[inl]|a[uog]|sep|oct|nov|d[eéi]c)[^\W\d]{0,7}\.?"
+    r"(?:jan|ene|f[eé][bv]|mar|a[pvb]r|ma[iy]|juil?|ju[nl]|aug|aoû|ago|sep|oct|nov|d[eéi]c)"
+    r"(?:u?ary|v|vier|ro|ruary|r|rier|rero|ch|s|zo|il|o|e|n|io|y|let|ust|t|sto|obre|ober|ubre|"
+    r"t?i?embre|t?ember)?\.?"
 )
 # Such as 2019*, 2019†, 2019 (prelim.), and the 2019.0 that some programs write.
 _PLAIN_YEAR = re.compile(rf"x?{_YEAR}(?:[.,]00?)?\s*(?:[*†‡¹²³]+|[a-z]|\([^()]{{1,20}}\))?")
@@ -60,6 +62,10 @@ def when(cell: Raw, run_together: bool = False) -> When | None:
     if found := _SHORT_DATE.fullmatch(text):
         return When(int(found[1]) + (2000 if int(found[1]) < 50 else 1900), within_year=True)
     return None
+
+
+def is_month(text: str) -> bool:
+    return len(text) < 12 and re.fullmatch(_MONTH_NAME, text.casefold()) is not None
 
 
 def when_named(text: str) -> When | None:

@@ -87,7 +87,8 @@ def _runs_across(cells: list[Raw]) -> bool:
     """Whether a row with numbers in it heads a column for each year, age or length."""
     values = [cell for cell in cells if is_value(cell)]
     first = next((place for place, cell in enumerate(cells) if is_value(cell)), 0)
-    roles = {meaning_of(str(cell)).role for cell in cells[:first]}
+    meanings = (meaning_of(str(cell)) for cell in cells if not is_value(cell))
+    roles = {each.role for each in meanings if each.is_sure}
     if roles & {Role.YEAR, Role.AGE, Role.LENGTH}:
         return bool(values)
     years = [found.year for found in map(when, values) if found]

@@ -17,7 +17,7 @@ from engine.files.reading.stock_data.guesses import (
     time_or_group,
 )
 from engine.files.reading.stock_data.headings import meaning_of, name_words
-from engine.files.reading.stock_data.labels import class_named, open_or_range, when_named
+from engine.files.reading.stock_data.labels import class_named, is_month, open_or_range, when_named
 from engine.files.reading.stock_data.layout import Column, Layout
 from engine.files.reading.stock_data.roles import AMOUNTS, ERRORS, GROUPS, MEASURES, Role
 from engine.files.reading.units import TONNES
@@ -73,7 +73,8 @@ def _plain_amount(column: Column, roles: Mapping[Column, Guess], tabulated: bool
         return meaning.role
     if when_named(column.heading):
         return Role.RATE if meaning.role in (Role.INDEX, Role.RATE) else Role.COUNT
-    if class_named(column.heading) or (tabulated and words and words <= v.SEXES):
+    is_part = is_month(column.heading) or (words and words <= v.SEXES)
+    if class_named(column.heading) or (tabulated and is_part):
         return Role.COUNT
     return None
 
@@ -129,4 +130,9 @@ def sample_guesses(layout: Layout, chosen: Mapping[Column, Role]) -> dict[Column
     roles |= {column: _other_number(column, roles, tabulated, len(left) == 1) for column in left}
     if having(roles, Role.COUNT):
         roles |= {c: Role.UNUSED for c in having(roles, Role.RATE) if c not in chosen}
+    if having(roles, *AMOUNTS):
+        # Beside a count, these are of many fish together.
+        means = [c for c in having(roles, Role.LENGTH) if "mean" in v.words_in(c.heading)]
+        means = (means if having(roles, Role.AGE) else []) + having(roles, Role.WEIGHT)
+        roles |= {column: Role.UNUSED for column in means if column not in chosen}
     return {column: roles[column] for column in layout.columns}

@@ -18,7 +18,13 @@ from engine.files.reading.stock_data.column_units import age_unit, length_type, 
 from engine.files.reading.stock_data.groups import Grouping
 from engine.files.reading.stock_data.guesses import can_group, having, roughly
 from engine.files.reading.stock_data.interview import Interview, Question
-from engine.files.reading.stock_data.labels import class_named, open_or_range, text_of, when_named
+from engine.files.reading.stock_data.labels import (
+    class_named,
+    is_month,
+    open_or_range,
+    text_of,
+    when_named,
+)
 from engine.files.reading.stock_data.layout import Column, Layout
 from engine.files.reading.stock_data.roles import AMOUNTS, GROUPS, MEASURES, Role
 from engine.files.reading.stock_data.suspects import (
@@ -114,6 +120,8 @@ def _in_long_form(
         heading = " ".join([role.value.capitalize(), *unit])
     elif all(set(v.words_in(column.heading)) & v.SEXES for column in amounts):
         heading, role = "Sex", Role.SEX
+    elif all(is_month(column.heading) for column in amounts):
+        role = Role.MONTH
     counts = Column(
         amounts[0].number,
         amounts[0].heading,

@@ -23,7 +23,7 @@ LENGTH = _words(
 WEIGHT = _words("weight weights wt mass w poids masse peso")
 MATURITY = _words("maturity mature mat stage maturite stade madurez estadio")
 COUNT = _words(
-    "count counts n no nb num number numbers freq frequency caught measured aged sampled",
+    "count counts n no nb nr num number numbers freq frequency caught measured aged sampled",
     "effectif effectifs nombre frequence numero frecuencia cantidad individuals individus",
     "individuos ejemplares",
 )
@@ -45,7 +45,7 @@ INDEX = _words(
     "abundancia campagne campana crucero acoustique acustico",
 )
 PER = _words("per rate par por taux tasa")
-CV = _words("cv cvs")
+CV = _words("cv cvs rse")
 SE = _words("se ses stderr sem sd std stdev sigma ecart desviacion ee")
 ERROR = _words("error errors err erreur erreurs errores uncertainty")
 LOG = _words("log ln")
@@ -84,16 +84,18 @@ GROUPS = {
 ANCILLARY = _words(
     "tac quota limit advice advised predicted fitted price revenue cost boats vessels hauls tows",
     "stations sets samples trips depth lat latitude lon long longitude temperature temp salinity",
+    "vessel duration swept coverage precision recruits recruitment",
     "mesh gonad liver condition girth var variance comment comments note notes remarks source",
     "prix navires traits profondeur maille commentaire remarques cuota precio barcos lances",
     "profundidad temperatura malla observaciones",
 )
-# Words that say which index or catch a column is, and leave its role as it was.
-QUALIFYING = GEARS | _words(
-    "spring summer autumn fall winter north south east west biomass relative standardised",
-    "standardized std nominal mean annual fishery scientific research reported official estimated",
-    "dead live weight spawning egg printemps automne biomasse standardisee biomasa estandarizada",
-    "unit effort unite unidad esfuerzo",
+# Words that leave a catch the whole catch.
+OF_A_CATCH = _words("nominal annual fishery reported official estimated dead live weight biomass")
+# Words that say which index or part of the catch a column is, and leave its role as it was.
+QUALIFYING = (GEARS | OF_A_CATCH) | _words(
+    "spring summer autumn fall winter north south east west relative standardised standardized",
+    "std mean scientific research spawning egg printemps automne biomasse standardisee biomasa",
+    "estandarizada unit effort unite unidad esfuerzo",
 )
 FILLING = _words(
     "of the at in by and de du des d la le les l en a au del el fish fishes poisson poissons pez",

@@ -1,0 +1,65 @@
+"""Importing 300,000 rows beside 30,000: time, memory, progress and how soon a cancel takes hold."""
+
+import json
+import subprocess
+import sys
+import tempfile
+from pathlib import Path
+
+import numpy as np
+
+from tests.surveys import survey_text
+
+MOST_RATIO, MOST_MB = 12, 500
+# In a process of its own, so that its peak memory is the import's, with Qt loaded.
+_READ = """
+import json, resource, sys, time
+from pathlib import Path
+from engine.files.reading.options import Options
+from fishgui.dialogs.import_reading import Sources
+import fishgui.dialogs.import_dialog
+
+beats = [time.perf_counter()]
+outcome = Sources([Path(sys.argv[1])], None).read(
+    None, Options(), {}, lambda _: beats.append(time.perf_counter())
+)
+beats.append(time.perf_counter())
+assert outcome.imported, outcome.problem
+peak = resource.getrusage(resource.RUSAGE_SELF).ru_maxrss
+peak /= 1e6 if sys.platform == "darwin" else 1e3
+print(json.dumps([beats[-1] - beats[0], peak, max(b - a for a, b in zip(beats, beats[1:]))]))
+"""
+
+
+def counts_text(rows):
+    lines = (f"{n // 60},{2000 + n // 60 % 20},{10 + n % 60},{1 + n % 7}" for n in range(rows))
+    return "\n".join(["Haul,Year,Mid length (cm),Count", *lines])
+
+
+def logbook_text(rows):
+    lines = (f"{1 + n % 28}/06/{1990 + n % 31},Fleet {n % 3},{n % 9973 / 10}" for n in range(rows))
+    return "\n".join(["Date,Fleet,Catch (kg)", *lines])
+
+
+def measured(path):
+    runs = (subprocess.check_output([sys.executable, "-c", _READ, path]) for _ in range(3))
+    return np.min([json.loads(run) for run in runs], axis=0)
+
+
+def report():
+    if sys.platform == "win32":
+        print("\nThe import's memory is measured on Linux and macOS only.")
+        return
+    print("\n| Table | 30,000 rows (s) | 300,000 rows (s) | Ratio | Peak memory (MB) ", end="")
+    print("| Longest wait for a cancel (s) | Within limits |\n" + "|---" * 7 + "|")
+    tables = {"Single fish": survey_text, "Counts by haul": counts_text, "Logbook": logbook_text}
+    with tempfile.TemporaryDirectory() as folder:
+        for name, text_of in tables.items():
+            found = []
+            for rows in (30_000, 300_000):
+                (path := Path(folder, "table.csv")).write_text(text_of(rows))
+                found.append(measured(path))
+            (small, _, _), (large, peak, wait) = found
+            within = "yes" if large / small <= MOST_RATIO and peak < MOST_MB else "NO"
+            figures = f"{small:.2f} | {large:.2f} | {large / small:.1f} | {peak:.0f} | {wait:.1f}"
+            print(f"| {name} | {figures} | {within} |")
