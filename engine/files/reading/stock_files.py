@@ -95,6 +95,8 @@ def import_stock_data(
     if CATCHES in sorts:
         sorts = [sort or CATCHES for sort in sorts]
     if None in sorts:
+        # A table without rows of numbers says so itself.
+        layout_of(files[sorts.index(None)][0])
         raise NotFound(
             f"{paths[sorts.index(None)].name}: what is this table? No columns are headed Year and "
             "Catch, or Age or Length. Name them with --column, as in --column catch=Landings, or "

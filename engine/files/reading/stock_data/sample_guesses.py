@@ -73,7 +73,8 @@ def _plain_amount(column: Column, roles: Mapping[Column, Guess], tabulated: bool
         return meaning.role
     if when_named(column.heading):
         return Role.RATE if meaning.role in (Role.INDEX, Role.RATE) else Role.COUNT
-    is_part = is_month(column.heading) or (words and words <= v.SEXES)
+    # F and M with decimals are mortalities, and not females and males.
+    is_part = is_month(column.heading) or (words and words <= v.SEXES and is_whole(column))
     if class_named(column.heading) or (tabulated and is_part):
         return Role.COUNT
     return None

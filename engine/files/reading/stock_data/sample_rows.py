@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 
 from engine.core.errors import InputError
-from engine.core.notation import listed
+from engine.core.notation import grouped, listed
 from engine.core.parameters import Value
 from engine.files.reading.cells import Raw, quoted
 from engine.files.reading.numbers import PLUS_GROUP
@@ -212,7 +212,10 @@ def _cleaned(rows: SampleRows, values: Values, interview: Interview) -> SampleRo
     measured = zip(*(cells for role, cells in rows.values.items() if role in MEASURES), strict=True)
     blank = {row for row, cells in enumerate(measured) if cells.count(None) == len(cells)}
     if counted and (lost := [row for row in sorted(blank - dropped) if counts[row]]):
-        raise values.error(numeric[0], lost[0], "these fish have no age or length.")
+        interview.notices.append(
+            f"Left out, with no age or length: {grouped(counts[lost].sum())} fish, starting with "
+            f"{values.layout.sheet.place(numeric[0].place(lost[0])[0])}."
+        )
     if not (dropped := dropped | blank):
         return rows
     kept = [row for row in range(len(rows)) if row not in dropped]

@@ -3,6 +3,7 @@
 import math
 import re
 from collections.abc import Callable, Mapping
+from datetime import date, timedelta
 from typing import TypeVar
 
 from engine.core.errors import InputError
@@ -15,6 +16,8 @@ from engine.files.reading.stock_data.layout import Column, Layout
 from engine.files.reading.stock_data.roles import LABELS, NUMERIC, Role
 
 Read = TypeVar("Read")
+# A spreadsheet's date that has lost its format is its number of days, here from 1927 to 2091.
+_DAY_ZERO, _SERIAL_DAYS = date(1899, 12, 30), (10_000, 70_000)
 # No age, length, count or catch is negative, so these can only mean that there is no value.
 _MISSING_CODE = re.compile(r"-(1|9{1,6})")
 # Some programs write the year 2020 as 2020.0.
@@ -79,7 +82,11 @@ class Values:
             if found := when(cell, run_together=True):
                 return float(found.year)
             if is_number(cell) or isinstance(cell, Fault):
-                return float(self._numbers.read(*column.place(row)))
+                number = float(self._numbers.read(*column.place(row)))
+                if _SERIAL_DAYS[0] <= number < _SERIAL_DAYS[1]:
+                    return float((_DAY_ZERO + timedelta(number)).year)
+                if number < _SERIAL_DAYS[0]:
+                    return number
             cause = f"{quoted(text_of(cell))} is not a year, a season such as 2018/19, or a date."
             raise self.error(column, row, cause)
 

@@ -295,6 +295,16 @@ def test_the_question_of_bins_gives_their_true_width(read):
     assert question.value.effects["lower_edges"] == "The bin “21” holds the fish from 21 to 22."
 
 
+def test_rates_headed_f_and_m_are_not_females_and_males(status):
+    with pytest.raises(InputError, match="under “F” and “M”"):
+        status("ages", "Age,F,M\n1,0.1,0.2\n2,0.3,0.2\n3,0.4,0.2")
+
+
+def test_a_date_that_has_lost_its_format_still_gives_its_year(read):
+    # Excel counts 1 January 2020 as day 43831.
+    assert read("Date,Catch\n43830,5\n43831,6")[0].rows == ((2019, 5), (2020, 6))
+
+
 def test_ages_that_all_end_in_a_plus_are_no_plus_group(read):
     assert age_counts(read("Age,N\n0+,9\n1+,5\n2+,3")[0]).plus_group is None
 
