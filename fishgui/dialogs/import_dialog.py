@@ -27,6 +27,7 @@ from fishgui.dialogs.import_reading import Imported, Outcome, Source, Sources
 from fishgui.dialogs.import_tabs import ImportTabs
 from fishgui.document.tasks import run_with_progress
 from fishgui.widgets.basic import Notice, button, column, heading, row
+from fishgui.widgets.clipboard import paste_remarks
 from fishgui.widgets.file_choice import TABLES, files_to_open
 
 # Larger sources are read behind a progress dialog.
@@ -56,6 +57,8 @@ class ImportDialog(QDialog):
         self.is_cancelled = False
         catches = next(iter(catch_tables(stock)), None) if stock else None
         self._sources = Sources([sources] if isinstance(sources, Source) else sources, catches)
+        self._pasted = paste_remarks(sources) if isinstance(sources, str) else []
+        self._stock = stock
         self._answers = remembered(stock) if stock else {}
         self.setWindowTitle(f"Import: {PURPOSES[purpose]}" if purpose else "Import")
 
@@ -127,14 +130,24 @@ class ImportDialog(QDialog):
         if isinstance(outcome.imported, Stock) and (ages := self.choices.mean_f_ages()):
             outcome.imported = with_values(outcome.imported, ages)
         self.imported = outcome.imported
-        self.notices = [] if outcome.imported is None else outcome.interview.notices
+        self.notices = (
+            [] if outcome.imported is None else [*self._pasted, *outcome.interview.notices]
+        )
+        if self._stock and isinstance(self.imported, list) and len(self.imported) == 1:
+            self.title.setText(f"Import from {listed(names, 4)} into “{self._stock.name}”")
+        in_table = (
+            self.focusWidget() if self.tabs.isAncestorOf(self.focusWidget() or self) else None
+        )
         self.tabs.show_outcome(outcome)
         self.remarks.show_text("\n".join(f"• {notice}" for notice in self.notices), "info")
         self.add_button.setVisible(outcome.purpose in OFFERED)
         self.import_button.setEnabled(self.imported is not None)
         was_asking = self.question.isAncestorOf(self.focusWidget() or self)
         self._say(outcome)
-        if was_asking and self.imported is not None:
+        if in_table:
+            # Whoever sets roles by keyboard goes on to the next column, and not to the answers.
+            in_table.setFocus()
+        elif was_asking and self.imported is not None:
             self.import_button.setFocus()
 
     def _say(self, outcome: Outcome) -> None:

@@ -117,7 +117,7 @@ class Preview(QTableView):
         cells.refill(len(down), len(across))
         for column in range(min(len(across), _COLUMNS_FITTED) if is_new else 0):
             self.resizeColumnToContents(column)
-            self.setColumnWidth(column, min(max(self.columnWidth(column), 70), _WIDEST))
+            self.setColumnWidth(column, min(max(self.columnWidth(column), 100), _WIDEST))
 
     def show_roles(self, offered: tuple[tuple[str, str], ...], roles: Sequence[str | None]) -> None:
         self.header.show_roles(self._cells.across, offered, roles)

@@ -29,6 +29,8 @@ class QuestionPanel(QWidget):
         self.answers: list[QPushButton] = []
         self.others = Choice()
         self._give: Callable[[Any], None] = lambda _answer: None
+        # A long list then scrolls, and does not fill the screen.
+        self.others.setStyleSheet("QComboBox { combobox-popup: 0; }")
         self.others.setAccessibleName("Another answer")
         self.use_other = button("&Use this", lambda: self._give(self.others.currentData()))
         self.use_other.setAutoDefault(True)

@@ -2,6 +2,7 @@
 
 from collections.abc import Mapping
 from functools import partial
+from pathlib import PurePath
 
 from PySide6.QtCore import Qt, Signal
 from PySide6.QtWidgets import QTabWidget, QWidget
@@ -19,7 +20,7 @@ from engine.reports.table_summary import Overview, overview
 from fishgui.blocks.chart import ChartPlot
 from fishgui.dialogs.import_preview import Preview
 from fishgui.dialogs.import_reading import Outcome, Picked
-from fishgui.widgets.basic import column, discard, heading, literal, row
+from fishgui.widgets.basic import column, discard, heading, literal, row, tooltip
 from fishgui.widgets.controls import Choice
 
 _MOST_SHEETS, _PLOT_WIDTH = 40, 58
@@ -39,11 +40,12 @@ class ImportTabs(QWidget):
         self._outcome: Outcome | None = None
         self._tables: list[DataTable] = []
         self.summary, self.which = heading(""), Choice()
+        self.which.setSizeAdjustPolicy(Choice.SizeAdjustPolicy.AdjustToContents)
         self.which.setAccessibleName("Table to preview")
         self.which.activated.connect(lambda place: self._show_table(place, None))
         self.pages, self.understood = QTabWidget(), Preview("As understood")
         self.pages.setAccessibleName("Preview")
-        self.pages.setElideMode(Qt.TextElideMode.ElideLeft)
+        self.pages.setElideMode(Qt.TextElideMode.ElideNone)
         self.pages.setUsesScrollButtons(True)
         self.pages.addTab(self.understood, "As &understood")
         self.sheets: list[Preview] = []
@@ -108,11 +110,13 @@ class ImportTabs(QWidget):
             discard(self.sheets.pop())
         while len(self.sheets) < len(sheets):
             self.sheets.append(preview := Preview("As written"))
+            QWidget.setTabOrder(self.pages, preview)
             preview.header.chosen.connect(partial(self._choose, len(self.sheets) - 1))
             self.pages.insertTab(len(self.sheets) - 1, preview, "")
         laid_out = {id(layout.sheet): layout for layout in outcome.interview.roles}
         for place, (sheet, preview) in enumerate(zip(sheets, self.sheets, strict=True)):
-            own = literal(shortened(sheet.name or sheet.source, 30))
+            own = literal(shortened(sheet.name or PurePath(sheet.source).stem, 30))
+            self.pages.setTabToolTip(place, tooltip(sheet.title))
             self.pages.setTabText(place, own if len(sheets) > 1 else "As writte&n")
             if layout := laid_out.get(id(sheet)):
                 _show_layout(preview, layout, outcome.interview.roles[layout], str(outcome.purpose))

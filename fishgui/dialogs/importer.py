@@ -2,7 +2,7 @@
 
 from collections.abc import Callable, Sequence
 from pathlib import Path
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, Literal
 
 from msgspec.structs import replace
 from PySide6.QtWidgets import QApplication, QWidget
@@ -134,6 +134,9 @@ class Importer:
                 stocks.append(replace(self._stock_to_hold(data), name=data.name))
             if (changed := self._with_tables(stocks[places[-1]], data.tables)) is None:
                 return False
+            if not isinstance(changed, Stock):
+                self.add_stocks_for(found)
+                return True
             stocks[places[-1]] = changed
         selection = (
             document.state.selection if len(found) == 1 and document.project.stocks else places[:1]
@@ -160,8 +163,10 @@ class Importer:
             return replace(before_today(document.stock), tables=())
         return replace(stock_for_table(table), tables=())
 
-    def _with_tables(self, stock: Stock, tables: Sequence[DataTable]) -> Stock | None:
-        """None if the user cancels the question of what newer data do to the old."""
+    def _with_tables(
+        self, stock: Stock, tables: Sequence[DataTable]
+    ) -> Stock | Literal["new stock"] | None:
+        """The user is asked what newer data do to the old. None if that is cancelled."""
         from engine.files.reading.stock_data.newer_data import earlier_table
         from fishgui.dialogs.newer_data import NewerDataDialog
 
@@ -174,6 +179,8 @@ class Importer:
                 dialog = NewerDataDialog(self._window, stock.name, old, table)
                 if not accepted(dialog):
                     return None
+                if dialog.choices["stock"].isChecked():
+                    return "new stock"
                 if dialog.table is not None:
                     kept = tuple(dialog.table if each is old else each for each in stock.tables)
                     stock = checked(replace(stock, tables=kept))

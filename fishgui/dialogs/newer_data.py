@@ -8,42 +8,50 @@ from engine.core.notation import grouped, listed
 from engine.core.parameters import Value
 from engine.core.project import DataTable
 from engine.core.tables import TABLE_KINDS
-from engine.files.reading.stock_data.newer_data import changes, extended, replaced
+from engine.files.reading.stock_data.newer_data import changes, extended, replaced, revised_share
 from fishgui.dialogs.import_preview import Preview
-from fishgui.widgets.basic import column, heading, plain_label
+from fishgui.widgets.basic import Notice, column, heading, plain_label
 
 _LABELS = {
     "extend": "&Extend it: keep the old years, and take the new values where both have one",
     "replace": "&Replace it with the new data",
     "both": "&Keep both, as separate tables",
+    "stock": "Leave it, and make a &new stock of these data",
 }
+_MOSTLY_REVISED = (
+    "Most of the values that both have would change. Check that this is the same stock, in the "
+    "same unit, and that the columns have the right roles."
+)
 
 
 class NewerDataDialog(QDialog):
-    """`table` takes the place of the old one. It is None if both are to be kept."""
+    """`table` takes the place of the old one. It is None if the old one stays."""
 
     def __init__(self, parent: QWidget, stock: str, old: DataTable, new: DataTable) -> None:
         super().__init__(parent)
         self.setWindowTitle("Newer data")
         self._old, self.table = old, extended(old, new)
-        outcomes = {"extend": self.table} if self.table else {}
+        outcomes: dict[str, DataTable | None] = {"extend": self.table} if self.table else {}
         if not self.table or changes(self.table, replaced(old, new)):
             outcomes["replace"] = replaced(old, new)
         # Only one table of catches is fitted.
         if TABLE_KINDS[new.kind].route != "catches":
-            outcomes["both"] = None  # type: ignore[assignment]
+            outcomes["both"] = None
+        outcomes["stock"] = None
         self.choices = {key: QRadioButton(_LABELS[key]) for key in outcomes}
         self.summary, self.changes = plain_label(), Preview("Changed values")
+        self.warning = Notice()
         self.changes.verticalHeader().hide()
         for key, choice in self.choices.items():
             choice.toggled.connect(partial(self._choose, outcomes[key]))
         buttons = QDialogButtonBox(QDialogButtonBox.StandardButton.Cancel)
         self.apply_button = buttons.addButton("&Apply", QDialogButtonBox.ButtonRole.AcceptRole)
         self.apply_button.setDefault(True)
+        buttons.button(QDialogButtonBox.StandardButton.Cancel).setAutoDefault(False)
         buttons.accepted.connect(self.accept)
         buttons.rejected.connect(self.reject)
-        title = heading(f"“{stock}” already has the table “{old.name}”.", 1.15)
-        parts = (title, *self.choices.values(), self.summary, self.changes, buttons)
+        title = heading(f"What is to happen to the table that “{stock}” already has?", 1.15)
+        parts = (title, *self.choices.values(), self.summary, self.warning, self.changes, buttons)
         column(self, *parts, margin=14, grows=self.changes)
         # A sample under another name, with no years to join it by, is most likely another sample.
         usual = "both" if not self.table and old.name != new.name else next(iter(outcomes))
@@ -64,6 +72,8 @@ class NewerDataDialog(QDialog):
         self.summary.setText(
             f"Values: {listed(told)}." if told else "No value of the old table changes."
         )
+        share = revised_share(self._old, table) if table else 0
+        self.warning.show_text(_MOSTLY_REVISED if share > 0.5 else "", "warning")
         rows: list[tuple[Value, ...]] = [
             (
                 c.where,

@@ -4,7 +4,7 @@ from collections.abc import Sequence
 from functools import partial
 
 from PySide6.QtCore import QEvent, QObject, QSize, Qt, Signal
-from PySide6.QtWidgets import QHeaderView, QTableView
+from PySide6.QtWidgets import QHeaderView, QTableView, QWidget
 
 from fishgui.widgets.basic import discard, tinted
 from fishgui.widgets.controls import Choice
@@ -75,6 +75,7 @@ class RoleHeader(QHeaderView):
         box.activated.connect(partial(self._choose, section))
         box.installEventFilter(self)
         box.show()
+        QWidget.setTabOrder(self.boxes[-1] if self.boxes else self._table, box)
         return box
 
     def _choose(self, section: int, index: int) -> None:

@@ -9,8 +9,10 @@ from engine.core.notation import marks
 from engine.core.parameters import Value
 from engine.files.csv_out import tab_separated
 from engine.files.reading.copied_cells import (
+    Values,
     calc_values,
     excel_values,
+    has_hidden_cells,
     joined_cells,
     with_full_digits,
 )
@@ -34,5 +36,19 @@ def pasted_text() -> str:
         return ""
     if own := bytes(content.data(_OWN_FORM).data()):
         return own.partition(b"\0")[0].decode(errors="replace")
-    values = excel_values(bytes(content.data(EXCEL_FORM).data())) or calc_values(content.html())
-    return with_full_digits(content.text(), values)
+    return with_full_digits(content.text(), _values(content))
+
+
+def _values(content: QMimeData) -> Values:
+    return excel_values(bytes(content.data(EXCEL_FORM).data())) or calc_values(content.html())
+
+
+def paste_remarks(text: str) -> list[str]:
+    """What to tell of this text, if it is what was copied."""
+    content = QGuiApplication.clipboard().mimeData()
+    if content is None or content.text() != text or not has_hidden_cells(text, _values(content)):
+        return []
+    return [
+        "The copied cells include hidden rows or columns. They are read too, and all numbers are "
+        "rounded as they were shown. For the full digits, import the file."
+    ]

@@ -43,6 +43,15 @@ def _number(value: float | None) -> str:
     return one_way(in_full(value), marks().decimal)
 
 
+def _filled(rows: list[list[str]]) -> set[tuple[int, int]]:
+    return {(r, c) for r, row in enumerate(rows) for c, cell in enumerate(row) if cell.strip()}
+
+
+def has_hidden_cells(text: str, values: Values) -> bool:
+    """Whether the text holds cells that the other form leaves out."""
+    return 0 < len(values) < len(_filled(split_cells(text)))
+
+
 def with_full_digits(text: str, values: Mapping[tuple[int, int], float | None]) -> str:
     """The text with these values in place of the rounded ones, if they are of the same cells.
 
@@ -50,7 +59,7 @@ def with_full_digits(text: str, values: Mapping[tuple[int, int], float | None]) 
     which cells are filled and in every number.
     """
     rows = split_cells(text)
-    filled = {(r, c) for r, row in enumerate(rows) for c, cell in enumerate(row) if cell.strip()}
+    filled = _filled(rows)
     numbers = {place: value for place, value in values.items() if value is not None}
     if filled != values.keys() or not all(_shows(rows[r][c], v) for (r, c), v in numbers.items()):
         return text

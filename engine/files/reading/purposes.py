@@ -28,8 +28,8 @@ from engine.files.reading.stock_data.layout import Layout, layout_of
 from engine.files.reading.stock_data.roles import AMOUNTS, CATCHES, REMOVALS, SAMPLES, YEARLY, Role
 
 PURPOSES = {
-    SAMPLES: "Ages or lengths of fish",
-    CATCHES: "Catches or indices by year",
+    SAMPLES: "Ages or lengths",
+    CATCHES: "Catches or indices",
     "life_table": "Life table",
     "matrix": "Stage matrix",
     **{kind: TABLE_KINDS[kind].label for kind in FIXED},

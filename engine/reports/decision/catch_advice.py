@@ -74,12 +74,11 @@ def _recommendation(catch: NextCatch) -> str:
 
 
 def _landings_text(catch: NextCatch) -> str:
-    if catch.landings is None or catch.discard_rate is None:
+    if catch.landings is None:
         return ""
     return (
-        f"That includes dead discards. If {rounded(catch.discard_rate, True, 2)} of the catch is "
-        f"discarded, as in the last three years, the landings are at most {about(catch.landings)} "
-        "tonnes."
+        f"At the discard rate of the last three years, that is {about(catch.landings)} tonnes of "
+        f"landings and {about(catch.tonnes - catch.landings)} tonnes of discards that die."
     )
 
 

@@ -12,6 +12,7 @@ from engine.core.progress import Progress, part
 from engine.core.project import DataTable
 from engine.core.quantities import CM, GRAMS, PER_YEAR
 from engine.core.results import PALETTE, Axis, Caution, Chart, Offer, Section, Series, Table
+from engine.core.tables import TABLE_KINDS
 from engine.estimation.curves import GROWTH_LABELS, fitted_length
 from engine.estimation.survey import Sample, chosen_fish, ungrouped_notices
 from engine.estimation.survey_fits import Curve, growth_curve, weight_curve
@@ -155,6 +156,8 @@ class _Job:
             labels = [label for label, _ in relation.parameters()]
             found = estimates_table(title, labels, curves[""].fit, np.array(relation.in_logs))
             headline = relation.headline(curves[""])
+            if sum(TABLE_KINDS[each.kind].of_fish for each in case.stock.tables) > 1:
+                headline = f"“{table.name}”: {headline}"
         blocks = (self._chart(title, curves), found) if curves else ()
         return Section("", "", headline, (), blocks, tuple(warnings), tuple(notes), tuple(offers))
 

@@ -4,6 +4,7 @@ import numpy as np
 import pytest
 from msgspec.structs import replace
 
+from engine.core.notation import about
 from engine.core.project import CatchPart, Scenario
 from engine.estimation.status.history import unit_case
 from engine.reports.decision.record import advice_record
@@ -38,7 +39,7 @@ def test_the_advice_is_the_dead_catch_with_the_landings_of_the_last_three_years(
     assert (found["next_catch"], found["last_catch"]) == (plain["next_catch"], whole.rows[-1][1])
     assert found["next_landings"] == pytest.approx(0.75 * found["next_catch"])
     assert found["discard_rate"] == pytest.approx(0.5 / 1.25)
-    assert "40% of the catch is discarded" in found["recommendation"]
+    assert f"that is {about(found['next_landings'])} tonnes of landings" in found["recommendation"]
     assert plain["next_landings"] is None
 
 

@@ -25,10 +25,13 @@ def roles_in(dialog):
 def test_an_unknown_table_is_asked_about_and_its_roles_are_set_above_the_columns(user, tmp_path):
     def answer(dialog):
         assert dialog.question.text.text() == "What is this table?"
-        click(dialog, "Catches or indices by year")
+        click(dialog, "Catches or indices")
         assert roles_in(dialog) == ["Year or date", "", ""] and not dialog.import_button.isEnabled()
         boxes = dialog.tabs.sheets[0].header.boxes
-        choose(boxes[1], "Landings")
+        boxes[1].setFocus()
+        QTest.keyClicks(boxes[1], "Landings")
+        QTest.keyClick(boxes[1], Qt.Key.Key_Tab)
+        assert dialog.focusWidget() is boxes[2]
         QTest.keyClicks(boxes[2], "Index")
         assert dialog.tabs.summary.text().startswith("Catches from 2001 to 2003")
         assert [plot.block.title for plot in dialog.tabs.plots] == ["Catch", "Indices"]
@@ -89,7 +92,7 @@ def test_indices_join_the_catches_and_next_years_file_needs_no_questions(user, t
         QTest.keyClick(dialog.choices["replace"], Qt.Key.Key_Space)
         assert "3 removed" in dialog.summary.text()
         QTest.keyClick(dialog.choices["extend"], Qt.Key.Key_Space)
-        click(dialog, "Apply")
+        QTest.keyClick(dialog.choices["extend"], Qt.Key.Key_Return)
 
     import_file(user, tmp_path / "a.csv", "Year,Landings,Discards\n2001,5,2\n2002,6,4", first)
     before = user.document.stock
@@ -102,6 +105,18 @@ def test_indices_join_the_catches_and_next_years_file_needs_no_questions(user, t
     user.key(Qt.Key.Key_Z)
     user.key(Qt.Key.Key_Z)
     assert user.document.stock == before
+
+
+def test_catches_of_another_stock_can_make_a_new_one(user, tmp_path):
+    def another(dialog):
+        assert "same stock" in dialog.warning.text()
+        QTest.keyClick(dialog.choices["stock"], Qt.Key.Key_Space)
+        click(dialog, "Apply")
+
+    for name, tonnes, later in (("cod", 5, ()), ("hake", 70, (another,))):
+        text = "Year,Catch\n" + "".join(f"{2001 + n},{tonnes}\n" for n in range(5))
+        import_file(user, tmp_path / f"{name}.csv", text, import_answering(), *later)
+    assert [stock.tables[0].rows[0][1] for stock in user.document.project.stocks] == [5, 70]
 
 
 def test_cancelling_a_long_reading_imports_nothing(user, tmp_path, monkeypatch):

@@ -9,7 +9,7 @@ from engine.core.notation import listed
 from engine.files.reading.cells import quoted
 from engine.files.reading.options import NotFound, Options
 from engine.files.reading.stock_data import vocabulary as v
-from engine.files.reading.stock_data.catch_guesses import catch_guesses, has_catch_heading
+from engine.files.reading.stock_data.catch_guesses import catch_guesses, has_catch_heading, named_as
 from engine.files.reading.stock_data.guesses import Doubt, Guess, having, is_legible
 from engine.files.reading.stock_data.headings import meaning_of, name_words
 from engine.files.reading.stock_data.interview import Asked, Interview, Question, column_key
@@ -17,11 +17,13 @@ from engine.files.reading.stock_data.layout import Column, Layout
 from engine.files.reading.stock_data.roles import (
     CATCHES,
     EFFECTS,
+    ERRORS,
     GROUPS,
     LABELS,
     MEASURES,
     OFFERED,
     SAMPLES,
+    YEARLY,
     Role,
 )
 from engine.files.reading.stock_data.sample_guesses import sample_guesses
@@ -76,8 +78,12 @@ def check_named_columns(layouts: Sequence[Layout], options: Options) -> None:
 def _chosen(layout: Layout, sort: str, interview: Interview) -> Roles:
     options, chosen = interview.options, Roles()
     flagged = {key.casefold(): _role_named(word) for key, word in options.roles.items()}
+    named = None if sort != CATCHES or has_catch_heading(layout) else named_as(layout)
     for column in layout.columns:
-        remembered = (options.answers.get(key, "") for key in _memory_keys(layout, column))
+        exact, plain = (options.answers.get(key, "") for key in _memory_keys(layout, column))
+        # Files of indices and of their errors have the same headings.
+        is_other_file = named in (Role.CV, Role.INDEX) and (plain in ERRORS) != (named is Role.CV)
+        remembered = (exact, "" if is_other_file and plain in YEARLY else plain)
         given = (flagged.get(key, "") for key in _flag_keys(layout, column))
         if role := next((each for each in (*given, *remembered) if each in OFFERED[sort]), None):
             chosen[column] = Role(role)
@@ -100,7 +106,6 @@ def _chosen(layout: Layout, sort: str, interview: Interview) -> Roles:
 def _remember(layout: Layout, chosen: Roles, interview: Interview) -> None:
     for column, role in chosen.items():
         exact, plain = _memory_keys(layout, column)
-        # Files of indices and of their errors have the same headings.
         agrees = interview.memory.get(plain, role) == role
         interview.memory |= {exact: role.value, plain: role.value if agrees else ""}
 

@@ -8,7 +8,7 @@ from engine.core.errors import InputError
 from engine.core.notation import listed, rounded
 from engine.core.observations import group_key
 from engine.core.project import DataTable
-from engine.files.reading.cells import counted, quoted
+from engine.files.reading.cells import quoted
 from engine.files.reading.options import NotFound
 from engine.files.reading.stock_data.assignment import assign_roles
 from engine.files.reading.stock_data.catch_columns import (
@@ -17,13 +17,24 @@ from engine.files.reading.stock_data.catch_columns import (
     series_in,
     yearly_sheet,
 )
+from engine.files.reading.stock_data.discards import (
+    discard_mortality,
+    with_blank_discards,
+    with_earlier_discards,
+)
 from engine.files.reading.stock_data.groups import Group, Grouping, chosen_groups, without_totals
 from engine.files.reading.stock_data.index_errors import index_of, with_errors
-from engine.files.reading.stock_data.interview import Interview, Question
+from engine.files.reading.stock_data.interview import Interview
 from engine.files.reading.stock_data.layout import Layout
 from engine.files.reading.stock_data.roles import CATCHES, ERRORS, GROUPS, REMOVALS, Role
 from engine.files.reading.stock_data.sample_rows import no_column
-from engine.files.reading.stock_data.yearly import Series, overlaid, series_of, with_series
+from engine.files.reading.stock_data.yearly import (
+    Series,
+    overlaid,
+    series_of,
+    total_of,
+    with_series,
+)
 
 # Totals are often rounded apart from their parts.
 _ROUNDING = 0.01
@@ -46,20 +57,13 @@ def _joined(found: list[Series]) -> list[Series]:
     return list(joined.values())
 
 
-def _total(series: list[Series], *roles: Role) -> dict[float, float]:
-    totals: dict[float, float] = {}
-    for year, value in (pair for s in series if s.role in roles for pair in s.values.items()):
-        totals[year] = totals.get(year, 0) + value
-    return totals
-
-
 def _without_totals(series: list[Series], interview: Interview) -> list[Series]:
     """What a total catch holds beyond its listed parts is landings. Nothing counts twice."""
     totals = [each for each in series if each.role is Role.CATCH]
     kept = [each for each in series if each.role is not Role.CATCH]
     for total in totals:
         own = [s for s in kept if len(totals) == 1 or s.key[1].startswith(total.key[1])]
-        parts, landed = _total(own, Role.LANDINGS, Role.DISCARDS), _total(own, Role.LANDINGS)
+        parts, landed = total_of(own, Role.LANDINGS, Role.DISCARDS), total_of(own, Role.LANDINGS)
         rest = {y: float(f"{x - parts.get(y, 0):.12g}") for y, x in total.values.items()}
         if over := [y for y, x in rest.items() if x < -_ROUNDING * total.values[y]]:
             raise InputError(
@@ -113,55 +117,6 @@ def _with_effort_settled(series: list[Series], interview: Interview) -> list[Ser
     return kept
 
 
-def _with_blank_discards(series: list[Series], interview: Interview) -> list[Series]:
-    landed, discarded = _total(series, Role.LANDINGS), _total(series, Role.DISCARDS)
-    blank = sorted(year for year, tonnes in landed.items() if tonnes and year not in discarded)
-    beside = sum(landed.get(year, 0) for year in discarded)
-    if not (blank and beside):
-        return series
-    ratio = sum(tonnes for year, tonnes in discarded.items() if year in landed) / beside
-    fact = "No discards are given for {years}, starting with {first:g}.".format(
-        years=counted(len(blank), "{n} year", "{n} years"), first=blank[0]
-    )
-    question = Question(
-        "blank_discards",
-        "",
-        "Years without discards",
-        f"{fact} Were there none, or were they not recorded?",
-        {
-            "none": ("There were none", "The catch of those years is their landings."),
-            "usual_rate": (
-                "They were not recorded",
-                f"Adds {rounded(ratio, digits=2)} t for each tonne landed, as in the other years.",
-            ),
-        },
-        "none",
-        f"{fact} They are taken to be 0. If they were not recorded, give "
-        "--blank-discards usual_rate.",
-    )
-    if interview.answer(question, interview.options.blank_discards) == "none":
-        return series
-    estimates = {year: float(f"{ratio * landed[year]:.6g}") for year in blank}
-    return [*series, Series(Role.DISCARDS, "estimated", estimates)]
-
-
-def _discard_mortality(interview: Interview) -> float:
-    flag = interview.options.discard_mortality
-    question = Question(
-        "discard_mortality",
-        "",
-        "Discards that die",
-        "What share of the discards dies? The dead ones are added to the landings.",
-        {f"{share / 100:g}": (f"{share}%", "") for share in range(100, -1, -1)}
-        | {"1": ("All of them", "The usual assumption, unless their survival has been measured.")},
-        "1",
-        "All the discards are taken to die. If some survive, give --discard-mortality.",
-    )
-    if flag is not None and f"{flag:g}" not in question.choices:
-        return flag
-    return float(interview.answer(question, None if flag is None else f"{flag:g}"))
-
-
 def _table(
     found: list[tuple[Series, str | None]],
     years: set[float],
@@ -170,7 +125,7 @@ def _table(
 ) -> DataTable:
     series = _joined([each for each, _ in found if each.role not in ERRORS])
     series = _with_effort_settled(_without_totals(series, interview), interview)
-    if onto:
+    if onto and not total_of(series, Role.LANDINGS):
         series = overlaid(series_of(onto), series)
     indices = [each.name for each in series if each.role is Role.INDEX]
     errors: dict[str | None, list[Series]] = {}
@@ -186,11 +141,12 @@ def _table(
         interview.notices.append(
             f"Taken as indices of the stock: {listed([*map(quoted, indices)], 10)}."
         )
-    table = onto or DataTable("", "catch_effort", ())
+    dying = onto.discard_mortality if onto else 1.0
     if any(each.role is Role.DISCARDS and each.values for each, _ in found):
-        series = _with_blank_discards(series, interview)
-        table = DataTable("", table.kind, (), discard_mortality=_discard_mortality(interview))
-    return with_series(table, series, years)
+        series, dying = with_blank_discards(series, interview), discard_mortality(interview)
+    elif onto and not total_of(series, Role.DISCARDS):
+        series = with_earlier_discards(series, onto, interview)
+    return with_series(DataTable("", "catch_effort", (), discard_mortality=dying), series, years)
 
 
 def _asked(sheets: Sequence[YearlySheet], groupings: list[Grouping]) -> list[Grouping]:
@@ -217,18 +173,18 @@ def read_catches(
 ) -> list[tuple[Group, DataTable]]:
     """Sheets that hold no catch are added `onto` the stock's own table."""
     roles = assign_roles(layouts, CATCHES, interview, onto is not None)
-    if any(
-        role in (Role.CATCH, Role.LANDINGS) for each in roles.values() for role in each.values()
-    ):
-        onto = None
-    elif onto is None:
+    given = {role for each in roles.values() for role in each.values()}
+    if onto is None and given.isdisjoint((Role.CATCH, Role.LANDINGS)):
         raise _no_catch(layouts[0], interview)
     sheets = [yearly_sheet(layout, roles[layout], interview) for layout in layouts]
     groupings = sorted(joint_groupings(sheets), key=lambda each: GROUPS.index(each.role))
     starts = [0, *accumulate(len(sheet.years) for sheet in sheets)]
     everyone = without_totals(starts[-1], groupings, interview)
     asked, tables = _asked(sheets, groupings), []
-    for group in chosen_groups(everyone, groupings, asked, interview, for_new_stocks):
+    groups = chosen_groups(everyone, groupings, asked, interview, for_new_stocks)
+    # The stock's own table says nothing of other stocks.
+    onto = onto if len(groups) == 1 else None
+    for group in groups:
         pooled = any(len({each.labels[row] for row in group.rows}) > 1 for each in asked)
         found, years = [], set[float]()
         for sheet, start, end in zip(sheets, starts, starts[1:], strict=False):

@@ -84,6 +84,8 @@ def catch_factor(layout: Layout, column: Column, interview: Interview) -> float:
     if not (flag or unknown or is_short or (size is None and multiple != 1)):
         if (size or 1) * multiple != 1:
             interview.notices.append(source)
+        elif size is None and interview.options.ask:
+            interview.notices.append("The catches have no unit, and are taken to be in tonnes.")
         return (size or 1) * multiple
     most = max(map(roughly, column.first_rows), default=0)
     units = {key: (label, TONNES[key]) for key, label in CATCH_UNITS.items()}

@@ -142,6 +142,15 @@ def _fish_by_year(rows: list[Row]) -> dict[tuple[str, str], Value]:
     return found
 
 
+def revised_share(old: DataTable, new: DataTable) -> float:
+    """Of the values in the series that change at all, where both tables have several."""
+    before, after = _values(old), _values(new)
+    revised = {key for key in before.keys() & after.keys() if before[key] != after[key]}
+    series = {what for _, what in revised}
+    shared = [key for key in before.keys() & after.keys() if key[1] in series]
+    return len(revised) / len(shared) if len(revised) > 3 else 0
+
+
 def changes(old: DataTable, new: DataTable) -> list[Change]:
     """Revised values come first, then those that go, and then those that are added."""
     before, after = _values(old), _values(new)

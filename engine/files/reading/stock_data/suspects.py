@@ -26,6 +26,8 @@ class Suspect:
     column: Column
     row: int
     value: float
+    # The other value in its row that makes it impossible.
+    beside: str = ""
 
 
 def _percentile(values: Array, counts: Array, share: float) -> float:
@@ -55,6 +57,14 @@ def impossible_fish(
                 odd[role] |= seen & (values > _TOO_LARGE[role] * top)
         if role is not Role.AGE and not (in_bins and _starts_at_zero(values[seen])):
             odd[role] |= seen & (values == 0)
+    plainly_odd = {role: each.copy() for role, each in odd.items()}
+
+    def beside(role: Role, row: int) -> str:
+        if plainly_odd[role][row]:
+            return ""
+        other = Role.WEIGHT if role is Role.LENGTH else Role.LENGTH
+        return f"with a {other.value} of {written(measures[other][1][row])}"
+
     if Role.LENGTH in measures and Role.WEIGHT in measures:
         condition = np.log(measures[Role.WEIGHT][1] / measures[Role.LENGTH][1] ** 3)
         if (known := np.isfinite(condition)).sum() >= _FEWEST_FISH:
@@ -66,7 +76,7 @@ def impossible_fish(
             odd[Role.LENGTH] |= misfit & (by_length >= by_weight)
             odd[Role.WEIGHT] |= misfit & (by_length < by_weight)
     return [
-        Suspect(column, int(row), float(values[row]))
+        Suspect(column, int(row), float(values[row]), beside(role, int(row)))
         for role, (column, values) in measures.items()
         for row in np.flatnonzero(odd[role])
     ]
@@ -84,25 +94,27 @@ def codes_for_missing(column: Column, values: Sequence[float | None]) -> list[Su
 
 def _described(layout: Layout, column: Column, suspects: list[Suspect]) -> str:
     """Of many, those at either end."""
-    rows: dict[float, list[int]] = {}
+    alike: dict[float, list[Suspect]] = {}
     for each in sorted(suspects, key=lambda each: each.value):
-        rows.setdefault(each.value, []).append(each.row)
-    values = list(rows)
-    values = sorted(values if len(values) <= 8 else values[:4] + values[-4:])
-    places = (
-        layout.sheet.place(column.place(own[0])[0]) if len(own) == 1 else rows_counted(len(own))
-        for own in map(rows.__getitem__, values)
-    )
-    shown = [f"{written(value)} ({place})" for value, place in zip(values, places, strict=True)]
-    more = [f"{len(rows) - len(values)} more"] * (len(rows) > len(values))
-    return f"under {column.shown}, {listed([*shown, *more], 9)}"
+        alike.setdefault(each.value, []).append(each)
+
+    def told(first: Suspect, *others: Suspect) -> str:
+        place = ", ".join(
+            filter(None, (layout.sheet.place(column.place(first.row)[0]), first.beside))
+        )
+        return f"{written(first.value)} ({rows_counted(1 + len(others)) if others else place})"
+
+    shown = [told(*each) for each in alike.values()]
+    if len(shown) > 12:
+        shown = [*shown[:5], *shown[-5:], f"{len(shown) - 10} more"]
+    return f"Under {column.shown}: {listed(shown, 12)}."
 
 
 def left_out_values(layout: Layout, suspects: list[Suspect], interview: Interview) -> list[Suspect]:
     """All of them, or none."""
     if not suspects:
         return []
-    names = "; ".join(
+    names = " ".join(
         _described(layout, column, [each for each in suspects if each.column is column])
         for column in dict.fromkeys(each.column for each in suspects)
     )
@@ -110,19 +122,18 @@ def left_out_values(layout: Layout, suspects: list[Suspect], interview: Intervie
         "impossible_values",
         " ".join(f"{value:g}" for value in sorted({each.value for each in suspects})[-50:]),
         "Impossible values",
-        f"Some values look impossible, beside the other rows or the rest of their own: {names}. "
-        "Are they to be left out?",
+        f"Some values look impossible. Are they to be left out?\n{names}",
         {
             LEAVE_OUT: ("Leave them out", "The other values in their rows are kept."),
             KEEP: ("Keep them", "They are true measurements."),
         },
         KEEP,
-        f"These values look impossible, and are kept: {names}. To leave them out, give "
+        f"Some values look impossible, and are kept. {names} To leave them out, give "
         "--impossible-values leave_out.",
     )
     if interview.answer(question, interview.options.impossible_values) == KEEP:
         return []
-    interview.notices.append(f"Left out as impossible: {names}.")
+    interview.notices.append(f"Impossible values are left out. {names}")
     return suspects
 
 

@@ -8,7 +8,7 @@ from msgspec import structs
 from engine.core.observations import group_key
 from engine.core.parameters import Value
 from engine.core.project import CatchPart, DataTable, IndexErrors
-from engine.files.reading.stock_data.roles import Role
+from engine.files.reading.stock_data.roles import REMOVALS, Role
 from engine.stocks.edits import unused_name
 
 _ORDER = (Role.LANDINGS, Role.DISCARDS, Role.EFFORT, Role.INDEX)
@@ -40,6 +40,13 @@ class Series:
         return {year: self.errors[year] * self.values.get(year, 1) ** power for year in known}
 
 
+def total_of(series: list[Series], *roles: Role) -> dict[float, float]:
+    totals: dict[float, float] = {}
+    for year, value in (pair for s in series if s.role in roles for pair in s.values.items()):
+        totals[year] = totals.get(year, 0) + value
+    return totals
+
+
 def series_of(table: DataTable) -> list[Series]:
     years = [row[table.columns.index("year")] for row in table.rows]
 
@@ -62,17 +69,24 @@ def series_of(table: DataTable) -> list[Series]:
     return found
 
 
+def _superseded(role: Role, old: list[Series], new: list[Series]) -> set[float]:
+    """The years whose old values of this role all go, so that no catch counts twice."""
+    renewed = [each for each in new if each.role is role]
+    if role is Role.DISCARDS and not renewed:
+        renewed = [each for each in new if each.key == (Role.LANDINGS, "")]
+    elif role not in REMOVALS or all(each.key != (role, "") for each in (*old, *new)):
+        # Fleets are renewed one by one, unless either side has them all in one column.
+        return set()
+    return {year for each in renewed for year in each.values}
+
+
 def overlaid(old: list[Series], new: list[Series]) -> list[Series]:
     """The new values take the place of the old ones, which fill the rest."""
-    whole = [any(each.key == (Role.LANDINGS, "") for each in side) for side in (old, new)]
-    renewed = {year for each in new if each.role is Role.LANDINGS for year in each.values}
     found = {}
     for each in old:
-        # A total and its fleets must not both stand in one year.
-        gone = renewed if each.role is Role.LANDINGS and any(whole) else set()
-        found[each.key] = replace(
-            each, values={y: x for y, x in each.values.items() if y not in gone}
-        )
+        gone = _superseded(each.role, old, new)
+        kept = {year: value for year, value in each.values.items() if year not in gone}
+        found[each.key] = replace(each, values=kept)
     for each in new:
         earlier = found.get(each.key, each)
         form = each.errors_are if each.errors else earlier.errors_are
@@ -80,7 +94,7 @@ def overlaid(old: list[Series], new: list[Series]) -> list[Series]:
         found[each.key] = Series(
             each.role, earlier.name, earlier.values | each.values, errors, form
         )
-    return [each for each in found.values() if each.values or each.role is not Role.LANDINGS]
+    return [each for each in found.values() if each.values or each.role not in REMOVALS]
 
 
 def with_series(table: DataTable, series: list[Series], years: set[float]) -> DataTable:

@@ -278,7 +278,9 @@ def test_french_fish_with_impossible_lengths_and_a_repeated_id(read):
     ]
     odd = ["90;01/03/2014;232;150", "91;01/03/2014;0;150", "92;01/03/2014;2,5;200", fish[0]]
     text = "\n".join(["ID;Date;Longueur (cm);Poids (g)", *fish, *odd]).encode("cp1252")
-    with pytest.raises(Ambiguous, match=r"0 \(row 93\), 2.5 \(row 94\) and 232 \(row 92\)"):
+    with pytest.raises(
+        Ambiguous, match=r"0 \(row 93\), 2.5 \(row 94, with a weight of 200\) and 232 \(row 92\)"
+    ):
         read(text, ask=True)
     with pytest.raises(Ambiguous, match="more than one row: “0”"):
         read(text, ask=True, impossible_values="keep")

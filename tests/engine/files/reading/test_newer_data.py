@@ -5,8 +5,12 @@ from msgspec.structs import replace
 
 from engine.core.observations import catch_series, length_counts
 from engine.core.tables import check_table
-from engine.files.reading.options import Options
+from engine.files.reading.options import Ambiguous, Options
+from engine.files.reading.sheets import read_sheets
+from engine.files.reading.stock_data.interview import Interview
+from engine.files.reading.stock_data.layout import layout_of
 from engine.files.reading.stock_data.newer_data import Change, changes, extended, replaced
+from engine.files.reading.stock_data.reading import read_stock_data
 from engine.files.reading.stock_files import import_stock_data
 
 
@@ -56,3 +60,29 @@ def test_the_answers_of_last_year_spare_the_questions(read):
     old = read(text, "lakes 2001.csv", ask=True, **given)
     new = read(text.replace("2001", "2002"), "lakes 2002.csv", ask=True, answers=old.read_as)
     assert (new.rows, new.discard_mortality) == (((2002, 9, 2, 4),), 0.25)
+
+
+def read_onto(text_file, old, text, name, **answers):
+    interview = Interview(Options(ask=True, answers=old.read_as | answers))
+    layouts = [layout_of(sheet) for sheet in read_sheets(text_file(text, name))]
+    return read_stock_data(layouts, "catches", interview, old)[0].tables[0]
+
+
+@pytest.mark.parametrize(
+    ("holds", "caught"),
+    [("total", [40, 80, 100]), ("landings", [40, 320, 400]), ("none", [40, 80, 100])],
+)
+def test_newer_catches_without_discards_never_count_them_twice(read, text_file, holds, caught):
+    old = read("Year,Landings,Discards\n2001,10,30\n2002,20,60")
+    text = "Year,Total catch\n2002,80\n2003,100"
+    with pytest.raises(Ambiguous, match="this file has none"):
+        read_onto(text_file, old, text, "b.csv")
+    new = read_onto(text_file, old, text, "b.csv", **{"without_discards: 2003": holds})
+    assert catch_series(extended(old, new)).catch.tolist() == caught
+
+
+def test_a_file_of_errors_is_not_taken_for_the_indices_that_it_follows(read, text_file):
+    old = read("Year,Catch,JPN\n2001,5,3\n2002,6,2", roles={"JPN": "index"})
+    with pytest.raises(Ambiguous) as question:
+        read_onto(text_file, old, "Year,JPN\n2001,0.2\n2002,0.3", "index errors.csv")
+    assert question.value.choices[0] == "cv"

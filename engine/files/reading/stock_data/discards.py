@@ -1,0 +1,108 @@
+"""The questions about discards: how many die, and what stands for those that are not given."""
+
+from dataclasses import replace
+
+from engine.core.notation import rounded
+from engine.core.project import DataTable
+from engine.files.reading.cells import counted
+from engine.files.reading.stock_data.interview import Interview, Question
+from engine.files.reading.stock_data.roles import Role
+from engine.files.reading.stock_data.yearly import Series, series_of, total_of
+
+_RECENT_YEARS = 3
+
+
+def with_blank_discards(series: list[Series], interview: Interview) -> list[Series]:
+    landed, discarded = total_of(series, Role.LANDINGS), total_of(series, Role.DISCARDS)
+    blank = sorted(year for year, tonnes in landed.items() if tonnes and year not in discarded)
+    beside = sum(landed.get(year, 0) for year in discarded)
+    if not (blank and beside):
+        return series
+    ratio = sum(tonnes for year, tonnes in discarded.items() if year in landed) / beside
+    fact = "No discards are given for {years}, starting with {first:g}.".format(
+        years=counted(len(blank), "{n} year", "{n} years"), first=blank[0]
+    )
+    question = Question(
+        "blank_discards",
+        "",
+        "Years without discards",
+        f"{fact} Were there none, or were they not recorded?",
+        {
+            "none": ("There were none", "The catch of those years is their landings."),
+            "usual_rate": (
+                "They were not recorded",
+                f"Adds {rounded(ratio, digits=2)} t for each tonne landed, as in the other years.",
+            ),
+        },
+        "none",
+        f"{fact} They are taken to be 0. If they were not recorded, give "
+        "--blank-discards usual_rate.",
+    )
+    if interview.answer(question, interview.options.blank_discards) == "none":
+        return series
+    estimates = {year: float(f"{ratio * landed[year]:.6g}") for year in blank}
+    return [*series, Series(Role.DISCARDS, "estimated", estimates)]
+
+
+def discard_mortality(interview: Interview) -> float:
+    flag = interview.options.discard_mortality
+    question = Question(
+        "discard_mortality",
+        "",
+        "Discards that die",
+        "What share of the discards dies? The dead ones are added to the landings.",
+        {f"{share / 100:g}": (f"{share}%", "") for share in range(100, -1, -1)}
+        | {"1": ("All of them", "The usual assumption, unless their survival has been measured.")},
+        "1",
+        "All the discards are taken to die. If some survive, give --discard-mortality.",
+    )
+    if flag is not None and f"{flag:g}" not in question.choices:
+        return flag
+    return float(interview.answer(question, None if flag is None else f"{flag:g}"))
+
+
+def with_earlier_discards(
+    series: list[Series], earlier: DataTable, interview: Interview
+) -> list[Series]:
+    """For newer catches that give no discards, where the stock's own table has them."""
+    old = series_of(earlier)
+    landed, discarded = total_of(old, Role.LANDINGS), total_of(old, Role.DISCARDS)
+    if not (recent := sorted(year for year in discarded if landed.get(year))[-_RECENT_YEARS:]):
+        return series
+    ratio = sum(map(discarded.__getitem__, recent)) / sum(map(landed.__getitem__, recent))
+    question = Question(
+        "without_discards",
+        " ".join(f"{year:g}" for year in sorted(total_of(series, Role.LANDINGS))[-1:]),
+        "The new catches are",
+        "The stock's table has discards, and this file has none. What do its catches hold?",
+        {
+            "landings": ("Landings only", "Discards are added at the stock's own rate."),
+            "total": ("Landings and discards", "They are split at the stock's own rate."),
+            "none": ("There are no discards", "Or this file is for another stock."),
+        },
+        None,
+        "",
+    )
+    if (answer := interview.answer(question)) == "none":
+        return series
+
+    def per_tonne_landed(year: float) -> float:
+        return discarded.get(year, 0) / landed[year] if landed.get(year) else ratio
+
+    def rounded_to_data(values: dict[float, float]) -> dict[float, float]:
+        return {year: float(f"{tonnes:.12g}") for year, tonnes in values.items()}
+
+    if answer == "total":
+        series = [
+            replace(
+                s,
+                values=rounded_to_data(
+                    {y: x / (1 + per_tonne_landed(y)) for y, x in s.values.items()}
+                ),
+            )
+            if s.role is Role.LANDINGS
+            else s
+            for s in series
+        ]
+    estimates = {y: x * per_tonne_landed(y) for y, x in total_of(series, Role.LANDINGS).items()}
+    return [*series, Series(Role.DISCARDS, "", rounded_to_data(estimates))]
