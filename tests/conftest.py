@@ -5,7 +5,7 @@ import pytest
 from hypothesis import HealthCheck, settings
 from threadpoolctl import threadpool_limits
 
-from engine.core.memory import forget_all
+from engine.core.cache import clear_caches
 from engine.core.notation import set_users_marks
 
 os.environ.setdefault("QT_QPA_PLATFORM", "offscreen")
@@ -37,7 +37,7 @@ def user_data(tmp_path, monkeypatch):
 
 @pytest.fixture(autouse=True)
 def nothing_remembered():
-    forget_all()
+    clear_caches()
 
 
 @pytest.fixture(autouse=True)

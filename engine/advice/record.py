@@ -3,7 +3,6 @@
 from collections.abc import Iterator
 from dataclasses import dataclass, replace
 from enum import StrEnum, auto
-from functools import partial
 
 from msgspec import structs
 
@@ -17,8 +16,8 @@ from engine.advice.today import from_its_fit
 from engine.advice.trials import Option, Trial
 from engine.advice.withheld import Reason, Withheld
 from engine.analysis.best_rule import GOOD_ENOUGH
+from engine.core.cache import cached
 from engine.core.catch_settings import CATCH_SETTINGS, is_calibrated
-from engine.core.memory import Memory, as_computed
 from engine.core.progress import Progress, part, silent
 from engine.core.settings import setting
 from engine.fishery.control_parameters import why_no_loop
@@ -33,7 +32,6 @@ _FAILS = (
     Compliance.PAST_LIMIT,
     Compliance.FEW_SPAWNERS,
 )
-_records = Memory["StockAdvice"](4)
 
 
 class Caveat(StrEnum):
@@ -128,6 +126,7 @@ def _from_catches(advice: StockAdvice, given: Case, progress: Progress) -> Stock
     return replace(advice, next_catch=catch, options=options)
 
 
+@cached(4)
 @allowing_nan
 def _advice(given: Case, progress: Progress) -> StockAdvice:
     fitting = 0.7 if Source.CATCHES in sources_of(given.stock) else 0.0
@@ -153,4 +152,4 @@ def _advice(given: Case, progress: Progress) -> StockAdvice:
 
 def advise(case: Case, progress: Progress = silent) -> StockAdvice:
     """It is the same whichever scenario is selected."""
-    return _records.recall(as_computed(case.stock), partial(_advice, case.base, progress))
+    return _advice(case.base, progress)

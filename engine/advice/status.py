@@ -3,7 +3,6 @@
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, field
 from enum import StrEnum, auto
-from functools import partial
 
 from msgspec.structs import replace
 
@@ -19,8 +18,8 @@ from engine.advice.evidence import (
 )
 from engine.advice.today import as_given, under_todays_gear
 from engine.advice.withheld import Reason, Withheld
+from engine.core.cache import cached
 from engine.core.errors import InputError
-from engine.core.memory import Memory, as_computed
 from engine.core.observations import catch_tables
 from engine.core.progress import Progress, silent
 from engine.core.project import Stock
@@ -129,9 +128,7 @@ def evidence_from(source: Source, case: Case, progress: Progress) -> Evidence | 
     return from_ages(case, estimate_from_ages(case))
 
 
-_statuses = Memory[Status](4)
-
-
+@cached(4, lambda given, sources: (replace(given.stock, scenarios=()), given.scenario, sources))
 @allowing_nan
 def _status(given: Case, sources: list[Source], progress: Progress) -> Status:
     found, refusals = [], {}
@@ -147,5 +144,4 @@ def status_of(case: Case, progress: Progress = silent, with_catches: bool = True
     """It is the same whichever scenario is selected."""
     stock, given = case.stock, as_given(under_todays_gear(case.base))
     sources = [each for each in sources_of(stock) if with_catches or each is not Source.CATCHES]
-    inputs = replace(as_computed(given.stock), scenarios=()), given.scenario
-    return _statuses.recall((inputs, sources), partial(_status, given, sources, progress))
+    return _status(given, sources, progress)

@@ -1,14 +1,13 @@
 """Which stock the data are held against, and from which the projections start."""
 
 from collections.abc import Mapping
-from functools import partial
 
 from msgspec.structs import replace
 
 from engine.advice.evidence import Source, fit_rests_on_placeholders, todays_rules
+from engine.core.cache import as_computed, cached
 from engine.core.catch_settings import is_calibrated
 from engine.core.errors import InputError
-from engine.core.memory import Memory, as_computed
 from engine.core.observations import catch_tables
 from engine.core.parameters import Value
 from engine.core.progress import Progress, silent
@@ -32,7 +31,6 @@ _SETTINGS_READ = {
     Source.LENGTHS: ("lengths_table", "sample_gear", "m_over_k", "length_cv", "bin_width"),
     Source.AGES: ("ages_table", "first_age", "bin_width"),
 }
-_fitted = Memory[Stock](4)
 
 
 def as_given(case: Case) -> Case:
@@ -64,6 +62,7 @@ def as_today(
     )
 
 
+@cached(4)
 @allowing_nan
 def _with_fit(stock: Stock, progress: Progress) -> Stock:
     given = as_given(Case.of(stock))
@@ -76,7 +75,7 @@ def _with_fit(stock: Stock, progress: Progress) -> Stock:
 
 def with_fit(stock: Stock, progress: Progress = silent) -> Stock:
     """With the fit to its catches as today's stock."""
-    fitted = _fitted.recall(as_computed(stock), partial(_with_fit, as_computed(stock), progress))
+    fitted = _with_fit(as_computed(stock), progress)
     return replace(fitted, cover=stock.cover)
 
 

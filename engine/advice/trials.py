@@ -1,16 +1,15 @@
 """One scenario as an option: where it leads in the long run, or its trial in the closed loop."""
 
 from dataclasses import dataclass
-from functools import partial
 
 from msgspec.structs import replace
 
 from engine.advice.limits import Compliance, changes_the_stock
 from engine.analysis.outputs import Outputs
 from engine.core import settings
+from engine.core.cache import cached
 from engine.core.errors import InputError
-from engine.core.memory import Memory, as_computed
-from engine.core.progress import Progress
+from engine.core.progress import Progress, silent
 from engine.numerics.arrays import allowing_nan
 from engine.simulation.management.advice import Advice, advise
 from engine.simulation.management.judging import Judged, judge
@@ -62,8 +61,18 @@ def _compliance(loop: ClosedLoop, judged: Judged) -> Compliance:
     return Compliance.WITHIN_LIMITS if lands else Compliance.NO_CATCH
 
 
+def _inputs(case: Case, msy: bool) -> object:
+    """Of the other scenarios only those that runs start from, so that one edit costs one trial."""
+    stock = case.stock
+    starts = (stock.today and stock.today.scenario, stock.settings.get("start_from"))
+    kept = tuple(each for each in stock.scenarios if each.name in starts)
+    return replace(stock, scenarios=kept), case.scenario, msy
+
+
+@cached(60, _inputs)
 @allowing_nan
-def _try(case: Case, progress: Progress, msy: bool) -> Trial | InputError:
+def trial_of(case: Case, progress: Progress = silent, msy: bool = True) -> Trial | InputError:
+    """Each run's MSY can take most of the time, and only the green share needs it."""
     try:
         loop = ClosedLoop(case)
         judged, advice = judge(loop, progress, msy=msy), advise(loop, lambda _: progress(1))
@@ -77,25 +86,9 @@ def _try(case: Case, progress: Progress, msy: bool) -> Trial | InputError:
     return Trial(loop.case, _compliance(loop, judged), *ranked, loop, judged, advice)
 
 
-_tried = Memory[Trial | InputError](60)
-
-
-def _inputs(case: Case) -> object:
-    """Of the other scenarios only those that runs start from, so that one edit costs one trial."""
-    stock = case.stock
-    starts = (stock.today and stock.today.scenario, stock.settings.get("start_from"))
-    kept = tuple(each for each in stock.scenarios if each.name in starts)
-    return replace(as_computed(stock), scenarios=kept), case.scenario
-
-
-def trial_of(case: Case, progress: Progress, msy: bool = True) -> Trial | InputError:
-    """Each run's MSY can take most of the time, and only the green share needs it."""
-    return _tried.recall((_inputs(case), msy), partial(_try, case, progress, msy))
-
-
 def trials_would_be_slow(case: Case) -> bool:
     """One trial of a yearly model, as after an edit to a scenario, is not."""
-    pending = [each for each in case.siblings() if not _tried.known((_inputs(each), True))]
+    pending = [each for each in case.siblings() if not trial_of.known(each)]
     return len(pending) > 1 or any(
         each.model.has_reserve or each.model.cycles_in(1) * len(each.model.seasons) > 1
         for each in pending

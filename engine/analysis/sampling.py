@@ -104,6 +104,13 @@ class Design:
     spreads: dict[str, Spread]
     joint: JointSpread | None
 
+    @property
+    def cache_key(self) -> object:
+        """Its draws depend on the model's values, and not on the stock's data or settings."""
+        case, raw = self.case, self.case.values.raw
+        values = {name: each for name, each in raw.items() if each != case.declared[name].default}
+        return case.stock.kind, case.stock.layout, values, self.spreads, self.joint
+
     @classmethod
     def of(cls, case: Case) -> "Design":
         stock, in_use = case.stock, {rate.name for rate in case.rates()}

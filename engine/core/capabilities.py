@@ -62,20 +62,18 @@ class Settlement:
 
 
 @dataclass(frozen=True)
-class YearByF:
-    """A year as a function of F, where F is the only fishing. The model's own F is not read.
+class ClosedFormYear:
+    """The year of a stock without classes, as a function of F. The model's own F is not read.
 
-    F has the shape of the batch; `luck`, the recruitment multiplier, has a last axis of one.
+    F has the shape of the batch, and the recruitment deviation has a last axis of one.
     """
 
-    # From an abundance and its luck: the year's yield over F, as a function of F.
-    yield_over_f: Callable[[Array, Array], Callable[[Array], Array]]
-    # From an abundance, F and luck: the abundance a year on.
-    step: Callable[[Array, Array, Array], Array] | None = None
+    # From an abundance: the year's yield over F, as a function of F.
+    yield_per_f: Callable[[Array], Callable[[Array], Array]]
+    # From an abundance, F and the deviation: the abundance a year on.
+    step: Callable[[Array, Array, Array], Array]
     # From F: the equilibrium, which is empty after a collapse.
-    at_rest: Callable[[Array], Array] | None = None
-    # From an abundance and F: the measure behind "stock left".
-    biomass: Callable[[Array, Array], Array] | None = None
+    equilibrium: Callable[[Array], Array]
 
 
 @dataclass(frozen=True)
@@ -89,8 +87,7 @@ class Shortcuts:
     spectrum: Callable[[], Array | None] = lambda: None
     # The right and left vectors of a cycle's growth rate, on no particular scale.
     vectors: Callable[[], tuple[Array, Array] | None] = lambda: None
-    # Given the highest F that will be tried.
-    year_by_f: Callable[[float], YearByF | None] = lambda _: None
+    year: Callable[[], ClosedFormYear | None] = lambda: None
 
 
 @dataclass(frozen=True)

@@ -13,6 +13,7 @@ from typing import Any, ClassVar, Self, cast
 import numpy as np
 
 from engine.core.capabilities import Parts, Replacement, Scale, Settlement, Shortcuts
+from engine.core.dynamics import CatchMeasure, Dynamics
 from engine.core.kin import Kin, remembered
 from engine.core.parameters import Parameter, Value
 from engine.core.project import Layout
@@ -38,8 +39,14 @@ class Losses:
     @property
     def catch(self) -> Array:
         """The total yield: by weight where weights are known, otherwise in numbers."""
-        by_class = self.landed if self.landed_weight is None else self.landed_weight
-        return np.asarray(by_class.sum(-1))
+        return np.asarray(self.landings(CatchMeasure.YIELD).sum(-1))
+
+    def landings(self, measure: CatchMeasure) -> Array:
+        """By class. Lengths are NaN where the fish have none."""
+        if measure is CatchMeasure.LENGTH:
+            return self.landed * np.nan if self.landed_length is None else self.landed_length
+        by_weight = measure is CatchMeasure.YIELD
+        return self.landed_weight if by_weight and self.landed_weight is not None else self.landed
 
     def with_young(self, young: "Losses", newborns: Array) -> "Losses":
         """With one more entry at the end: what was taken of these newborns' year class."""
@@ -181,6 +188,10 @@ class Model(ABC):
     @property
     def settlement(self) -> Settlement | None:
         """Not cached: it refers to the model, and such a cycle keeps a large batch in memory."""
+        return None
+
+    def dynamics(self, most: float) -> Dynamics | None:
+        """As arrays for any F up to `most`, where F is the only fishing. Its own F is not read."""
         return None
 
     def shortcuts(self) -> Shortcuts:

@@ -5,12 +5,12 @@
 
 import math
 import re
-from collections import deque
 from dataclasses import dataclass, replace
 from typing import Literal
 
 import numpy as np
 
+from engine.core.cache import cached
 from engine.core.errors import InputError
 from engine.core.notation import written
 from engine.core.parameters import Value
@@ -198,10 +198,6 @@ def fields_of(table: DataTable) -> list[Field]:
     ]
 
 
-# Every edit checks the whole stock, and most leave its tables as they were.
-_passed: deque[DataTable] = deque(maxlen=8)
-
-
 def _check_catch_parts(table: DataTable, place: str) -> None:
     if table.kind != "catches" or "catch" in table.columns or "year" in table.catch_parts:
         raise InputError(f"{place} cannot hold its catch in parts.")
@@ -209,10 +205,10 @@ def _check_catch_parts(table: DataTable, place: str) -> None:
         raise InputError(f"{place}: the share of the discards that dies must be from 0 to 1.")
 
 
+# Every edit checks the whole stock, and most leave its tables as they were.
+@cached(8)
 def check_table(table: DataTable) -> None:
     """Refuse a table of the wrong shape or content. Empty cells are allowed while it is typed."""
-    if any(table is each for each in tuple(_passed)):
-        return
     place = f"Table “{table.name}”"
     if table.kind not in TABLE_KINDS:
         raise InputError(f"{place} is of an unknown kind, “{table.kind}”.")
@@ -239,7 +235,6 @@ def check_table(table: DataTable) -> None:
                 value = row[index]
                 if value is not None and not (type(value) is float and 0 <= value < math.inf):
                     field.check(value, f"{place}, row {number}")
-    _passed.append(table)
 
 
 def complete_rows(table: DataTable) -> tuple[list[dict[str, Value]], list[str]]:

@@ -7,6 +7,7 @@ import numpy as np
 
 from engine.core.parameters import Parameter
 from engine.core.values import Values
+from engine.numerics.arrays import Array
 
 SHARE = "reserve_share"
 _GROUP = "Reserve"
@@ -57,11 +58,15 @@ def refused(reason: str) -> Iterator[Parameter]:
     return (replace(rule, unavailable=reason) for rule in RESERVE_RULES.values())
 
 
+def effort_outside(values: Values) -> Array:
+    """The multiple of the scenario's fishing that the open area bears."""
+    closed = values[SHARE]
+    return np.asarray(1 + values["reserve_effort_moved"] * closed / (1 - closed))
+
+
 def fishing_outside(values: Values) -> Values:
     """With the effort that has left the reserve. A share taken is multiplied as a rate."""
-    closed = values[SHARE]
-    times = 1 + values["reserve_effort_moved"] * closed / (1 - closed)
-    moved = {}
+    times, moved = effort_outside(values), {}
     for name, value in values.raw.items():
         if (rule := values.declared[name]).effort and value is not None:
             level = values[name]

@@ -126,10 +126,7 @@ class NamedClasses(Model, HasAlternativeForms):
         return self.values["recruit_capacity"]
 
     def fertility(self, season: int, abundance: Array) -> Flows:
-        return self.crowded_out(self.rare_fertility(season), abundance)
-
-    def crowded_out(self, rare: Sparse, abundance: Array) -> Sparse:
-        """A small stock's fertility, less what the limit on recruitment takes."""
+        rare = self.rare_fertility(season)
         if self.limit == "none" or (abundance.ndim == 1 and not abundance.any()):
             return rare
         kept = self._kept(rare.apply(abundance).sum(-1))
@@ -150,9 +147,14 @@ class NamedClasses(Model, HasAlternativeForms):
         if not renewal or self.inflow is not None or len(renewal.born_into) != 1:
             return None
         lifetime, offspring = renewal.lives[0], renewal.offspring
+        born = np.where(offspring > 1, self._recruits_at(offspring), np.nan)
+        return [lifetime * born[..., None]]
+
+    def _recruits_at(self, offspring: Array) -> Array:
+        """At equilibrium, where each would leave this many without crowding."""
         fullness = fullness_at_rest(self.limit, offspring)
         born = fullness / offspring * self.capacity / self.recruits.per_newborn
-        return [lifetime * np.where(offspring > 1, born, np.nan)[..., None]]
+        return np.where(offspring > 1, born, 0 * offspring)
 
     @cached_property
     def measure(self) -> Measure:

@@ -5,7 +5,7 @@ from dataclasses import replace
 
 import numpy as np
 
-from engine.core.capabilities import Scale, Shortcuts, YearByF
+from engine.core.capabilities import ClosedFormYear, Scale, Shortcuts
 from engine.core.model import Losses
 from engine.core.parameters import Parameter
 from engine.core.project import Bounds, Layout
@@ -125,15 +125,15 @@ class SurplusProduction(WholeStock):
         return Losses(landed, whole.natural, discarded)
 
     def shortcuts(self) -> Shortcuts:
-        return Shortcuts(equilibria=self._equilibria, year_by_f=self._year_by_f)
+        return Shortcuts(equilibria=self._equilibria, year=self._year)
 
-    def _year_by_f(self, _most: float) -> YearByF | None:
+    def _year(self) -> ClosedFormYear | None:
         if multipliers(self.values) or not self.values.given("carrying_capacity"):
             return None
         rate, capacity = self.values["intrinsic_growth"], self.values["carrying_capacity"]
         crowding = rate / capacity
 
-        def mean_biomass(abundance: Array, _luck: Array) -> Callable[[Array], Array]:
+        def mean_biomass(abundance: Array) -> Callable[[Array], Array]:
             crowd = crowding * abundance[..., 0]
             return lambda f: np.log1p(crowd * _mean_growth(rate - f)) / crowding
 
@@ -145,7 +145,7 @@ class SurplusProduction(WholeStock):
         def at_rest(f: Array) -> Array:
             return np.asarray(np.maximum(1 - f / rate, 0) * capacity)[..., None]
 
-        return YearByF(mean_biomass, step, at_rest, lambda abundance, _: abundance[..., 0])
+        return ClosedFormYear(mean_biomass, step, at_rest)
 
     def _equilibria(self) -> list[Array]:
         left = 1 - self._fishing / self.values.column("intrinsic_growth")

@@ -1,6 +1,6 @@
 """Matrices of flows between classes, with any leading batch axes."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from typing import Any, ClassVar
 
@@ -36,6 +36,12 @@ class Pattern:
 
         return csr_array((np.ones(count), targets, np.arange(count + 1)), shape=(count, self.size))
 
+    @cached_property
+    def is_ageing(self) -> bool:
+        """Whether each class but the last leads to the next, and to no other."""
+        before = np.arange(self.size - 1)
+        return np.array_equal(self.columns, before) and np.array_equal(self.rows, before + 1)
+
     def total(self, entries: Array, by_row: bool) -> Array:
         if entries.ndim == 1:
             targets = self.rows if by_row else self.columns
@@ -63,9 +69,23 @@ class Sparse:
     def apply(self, abundance: Array) -> Array:
         if self.entries.shape == (0,):
             return np.zeros(abundance.shape)
+        if self.pattern.is_ageing:
+            aged = np.empty(
+                (
+                    *np.broadcast_shapes(abundance.shape[:-1], self.entries.shape[:-1]),
+                    self.pattern.size,
+                )
+            )
+            aged[..., 0] = 0
+            np.multiply(abundance[..., :-1], self.entries, out=aged[..., 1:])
+            return aged
         if abundance.ndim == 2 and self.compressed is not None:
             return np.asarray((self.compressed @ abundance.T).T)
         return self.pattern.total(self.entries * abundance[..., self.pattern.columns], by_row=True)
+
+    def from_shares(self, shares: Array) -> "Sparse":
+        """The same flows, of only these shares of each class."""
+        return Sparse(self.pattern, self.entries * shares[..., self.pattern.columns])
 
     def column_sums(self) -> Array:
         return self.pattern.total(self.entries, by_row=False)
@@ -97,6 +117,9 @@ class Dense:
 
     def apply(self, abundance: Array) -> Array:
         return product(self.matrix, abundance if self.share is None else abundance * self.share)
+
+    def from_shares(self, shares: Array) -> "Dense":
+        return Dense(self.matrix, self.spared * shares, self.grows_only)
 
     def column_sums(self) -> Array:
         return np.asarray(self.matrix.sum(-2) * self.spared)
@@ -140,6 +163,29 @@ def product(matrix: Array, vector: Array) -> Array:
     if matrix.ndim == 2:
         return np.asarray(vector @ matrix.T)
     return np.asarray(np.matvec(matrix, vector))
+
+
+def repeated(flows: Flows) -> Callable[[Array], Array]:
+    """As `apply`, for many steps.
+
+    A batch of growth matrices is mostly zeros, and too large for the processor's cache. As the
+    blocks of one sparse matrix it is several times quicker.
+    """
+    if not isinstance(flows, Dense) or flows.entries.ndim != 3 or (flows.entries != 0).mean() > 0.4:
+        return flows.apply
+    from scipy.sparse import csr_array
+
+    entries, shape = flows.entries, flows.entries.shape[:-1]
+    members, rows, columns = (each.astype(np.int32) for each in np.nonzero(entries))
+    places = (members * shape[1] + rows, members * shape[1] + columns)
+    blocks = csr_array((entries[members, rows, columns], places), (shape[0] * shape[1],) * 2)
+
+    def apply(abundance: Array) -> Array:
+        if abundance.shape != shape:
+            return flows.apply(abundance)
+        return np.asarray(blocks @ abundance.ravel()).reshape(shape)
+
+    return apply
 
 
 def no_flows(size: int) -> Sparse:

@@ -7,8 +7,8 @@ from engine.advice.evidence import Source
 from engine.advice.status import sources_of
 from engine.advice.today import awaits_a_fit, follows_its_fit, from_its_fit
 from engine.analysis.outputs import has
+from engine.core.cache import cached
 from engine.core.catch_settings import CATCH_SETTINGS
-from engine.core.memory import Memory, as_computed
 from engine.core.progress import Progress, part, silent
 from engine.core.results import Section
 from engine.fishery.control_parameters import divides_the_year, why_no_loop
@@ -38,7 +38,6 @@ from engine.reports.uncertainty import uncertainty, uncertainty_so_far
 from engine.stocks.case import Case
 from engine.stocks.from_data import placeholder_sizes
 
-_sections = Memory[Section](40)
 _NOT_THE_ADVICE = (
     "This compares ways to fish over many years. It is not the advised catch for next year."
 )
@@ -68,27 +67,11 @@ class Analysis:
     # `build` returns it in the units for reading, as it alone knows which stock it shows.
     converts_itself: bool = False
 
-    def _key(self, case: Case) -> object:
-        return self.build, as_computed(case.stock), case.scenario
-
     def at_hand(self, case: Case) -> Section | None:
-        return _sections.known(self._key(case))
+        return _section.known(self, case)
 
-    @allowing_nan
     def section(self, case: Case, progress: Progress = silent) -> Section:
-        def build() -> Section:
-            if self.converts_itself:
-                return self.build(case, progress)
-            shown, step = case, progress
-            if self.from_the_fit(case) and follows_its_fit(case):
-                insist = self.explores and bool(placeholder_sizes(case))
-                shown, step = from_its_fit(case, part(progress, 0, 2), insist), part(progress, 1, 2)
-            section = for_reading(shown, self.build(shown, step))
-            if self.explores and shown.stock.today and shown.stock.today.draws:
-                return replace(section, headline=f"{section.headline}\n\n{_NOT_THE_ADVICE}")
-            return section
-
-        return _sections.recall(self._key(case), build)
+        return _section(self, case, progress)
 
     @allowing_nan
     def sketched(self, case: Case, progress: Progress = silent) -> Section | None:
@@ -116,6 +99,21 @@ class Analysis:
         ):
             return [name for name in names if name not in ("spr_limit", "limit_level")]
         return names
+
+
+@cached(40)
+@allowing_nan
+def _section(analysis: Analysis, case: Case, progress: Progress = silent) -> Section:
+    if analysis.converts_itself:
+        return analysis.build(case, progress)
+    shown, step = case, progress
+    if analysis.from_the_fit(case) and follows_its_fit(case):
+        insist = analysis.explores and bool(placeholder_sizes(case))
+        shown, step = from_its_fit(case, part(progress, 0, 2), insist), part(progress, 1, 2)
+    section = for_reading(shown, analysis.build(shown, step))
+    if analysis.explores and shown.stock.today and shown.stock.today.draws:
+        return replace(section, headline=f"{section.headline}\n\n{_NOT_THE_ADVICE}")
+    return section
 
 
 @dataclass(frozen=True)

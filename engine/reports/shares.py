@@ -9,15 +9,16 @@ A stock with a real size is left as it is, and converting twice is harmless.
 
 from collections.abc import Iterable
 from dataclasses import dataclass, replace
+from functools import partial
 
 import numpy as np
 from msgspec.structs import replace as copy_with
 
 from engine.analysis.enforceable import minimum_lengths, second_span
 from engine.analysis.outputs import evaluate, has
-from engine.core.memory import Memory, as_computed
+from engine.core.cache import cached
 from engine.core.notation import about, rounded
-from engine.core.project import Scenario
+from engine.core.project import Scenario, Stock
 from engine.core.rescaling import Rescaling
 from engine.core.results import Amount, AmountLabel, Axis, Section
 from engine.core.units import Units
@@ -38,7 +39,6 @@ _MULTIPLE = "times the largest long-run yield"
 _ROUNDS, _PRECISION = 6, 1e-3
 # The first of those rounds narrow only the fishing pressure.
 _RATE_ROUNDS = 2
-_most_yields = Memory[float](64)
 
 
 def _peak(case: Case, grid: dict[str, Array]) -> float:
@@ -85,15 +85,21 @@ def _most_under(case: Case) -> float:
     return max(*found, _peak(case, along | across))
 
 
+@cached(
+    64,
+    lambda stock, scenario: (
+        copy_with(stock, scenarios=(), today=None),
+        scenario and scenario.values,
+    ),
+)
+def _most_yield_under(stock: Stock, scenario: Scenario | None) -> float:
+    return _most_under(Case.of(stock, scenario))
+
+
 def most_yield(case: Case) -> float:
     """With no limit kept, by the best gear or by the rules of any of the stock's scenarios."""
     stock = case.base.for_advice().stock
-    plain = copy_with(as_computed(stock), scenarios=(), today=None)
-
-    def most(scenario: Scenario | None) -> float:
-        key = plain, scenario and scenario.values
-        return _most_yields.recall(key, lambda: _most_under(Case.of(stock, scenario)))
-
+    most = partial(_most_yield_under, stock)
     # A scenario that changes the biology describes another stock, which is only a last resort.
     scenarios = [each for each in (*stock.scenarios, case.scenario) if each]
     rules = [each for each in scenarios if not each.values.keys() & case.parameters.keys()]

@@ -10,7 +10,6 @@ import numpy as np
 from engine.analysis.outputs import affordable, chunk_size, evaluate, has
 from engine.analysis.reference_points import reference_points_of_draws
 from engine.analysis.uncertainty import (
-    Sample,
     correlations,
     group_shares,
     percentiles,
@@ -18,7 +17,7 @@ from engine.analysis.uncertainty import (
     sobol,
 )
 from engine.core import settings
-from engine.core.memory import Memory, as_computed
+from engine.core.cache import cached
 from engine.core.model import Model
 from engine.core.notation import grouped, probability_text, rounded
 from engine.core.parameters import Value
@@ -51,7 +50,7 @@ _PERCENTILES = (5, 25, 50, 75, 95)
 _POINTS_AT_ONCE = 1024
 # A fan that would take more numbers than this for each year is drawn from fewer draws.
 _FAN_NUMBERS, _FEW_FOR_FAN = 120_000, 200
-_samples = Memory[Sample](2)
+_simulated = cached(2)(simulate)
 
 
 def _is_slow(model: Model, name: str) -> bool:
@@ -75,11 +74,8 @@ class Study:
         names = [n for n in studied_outputs(case) if fished or n not in ADVICE or n == self.output]
         self._slow = [name for name in names if _is_slow(model, name) and name != self.output]
         quick = [name for name in names if name not in self._slow]
-        self.sample = _samples.recall(
-            (as_computed(stock), case.scenario),
-            lambda: simulate(
-                case, [*quick, "persistence"], self.draws, self.seed, progress, self.workers
-            ),
+        self.sample = _simulated(
+            case, [*quick, "persistence"], self.draws, self.seed, progress, self.workers
         )
         self.values = {name: self.sample.outputs[name] for name in quick}
         self.axes = {name: output_axis(model, name) for name in names}

@@ -7,6 +7,7 @@ from typing import NamedTuple
 import numpy as np
 
 from engine.analysis.outputs import Outputs
+from engine.core.dynamics import CatchMeasure
 from engine.core.model import Model
 from engine.core.progress import Progress, silent
 from engine.core.values import Changes, Values
@@ -14,16 +15,9 @@ from engine.fishery.rules import harvest_rate
 from engine.numerics.arrays import Array
 from engine.numerics.caching import cached_property
 from engine.numerics.roots import bisected, highest, least_rate
+from engine.simulation.kernel import Kernel
 from engine.simulation.landing_curves import LandingCurves, Landings
-from engine.simulation.time_loop import (
-    Advanced,
-    Tally,
-    advance,
-    in_fish,
-    in_length,
-    in_yield,
-    steps_in_year,
-)
+from engine.simulation.time_loop import Advanced, advance, steps_in_year
 
 F = "fishing_mortality"
 NO_LUCK = np.ones(1)
@@ -82,10 +76,12 @@ class FishingYear:
         self._season, self._steps = season, steps_in_year(model, 1) or len(model.seasons)
         self.besides = _fishing_besides(values, lever)
         by_f = shortcuts and (lever == F or self._lever.times) and not self.besides
-        self._fast = model.shortcuts().year_by_f(most) if by_f else None
+        dynamics = model.dynamics(most) if by_f else None
+        self._kernel = Kernel(dynamics) if dynamics else None
+        self._closed_form = model.shortcuts().year() if by_f else None
         self._conditions: Changes = {}
         self._curves: LandingCurves | None = None
-        self._tried: set[Tally] = set()
+        self._tried: set[CatchMeasure] = set()
         self._last: tuple[Array, Model] | None = None
 
     def during(self, number: int, conditions: Changes, share: float = 1.0) -> "FishingYear":
@@ -96,7 +92,8 @@ class FishingYear:
         year, values = copy(self), self.model.values.changed(conditions).scaled(share)
         year.model = self.model.changed({name: values[name] for name in scaled})
         year._steps, year._conditions = steps, conditions
-        year._fast = year._curves = year._last = None
+        year._closed_form = year._curves = year._last = None
+        year._kernel = None if conditions else self._kernel
         return year
 
     def reaching(self, rate: Array) -> "FishingYear":
@@ -104,13 +101,19 @@ class FishingYear:
         if not (rate > self.most).any():
             return self
         year = copy(self)
-        year._fast = year._curves = None
+        year._kernel = year._closed_form = year._curves = None
         return year
 
-    def tabulate(self, tallies: Collection[Tally]) -> None:
+    def tabulate(self, tallies: Collection[CatchMeasure]) -> None:
         """Prepare for many searches, where the model is found to allow it."""
-        tallies = {tally for tally in tallies if not (self._fast and tally is in_yield)}
-        if self._steps > 1 or self._season or tallies <= self._tried:
+        tallies = set(tallies)
+        if (
+            self._kernel
+            or self._closed_form
+            or self._steps > 1
+            or self._season
+            or tallies <= self._tried
+        ):
             return
         self._tried = tallies = tallies | self._tried
         state, rate = np.ones(self.model.size), np.asarray(0.77 * self.most)
@@ -150,17 +153,22 @@ class FishingYear:
         return self._last[1]
 
     def _advanced(
-        self, state: Array, rate: Array, luck: Array, tally: Tally | None = None
+        self, state: Array, rate: Array, luck: Array, tally: CatchMeasure | None = None
     ) -> Advanced:
         model, counted = self.at(rate), tally is not None
-        return advance(model, state, self._steps, self._season, luck, counted, tally or in_yield)
+        return advance(
+            model, state, self._steps, self._season, luck, counted, tally or CatchMeasure.YIELD
+        )
 
-    def _quick(self, state: Array, luck: Array, tally: Tally) -> Landings | None:
-        if self._fast and tally is in_yield:
-            return np.zeros(()), self._fast.yield_over_f(state, luck)
+    def _quick(self, state: Array, luck: Array, tally: CatchMeasure) -> Landings | None:
+        if self._kernel:
+            per_f = self._kernel.catch_per_f(state, luck, tally, self._steps)
+            return np.zeros(()), lambda rate: per_f(rate[..., None])[..., 0]
+        if self._closed_form and tally is not CatchMeasure.LENGTH:
+            return np.zeros(()), self._closed_form.yield_per_f(state)
         return self._curves.of(state, luck, tally) if self._curves else None
 
-    def _yield(self, state: Array, luck: Array, tally: Tally) -> Landings:
+    def _yield(self, state: Array, luck: Array, tally: CatchMeasure) -> Landings:
         if quick := self._quick(state, luck, tally):
             return quick
         besides = np.zeros(())
@@ -174,7 +182,11 @@ class FishingYear:
         return besides, per_rate
 
     def catch(
-        self, state: Array, rate: Array, luck: Array = NO_LUCK, tally: Tally = in_yield
+        self,
+        state: Array,
+        rate: Array,
+        luck: Array = NO_LUCK,
+        tally: CatchMeasure = CatchMeasure.YIELD,
     ) -> Array:
         if quick := self._quick(state, luck, tally):
             return np.asarray(quick[0] + rate * quick[1](rate))
@@ -182,7 +194,10 @@ class FishingYear:
 
     def mean_length(self, state: Array, rate: Array, luck: Array = NO_LUCK) -> Array:
         """Of the fish landed. NaN where there are none, or they have no lengths."""
-        length, fish = (self.catch(state, rate, luck, tally) for tally in (in_length, in_fish))
+        length, fish = (
+            self.catch(state, rate, luck, tally)
+            for tally in (CatchMeasure.LENGTH, CatchMeasure.FISH)
+        )
         return np.asarray(length / fish)
 
     def landing(
@@ -191,7 +206,7 @@ class FishingYear:
         catch: Array,
         luck: Array = NO_LUCK,
         tolerance: float = 1e-7,
-        tally: Tally = in_yield,
+        tally: CatchMeasure = CatchMeasure.YIELD,
         most: float | None = None,
     ) -> Landed:
         """The least rate at which the year lands this catch."""
@@ -201,22 +216,28 @@ class FishingYear:
         return Landed(rate, wanted / rate if wanted.all() else per_rate(rate), short)
 
     def step(self, state: Array, rate: Array, luck: Array = NO_LUCK) -> Array:
-        if self._fast and self._fast.step:
-            return self._fast.step(state, rate, luck)
+        if self._kernel and self._kernel.dynamics.transitions:
+            return self._kernel.step(state, rate[..., None], luck, self._steps)
+        if self._closed_form:
+            return self._closed_form.step(state, rate, luck)
         return self._advanced(state, rate, luck).state
 
     def biomass(self, state: Array, rate: Array) -> Array:
         """The measure behind "stock left". Fishing before spawning lowers it in its own year."""
-        if self._fast and self._fast.biomass:
-            return self._fast.biomass(state, rate)
+        if self._kernel:
+            return self._kernel.biomass(state, rate[..., None])
+        if self._closed_form:
+            return state[..., 0]
         measure = self.at(rate).measure
         return measure.of(state, measure.left)
 
     def at_rest(self, rate: Array) -> Array:
         """The equilibrium, which is empty after a collapse."""
-        if self._fast and self._fast.at_rest:
-            return self._fast.at_rest(rate)
+        if self._closed_form:
+            return self._closed_form.equilibrium(rate)
         self._progress(0)
+        if self._kernel and self._kernel.has_equilibrium:
+            return self._kernel.equilibrium(rate[..., None])
         return Outputs(self.at(rate)).resting
 
     @cached_property

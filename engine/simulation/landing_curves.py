@@ -9,10 +9,10 @@ from collections.abc import Callable, Iterable
 import numpy as np
 from numpy.polynomial import chebyshev
 
+from engine.core.dynamics import CatchMeasure
 from engine.core.model import Model
 from engine.numerics.arrays import Array
 from engine.numerics.flows import product
-from engine.simulation.time_loop import Tally
 
 # What the other rules land, and the landings that each unit of the rate adds, as its function.
 Landings = tuple[Array, Callable[[Array], Array]]
@@ -20,7 +20,11 @@ Landings = tuple[Array, Callable[[Array], Array]]
 
 class LandingCurves:
     def __init__(
-        self, at: Callable[[Array], Model], most: float, state: Array, tallies: Iterable[Tally]
+        self,
+        at: Callable[[Array], Model],
+        most: float,
+        state: Array,
+        tallies: Iterable[CatchMeasure],
     ) -> None:
         """`at` gives the model under a rate, and `state` has fish of every class."""
         self._most, self._usual = most, at(np.asarray(most / 10))
@@ -29,20 +33,20 @@ class LandingCurves:
         none, *fished = (at(np.asarray(rate)).all_losses(0, state) for rate in (0, *rates))
         usual = self._usual.all_losses(0, state)
         to_terms = np.linalg.inv(chebyshev.chebvander(nodes, len(nodes) - 1)) / rates
-        self._terms: dict[Tally, Array] = {}
+        self._terms: dict[CatchMeasure, Array] = {}
         for tally in tallies:
-            unit = tally(usual)
+            unit = usual.landings(tally)
             # Without fishing there is no entry for the young.
             besides = np.zeros(unit.shape)
-            besides[..., : tally(none).shape[-1]] = tally(none)
-            added = np.stack([tally(each) - besides for each in fished], -2)
+            besides[..., : none.landings(tally).shape[-1]] = none.landings(tally)
+            added = np.stack([each.landings(tally) - besides for each in fished], -2)
             terms = np.concatenate([besides[..., None, :], to_terms @ added], -2)
             self._terms[tally] = np.where(unit[..., None, :] > 0, terms / unit[..., None, :], 0)
 
-    def of(self, state: Array, luck: Array, tally: Tally) -> Landings | None:
+    def of(self, state: Array, luck: Array, tally: CatchMeasure) -> Landings | None:
         if tally not in self._terms:
             return None
-        amounts = tally(self._usual.all_losses(0, state, recruitment=luck))
+        amounts = self._usual.all_losses(0, state, recruitment=luck).landings(tally)
         terms = np.moveaxis(product(self._terms[tally], amounts), -1, 0).copy()
         return terms[0], lambda rate: np.asarray(
             chebyshev.chebval(2 * rate / self._most - 1, terms[1:], tensor=False)

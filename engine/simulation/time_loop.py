@@ -1,28 +1,12 @@
 """The one time loop, under projections, risk, catch histories and control rules."""
 
-from collections.abc import Callable
 from typing import NamedTuple
 
 import numpy as np
 
-from engine.core.model import Losses, Model
+from engine.core.dynamics import CatchMeasure
+from engine.core.model import Model
 from engine.numerics.arrays import Array
-
-# What is added up of each step's landings, by class.
-Tally = Callable[[Losses], Array]
-
-
-def in_yield(losses: Losses) -> Array:
-    return losses.landed if losses.landed_weight is None else losses.landed_weight
-
-
-def in_fish(losses: Losses) -> Array:
-    return losses.landed
-
-
-def in_length(losses: Losses) -> Array:
-    """NaN where the fish have no lengths."""
-    return losses.landed * np.nan if losses.landed_length is None else losses.landed_length
 
 
 class Advanced(NamedTuple):
@@ -38,7 +22,7 @@ def advance(
     season: int = 0,
     recruitment: Array | float = 1.0,
     with_catch: bool = False,
-    tally: Tally = in_yield,
+    tally: CatchMeasure = CatchMeasure.YIELD,
 ) -> Advanced:
     """Some steps on from the start of a season, with births multiplied by `recruitment`."""
     catch = np.zeros(())
@@ -47,7 +31,7 @@ def advance(
         # A whole stock has no recruits, so luck scales it just once.
         luck = recruitment if model.has_life_cycle or not step else 1.0
         if with_catch:
-            catch = catch + tally(model.all_losses(now, state, recruitment=luck)).sum(-1)
+            catch = catch + model.all_losses(now, state, recruitment=luck).landings(tally).sum(-1)
         state = model.step(now, state, luck)
     return Advanced(state, catch)
 

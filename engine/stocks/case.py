@@ -82,6 +82,10 @@ class Case:
     # The scenario's rule in full; a schedule scales it only in projections.
     model: Model
 
+    @property
+    def cache_key(self) -> object:
+        return self.stock, self.scenario
+
     @classmethod
     @allowing_nan
     def of(cls, stock: Stock, scenario: Scenario | None = None) -> "Case":

@@ -1,12 +1,12 @@
 """Marking a scenario as today's fishing, and knowing when what it rests on has changed."""
 
-from collections import deque
 from collections.abc import Mapping
 from hashlib import sha256
 
 import msgspec
 from msgspec.structs import replace
 
+from engine.core.cache import cached
 from engine.core.catch_settings import CALIBRATED, is_calibrated
 from engine.core.errors import InputError
 from engine.core.parameters import Value
@@ -20,8 +20,6 @@ from engine.stocks.case import Case, declarations
 from engine.stocks.edits import checked, unused_name
 
 TODAY = "Today"
-# Most edits leave a long table as it was.
-_digested: deque[tuple[DataTable, str]] = deque(maxlen=8)
 
 
 def todays_scenario(stock: Stock) -> Scenario | None:
@@ -52,13 +50,10 @@ def _digest(value: object) -> str:
     return sha256(content).hexdigest()[:16]
 
 
+# Most edits leave a long table as it was.
+@cached(8)
 def _table_digest(table: DataTable) -> str:
-    for known, digest in tuple(_digested):
-        if known is table:
-            return digest
-    digest = _digest(replace(table, name="", source="", by="", read_as={}))
-    _digested.append((table, digest))
-    return digest
+    return _digest(replace(table, name="", source="", by="", read_as={}))
 
 
 def _basis(stock: Stock, today: Today) -> str:

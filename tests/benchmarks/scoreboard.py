@@ -17,7 +17,7 @@ import numpy as np
 from threadpoolctl import threadpool_limits
 
 from engine import api
-from engine.core.memory import forget_all
+from engine.core.cache import clear_caches
 from engine.estimation.status.catches import ensemble_of
 from engine.files.project_file import read_project
 from engine.reports.status import track_record
@@ -32,7 +32,7 @@ RELEASE_FITS = """
 import sys, time
 from pathlib import Path
 from engine.estimation.status.catches import ensemble_of
-from engine.files.reading.stock_files import import_observations
+from engine.files.reading.purposes import import_observations
 from engine.stocks.case import Case
 from engine.stocks.from_data import stock_for_table
 tables = [import_observations(Path(name), "catches")[0] for name in sys.argv[1:]]
@@ -93,7 +93,7 @@ def scores(records, biomass, fishing):
 
 
 def timed(work):
-    forget_all()
+    clear_caches()
     start = time.process_time()
     return work(), time.process_time() - start
 

@@ -18,7 +18,9 @@ from fishgui.cli import main
 
 
 def forget_results():
-    if memory := sys.modules.get("engine.core.memory"):
+    if cache := sys.modules.get("engine.core.cache"):
+        cache.clear_caches()
+    elif memory := sys.modules.get("engine.core.memory"):
         memory.forget_all()
 
 

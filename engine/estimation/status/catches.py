@@ -1,18 +1,13 @@
 """From a case to its ensemble: the checks of its table, and the fits that are kept."""
 
-from collections import OrderedDict
-from collections.abc import Callable, Hashable
-from dataclasses import dataclass, field
-from threading import Lock
-from typing import Generic, TypeVar
+from dataclasses import dataclass
 
 import numpy as np
-from msgspec.msgpack import encode
 
 from engine.core import settings
+from engine.core.cache import cached
 from engine.core.catch_settings import is_calibrated
 from engine.core.errors import InputError
-from engine.core.memory import forget_with_the_rest
 from engine.core.notation import listed
 from engine.core.observations import catch_series, catch_tables, index_columns
 from engine.core.progress import Progress, part, silent
@@ -32,7 +27,6 @@ from engine.estimation.status.retrospective import (
 from engine.estimation.status.unknowns import Unknowns
 from engine.stocks.case import Case
 
-Result = TypeVar("Result")
 _MOST_YEARS = 300
 
 
@@ -61,42 +55,7 @@ def records_of(table: DataTable, stock: Stock) -> Records:
     return Records(series.years, series.catch, tuple(indices))
 
 
-@dataclass
-class _Slot(Generic[Result]):
-    lock: Lock = field(default_factory=Lock)
-    result: Result | None = None
-
-
-class _Kept(Generic[Result]):
-    """The last few results. A thread that asks for one that is under way waits for it."""
-
-    def __init__(self) -> None:
-        self._slots: OrderedDict[Hashable, _Slot[Result]] = OrderedDict()
-        self._lock = Lock()
-        forget_with_the_rest(self._slots.clear)
-
-    def ready(self, key: Hashable) -> Result | None:
-        slot = self._slots.get(key)
-        return slot.result if slot else None
-
-    def get(self, key: Hashable, work: Callable[[], Result], progress: Progress) -> Result:
-        with self._lock:
-            slot = self._slots.setdefault(key, _Slot())
-            self._slots.move_to_end(key)
-            while len(self._slots) > 8:
-                self._slots.popitem(last=False)
-        while not slot.lock.acquire(timeout=0.1):
-            progress(0)
-        try:
-            if slot.result is None:
-                slot.result = work()
-            return slot.result
-        finally:
-            slot.lock.release()
-
-
-_ensembles, _retrospectives, _best = _Kept[Ensemble](), _Kept[Retrospective](), _Kept[BestFit]()
-_without_each = _Kept[dict[str, LastYear]]()
+_fit_model, _best_fit = cached(8)(fit_model), cached(8)(best_fit)
 
 
 @dataclass(frozen=True)
@@ -129,36 +88,15 @@ class CatchFit:
         return cls(tables[0], records, unknowns, *counts)
 
     @property
-    def _key(self) -> bytes:
-        records, design = self.records, self.unknowns.design
-        raw, declared = design.case.values.raw, design.case.declared
-        return encode(
-            [
-                design.case.stock.kind,
-                design.case.stock.layout,
-                {name: value for name, value in raw.items() if value != declared[name].default},
-                design.spreads,
-                design.joint,
-                vars(self.unknowns) | {"design": None},
-                [records.years.tobytes(), records.catch.tobytes(), self.draws, self.seed],
-                [
-                    (each.name, each.follows_spawners, each.values.tobytes(), each.log_sd)
-                    for each in records.indices
-                ],
-            ],
-            order="deterministic",
-            enc_hook=lambda value: np.asarray(value).tolist(),
-        )
+    def cache_key(self) -> tuple[Records, Unknowns, int, int]:
+        return self.records, self.unknowns, self.draws, self.seed
 
     def ready(self) -> Ensemble | None:
         """The model's ensemble, if it has been fitted already."""
-        return _ensembles.ready(self._key)
+        return _fit_model.known(*self.cache_key)
 
     def before_calibration(self, progress: Progress = silent) -> Ensemble:
-        def fit() -> Ensemble:
-            return fit_model(self.records, self.unknowns, self.draws, self.seed, progress)
-
-        return _ensembles.get(self._key, fit, progress)
+        return _fit_model(*self.cache_key, progress)
 
     def ensemble(self, progress: Progress = silent) -> Ensemble:
         return calibrated(self.before_calibration(progress), self.seed)
@@ -169,32 +107,34 @@ class CatchFit:
         return names if len(names) > 1 else []
 
     def without_each_index(self, progress: Progress = silent) -> dict[str, LastYear]:
-        def refit() -> dict[str, LastYear]:
-            names, draws, found = self.left_out_in_turn, refit_draws(self.draws), {}
-            for place, name in enumerate(names):
-                records, step = self.records.without_index(name), part(progress, place, len(names))
-                fit = fit_model(records, self.unknowns, draws, self.seed, step, insist=False)
-                found[name] = calibrated(fit, self.seed).last_year
-            return found
-
-        return _without_each.get(self._key, refit, progress)
+        return _without_each_index(self, progress)
 
     def retrospective(self, years: int, progress: Progress = silent) -> Retrospective:
-        def refit() -> Retrospective:
-            return retrospective(self.ensemble(), years, self.draws, self.seed, progress)
-
-        return _retrospectives.get((self._key, years), refit, progress)
+        return _retrospective(self, years, progress)
 
     def best(self, progress: Progress = silent) -> BestFit | None:
         """None without an index, or where steady recruitment cannot have produced the catches."""
-
-        def fit() -> BestFit:
-            return best_fit(self.records, self.unknowns, progress)
-
         try:
-            return _best.get(self._key, fit, progress) if self.records.indices else None
+            return (
+                _best_fit(self.records, self.unknowns, progress) if self.records.indices else None
+            )
         except InputError:
             return None
+
+
+@cached(8)
+def _without_each_index(fit: CatchFit, progress: Progress) -> dict[str, LastYear]:
+    names, draws, found = fit.left_out_in_turn, refit_draws(fit.draws), {}
+    for place, name in enumerate(names):
+        records, step = fit.records.without_index(name), part(progress, place, len(names))
+        ensemble = fit_model(records, fit.unknowns, draws, fit.seed, step, insist=False)
+        found[name] = calibrated(ensemble, fit.seed).last_year
+    return found
+
+
+@cached(8)
+def _retrospective(fit: CatchFit, years: int, progress: Progress) -> Retrospective:
+    return retrospective(fit.ensemble(), years, fit.draws, fit.seed, progress)
 
 
 def ensemble_of(case: Case, progress: Progress = silent) -> Ensemble:

@@ -6,6 +6,7 @@ import numpy as np
 
 from engine.analysis.catch import amounts_between
 from engine.biology.lengths import limit_ratio
+from engine.core.cache import cached
 from engine.core.errors import InputError
 from engine.core.parameters import Value
 from engine.core.progress import Progress, part
@@ -13,7 +14,14 @@ from engine.core.project import DataTable
 from engine.core.settings import setting
 from engine.core.tables import TABLE_KINDS
 from engine.estimation.calibration import length_factor
-from engine.estimation.status.lengths import F_OVER_M_BOUNDS, LengthFit, Traits, fit_lengths, refit
+from engine.estimation.status.lengths import (
+    F_OVER_M_BOUNDS,
+    Bins,
+    LengthFit,
+    Traits,
+    fit_lengths,
+    refit,
+)
 from engine.estimation.status.samples import Z90, LengthSample, length_samples, picked_table
 from engine.estimation.status.traits import (
     LENGTH_DOUBT,
@@ -31,9 +39,7 @@ from engine.stocks.case import Case
 # The multiples of L∞ and of M/K in the refits that are always shown.
 SHIFTS = 1 + np.array([[-1, 0], [1, 0], [0, -1], [0, 1]]) * (LENGTH_DOUBT, MORTALITY_DOUBT)
 _MOST = np.array([F_OVER_M_BOUNDS[1], 1.0])
-_DRAWS, _REMEMBERED = 64, 200
-# The tab asks again after every edit, and most edits leave a year's fit as it was.
-_fitted: dict[object, tuple[LengthFit, Array]] = {}
+_DRAWS = 64
 
 
 @dataclass(frozen=True)
@@ -81,6 +87,15 @@ class FittedYear:
         return bool(self.fit.estimates[0] > 0.85 * self.fit.traits.asymptotic_length)
 
 
+# The tab asks again after every edit, and most edits leave a year's fit as it was.
+@cached(200)
+def _fits(
+    bins: Bins, traits: Traits, full: Array, m_over_k: Array, progress: Progress
+) -> tuple[LengthFit, Array]:
+    fit = fit_lengths(bins, traits)
+    return fit, refit(fit, full, m_over_k, progress)
+
+
 @allowing_nan
 def fit_year(
     sample: LengthSample, traits: Traits, drawn: TraitDraws, progress: Progress
@@ -89,17 +104,7 @@ def fit_year(
 
     full = np.r_[SHIFTS[:, 0] * traits.asymptotic_length, drawn.asymptotic_length]
     m_over_k = np.r_[SHIFTS[:, 1] * traits.m_over_k, drawn.m_over_k]
-    inputs = (
-        traits,
-        sample.bins.plus_group,
-        *(a.tobytes() for a in (sample.bins.edges, sample.bins.counts, full, m_over_k)),
-    )
-    if (known := _fitted.get(inputs)) is None:
-        fit = fit_lengths(sample.bins, traits)
-        if len(_fitted) >= _REMEMBERED:
-            _fitted.clear()
-        known = _fitted[inputs] = fit, refit(fit, full, m_over_k, progress)
-    fit, refits = known
+    fit, refits = _fits(sample.bins, traits, full, m_over_k, progress)
     estimates = fit.estimates[2:]
     spread = np.fmin(fit.errors[2:] / estimates, 50)
     narrow = estimates[:, None] * np.exp(np.outer(spread, (-Z90, Z90)))

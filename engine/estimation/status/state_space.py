@@ -28,7 +28,7 @@ _NORMALS = np.linspace(-6, 6, 241)
 
 def suits_state_space(records: Records, unknowns: Unknowns) -> bool:
     model = unknowns.design.case.model
-    schaefer = isinstance(model, SurplusProduction) and model.shortcuts().year_by_f(MOST_F)
+    schaefer = isinstance(model, SurplusProduction) and model.shortcuts().year()
     return bool(schaefer and records.indices and unknowns.recruitment_sd >= _LEAST_PROCESS_SD)
 
 

@@ -9,6 +9,7 @@ from numpy.polynomial import legendre
 
 from engine.biology import mortality
 from engine.biology.growth import GrowthCurve, WeightRelation
+from engine.core.dynamics import CatchMeasure
 from engine.core.values import Values
 from engine.fishery.bag_limit import landed_and_discarded
 from engine.fishery.selectivity import selection, selection_breaks
@@ -222,8 +223,8 @@ class Exposures:
         exposure, self.yearly = since_birthday(kept + killed)
         self.centre = float(np.nanmax(self.yearly, initial=0)) / 2
         self._short_of_centre = self.centre - exposure
-        weight = (kept * life.relation.weight(length)).reshape(times.shape)
-        self._terms = weight * widths * np.exp(-natural)
+        self._length, self._relation = length, life.relation
+        self._landed = kept.reshape(times.shape) * widths * np.exp(-natural)
 
     def _by_age(self, pieces: Array) -> Array:
         totals = np.bincount(self._places, pieces.ravel(), pieces[..., 0].size * self._count)
@@ -234,9 +235,13 @@ class Exposures:
         rows = self._age.reshape(-1, self._age.shape[-1])
         return np.asarray(rows + self._count * np.arange(len(rows))[:, None]).ravel()
 
-    def polynomials(self, most: float) -> Array:
+    def polynomials(self, most: float, measure: CatchMeasure) -> Array:
         """Powers by ages, to a part in a million at F = `most` and far closer below it."""
-        terms, found, rest = self._terms.copy(), list[Array](), 1.0
+        terms, found, rest = self._landed.copy(), list[Array](), 1.0
+        if measure is not CatchMeasure.FISH:
+            by_weight = measure is CatchMeasure.YIELD
+            size = self._relation.weight(self._length) if by_weight else self._length
+            terms *= size.reshape(terms.shape)
         while rest > 1e-7:
             found.append(self._by_age(terms @ _WEIGHTS) / math.factorial(len(found)))
             terms *= self._short_of_centre

@@ -5,16 +5,16 @@ In a batch the life span differs between members; shorter ones are padded with e
 
 from collections.abc import Callable, Hashable, Iterator
 from dataclasses import replace
-from functools import lru_cache, partial
+from functools import cache, lru_cache, partial
 from typing import Any, Self
 
 import numpy as np
-from numpy.polynomial.polynomial import polyval
 
 from engine.biology import fecundity, maturity, mortality, recruitment
 from engine.biology.growth import GrowthCurve, WeightRelation
 from engine.biology.lengths import limit_ratio
-from engine.core.capabilities import Replacement, Scale, Settlement, Shortcuts, YearByF
+from engine.core.capabilities import Replacement, Scale, Settlement, Shortcuts
+from engine.core.dynamics import CatchSeries, Dynamics, Mortality, Recruitment
 from engine.core.kin import remembered, stock_property
 from engine.core.model import Lengths, Losses, Measure, Model, Recruits
 from engine.core.parameters import Parameter
@@ -30,7 +30,7 @@ from engine.models.life_history.fished_years import Exposures, FishedYears, Life
 from engine.models.life_history.parameters import PARAMETERS
 from engine.numerics.arrays import Array
 from engine.numerics.caching import cached_property
-from engine.numerics.flows import Flows, Pattern, Sparse, joined, product
+from engine.numerics.flows import Flows, Pattern, Sparse, joined
 from engine.numerics.linear import renewal_root
 from engine.numerics.polynomials import largest_root
 
@@ -394,35 +394,32 @@ class LifeHistory(Model):
             forms["biomass_ratio"] = self._biomass_ratio
             forms["equilibrium_yield"] = lambda: np.asarray(self._recruits * self._recruits_yield)
             forms["stock_size"] = lambda: self._recruits * self.measure.of(self.survivorship)
-        return Shortcuts(forms, self._equilibria, year_by_f=self._year_by_f)
+        return Shortcuts(forms, self._equilibria)
 
-    def _year_by_f(self, most: float) -> YearByF | None:
+    def dynamics(self, most: float) -> Dynamics | None:
         ages = Exposures(self.life, self.values, self.ages, self.first_fished_age)
         if not self._levels_off or most * ages.centre > _LONGEST_SERIES:
             return None
-        polynomials = ages.polynomials(most) * joined(1.0, self._continuing)[..., None, :]
-        surviving = joined(1.0, np.exp(-self._natural) * self._continuing)
-
-        def fished(abundance: Array, luck: Array) -> Array:
-            """The year's recruits, then every age but the last."""
-            eggs = np.vecdot(abundance, self.eggs)
-            recruits = eggs / self._unfished_eggs * self._boost(eggs)
-            return joined(luck * recruits[..., None], abundance[..., :-1])
-
-        def yield_over_f(abundance: Array, luck: Array) -> Callable[[Array], Array]:
-            powers = np.moveaxis(product(polynomials, fished(abundance, luck)), -1, 0).copy()
-            return lambda f: np.exp(-ages.centre * f) * polyval(f, powers, tensor=False)
-
-        def step(abundance: Array, f: Array, luck: Array) -> Array:
-            spared = np.exp(-f[..., None] * ages.yearly)
-            return np.asarray(fished(abundance, luck) * surviving * spared)
-
-        def at_rest(f: Array) -> Array:
-            alive = self._unfished_survivorship * np.exp(-f[..., None] * ages.yearly.cumsum(-1))
-            recruits = self._recruits_at(np.vecdot(alive, self.eggs) / self._unfished_eggs)
-            return np.asarray(alive * recruits[..., None])
-
-        return YearByF(yield_over_f, step, at_rest, lambda fish, _: self.measure.of(fish))
+        alive, index = joined(1.0, self._continuing)[..., None, :], np.arange(self.size)
+        ageing = Pattern(self.size, index[1:], index[:-1])
+        # Its series holds the landings, so the rates by class need not tell them from discards.
+        fished = joined(ages.yearly[..., 1:], 0.0)[..., None, :]
+        return Dynamics(
+            Mortality(joined(self._natural, np.inf), fished, np.zeros(1), lambda _: np.nan),
+            Sparse(ageing, np.exp(-self._natural) * self._continuing),
+            Recruitment(
+                self.eggs,
+                slice(None),
+                None,
+                lambda eggs: self._boost(eggs) / self._unfished_eggs,
+                lambda eggs: self._recruits_at(eggs / self._unfished_eggs),
+                ages.yearly[..., :1] if ages.yearly[..., 0].any() else None,
+            ),
+            self.spawning_weight,
+            catch_series=CatchSeries(
+                ages.centre, cache(lambda of: ages.polynomials(most, of) * alive)
+            ),
+        )
 
     def advice_form(self) -> Model | None:
         return self.changed(_LEVELLING) if self.compensates and not self._levels_off else None

@@ -4,7 +4,7 @@ A year has two halves: spawning, then survival to the next spawning. Counting be
 spawning multiplies the same two matrices in either order, so both give the same λ.
 """
 
-from collections.abc import Callable, Iterator, Mapping
+from collections.abc import Iterator, Mapping
 from dataclasses import replace
 
 import numpy as np
@@ -18,8 +18,8 @@ from engine.core.capabilities import (
     Replacement,
     Scale,
     Shortcuts,
-    YearByF,
 )
+from engine.core.dynamics import Dynamics, Recruitment
 from engine.core.errors import InputError
 from engine.core.kin import stock_property
 from engine.core.model import Lengths, Losses, Measure, Model, Recruits
@@ -51,12 +51,6 @@ _NO_GROWTH_RATE = (
     "A growth rate needs a steepness, or else a fecundity and the survival of eggs. Yield per "
     "recruit and SPR, on the Fishing tab, do not."
 )
-_TRIAL_F = 0.5
-
-
-def _by_f(unfished: Array, fished: Array) -> Callable[[Array], Array]:
-    rate = np.where(fished > 0, np.log(fished / unfished) / _TRIAL_F, 0)
-    return lambda f: unfished * np.exp(rate * f[..., None]) if rate.any() else unfished
 
 
 class LifeTable(NamedClasses, HasMeanF):
@@ -279,7 +273,7 @@ class LifeTable(NamedClasses, HasMeanF):
         return model
 
     def shortcuts(self) -> Shortcuts:
-        usual = replace(super().shortcuts(), year_by_f=self._year_by_f)
+        usual = super().shortcuts()
         if self.limit == "none" or not (self._columns.of("duration") > 1).any():
             return usual
         # A small stock is not at rest, so its fish move through the stages at another pace.
@@ -287,36 +281,34 @@ class LifeTable(NamedClasses, HasMeanF):
         outputs = {"rare_growth_rate": lambda: moduli(rare[0].dense() + rare[1].dense())[..., 0]}
         return replace(usual, outputs=outputs)
 
-    def _year_by_f(self, _most: float) -> YearByF | None:
-        if self.inflow is not None or not all(self._columns.catch_weighed):
-            return None
-        natural, exposure, weight = self._columns.under_any_f()
-
-        def yield_over_f(abundance: Array, _luck: Array) -> Callable[[Array], Array]:
-            catchable = abundance[..., -len(self.layout.classes) :] * weight
-
-            def at(f: Array) -> Array:
-                total = np.minimum(-natural - f[..., None] * exposure, -1e-300)
-                return np.asarray(np.vecdot(catchable, np.expm1(total) / total))
-
-            return at
-
-        if (self._columns.of("duration") > 1).any() or self._spawning_weights is None:
-            return YearByF(yield_over_f)
-        # Each of a year's flows falls exponentially with F, so two values of F tell them all.
-        ends = [self.changed({"fishing_mortality": f}) for f in (0.0, _TRIAL_F)]
-        surviving, born = (_by_f(*(end._flows[part].entries for end in ends)) for part in (0, 1))
-        spawning = _by_f(*(np.asarray(end._spawning_weights) for end in ends))
-        survival, births = (flows.pattern for flows in ends[0]._flows)
-
-        def step(abundance: Array, f: Array, luck: Array) -> Array:
-            recruits = self.crowded_out(Sparse(births, born(f)), abundance).apply(abundance)
-            return np.asarray(Sparse(survival, surviving(f)).apply(abundance) + luck * recruits)
-
-        def biomass(abundance: Array, f: Array) -> Array:
-            return np.asarray(np.vecdot(abundance, spawning(f)))
-
-        return YearByF(yield_over_f, step, biomass=biomass)
+    def dynamics(self, most: float) -> Dynamics:
+        mortality = self._columns.mortality(self.size - len(self.layout.classes))
+        unfished = self.changed({"fishing_mortality": 0.0})
+        (survival, births), measure = unfished._flows, unfished.measure
+        exposure = mortality.landing + mortality.discard
+        early = self.values.column("fishing_before_spawning")[..., None] * exposure
+        # Fish that spawn after they have moved on have met a whole year's fishing first.
+        later = exposure[..., survival.pattern.columns] + early[..., survival.pattern.rows]
+        spawners = later if self._after else early
+        if self._first_age == 0:
+            spawners = joined(early[..., :1], later)
+        recruitment = Recruitment(
+            births.entries,
+            births.pattern.columns,
+            spawners if spawners.any() else None,
+            self._kept if self.limit != "none" else np.ones_like,
+            self._recruits_at if self.limit != "none" else None,
+        )
+        # How fast fish pass through a stage of several years depends on how many are caught.
+        has_stages = (self._columns.of("duration") > 1).any()
+        return Dynamics(
+            mortality,
+            None if has_stages else survival,
+            recruitment,
+            measure.weights if measure.left is None else measure.left,
+            early if measure.left is not None and early.any() else None,
+            self.inflow,
+        )
 
     def advice_form(self) -> Model | None:
         # A recruit's lifetime is summed over true ages, whatever the stock's growth.

@@ -6,6 +6,7 @@ from functools import partial
 
 import numpy as np
 
+from engine.core.dynamics import CatchMeasure, Mortality
 from engine.core.kin import Kin, remembered, stock_property
 from engine.core.values import Values
 from engine.fishery.bag_limit import landed_and_discarded, share_killed
@@ -146,11 +147,21 @@ class Columns:
     def _catch_weight(self) -> Array:
         return np.where(np.isnan(own := self.of("catch_weight")), self.of("weight"), own)
 
-    def under_any_f(self) -> tuple[Array, Array, Array]:
-        """Natural mortality; and for each unit of F, the deaths and the weight landed."""
-        kept, killed, heavier, _ = self._selection()
-        weight = self.share_of_f * kept * heavier * self._catch_weight
-        return self._natural_rate, self.share_of_f * (kept + killed), weight
+    def mortality(self, before: int) -> Mortality:
+        """With so many unfished classes before the named ones."""
+        kept, killed, heavier, longer = self._selection()
+
+        def of_one_fleet(named: Array) -> Array:
+            return joined(np.zeros(before), named)[..., None, :]
+
+        def per_fish(measure: CatchMeasure) -> Array | float:
+            if measure is CatchMeasure.LENGTH:
+                return of_one_fleet(self.of("length") * longer) if self.has("length") else np.nan
+            by_weight = measure is CatchMeasure.YIELD and all(self.catch_weighed)
+            return of_one_fleet(self._catch_weight * heavier) if by_weight else 1.0
+
+        landing, discard = (of_one_fleet(self.share_of_f * rate) for rate in (kept, killed))
+        return Mortality(joined(np.zeros(before), self._natural_rate), landing, discard, per_fish)
 
     @cached_property
     def year(self) -> Year:

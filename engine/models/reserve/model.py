@@ -5,22 +5,25 @@ sums are those of the whole stock; an area's own model sees them over its share 
 """
 
 from collections.abc import Iterator, Sequence
+from dataclasses import replace
 from typing import Self
 
 import numpy as np
 
 from engine.core.capabilities import Shortcuts
+from engine.core.dynamics import Areas, Dynamics
 from engine.core.model import Lengths, Losses, Measure, Model
 from engine.core.parameters import Parameter
 from engine.core.project import Layout
 from engine.core.results import Block, Caution, Figure
 from engine.core.values import Changes, Values
-from engine.fishery.reserve_rules import RESERVE_RULES, SHARE, fishing_outside
+from engine.fishery.reserve_rules import RESERVE_RULES, SHARE, effort_outside, fishing_outside
 from engine.models.reserve.areas import between_areas, exchange, moved
-from engine.models.reserve.recruits_at_rest import RecruitsAtRest
+from engine.models.reserve.equilibrium import equilibrium_recruits, offspring
 from engine.numerics.arrays import Array, allowing_nan
 from engine.numerics.caching import cached_property
-from engine.numerics.flows import Flows, joined, stacked
+from engine.numerics.chains import lived
+from engine.numerics.flows import Flows, Sparse, joined, product, stacked
 from engine.numerics.linear import moduli, without_barren_classes
 
 _METHOD = (
@@ -227,24 +230,51 @@ class Reserve(Model):
             )
 
     @cached_property
+    @allowing_nan
     def _lives(self) -> tuple[Array, Array, Array] | None:
-        """Arrays only: what referred back to the model would keep a large batch in memory."""
-        births = between_areas(self._released(0, np.zeros(self.size)), self._larval_moves)
-        return RecruitsAtRest.arrays_of(self, births)
+        """By recruit: the fish that it keeps up, and the larvae that it sends. Then a start.
 
-    @property
-    def _at_rest(self) -> RecruitsAtRest | None:
-        return RecruitsAtRest(self, self._settling, *self._lives) if self._lives else None
+        None unless each area's recruits enter one class, and all die in the end.
+        """
+        empty, stock = np.zeros(self.size), self._stock.unfished()
+        births = between_areas(self._released(0, empty), self._larval_moves)
+        if not (isinstance(births, Sparse) and stock.settlement):
+            return None
+        entered, unfished = np.unique(births.pattern.rows), stock.shortcuts().equilibria()
+        if len(entered) != 2 or not unfished:
+            return None
+        survival = self.survival(0, empty)
+        lives = [lived(survival, 1.0 * (np.arange(self.size) == each)) for each in entered]
+        if np.isnan(lives).any() and not np.isnan(survival.entries).any():
+            return None
+        larvae = stacked(*(births.apply(life)[..., entered] for life in lives))
+        most = stock.settlement.released(0).apply(unfished[-1]).sum(-1, keepdims=True)
+        return stacked(*lives), larvae, most * self.area_shares
 
     def _persistence(self) -> Array:
-        if self._at_rest:
-            return self._at_rest.offspring
+        if self._lives:
+            return offspring(self._lives[1], self._settling)
         rare = (flows(0, np.zeros(self.size)).dense() for flows in (self.survival, self.fertility))
         return moduli(without_barren_classes(*rare))[..., 0]
 
+    @allowing_nan
     def _equilibria(self) -> list[Array] | None:
         # Unfished, it is the stock's own level, which the general code takes at once.
-        return self._at_rest.equilibria() if self.values.share and self._at_rest else None
+        if not (self.values.share and self._lives):
+            return None
+        lives, larvae, start = self._lives
+        state = product(lives, equilibrium_recruits(larvae, self._settling, start))
+        # This also catches a kind whose survival depends on crowding.
+        moves = np.abs(self.cycle(state) - state).sum(-1) > 1e-11 * state.sum(-1)
+        return None if moves.any() else [state]
+
+    def dynamics(self, most: float) -> Dynamics | None:
+        outside = effort_outside(self.values)
+        own = self._stock.dynamics(most * float(outside.max()))
+        if own is None:
+            return None
+        areas = Areas(self.area_shares, stacked(0.0, outside), self._fish_moves, self._larval_moves)
+        return replace(own, areas=areas)
 
     def shortcuts(self) -> Shortcuts:
         crowds_larvae = self.density_dependent and self._stock.settlement

@@ -8,6 +8,7 @@ import numpy as np
 from engine.biology.growth import WeightRelation, check_weight
 from engine.biology.lengths import LENGTH_TYPES, limit_ratio, own_type
 from engine.core.capabilities import AlternativeForm, HasAlternativeForms
+from engine.core.dynamics import CatchMeasure, Dynamics, Mortality
 from engine.core.errors import InputError
 from engine.core.kin import stock_property
 from engine.core.model import Lengths, Losses, Measure, Model
@@ -121,22 +122,45 @@ class SizeStructured(Model, HasAlternativeForms):
         return self.values.stack(self._harvest_names, 0)
 
     @cached_property
-    def _fates(self) -> tuple[Array, ...]:
-        """By class, the shares that survive, are landed, die naturally and die after release."""
+    def _mortality(self) -> Mortality:
         # A class that a limit cuts in two is fished in proportion.
         starts, widths = split_at(self.edges[:-1], self.edges[1:], selection_breaks(self.values))
-        middles = starts + widths / 2
-        fishing = self.values.column("fishing_mortality", 0) * self.cycle_years / self.width
-        kept, killed = (
-            (fishing * np.vecdot(rate.reshape(*rate.shape[:-1], *widths.shape[-2:]), widths))[
-                ..., self.place
+        middles, fished = starts + widths / 2, widths * self.cycle_years / self.width
+        landing, discard = (
+            np.vecdot(rate.reshape(*rate.shape[:-1], *widths.shape[-2:]), fished)[
+                ..., None, self.place
             ]
             for rate in selection(self.values, middles.reshape(*middles.shape[:-2], -1))
         )
         natural = -np.log(np.maximum(self._natural_survival, 1e-300))[..., self.place]
+        length = self.middles[self.place]
+        weight = (
+            self._relation.weight(length)[..., None, :] if self.values.given("weight_a") else 1.0
+        )
+        sizes: dict[CatchMeasure, Array | float] = {
+            CatchMeasure.YIELD: weight,
+            CatchMeasure.FISH: 1.0,
+            CatchMeasure.LENGTH: length,
+        }
+        return Mortality(natural, landing, discard, sizes.__getitem__)
+
+    def dynamics(self, most: float) -> Dynamics | None:
+        if self._has_deep:
+            return None
+        growth, measure = Dense(self.growth, self._natural_survival, grows_only=True), self.measure
+        weights = measure.weights if measure.left is None else measure.left
+        return Dynamics(self._mortality, growth, None, weights, inflow=self.inflow)
+
+    @cached_property
+    def _fates(self) -> tuple[Array, ...]:
+        """By class, the shares that survive, are landed, die naturally and die after release."""
+        rates, fishing = self._mortality, self.values.column("fishing_mortality", 0)
+        kept, killed = fishing * rates.landing[..., 0, :], fishing * rates.discard[..., 0, :]
         taken = rate_killed(self.values, rules.harvest_rate(self._harvest) * self.cycle_years)
         landed, released = landed_and_discarded(self.values, taken)
-        return compete(kept + landed, natural, killed if released is None else killed + released)
+        return compete(
+            kept + landed, rates.natural, killed if released is None else killed + released
+        )
 
     def _grown(self, abundance: Array) -> tuple[Array, Array, Array]:
         """The shallow and the deep fish after growth, and the share of the shallow that moves."""

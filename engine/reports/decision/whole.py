@@ -8,7 +8,7 @@ from engine.advice.status import status_of
 from engine.advice.today import awaits_a_fit, follows_its_fit
 from engine.advice.trials import trials_would_be_slow
 from engine.advice.withheld import Reason
-from engine.core.memory import Memory, as_computed
+from engine.core.cache import cached
 from engine.core.progress import Progress, part, silent
 from engine.core.results import Block, Caution, Figure, Section, Table, most_serious_first
 from engine.core.source_notes import shown_note
@@ -30,7 +30,6 @@ _NO_ADVICE = {
     Reason.CATCHES_NOT_FITTED: "There is no advice until the catches can be fitted.",
     Reason.SPR_MISMATCH: "There is no advice. {explanation}",
 }
-_worded = Memory[AdviceInWords](4)
 
 
 @dataclass(frozen=True)
@@ -52,6 +51,7 @@ class Decision:
     method: tuple[str, ...] = ()
 
 
+@cached(4, lambda advice: advice.case)
 def _in_words(advice: StockAdvice, progress: Progress) -> AdviceInWords:
     if advice.next_catch:
         return catch_advice(advice, progress)
@@ -96,7 +96,7 @@ def _parts(case: Case, progress: Progress) -> tuple[Case, State, AdviceInWords]:
     base, advice = case.base, advise(case, part(progress, 0, 1.25))
     catch = advice.next_catch.tonnes if advice.next_catch else None
     state = state_of(base, advice.status, lambda _: progress(0.8), catch)
-    words = _worded.recall(as_computed(base.stock), lambda: _in_words(advice, part(progress, 4, 5)))
+    words = _in_words(advice, part(progress, 4, 5))
     return advice.advised.case if advice.advised else advice.case, state, words
 
 

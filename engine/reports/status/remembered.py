@@ -1,12 +1,10 @@
 """What the routes find, kept until something that they read is changed."""
 
-from functools import partial
-
 from msgspec.structs import replace
 
 from engine.advice.today import as_given, awaits_a_fit, under_todays_gear
+from engine.core.cache import cached
 from engine.core.errors import InputError
-from engine.core.memory import Memory, as_computed
 from engine.core.progress import Progress, part, silent
 from engine.core.results import Section
 from engine.core.settings import setting
@@ -15,22 +13,23 @@ from engine.reports.status.routes import ROUTES
 from engine.reports.status.section import Outcomes, assemble, checked, follow_routes, routes_for
 from engine.stocks.case import Case
 
-_found = {route: Memory[Finding | InputError](4) for route in ROUTES}
 # The answer is about this part of the work on catches. The rest is checks.
 _PARTS = 4
 
 
-def _inputs(given: Case, route: Route) -> object:
+def _inputs(case: Case, route: Route) -> object:
     """A slow route's hold no F and only its own settings, so that few edits undo its fit."""
+    given = as_given(case)
     rules = given.scenario.values if given.scenario else {}
-    stock = replace(as_computed(given.stock), scenarios=())
+    stock = replace(given.stock, scenarios=())
     if not route.slow:
-        return stock, given.name, rules
+        return route.key, stock, given.name, rules
     gear = {name: value for name, value in rules.items() if not given.declared[name].effort}
     read = {name: setting(stock, name) for name in (*route.settings, *route.unshown)}
-    return replace(stock, settings=read), gear
+    return route.key, replace(stock, settings=read), gear
 
 
+@cached(4 * len(ROUTES), _inputs)
 def _follow(case: Case, route: Route, progress: Progress) -> Finding | InputError:
     return follow_routes(case, [route], progress)[route]
 
@@ -38,12 +37,10 @@ def _follow(case: Case, route: Route, progress: Progress) -> Finding | InputErro
 def outcomes_of(case: Case, progress: Progress = silent, with_catches: bool = True) -> Outcomes:
     outcomes, routes = {}, routes_for(case)
     case = under_todays_gear(case)
-    given = as_given(case)
     for route in sorted(routes, key=lambda route: route.slow):
         if with_catches or not route.slow:
             step = progress if route.slow else lambda _: progress(0)
-            work = partial(_follow, case, route, step)
-            outcomes[route] = _found[route].recall(_inputs(given, route), work)
+            outcomes[route] = _follow(case, route, step)
     return outcomes
 
 

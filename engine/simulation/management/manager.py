@@ -8,6 +8,7 @@ from typing import NamedTuple
 import numpy as np
 
 from engine.core import settings
+from engine.core.dynamics import CatchMeasure
 from engine.core.values import Changes
 from engine.fishery.control_parameters import FIXED
 from engine.fishery.control_rules import (
@@ -21,7 +22,6 @@ from engine.numerics.arrays import Array
 from engine.simulation.fishing_year import NO_LUCK, FishingYear
 from engine.simulation.management.plan import Plan
 from engine.simulation.management.start import TRACE, Start
-from engine.simulation.time_loop import in_fish, in_length, in_yield
 from engine.simulation.trails import is_still
 from engine.simulation.variation import Futures
 
@@ -92,7 +92,7 @@ class Manager:
         self._length_error = _Error(chance, "mean length", runs, length_sd)
         self._strays = _Error(chance, "implementation", runs, values.number("implementation_sd"))
         if plan.rule != FIXED or values.number("implementation_sd"):
-            self._year.tabulate({in_yield, start.tally})
+            self._year.tabulate({CatchMeasure.YIELD, start.tally})
         if plan.rule == FIXED:
             return
         self._controls, self._quota = plan.controls, start.last_quota
@@ -106,7 +106,7 @@ class Manager:
         )
         self._own_index = plan.index if from_today else None
         if plan.rule == "rfb":
-            start.sampled.tabulate({in_fish, in_length})
+            start.sampled.tabulate({CatchMeasure.FISH, CatchMeasure.LENGTH})
             self._length = start.sampled.mean_length(state, np.fmax(self._rate, TRACE))
             self._lengths = [self._length * self._length_error.next() for _ in range(_YEARS_BEFORE)]
             if from_today and not np.isnan(plan.mean_length):

@@ -8,6 +8,7 @@ import numpy as np
 from engine.analysis.outputs import lacks
 from engine.biology.lengths import limit_ratio
 from engine.core import settings
+from engine.core.dynamics import CatchMeasure
 from engine.core.errors import InputError
 from engine.core.notation import rounded
 from engine.fishery.control_parameters import FIXED, HOCKEY_STICKS, RULE, TITLES, divides_the_year
@@ -17,7 +18,6 @@ from engine.numerics.arrays import Array, allowing_nan
 from engine.simulation.fishing_year import FishingYear
 from engine.simulation.management.past import own_index, own_mean_length
 from engine.simulation.management.start import TRACE, Start
-from engine.simulation.time_loop import in_fish
 from engine.stocks.case import Case
 
 # ICES's ratio of a trigger to its limit.
@@ -152,7 +152,9 @@ def takes_the_spawners(start: Start) -> bool:
         return False
     fish = np.linspace(1, 2, model.size)
     rate = start.year.rate_of(np.ones(()))
-    besides, landed = (start.year.catch(fish, each, tally=in_fish) for each in (0 * rate, rate))
+    besides, landed = (
+        start.year.catch(fish, each, tally=CatchMeasure.FISH) for each in (0 * rate, rate)
+    )
     born, still = (start.year.at(each).fertility(0, fish).apply(fish) for each in (0 * rate, rate))
     exact = np.isclose(landed, model.measure.of(fish), rtol=1e-6) and besides < landed
     return bool(exact and still.sum() < (1 - 1e-6) * born.sum())

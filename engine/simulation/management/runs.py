@@ -20,6 +20,7 @@ from engine.simulation.danger import counted_size, danger_level
 from engine.simulation.management.manager import Manager
 from engine.simulation.management.plan import Plan, check_start
 from engine.simulation.management.start import Start
+from engine.simulation.pooling import pooled
 from engine.simulation.variation import Batch, Futures, Variation, batches
 from engine.stocks.case import Case
 
@@ -84,7 +85,7 @@ class ClosedLoop:
 
     @allowing_nan
     def __init__(self, case: Case) -> None:
-        self.case = case = case.for_advice()
+        self.case = case = pooled(case.for_advice())
         if reason := why_no_loop(case.base.model):
             raise InputError(f"This stock cannot be managed year by year: {reason}")
         self.runs, self.years = (settings.count(case.stock, n) for n in ("runs", "risk_years"))

@@ -7,6 +7,7 @@ import numpy as np
 from engine.analysis.matrices import states_by_season
 from engine.analysis.outputs import Outputs, has
 from engine.core import settings
+from engine.core.dynamics import CatchMeasure
 from engine.core.errors import InputError
 from engine.core.model import Model
 from engine.core.progress import Progress, silent
@@ -18,7 +19,6 @@ from engine.numerics.caching import cached_property
 from engine.simulation.fishing_year import F, FishingYear, Peak
 from engine.simulation.management.past import last_catch
 from engine.simulation.starts import starting_population
-from engine.simulation.time_loop import Tally, in_fish, in_yield
 from engine.simulation.today import PossibleStocks, possible_stocks, starting_scenario
 from engine.stocks.case import Case
 from engine.stocks.today import todays_scenario
@@ -86,7 +86,9 @@ class Start:
         self.model = stocks.batch()[1] if stocks else case.model.changed(self._changes)
         self.lever = case.varied_rule()
         self.levels_off = has(case.model, "stock_size")
-        self.tally: Tally = in_fish if counts_fish(case.model) else in_yield
+        self.tally: CatchMeasure = (
+            CatchMeasure.FISH if counts_fish(case.model) else CatchMeasure.YIELD
+        )
         self.deviation = stocks.deviation if stocks else None
         self._season, self.watcher = season, Watcher()
 
@@ -202,10 +204,13 @@ class Start:
             catch = year.catch(self._fish, np.nan_to_num(self.rate), tally=self.tally)
             return catch + 0 * self.rate if self.levels_off else _NONE
         last = np.asarray(last_catch(self.case) if np.isnan(typed) else typed)
-        if self.tally is in_yield:
+        if self.tally is CatchMeasure.YIELD:
             return last
         rate = np.fmax(self.rate, TRACE)
-        fish, weight = (year.catch(self._fish, rate, tally=each) for each in (in_fish, in_yield))
+        fish, weight = (
+            year.catch(self._fish, rate, tally=each)
+            for each in (CatchMeasure.FISH, CatchMeasure.YIELD)
+        )
         return np.asarray(last * fish / weight)
 
     @cached_property

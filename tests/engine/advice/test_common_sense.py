@@ -11,7 +11,7 @@ from msgspec.structs import replace
 
 from engine.advice.record import Caveat, advise
 from engine.advice.trials import Trial
-from engine.core.memory import forget_all
+from engine.core.cache import clear_caches
 from engine.core.notation import probability_text
 from engine.core.project import Scenario, Today
 from engine.core.results import Table, Words
@@ -181,7 +181,7 @@ def test_the_page_says_why_status_and_risk_differ():
 
 def test_a_fit_repeats_exactly_with_its_seed():
     def record(seed):
-        forget_all()
+        clear_caches()
         return advice_record(new_stock_case(TrueStock(RECOVERING).table(), seed=seed))
 
     assert record(3.0) == record(3.0) != record(4.0)

@@ -4,8 +4,8 @@ import numpy as np
 import pytest
 from msgspec.structs import replace
 
+from engine.core.cache import clear_caches
 from engine.core.errors import InputError
-from engine.core.memory import forget_all
 from engine.core.project import Scenario, Today
 from engine.core.results import Chart, Surface
 from engine.core.source_notes import PLACEHOLDER
@@ -41,7 +41,7 @@ STOCKS = {
 
 def shown(key, kind, times, monkeypatch):
     """Every text and number on the page, by its place."""
-    forget_all()
+    clear_caches()
     monkeypatch.setattr("engine.models.life_history.model._DEFAULT_MATURE_FISH", 1e4 * times)
     monkeypatch.setattr("engine.models.life_table.model.MATURE_FISH", 1e4 * times)
     name, values, rules, powers = STOCKS[kind]

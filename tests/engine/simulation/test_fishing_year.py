@@ -36,7 +36,7 @@ CASES = {
 @pytest.mark.parametrize("name", CASES)
 def test_each_fast_year_is_the_general_one(name):
     fast, general = (FishingYear(CASES[name].model, shortcuts=on) for on in (True, False))
-    assert fast._fast is not None
+    assert fast._kernel or fast._closed_form
     rate, luck = np.array([0, 0.02, 0.3, 1, 3]), np.array([[1], [0.5], [2], [1.3], [0.7]])
     state = general.unfished * np.random.default_rng(1).uniform(0.2, 1, (5, fast.model.size))
     for method in ("catch", "step"):

@@ -9,6 +9,7 @@ from hypothesis import strategies as st
 from msgspec.structs import replace
 
 from engine.api import Stock
+from engine.core.dynamics import CatchMeasure
 from engine.core.errors import InputError
 from engine.core.progress import silent
 from engine.core.project import Phase, Scenario
@@ -22,7 +23,6 @@ from engine.simulation.management.runs import ClosedLoop
 from engine.simulation.management.tuning import tune
 from engine.simulation.projection import planned_path
 from engine.simulation.risk import simulate_risk
-from engine.simulation.time_loop import in_fish, in_yield
 from engine.stocks.case import Case
 from engine.stocks.edits import with_settings, with_values
 from fishgui.cli.entry import main
@@ -103,9 +103,9 @@ def test_the_least_rate_lands_the_quota_or_the_cap_falls_short(left, quota, most
 def test_landing_curves_equal_the_model(gear, rate, besides):
     model = calm(snapper(), {"gear_length": gear, "harvest_mature": besides}).model
     plain, quick = (FishingYear(model, shortcuts=False) for _ in range(2))
-    quick.tabulate([in_yield, in_fish])
+    quick.tabulate([CatchMeasure.YIELD, CatchMeasure.FISH])
     arguments = plain.unfished * np.linspace(2, 0.1, model.size), np.asarray(rate), np.array([0.7])
-    for tally in (in_yield, in_fish):
+    for tally in (CatchMeasure.YIELD, CatchMeasure.FISH):
         expected = plain.catch(*arguments, tally)
         assert quick.catch(*arguments, tally) == pytest.approx(expected, rel=1e-8)
 
