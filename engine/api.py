@@ -25,11 +25,12 @@ from engine.files.sources import (
     with_own_scenario,
 )
 from engine.reports import records
-from engine.reports.decision.record import advice_for_each, advice_record
-from engine.reports.fits.growth_record import growth_fit
-from engine.reports.long_run import doubts
-from engine.reports.management.record import Managed
-from engine.reports.status.record import outcomes_with, status_record
+from engine.reports.common.json_record import Record
+from engine.reports.common.long_run import doubts
+from engine.reports.compare.record import Managed
+from engine.reports.data.fits.growth_record import growth_fit
+from engine.reports.data.status.record import outcomes_with, status_record
+from engine.reports.overview.record import advice_for_each, advice_record
 from engine.species.comparison import compare
 from engine.species.comparison_report import comparison_json
 from engine.species.stocks import stock_for
@@ -73,7 +74,7 @@ class Stock:
         )
         self._case = select(self._project, stock, scenario, changes or {}, harvest or {})
 
-    def _record(self, describe: Callable[[Case], records.Record]) -> dict[str, Any]:
+    def _record(self, describe: Callable[[Case], Record]) -> dict[str, Any]:
         return records.with_notices(describe(records.as_commands_take(self._case)), self._notices)
 
     def analyze(self) -> dict[str, Any]:

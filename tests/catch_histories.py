@@ -7,7 +7,7 @@ from msgspec.structs import replace
 
 from engine.core.progress import part, silent
 from engine.core.project import DataTable, Spread, Stock
-from engine.reports.status.catches import find, with_checks
+from engine.reports.data.status.catches import find, with_checks
 from engine.stocks.case import Case
 from tests.stocks import example
 

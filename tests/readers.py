@@ -3,7 +3,7 @@
 from engine.files.reading.data_tables import read_table
 from engine.files.reading.life_tables import read_life_table
 from engine.files.reading.matrices import read_matrix
-from engine.files.reading.options import AUTOMATIC
+from engine.files.reading.reading_options import AUTOMATIC
 from engine.files.reading.sheets import from_one_sheet, read_sheets, sheet_from_text
 
 

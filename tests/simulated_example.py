@@ -49,10 +49,10 @@ def truth(recruitment_sd=RECRUITMENT_SD):
     stock, random = LifeHistory(**TRAITS, mature_fish=MATURE_FISH), np.random.default_rng(SEED)
     fish, catches = [stock.unfished_recruits * np.exp(-0.3 * (stock.ages - 1))], []
     for rate in FISHING:
-        after, tally = stock.stepper({**GEAR, "fishing_mortality": rate})(fish[-1], 0)
+        after, catch_measure = stock.stepper({**GEAR, "fishing_mortality": rate})(fish[-1], 0)
         after[0] *= random.lognormal(-(recruitment_sd**2) / 2, recruitment_sd)
         fish.append(after)
-        catches.append(tally[1] / 1e6)
+        catches.append(catch_measure[1] / 1e6)
     return stock, np.array(fish), np.array(catches)
 
 

@@ -7,7 +7,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from engine.advice.reference_points import ReferencePoints
+from engine.advice.status_points import ReferencePoints
 from engine.advice.withheld import Reason, Withheld
 from engine.core.observations import records_discards
 from engine.core.parameters import Value

@@ -8,7 +8,7 @@ import numpy as np
 from engine.analysis.best_rule import yield_output
 from engine.analysis.outputs import Outputs, evaluate, harm_output, has
 from engine.core import settings
-from engine.core.limits import MAX_YEARS
+from engine.core.input_limits import MAX_YEARS
 from engine.stocks.case import Case
 
 

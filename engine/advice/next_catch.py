@@ -16,7 +16,7 @@ import numpy as np
 from msgspec.structs import replace
 
 from engine.advice.evidence import CatchEvidence
-from engine.advice.today import with_fit
+from engine.advice.fitted_stock import with_fit
 from engine.core import settings
 from engine.core.observations import catch_series, catch_tables, records_discards
 from engine.core.progress import Progress
@@ -29,7 +29,7 @@ from engine.simulation.fishing_year import F, FishingYear
 from engine.simulation.management.plan import Plan
 from engine.simulation.management.runs import ClosedLoop
 from engine.stocks.case import Case
-from engine.stocks.today import todays_scenario
+from engine.stocks.status_quo import todays_scenario
 
 _RECENT_CATCHES, _MOST_DRAWS = 3, 4000
 # Of the stock, and not of how the user likes to run the other pages.

@@ -14,10 +14,10 @@ from engine.analysis.outputs import Outputs, harm_output, has
 from engine.core.errors import InputError
 from engine.core.progress import Progress, part
 from engine.fishery.control_parameters import why_no_loop
-from engine.simulation.today import possible_stocks
+from engine.simulation.posterior import posterior_draws
 from engine.simulation.variation import Variation
 from engine.stocks.case import Case
-from engine.stocks.today import todays_scenario
+from engine.stocks.status_quo import todays_scenario
 
 Kind = TypeVar("Kind", bound=Option, covariant=True)
 _SPR, _LARGEST_SPR_GAP = "spawning_potential_ratio", 0.1
@@ -33,11 +33,11 @@ def has_risk(base: Case) -> bool:
     except InputError:
         return True  # The loop then says what is wrong.
     managed = any(each.has_control_rule for each in base.siblings())
-    return varies or bool(possible_stocks(base)) or managed
+    return varies or bool(posterior_draws(base)) or managed
 
 
 @dataclass(frozen=True)
-class Options(Generic[Kind]):
+class ScenarioOptions(Generic[Kind]):
     """Of a stock and all its scenarios."""
 
     # The selected one.
@@ -89,12 +89,14 @@ def spr_mismatch(case: Case, status: Status) -> Withheld | None:
 
 def _fishes_less(option: Option, today: Option) -> bool:
     if isinstance(option, Trial) and isinstance(today, Trial):
-        return bool(option.judged.catch[1, 0] < today.judged.catch[1, 0])
+        return bool(option.metrics.catch[1, 0] < today.metrics.catch[1, 0])
     harm = harm_output(today.case.model)
     return has(option.case.model, harm) and bool(option.long_run[harm] > today.long_run[harm])
 
 
-def _held_to_the_evidence(options: Options[Kind], progress: Progress) -> Options[Kind]:
+def _held_to_the_evidence(
+    options: ScenarioOptions[Kind], progress: Progress
+) -> ScenarioOptions[Kind]:
     """Where good news is withheld, only a cut from today's fishing can be within the limits."""
     if (today := options.today) is None:
         return options
@@ -108,7 +110,7 @@ def _held_to_the_evidence(options: Options[Kind], progress: Progress) -> Options
     return replace(options, by_place=by_place)
 
 
-def in_the_long_run(case: Case, progress: Progress) -> Options[Option]:
+def in_the_long_run(case: Case, progress: Progress) -> ScenarioOptions[Option]:
     """For a stock whose years are all alike."""
     cases = case.for_advice().siblings()
     limits, options = LongRunLimits(cases), {}
@@ -116,7 +118,7 @@ def in_the_long_run(case: Case, progress: Progress) -> Options[Option]:
         outputs = Outputs(each.model)
         catch = float(outputs[limits.objective])
         options[place] = Option(each, limits.compliance(each, outputs), outputs, catch)
-    return _held_to_the_evidence(Options(case, options, limits), progress)
+    return _held_to_the_evidence(ScenarioOptions(case, options, limits), progress)
 
 
 def _held_to(limits: LongRunLimits, trial: Trial) -> Trial:
@@ -127,7 +129,7 @@ def _held_to(limits: LongRunLimits, trial: Trial) -> Trial:
     return replace(trial, compliance=compliance) if compliance in _FAILS_IN_THE_LONG_RUN else trial
 
 
-def in_the_closed_loop(case: Case, progress: Progress, msy: bool = True) -> Options[Trial]:
+def in_the_closed_loop(case: Case, progress: Progress, msy: bool = True) -> ScenarioOptions[Trial]:
     cases, trials, refusals = case.siblings(), {}, []
     limits = LongRunLimits([each.for_advice() for each in cases])
     for place, each in enumerate(cases):
@@ -136,10 +138,10 @@ def in_the_closed_loop(case: Case, progress: Progress, msy: bool = True) -> Opti
             trials[place] = _held_to(limits, found)
         elif each.scenario or len(cases) == 1:
             refusals.append(found)
-    options = Options(case, trials, limits, tuple(refusals))
+    options = ScenarioOptions(case, trials, limits, tuple(refusals))
     return _held_to_the_evidence(options, lambda _: progress(1))
 
 
-def judged(case: Case, progress: Progress) -> Options[Option]:
+def metrics(case: Case, progress: Progress) -> ScenarioOptions[Option]:
     """The one verdict on each scenario, whichever page shows it."""
     return (in_the_closed_loop if has_risk(case.base) else in_the_long_run)(case, progress)

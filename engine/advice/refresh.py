@@ -1,14 +1,14 @@
 """Working today's fishing out again, after the stock or its data have changed."""
 
 from engine.advice.evidence import CatchEvidence
+from engine.advice.fitted_stock import as_given, as_today
 from engine.advice.status import evidence_from, sources_of
-from engine.advice.today import as_given, as_today
 from engine.core.errors import InputError
 from engine.core.progress import Progress, silent
 from engine.core.project import Stock
 from engine.numerics.arrays import allowing_nan
 from engine.stocks.case import Case
-from engine.stocks.today import todays_scenario, with_today
+from engine.stocks.status_quo import todays_scenario, with_today
 
 
 @allowing_nan

@@ -16,7 +16,7 @@ from engine.advice.evidence import (
     from_catches,
     from_lengths,
 )
-from engine.advice.today import as_given, under_todays_gear
+from engine.advice.fitted_stock import as_given, under_todays_gear
 from engine.advice.withheld import Reason, Withheld
 from engine.core.cache import cached
 from engine.core.errors import InputError

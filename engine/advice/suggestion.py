@@ -17,7 +17,7 @@ from engine.simulation.management.runs import ClosedLoop
 from engine.simulation.management.tuning import Tuned, tune
 from engine.stocks.case import Case
 from engine.stocks.edits import unused_name
-from engine.stocks.today import todays_scenario
+from engine.stocks.status_quo import todays_scenario
 
 _NAME = "Suggestion"
 _GEAR = ("gear_length", "gear_width", "release_mortality")

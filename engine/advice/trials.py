@@ -11,8 +11,8 @@ from engine.core.cache import cached
 from engine.core.errors import InputError
 from engine.core.progress import Progress, silent
 from engine.numerics.arrays import allowing_nan
-from engine.simulation.management.advice import Advice, advise
-from engine.simulation.management.judging import Judged, judge
+from engine.simulation.management.advice import QuotaAdvice, advise
+from engine.simulation.management.performance import PerformanceMetrics, performance_metrics
 from engine.simulation.management.runs import ClosedLoop
 from engine.stocks.case import Case
 
@@ -38,12 +38,12 @@ class Option:
 @dataclass(frozen=True)
 class Trial(Option):
     loop: ClosedLoop
-    judged: Judged
-    advice: Advice
+    metrics: PerformanceMetrics
+    advice: QuotaAdvice
 
     @property
     def risk(self) -> float:
-        return self.judged.risk.value
+        return self.metrics.risk.value
 
     @property
     def first_year(self) -> int | None:
@@ -52,12 +52,12 @@ class Trial(Option):
         return fitted.year if fitted else None
 
 
-def _compliance(loop: ClosedLoop, judged: Judged) -> Compliance:
-    if judged.risk.value > settings.number(loop.case.stock, "accepted_risk"):
+def _compliance(loop: ClosedLoop, metrics: PerformanceMetrics) -> Compliance:
+    if metrics.risk.value > settings.number(loop.case.stock, "accepted_risk"):
         return Compliance.TOO_RISKY
     if changes_the_stock(loop.case):
         return Compliance.OTHER_STOCK
-    lands = any(each and each.value for each in (judged.early_catch, judged.late_catch))
+    lands = any(each and each.value for each in (metrics.early_catch, metrics.late_catch))
     return Compliance.WITHIN_LIMITS if lands else Compliance.NO_CATCH
 
 
@@ -75,15 +75,18 @@ def trial_of(case: Case, progress: Progress = silent, msy: bool = True) -> Trial
     """Each run's MSY can take most of the time, and only the green share needs it."""
     try:
         loop = ClosedLoop(case)
-        judged, advice = judge(loop, progress, msy=msy), advise(loop, lambda _: progress(1))
+        metrics, advice = (
+            performance_metrics(loop, progress, msy=msy),
+            advise(loop, lambda _: progress(1)),
+        )
     except InputError as error:
         return error
     loop.forget_starts()
     # All the years count, so that a closure is set against its gain. A stock that never levels off
     # has only an early catch to trust.
-    catch = judged.mean_catch if loop.levels_off else judged.early_catch
+    catch = metrics.mean_catch if loop.levels_off else metrics.early_catch
     ranked = Outputs(loop.case.model), catch.value if catch else 0.0
-    return Trial(loop.case, _compliance(loop, judged), *ranked, loop, judged, advice)
+    return Trial(loop.case, _compliance(loop, metrics), *ranked, loop, metrics, advice)
 
 
 def trials_would_be_slow(case: Case) -> bool:

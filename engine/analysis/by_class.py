@@ -17,7 +17,7 @@ def _quickly(of: Outputs) -> tuple[Array, Array, Array]:
     unknown = np.full((*of.model.batch, of.model.size), np.nan)
     if vectors := of.model.shortcuts().vectors():
         return (*vectors, unknown)
-    if renewal := of.resting_renewal:
+    if renewal := of.equilibrium_renewal:
         (right, left), births = renewal.vectors, renewal.fertility
         worth = births.pattern.total(births.entries * left[..., births.pattern.rows], by_row=False)
         return right, left, worth / renewal.growth_rate[..., None]

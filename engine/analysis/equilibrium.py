@@ -221,7 +221,7 @@ def equilibria(model: Model) -> list[Equilibrium]:
     return found
 
 
-def resting_level(model: Model) -> tuple[Array, Array]:
+def equilibrium_level(model: Model) -> tuple[Array, Array]:
     """For each member of a batch: the level it rests at (or NaN), and whether it has any at all.
 
     A stock may have only a tipping point, above which it lasts without coming to rest.
@@ -231,4 +231,4 @@ def resting_level(model: Model) -> tuple[Array, Array]:
 
 
 def largest_equilibrium(model: Model) -> Array:
-    return resting_level(model)[0]
+    return equilibrium_level(model)[0]

@@ -12,13 +12,13 @@ from dataclasses import dataclass
 import numpy as np
 
 from engine.analysis.eigen import Eigen, Undefined
-from engine.analysis.equilibrium import jacobian, resilience, resting_level
+from engine.analysis.equilibrium import equilibrium_level, jacobian, resilience
 from engine.analysis.matrices import cycle_matrices, states_by_season
 from engine.analysis.per_recruit import Lifetime, catch_of, lifetime, newborns_of
 from engine.core.errors import InputError
-from engine.core.kin import remembered
-from engine.core.limits import MAX_CLASSES_VARIED
+from engine.core.input_limits import MAX_CLASSES_VARIED
 from engine.core.model import Model
+from engine.core.model_cache import remembered
 from engine.core.notation import grouped
 from engine.core.progress import Progress, part, silent
 from engine.core.quantities import within
@@ -143,7 +143,7 @@ class Outputs:
     @cached_property
     def unfished(self) -> "Outputs":
         model, quick = self.model, self._use_shortcuts
-        return remembered(model.kin.unfished, quick, lambda: Outputs(model.unfished(), quick))
+        return remembered(model.cache.unfished, quick, lambda: Outputs(model.unfished(), quick))
 
     @cached_property
     def renewal(self) -> Renewal | None:
@@ -160,16 +160,16 @@ class Outputs:
         return self._if_quicker(lambda: self.renewal)
 
     @cached_property
-    def resting_renewal(self) -> Renewal | None:
+    def equilibrium_renewal(self) -> Renewal | None:
         """Of `matrices`."""
         if not self.model.density_dependent:
             return self.rare_renewal
 
-        def at_rest() -> Renewal | None:
-            fish = np.nan_to_num(self.equilibrium)
+        def equilibrium() -> Renewal | None:
+            fish = np.nan_to_num(self.positive_equilibrium)
             return Renewal.of(self.model.survival(0, fish), self.model.fertility(0, fish))
 
-        return self._if_quicker(at_rest)
+        return self._if_quicker(equilibrium)
 
     def completed(self, name: str, found: Array) -> Array:
         """With the general form for the members that a quicker one left as NaN."""
@@ -186,10 +186,10 @@ class Outputs:
 
     @cached_property
     def _level(self) -> tuple[Array, Array]:
-        return resting_level(self.model)
+        return equilibrium_level(self.model)
 
     @property
-    def equilibrium(self) -> Array:
+    def positive_equilibrium(self) -> Array:
         return self._level[0]
 
     @cached_property
@@ -197,7 +197,7 @@ class Outputs:
         return np.asarray(False if (inflow := self.model.inflow) is None else inflow.sum(-1) > 0)
 
     @cached_property
-    def resting(self) -> Array:
+    def equilibrium(self) -> Array:
         """The equilibrium; empty where the stock collapses, NaN where it never comes to rest."""
         lasts = self._level[1] | self.fed
         if not lasts.all() and has(self.model, "rare_growth_rate"):
@@ -209,12 +209,12 @@ class Outputs:
             else:
                 growth = self["rare_growth_rate"]
             lasts = lasts | ~(growth <= 1)
-        return np.where(lasts[..., None], self.equilibrium, 0)
+        return np.where(lasts[..., None], self.positive_equilibrium, 0)
 
     @cached_property
     def matrices(self) -> tuple[Array, Array]:
         shape = (*self.model.batch, self.model.size, self.model.size)
-        survival, fertility = cycle_matrices(self.model, np.nan_to_num(self.equilibrium))
+        survival, fertility = cycle_matrices(self.model, np.nan_to_num(self.positive_equilibrium))
         return np.broadcast_to(survival, shape), np.broadcast_to(fertility, shape)
 
     @cached_property
@@ -237,8 +237,8 @@ class Outputs:
         return lifetime(self.model)
 
     @cached_property
-    def seasons_at_rest(self) -> list[Array]:
-        return states_by_season(self.model, self.equilibrium)
+    def seasons_at_equilibrium(self) -> list[Array]:
+        return states_by_season(self.model, self.positive_equilibrium)
 
     def one_by_one(self, quantity: Callable[[Eigen], float]) -> Array | None:
         """None for a batch of small matrices. Others need the care that `Eigen` takes."""
@@ -262,7 +262,7 @@ class Outputs:
     gloss="Above 1 the stock grows",
 )
 def _lambda(of: Outputs) -> Array:
-    if renewal := of.resting_renewal:
+    if renewal := of.equilibrium_renewal:
         return of.completed("lambda", renewal.growth_rate)
     return of.moduli[..., 0]
 
@@ -292,7 +292,7 @@ def _rare_growth_rate(of: Outputs) -> Array:
     is_amount=True,
 )
 def _stock_size(of: Outputs) -> Array:
-    return of.model.measure.of(of.resting)
+    return of.model.measure.of(of.equilibrium)
 
 
 @Output(
@@ -304,8 +304,8 @@ def _stock_size(of: Outputs) -> Array:
     gloss="How fast a setback fades",
 )
 def _resilience(of: Outputs) -> Array:
-    slope = moduli(jacobian(of.model, of.equilibrium))[..., 0]
-    return np.where(np.isnan(of.equilibrium).any(-1), np.nan, resilience(of.model, slope))
+    slope = moduli(jacobian(of.model, of.positive_equilibrium))[..., 0]
+    return np.where(np.isnan(of.positive_equilibrium).any(-1), np.nan, resilience(of.model, slope))
 
 
 @Output(
@@ -317,7 +317,7 @@ def _resilience(of: Outputs) -> Array:
     gloss="The mean age of parents",
 )
 def _generation_time(of: Outputs) -> Array:
-    if renewal := of.resting_renewal:
+    if renewal := of.equilibrium_renewal:
         return of.completed("generation_time", renewal.generation_time * of.model.cycle_years)
     if (steps := of.one_by_one(lambda eigen: eigen.generation_time)) is None:
         matrix = np.nan_to_num(np.add(*of.matrices))
@@ -349,7 +349,7 @@ def _damping_ratio(of: Outputs) -> Array:
     gloss="Above 1 fish replace themselves",
 )
 def _net_reproductive_rate(of: Outputs) -> Array:
-    if renewal := of.resting_renewal:
+    if renewal := of.equilibrium_renewal:
         return of.completed("net_reproductive_rate", renewal.offspring)
     found = of.one_by_one(lambda eigen: eigen.net_reproductive_rate)
     return offspring_in_a_life(*of.matrices) if found is None else found
@@ -369,7 +369,9 @@ def _yield_per_recruit(of: Outputs) -> Array:
     if of.lifetime:
         per_newborn = catch_of(model, of.lifetime.presence, np.ones(()))
     else:
-        per_newborn = catch_of(model, of.seasons_at_rest) / newborns_of(model, of.seasons_at_rest)
+        per_newborn = catch_of(model, of.seasons_at_equilibrium) / newborns_of(
+            model, of.seasons_at_equilibrium
+        )
     return np.asarray(per_newborn / model.recruits.per_newborn)
 
 
@@ -378,8 +380,8 @@ def _lifetime_offspring(of: Outputs) -> Array:
     """A recruit's lifetime spawning, on a scale that fishing does not change."""
     if of.lifetime:
         return of.lifetime.offspring
-    spawners = of.model.measure.of(of.equilibrium, of.model.measure.spawning)
-    return np.asarray(spawners / newborns_of(of.model, of.seasons_at_rest))
+    spawners = of.model.measure.of(of.positive_equilibrium, of.model.measure.spawning)
+    return np.asarray(spawners / newborns_of(of.model, of.seasons_at_equilibrium))
 
 
 @Output(
@@ -408,9 +410,11 @@ def _spawning_potential_ratio(of: Outputs) -> Array:
 def _biomass_ratio(of: Outputs) -> Array:
     if not of.model.has_life_cycle:
         # Of separate species, the one that is worst off.
-        left, whole = (of.model.by_area(o.resting).sum(-2) for o in (of, of.unfished))
+        left, whole = (of.model.by_area(o.equilibrium).sum(-2) for o in (of, of.unfished))
         return np.asarray((left / whole).min(-1))
-    left, whole = (o.model.measure.of(o.resting, o.model.measure.left) for o in (of, of.unfished))
+    left, whole = (
+        o.model.measure.of(o.equilibrium, o.model.measure.left) for o in (of, of.unfished)
+    )
     return np.asarray(left / whole)
 
 
@@ -418,7 +422,7 @@ def _biomass_ratio(of: Outputs) -> Array:
 def _spawning_left(of: Outputs) -> Array:
     """Where recruits come from outside, it is the SPR, but it exists with a reserve too."""
     left, whole = (
-        o.model.measure.of(o.resting, o.model.measure.spawning) for o in (of, of.unfished)
+        o.model.measure.of(o.equilibrium, o.model.measure.spawning) for o in (of, of.unfished)
     )
     return np.asarray(left / whole)
 
@@ -427,7 +431,7 @@ def _left_by_area(of: Outputs) -> Array:
     def sizes(each: Outputs) -> Array:
         measure = each.model.measure
         weights = measure.weights if measure.left is None else measure.left
-        return np.asarray(of.model.by_area(each.resting * weights).sum(-1))
+        return np.asarray(of.model.by_area(each.equilibrium * weights).sum(-1))
 
     return np.asarray(sizes(of) / sizes(of.unfished))
 
@@ -466,7 +470,7 @@ def _biomass_ratio_outside(of: Outputs) -> Array:
     is_amount=True,
 )
 def _equilibrium_yield(of: Outputs) -> Array:
-    return catch_of(of.model, states_by_season(of.model, of.resting)) / of.model.cycle_years
+    return catch_of(of.model, states_by_season(of.model, of.equilibrium)) / of.model.cycle_years
 
 
 @Output("persistence", is_advice=True)

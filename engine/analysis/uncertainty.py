@@ -11,7 +11,7 @@ import numpy as np
 from engine.analysis.outputs import chunk_size, evaluate
 from engine.analysis.sampling import Design, latin_hypercube
 from engine.core.errors import InputError
-from engine.core.limits import MAX_DRAWS
+from engine.core.input_limits import MAX_DRAWS
 from engine.core.notation import grouped
 from engine.core.progress import Progress, part, silent
 from engine.core.values import Changes
@@ -26,7 +26,7 @@ _MOST_DESIGN_NUMBERS = 60_000_000
 
 
 @dataclass(frozen=True)
-class Sample:
+class MonteCarloSample:
     design: Design
     # One row for each draw: its place, from 0 to 1, in each input's distribution.
     shares: Array
@@ -116,10 +116,10 @@ def simulate(
     seed: int,
     progress: Progress = silent,
     workers: int = 1,
-) -> Sample:
+) -> MonteCarloSample:
     design = _checked_design(case, draws)
     shares = latin_hypercube(draws, len(design.names), np.random.default_rng(seed))
-    return Sample(design, shares, *_run(design, list(names), shares, progress, workers))
+    return MonteCarloSample(design, shares, *_run(design, list(names), shares, progress, workers))
 
 
 def percentiles(values: Array, points: Sequence[float]) -> list[float | None]:
@@ -129,7 +129,9 @@ def percentiles(values: Array, points: Sequence[float]) -> list[float | None]:
 
 
 @allowing_nan
-def correlations(sample: Sample, output: str, independent: bool = False) -> dict[str, float]:
+def correlations(
+    sample: MonteCarloSample, output: str, independent: bool = False
+) -> dict[str, float]:
     """Pearson's r of each input with the output; its square is a share of the variance.
 
     Those shares overlap where inputs are correlated, unless `independent` stand-ins are used.

@@ -28,7 +28,7 @@ def share_kept(limit: str, fullness: Array) -> Array:
     )
 
 
-def fullness_at_rest(limit: str, offspring: Array) -> Array:
+def fullness_at_equilibrium(limit: str, offspring: Array) -> Array:
     """Where a recruit that would leave this many offspring, over 1, just replaces itself."""
     if limit == "beverton_holt":
         return np.asarray(offspring - 1)
@@ -49,7 +49,7 @@ def recruits_per_egg(compensation: Array, eggs_left: Array) -> Array:
     return np.asarray(compensation * share_kept("beverton_holt", (compensation - 1) * eggs_left))
 
 
-def eggs_left_at_rest(compensation: Array, spr: Array) -> Array:
+def eggs_left_at_equilibrium(compensation: Array, spr: Array) -> Array:
     """The share of the unfished stock's eggs that is laid in the long run; 0 after a collapse."""
-    fullness = fullness_at_rest("beverton_holt", compensation * spr)
+    fullness = fullness_at_equilibrium("beverton_holt", compensation * spr)
     return np.asarray(np.maximum(0, fullness / (compensation - 1)))

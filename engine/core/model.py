@@ -14,7 +14,7 @@ import numpy as np
 
 from engine.core.capabilities import Parts, Replacement, Scale, Settlement, Shortcuts
 from engine.core.dynamics import CatchMeasure, Dynamics
-from engine.core.kin import Kin, remembered
+from engine.core.model_cache import ModelCache, remembered
 from engine.core.parameters import Parameter, Value
 from engine.core.project import Layout
 from engine.core.quantities import GRAMS, within
@@ -133,7 +133,7 @@ class Model(ABC):
         self.layout = layout
         self.values = values
         self._origin: Model | None = None
-        self.kin = Kin()
+        self.cache = ModelCache()
 
     @classmethod
     @abstractmethod
@@ -371,7 +371,7 @@ class Model(ABC):
         model = type(self)(self.layout, values)
         model._origin = self.origin
         if all(values.declared[name].role == "rule" for name in values.differing(self.values)):
-            model.kin = self.kin
+            model.cache = self.cache
         return model
 
     def changed(self, changes: Changes) -> Self:
@@ -385,7 +385,7 @@ class Model(ABC):
 
         if all(isinstance(value, str) for value in changes.values()):
             choices = str(changes)
-            model.kin = remembered(self.kin.forms, choices, Kin)
+            model.cache = remembered(self.cache.forms, choices, ModelCache)
             model._origin = remembered(self.origin._other_forms, choices, first)
         elif values.batch:
             model._origin = first()
@@ -398,10 +398,10 @@ class Model(ABC):
     def unfished(self) -> Self:
         def built() -> Model:
             model = self.rebuilt(self.values.unfished())
-            model.kin = Kin(self.kin.own)
+            model.cache = ModelCache(self.cache.own)
             return model
 
-        return cast(Self, remembered(self.kin.unfished, "model", built))
+        return cast(Self, remembered(self.cache.unfished, "model", built))
 
     def value(self, name: str) -> Value:
         """One parameter's value in effect. Never for a batch."""

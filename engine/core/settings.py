@@ -3,7 +3,7 @@
 from dataclasses import dataclass, replace
 
 from engine.core.catch_settings import CATCH_SETTINGS
-from engine.core.limits import MAX_DRAWS, MAX_YEARS
+from engine.core.input_limits import MAX_DRAWS, MAX_YEARS
 from engine.core.loop_settings import LOOP_SETTINGS
 from engine.core.parameters import YES_NO, Parameter, Value
 from engine.core.project import Stock

@@ -15,7 +15,7 @@ from engine.analysis.sampling import latin_hypercube
 from engine.biology.lengths import LENGTH_TYPES, length_ratio, own_type
 from engine.core import settings
 from engine.core.errors import InputError
-from engine.core.limits import MAX_YEARS
+from engine.core.input_limits import MAX_YEARS
 from engine.core.model import Model
 from engine.core.notation import grouped, listed, rounded, written
 from engine.core.progress import Progress, part, silent
@@ -81,7 +81,7 @@ def _by_group(case: Case, table: DataTable) -> tuple[list[str], Callable[..., Ar
             f"Table “{table.name}”: the stock has no group “{labels[members.any(1).argmin()]}”. "
             f"It has {listed([*dict.fromkeys(model.groups), 'total'])}."
         )
-    return labels, lambda _, resting: resting() @ members.T
+    return labels, lambda _, equilibrium: equilibrium() @ members.T
 
 
 def _by_length(case: Case, table: DataTable) -> tuple[list[str], Callable[..., Array]]:
@@ -92,8 +92,8 @@ def _by_length(case: Case, table: DataTable) -> tuple[list[str], Callable[..., A
         raise InputError(f"Table “{table.name}” is by length, but this stock has no lengths.")
     factor = length_factor(case.model, table)
 
-    def predict(changes: Changes, resting: Callable[[], Array]) -> Array:
-        fish = case.model.changed(changes).lengths(resting())
+    def predict(changes: Changes, equilibrium: Callable[[], Array]) -> Array:
+        fish = case.model.changed(changes).lengths(equilibrium())
         assert fish is not None
         return amounts_between(fish, lower * factor, upper * factor)
 
@@ -182,11 +182,11 @@ class Calibration:
         changes = self.held | {name: np.asarray(point[..., i]) for i, name in enumerate(self.names)}
         known: list[Array] = []
 
-        def resting() -> Array:
+        def equilibrium() -> Array:
             known[:] = known or [largest_equilibrium(self.case.model.changed(changes))]
             return known[0]
 
-        return [each.predict(changes, resting) for each in self.data]
+        return [each.predict(changes, equilibrium) for each in self.data]
 
     def _residuals(self, point: Array) -> Array:
         return np.asarray(

@@ -47,7 +47,7 @@ def with_choice(table: DataTable, by: str | None, only: Mapping[str, str | float
 
 
 @dataclass(frozen=True)
-class Sample:
+class FishSample:
     """Some fish. Numbers are in the table's units, with NaN for a gap; in text a gap is ""."""
 
     columns: dict[str, Array]
@@ -58,10 +58,10 @@ class Sample:
     def __getitem__(self, name: str) -> Array:
         return self.columns[name]
 
-    def take(self, rows: Array) -> "Sample":
-        return Sample({name: column[rows] for name, column in self.columns.items()})
+    def take(self, rows: Array) -> "FishSample":
+        return FishSample({name: column[rows] for name, column in self.columns.items()})
 
-    def having(self, *names: str) -> "Sample":
+    def having(self, *names: str) -> "FishSample":
         """The fish with a value in each of these columns."""
         kept = np.ones(len(self), dtype=bool)
         for name in names:
@@ -76,7 +76,7 @@ class Sample:
             rows.setdefault(label, []).append(row)
         return {label: np.array(rows[label]) for label in _in_order(rows)}
 
-    def split(self, name: str) -> dict[str, "Sample"]:
+    def split(self, name: str) -> dict[str, "FishSample"]:
         return {label: self.take(rows) for label, rows in self.rows_by(name).items()}
 
 
@@ -107,7 +107,7 @@ def group_values(table: DataTable, name: str) -> list[str]:
     return _in_order(set(_spellings(table, name).values()))
 
 
-def chosen_fish(table: DataTable) -> Sample:
+def chosen_fish(table: DataTable) -> FishSample:
     """The fish that the table's `only` keeps. `split(table.by)` gives the groups to compare."""
     columns = {
         field.name: _labels(table, field.name)
@@ -115,7 +115,7 @@ def chosen_fish(table: DataTable) -> Sample:
         else np.array(_cells(table, field.name), dtype=float)
         for field in fields_of(table)
     }
-    fish = Sample(columns)
+    fish = FishSample(columns)
     for name, wanted in table.only.items():
         groups = fish.split(name)
         found = next((each for label, each in groups.items() if _key(label) == _key(wanted)), None)
@@ -126,7 +126,7 @@ def chosen_fish(table: DataTable) -> Sample:
     return fish
 
 
-def ungrouped_notices(table: DataTable, fish: Sample) -> list[str]:
+def ungrouped_notices(table: DataTable, fish: FishSample) -> list[str]:
     missing = len(fish) - len(fish.having(table.by)) if table.by else 0
     notice = Caution(
         f"With nothing under “{table.by}”, {grouped(missing)} fish are in no group.",

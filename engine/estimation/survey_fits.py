@@ -19,7 +19,7 @@ from engine.estimation.curves import (
     growth_slopes,
 )
 from engine.estimation.least_squares import Fit
-from engine.estimation.survey import Sample, group_columns
+from engine.estimation.survey import FishSample, group_columns
 from engine.numerics.arrays import Array, allowing_nan
 
 # Standard errors, as shares of L∞ and of K, beyond which the data do not determine them.
@@ -44,7 +44,7 @@ class Curve:
     warnings: tuple[str, ...]
 
 
-def growth_curve(table: DataTable, fish: Sample, progress: Progress = silent) -> Curve:
+def growth_curve(table: DataTable, fish: FishSample, progress: Progress = silent) -> Curve:
     fish = fish.having("age", "length")
     age, length = fish["age"], fish["length"]
     fit = fit_growth(age, length, progress)
@@ -87,7 +87,7 @@ def _loose_growth(fit: Fit, unit: str) -> Iterator[str]:
         )
 
 
-def weight_curve(table: DataTable, fish: Sample, progress: Progress = silent) -> Curve:
+def weight_curve(table: DataTable, fish: FishSample, progress: Progress = silent) -> Curve:
     progress(0)
     weighed = fish.having("length", "weight")
     fish = weighed.take((weighed["length"] > 0) & (weighed["weight"] > 0))
@@ -112,7 +112,7 @@ def weight_curve(table: DataTable, fish: Sample, progress: Progress = silent) ->
 
 
 def _splits(
-    table: DataTable, fish: Sample, fit: Fit, slopes: Array, sizes: Array, gap: float
+    table: DataTable, fish: FishSample, fit: Fit, slopes: Array, sizes: Array, gap: float
 ) -> Iterator[str]:
     for name in group_columns(table):
         if name == table.by or _OF_SIZE.search(name.casefold()):

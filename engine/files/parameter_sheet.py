@@ -17,7 +17,7 @@ from engine.core.tables import Field
 from engine.files.migration import assumed_in_version_1
 from engine.files.reading.cells import Fault, Percentage, Sheet, quoted
 from engine.files.reading.headers import find_header
-from engine.files.reading.options import AUTOMATIC
+from engine.files.reading.reading_options import AUTOMATIC
 from engine.files.reading.sheets import read_sheets
 from engine.files.reading.workbooks import is_workbook, read_workbook
 from engine.files.safe_io import read_bytes
@@ -38,7 +38,7 @@ _MOST_FAULTS = 8
 
 
 @dataclass(frozen=True)
-class Change:
+class ChangedParameter:
     """A changed value, or a changed source note, whose label then says so."""
 
     name: str
@@ -77,14 +77,14 @@ def is_report(path: Path) -> bool:
     return any(wanted <= set(row) for sheet in sheets for row in sheet.rows[:100])
 
 
-def import_parameters(path: Path, stock: Stock) -> tuple[Stock, list[Change], list[str]]:
+def import_parameters(path: Path, stock: Stock) -> tuple[Stock, list[ChangedParameter], list[str]]:
     """The edited stock, what changed, and notices. Any faulty row refuses the whole sheet."""
     sheet, declared = _parameter_sheet(path), declarations(stock.kind, stock.layout)
     rows = _rows(sheet)
     _check_kind(rows, stock, declared)
     seen: dict[str, _Row] = {}
-    edited: list[Change] = []
-    cited: list[Change] = []
+    edited: list[ChangedParameter] = []
+    cited: list[ChangedParameter] = []
     faults: list[str] = []
     for row in rows:
         try:
@@ -122,13 +122,13 @@ def import_parameters(path: Path, stock: Stock) -> tuple[Stock, list[Change], li
 
 def _from_version_1(
     stock: Stock, declared: Mapping[str, Parameter], seen: Mapping[str, _Row]
-) -> list[Change]:
+) -> list[ChangedParameter]:
     """What an older sheet took for granted. It lacks those rows, and the type of length too."""
     assumed = assumed_in_version_1(stock.kind)
     if not seen.keys().isdisjoint({*assumed, "measured_as"}):
         return []
     return [
-        Change(name, declared[name].label, stock.values.get(name), value)
+        ChangedParameter(name, declared[name].label, stock.values.get(name), value)
         for name, value in assumed.items()
         if stock.values.get(name) != value
     ]
@@ -199,7 +199,7 @@ def _is_label(text: str, parameter: Parameter) -> bool:
     return text in (parameter.label, f"{parameter.label} ({parameter.symbol})")
 
 
-def _value_change(row: _Row, parameter: Parameter, stock: Stock) -> list[Change]:
+def _value_change(row: _Row, parameter: Parameter, stock: Stock) -> list[ChangedParameter]:
     old, cell = stock.values.get(parameter.name, parameter.default), row.cell("value")
     if _same(old, cell):
         return []
@@ -213,17 +213,19 @@ def _value_change(row: _Row, parameter: Parameter, stock: Stock) -> list[Change]
             new = parameter.parse(row.text("value"))
     except InputError as error:
         raise row.error("value", str(error)) from None
-    return [] if _same(old, new) else [Change(parameter.name, parameter.label, old, new)]
+    return [] if _same(old, new) else [ChangedParameter(parameter.name, parameter.label, old, new)]
 
 
-def _source_change(row: _Row, parameter: Parameter, stock: Stock) -> list[Change]:
+def _source_change(row: _Row, parameter: Parameter, stock: Stock) -> list[ChangedParameter]:
     if "source" not in row.columns:
         return []
     old = stock.sources.get(parameter.name, "")
     new = row.text("source") if row.cell("source") is not None else ""
     if _words(new) in (_words(old), _words(shown_note(old))):
         return []
-    return [Change(parameter.name, f"Source of {parameter.label}", old, stored_note(new, old))]
+    return [
+        ChangedParameter(parameter.name, f"Source of {parameter.label}", old, stored_note(new, old))
+    ]
 
 
 def _same(old: Value, new: Value) -> bool:

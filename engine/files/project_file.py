@@ -11,7 +11,7 @@ from typing import Any
 import msgspec
 
 from engine.core.errors import InputError
-from engine.core.limits import MAX_FILE_BYTES, MAX_NESTING
+from engine.core.input_limits import MAX_FILE_BYTES, MAX_NESTING
 from engine.core.project import Project, Stock
 from engine.files.migration import migrated
 from engine.files.reading.encoding import decode

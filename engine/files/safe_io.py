@@ -12,7 +12,7 @@ from pathlib import Path
 from typing import TypeVar
 
 from engine.core.errors import InputError
-from engine.core.limits import MAX_FILE_BYTES, MAX_UNPACKED_BYTES
+from engine.core.input_limits import MAX_FILE_BYTES, MAX_UNPACKED_BYTES
 
 # A virus scanner or a sync program holds a new file for a moment, and Windows then denies access.
 RETRIES, PAUSE_SECONDS = 10, 0.1

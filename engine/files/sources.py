@@ -15,10 +15,10 @@ from engine.core.project import DataTable, Project, Scenario, Stock
 from engine.core.settings import SETTINGS, Pick
 from engine.files.examples import EXAMPLE_PREFIX, read_example
 from engine.files.project_file import is_project, read_project
-from engine.files.reading.options import AUTOMATIC, Options
 from engine.files.reading.purposes import import_stock
+from engine.files.reading.reading_options import AUTOMATIC, Options
 from engine.files.reading.stock_files import import_observations
-from engine.reports.choices import offered
+from engine.reports.common.choices import offered
 from engine.stocks.case import Case
 from engine.stocks.edits import checked, unused_name, with_fishing_kept, with_settings
 

@@ -33,7 +33,7 @@ def _unknown() -> Array:
 
 
 @dataclass(frozen=True)
-class Seen:
+class Perceived:
     """What the manager believes of each run."""
 
     # As a share of the unfished stock.
@@ -49,7 +49,7 @@ class Seen:
 
 
 @dataclass(frozen=True)
-class Decision:
+class CatchDecision:
     quota: Array
     # There the limits on change are lifted.
     below_trigger: Array | bool = False
@@ -67,50 +67,50 @@ def _ramp(rule: Controls, left: Array) -> Array:
     return np.asarray(np.clip(share, 0, 1))
 
 
-def constant_catch(rule: Controls, _seen: Seen) -> Decision:
-    return Decision(np.asarray(rule.quota))
+def constant_catch(rule: Controls, _seen: Perceived) -> CatchDecision:
+    return CatchDecision(np.asarray(rule.quota))
 
 
-def hockey_stick(rule: Controls, seen: Seen) -> Decision:
+def hockey_stick(rule: Controls, seen: Perceived) -> CatchDecision:
     """F falls in a line from the trigger to the closing level."""
     rate = _ramp(rule, seen.stock_left) * rule.target_f
     factors = {"stock_left": seen.stock_left, "fishing": rate}
-    return Decision(seen.catch_at(rate), seen.stock_left < rule.trigger_level, factors)
+    return CatchDecision(seen.catch_at(rate), seen.stock_left < rule.trigger_level, factors)
 
 
-def forty_ten(rule: Controls, seen: Seen) -> Decision:
+def forty_ten(rule: Controls, seen: Perceived) -> CatchDecision:
     """The catch falls in a line, as on the Pacific coast of the United States."""
     left, ramp = seen.stock_left, _ramp(rule, seen.stock_left)
     share = np.where(ramp > 0, ramp * np.maximum(1, rule.trigger_level / left), 0)
     full = seen.catch_at(np.asarray(rule.target_f))
     factors = {"stock_left": left, "catch_at_target": full, "share_allowed": share}
-    return Decision(full * share, left < rule.trigger_level, factors)
+    return CatchDecision(full * share, left < rule.trigger_level, factors)
 
 
-def escapement(rule: Controls, seen: Seen) -> Decision:
-    return Decision(np.maximum(0, seen.fish - rule.escapement), factors={"fish": seen.fish})
+def escapement(rule: Controls, seen: Perceived) -> CatchDecision:
+    return CatchDecision(np.maximum(0, seen.fish - rule.escapement), factors={"fish": seen.fish})
 
 
-def index_target(rule: Controls, seen: Seen) -> Decision:
+def index_target(rule: Controls, seen: Perceived) -> CatchDecision:
     """Geromont and Butterworth (2015)."""
     mean, trigger = _mean(seen.index), rule.trigger_index
     above = 1 + (mean - trigger) / (rule.target_index - trigger)
     share = np.where(mean < trigger, (mean / trigger) ** 2, above) / 2
     factors = {"mean_index": mean, "share_allowed": share}
-    return Decision(rule.quota * share, mean < trigger, factors)
+    return CatchDecision(rule.quota * share, mean < trigger, factors)
 
 
-def rfb(rule: Controls, seen: Seen) -> Decision:
+def rfb(rule: Controls, seen: Perceived) -> CatchDecision:
     """ICES's method 2.1: the index's trend, the length landed, a safeguard and a multiplier."""
     recent, earlier = _mean(seen.index[-2:]), _mean(seen.index[-5:-2])
     r = np.where(recent == 0, 0, recent / earlier)
     f = seen.mean_length / rule.reference_length
     last = np.where(np.isnan(seen.index[-1]), seen.index[-2], seen.index[-1])
     b, m = np.minimum(1, last / rule.trigger_index), rule.rfb_multiplier
-    return Decision(seen.last_quota * r * f * b * m, b < 1, {"r": r, "f": f, "b": b, "m": m})
+    return CatchDecision(seen.last_quota * r * f * b * m, b < 1, {"r": r, "f": f, "b": b, "m": m})
 
 
-CONTROL_RULES: dict[str, Callable[[Controls, Seen], Decision]] = {
+CONTROL_RULES: dict[str, Callable[[Controls, Perceived], CatchDecision]] = {
     "constant_catch": constant_catch,
     "hockey_stick": hockey_stick,
     "ices_msy": hockey_stick,
@@ -121,7 +121,7 @@ CONTROL_RULES: dict[str, Callable[[Controls, Seen], Decision]] = {
 }
 
 
-def within_limits(rule: Controls, decision: Decision, last_quota: Array) -> Array:
+def within_limits(rule: Controls, decision: CatchDecision, last_quota: Array) -> Array:
     """The quota after the limits on change. A quota of 0 could otherwise never rise."""
     held = np.clip(
         decision.quota, last_quota * (1 - rule.max_cut), last_quota * (1 + rule.max_rise)

@@ -8,8 +8,8 @@ import numpy as np
 
 from engine.core.capabilities import Parts
 from engine.core.errors import InputError
-from engine.core.kin import stock_property
 from engine.core.model import Losses
+from engine.core.model_cache import stock_property
 from engine.core.notation import listed
 from engine.core.parameters import Parameter
 from engine.core.project import Cell, Layout, Part

@@ -5,11 +5,11 @@ from collections.abc import Iterator, Mapping
 
 import numpy as np
 
-from engine.biology.recruitment import fullness_at_rest, share_kept
+from engine.biology.recruitment import fullness_at_equilibrium, share_kept
 from engine.core.capabilities import AlternativeForm, HasAlternativeForms, Settlement, Shortcuts
 from engine.core.errors import InputError
-from engine.core.kin import stock_property
 from engine.core.model import Measure, Model
+from engine.core.model_cache import stock_property
 from engine.core.notation import listed
 from engine.core.parameters import YES_NO, Parameter
 from engine.core.project import Bounds, Layout
@@ -152,7 +152,7 @@ class NamedClasses(Model, HasAlternativeForms):
 
     def _recruits_at(self, offspring: Array) -> Array:
         """At equilibrium, where each would leave this many without crowding."""
-        fullness = fullness_at_rest(self.limit, offspring)
+        fullness = fullness_at_equilibrium(self.limit, offspring)
         born = fullness / offspring * self.capacity / self.recruits.per_newborn
         return np.where(offspring > 1, born, 0 * offspring)
 

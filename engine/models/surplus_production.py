@@ -137,15 +137,15 @@ class SurplusProduction(WholeStock):
             crowd = crowding * abundance[..., 0]
             return lambda f: np.log1p(crowd * _mean_growth(rate - f)) / crowding
 
-        def step(abundance: Array, f: Array, luck: Array) -> Array:
+        def step(abundance: Array, f: Array, recruitment_deviation: Array) -> Array:
             net = rate - f
             factor = np.exp(net) / (1 + crowding * abundance[..., 0] * _mean_growth(net))
-            return np.asarray(luck * abundance * factor[..., None])
+            return np.asarray(recruitment_deviation * abundance * factor[..., None])
 
-        def at_rest(f: Array) -> Array:
+        def equilibrium(f: Array) -> Array:
             return np.asarray(np.maximum(1 - f / rate, 0) * capacity)[..., None]
 
-        return ClosedFormYear(mean_biomass, step, at_rest)
+        return ClosedFormYear(mean_biomass, step, equilibrium)
 
     def _equilibria(self) -> list[Array]:
         left = 1 - self._fishing / self.values.column("intrinsic_growth")

@@ -5,14 +5,14 @@ from dataclasses import replace
 from datetime import date
 
 from engine import __version__
-from engine.advice.today import from_its_fit
+from engine.advice.fitted_stock import from_its_fit
 from engine.core.notation import shortened
 from engine.core.progress import Progress, silent
 from engine.core.project import Scenario, Stock
 from engine.core.results import Caution, FrontPart, Report, Section, Table, Words
 from engine.numerics.arrays import allowing_nan
 from engine.reports import inputs
-from engine.reports.decision.whole import Decision, decide
+from engine.reports.overview.section import WordedAdvice, decide
 from engine.stocks.case import Case
 
 _MOST_PAGES = 4
@@ -23,7 +23,7 @@ _LONGEST_CELL, _LONGEST_BASIS = 160, 400
 _ALL_OPTIONS, _METHOD, _OWN = "All options", "Method and warnings", "Author's recommendation"
 
 
-def _main_options(decision: Decision, options: Table) -> Table:
+def _main_options(decision: WordedAdvice, options: Table) -> Table:
     """The advised and today's come before any others, but all keep their order."""
     first = dict.fromkeys((*decision.main_rows, *range(len(options.rows))))
     kept = sorted(list(first)[:_MOST_OPTIONS])
@@ -61,7 +61,7 @@ def _main_doubts(doubts: tuple[Caution, ...]) -> Iterator[Words]:
         yield Words(f"Further doubts, under “{_METHOD}”: {more}.", "note")
 
 
-def _front(stock: Stock, decision: Decision) -> Iterator[FrontPart]:
+def _front(stock: Stock, decision: WordedAdvice) -> Iterator[FrontPart]:
     yield Words("Where the stock stands", "heading")
     yield Words(decision.status[0], "headline")
     yield Words(" ".join(decision.status[1:]))
@@ -78,19 +78,19 @@ def _front(stock: Stock, decision: Decision) -> Iterator[FrontPart]:
     yield Words(" ".join(shortened(each, _LONGEST_BASIS) for each in decision.basis), "note")
 
 
-def _overflow(stock: Stock, decision: Decision) -> Iterator[Section]:
+def _overflow(stock: Stock, decision: WordedAdvice) -> Iterator[Section]:
     if _opening(own := stock.cover.recommendation) != own:
         yield Section("own", _OWN, notes=tuple(filter(None, own.split("\n"))))
     if (options := decision.options) and len(options.rows) > _MOST_OPTIONS:
         yield Section("options", _ALL_OPTIONS, blocks=(replace(options, title=_ALL_OPTIONS),))
 
 
-def method(case: Case, decision: Decision, warnings: tuple[str, ...]) -> Section:
+def method(case: Case, decision: WordedAdvice, warnings: tuple[str, ...]) -> Section:
     notes = dict.fromkeys(filter(None, (*decision.method, *case.model.method, case.stock.notes)))
     return Section("method", _METHOD, warnings=warnings, notes=tuple(notes))
 
 
-def opening_on(decision: Decision, stock: Stock, about: str, *sections: Section) -> Report:
+def opening_on(decision: WordedAdvice, stock: Stock, about: str, *sections: Section) -> Report:
     """A report of these sections, behind the first page."""
     cover = stock.cover
     byline = (

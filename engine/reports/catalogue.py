@@ -4,8 +4,8 @@ from collections.abc import Callable
 from dataclasses import dataclass, replace
 
 from engine.advice.evidence import Source
+from engine.advice.fitted_stock import awaits_a_fit, follows_its_fit, from_its_fit
 from engine.advice.status import sources_of
-from engine.advice.today import awaits_a_fit, follows_its_fit, from_its_fit
 from engine.analysis.outputs import has
 from engine.core.cache import cached
 from engine.core.catch_settings import CATCH_SETTINGS
@@ -13,28 +13,28 @@ from engine.core.progress import Progress, part, silent
 from engine.core.results import Section
 from engine.fishery.control_parameters import divides_the_year, why_no_loop
 from engine.numerics.arrays import allowing_nan
-from engine.reports.biology import biology
-from engine.reports.compare import compare
-from engine.reports.decision.whole import overview, overview_so_far
-from engine.reports.fishing import fishing, fishing_so_far
-from engine.reports.fits.section import fitting
-from engine.reports.management.catch_options import catch_options
-from engine.reports.management.control_rule import control_rule
-from engine.reports.management.section import management, management_so_far
-from engine.reports.matrix import matrix
+from engine.reports.biology.life_history import biology
+from engine.reports.biology.structure import structure
+from engine.reports.common.shares import for_reading
+from engine.reports.compare.catch_options import catch_options
+from engine.reports.compare.control_rule import control_rule
+from engine.reports.compare.risk import risk
+from engine.reports.compare.section import management, management_so_far
+from engine.reports.compare.side_by_side import compare
+from engine.reports.data.fits.section import fitting
+from engine.reports.data.status.outcomes import status, status_before_checks, status_from_samples
+from engine.reports.data.status.routes import ROUTES
+from engine.reports.data.status.section import settings_in_use
+from engine.reports.fishing.red_lines import red_lines
+from engine.reports.fishing.section import fishing, fishing_so_far
+from engine.reports.matrix.matrices import matrix
+from engine.reports.matrix.transients import transients
 from engine.reports.outlook import outlook
-from engine.reports.red_lines import red_lines
-from engine.reports.risk import risk
-from engine.reports.sensitivity import sensitivity
+from engine.reports.overview.section import overview, overview_so_far
 from engine.reports.setting_effects import has_effect
-from engine.reports.shares import for_reading
-from engine.reports.status.remembered import status, status_before_checks, status_from_samples
-from engine.reports.status.routes import ROUTES
-from engine.reports.status.section import settings_in_use
-from engine.reports.structure import structure
-from engine.reports.sweep import sweep
-from engine.reports.transients import transients
-from engine.reports.uncertainty import uncertainty, uncertainty_so_far
+from engine.reports.uncertainty.intervals import uncertainty, uncertainty_so_far
+from engine.reports.uncertainty.sensitivity import sensitivity
+from engine.reports.uncertainty.sweep import sweep
 from engine.stocks.case import Case
 from engine.stocks.from_data import placeholder_sizes
 

@@ -3,8 +3,8 @@
 from dataclasses import replace
 from itertools import chain
 
+from engine.advice.fitted_stock import from_its_fit
 from engine.advice.options import has_risk
-from engine.advice.today import from_its_fit
 from engine.analysis.sampling import Design
 from engine.core.errors import InputError
 from engine.core.progress import Progress, part, silent
@@ -14,11 +14,11 @@ from engine.numerics.arrays import allowing_nan
 from engine.reports import inputs
 from engine.reports.brief import method, opening_on
 from engine.reports.catalogue import ANALYSES, Analysis
-from engine.reports.decision.whole import Decision, decide
-from engine.reports.fits.section import has_fits
-from engine.reports.matrix import all_matrices
-from engine.reports.status.section import routes_for
-from engine.simulation.today import possible_stocks
+from engine.reports.data.fits.section import has_fits
+from engine.reports.data.status.section import routes_for
+from engine.reports.matrix.matrices import all_matrices
+from engine.reports.overview.section import WordedAdvice, decide
+from engine.simulation.posterior import posterior_draws
 from engine.simulation.variation import Variation
 from engine.stocks.case import Case
 
@@ -37,7 +37,7 @@ def _plan(case: Case) -> list[tuple[Analysis, Case]]:
         "fitting": has_fits(case),
         "status": bool(routes_for(case)),
         "management": bool(stock.scenarios) and has_risk(projected.base),
-        "catch_options": bool(possible_stocks(projected)),
+        "catch_options": bool(posterior_draws(projected)),
         "sweep": any(name.startswith("sweep_") for name in stock.settings),
     }
     plan = []
@@ -73,13 +73,13 @@ def _section(analysis: Analysis, case: Case, progress: Progress) -> Section:
     return replace(section, title=analysis.title)
 
 
-def _decision(case: Case, progress: Progress) -> Decision:
+def _decision(case: Case, progress: Progress) -> WordedAdvice:
     """A fault in the advice must not cost the user the other results."""
     try:
         return decide(case, progress)
     except InputError as error:
         doubt = Caution(str(error), weight="unsafe")
-        return Decision(("It is not known.",), "There is none.", doubts=(doubt,))
+        return WordedAdvice(("It is not known.",), "There is none.", doubts=(doubt,))
 
 
 @allowing_nan

@@ -11,14 +11,14 @@ from engine.core import settings
 from engine.core.notation import listed, rounded
 from engine.core.progress import Progress
 from engine.core.results import Chart, Figure, Mark, Section, Series
-from engine.reports.axes import YEARS, abundance_axis, has_real_size, size_axis
-from engine.reports.biology import as_known
-from engine.reports.long_run import COLLAPSED, LongRun, attempt, spoken
-from engine.reports.reserve import BY_AREA
-from engine.reports.shares import Shares
-from engine.reports.today import start_note, stock_today
+from engine.reports.biology.life_history import as_known
+from engine.reports.common.axes import YEARS, abundance_axis, has_real_size, size_axis
+from engine.reports.common.long_run import COLLAPSED, LongRun, attempt, spoken
+from engine.reports.common.projection_start import start_note, stock_today
+from engine.reports.common.reserve import BY_AREA
+from engine.reports.common.shares import Shares
 from engine.simulation.projection import (
-    Path,
+    Projection,
     group_matrix,
     planned_path,
     recovery,
@@ -49,7 +49,7 @@ def what_matters(case: Case, progress: Progress) -> str:
     return f" {names[0]} matters most." if names else ""
 
 
-def _at_rest(run: LongRun, brief: bool) -> str:
+def _at_equilibrium(run: LongRun, brief: bool) -> str:
     model, top = run.model, run.equilibria[-1]
     size = Shares(run.case).text(
         float(model.measure.of(top.abundance)), model.measure.unit, "stock"
@@ -75,7 +75,7 @@ def verdict(run: LongRun, brief: bool = False) -> str:
     if run.collapses:
         return "The stock collapses under this rule." if run.case.scenario else COLLAPSED
     if run.equilibria:
-        return _at_rest(run, brief)
+        return _at_equilibrium(run, brief)
     growth, reason = run.quantity("rare_growth_rate" if model.density_dependent else "lambda")
     if growth is None and not (run.awaits_steepness and run.case.scenario):
         return reason
@@ -95,7 +95,7 @@ def verdict(run: LongRun, brief: bool = False) -> str:
 def _recovery_time(run: LongRun, progress: Progress) -> Figure:
     depletion = settings.number(run.case.stock, "depletion")
     level = 0.9 * float(run.outputs["stock_size"])
-    years = recovery(run.case, run.resting, 300, progress, until=level).first_reaching(level)
+    years = recovery(run.case, run.equilibrium, 300, progress, until=level).first_reaching(level)
     label = f"Recovery from {rounded(depletion, True)}"
     help = "The time from this share of the long-run level back to 90% of it."
     return Figure(
@@ -105,7 +105,7 @@ def _recovery_time(run: LongRun, progress: Progress) -> Figure:
 
 def _group_totals(run: LongRun) -> Iterator[Figure]:
     groups, grouping = group_matrix(run.model)
-    for group, total in zip(groups, run.resting @ grouping, strict=True):
+    for group, total in zip(groups, run.equilibrium @ grouping, strict=True):
         axis = abundance_axis(run.model, spoken(group)[0].upper() + spoken(group)[1:])
         yield Figure(f"total_{group}", axis.label, float(total), axis.unit, "At the equilibrium.")
 
@@ -145,7 +145,9 @@ def _tipping_marks(run: LongRun, by_class: bool) -> tuple[tuple[Mark, ...], str]
     return marks, "A stock that is below the tipping point in every class dies out."
 
 
-def _projection(run: LongRun, by_class: bool, progress: Progress) -> tuple[Chart, list[str], Path]:
+def _projection(
+    run: LongRun, by_class: bool, progress: Progress
+) -> tuple[Chart, list[str], Projection]:
     """With its notices, and the path of the case itself."""
     case = run.case
     cases = [case] if by_class else case.siblings()

@@ -5,8 +5,8 @@ from typing import Any
 
 import numpy as np
 
+from engine.advice.fitted_stock import from_its_fit
 from engine.advice.search import RuleSearch
-from engine.advice.today import from_its_fit
 from engine.analysis.outputs import has, lacks
 from engine.analysis.solving import thresholds as find_thresholds
 from engine.analysis.uncertainty import percentiles
@@ -16,31 +16,20 @@ from engine.core.progress import silent
 from engine.fishery.control_parameters import FIXED, RULE
 from engine.fishery.rules import as_mortality
 from engine.numerics.arrays import Array, allowing_nan, defined
-from engine.reports.axes import is_relative
-from engine.reports.bag_limits import bag_figures
-from engine.reports.best_rules import BestRules
-from engine.reports.choices import main_levers
-from engine.reports.fishing import ADVICE, Advice, catch_figures
-from engine.reports.long_run import LongRun, attempt, doubts
-from engine.reports.reserve import BY_AREA
-from engine.reports.risk import NO_VARIATION
-from engine.reports.uncertainty import Study
+from engine.reports.common.axes import is_relative
+from engine.reports.common.choices import main_levers
+from engine.reports.common.json_record import Record, with_reasons
+from engine.reports.common.long_run import LongRun, attempt, doubts
+from engine.reports.common.reserve import BY_AREA
+from engine.reports.compare.risk import NO_VARIATION
+from engine.reports.fishing.bag_limits import bag_figures
+from engine.reports.fishing.best_rules import BestRules
+from engine.reports.fishing.section import ADVICE, FishingStudy, catch_figures
+from engine.reports.uncertainty.intervals import Study
 from engine.simulation.projection import group_matrix
 from engine.simulation.risk import risk_from_start
 from engine.simulation.variation import Variation
 from engine.stocks.case import Case
-
-Record = dict[str, Any]
-
-
-def with_reasons(entries: dict[str, tuple[Any, str]], warnings: list[str]) -> Record:
-    """From each key's value and, where that is None, its reason."""
-    reasons = [
-        f"{key} is undefined. {why}" for key, (value, why) in entries.items() if value is None
-    ]
-    return {key: value for key, (value, _) in entries.items()} | {
-        "warnings": list(dict.fromkeys(warnings + reasons))
-    }
 
 
 @allowing_nan
@@ -55,9 +44,9 @@ def analyze(case: Case) -> Record:
     if has(model, "lambda") and (scaled := model.replacement):
         warnings.append(f"Without fishing, lambda is 1 by assumption. {scaled.explanation}")
     if has(model, "lambda") and model.density_dependent:
-        at_rest = "The matrix analysed is that at the largest equilibrium, where lambda is 1."
+        equilibrium = "The matrix analysed is that at the largest equilibrium, where lambda is 1."
         small = "The matrix analysed is that in a very small stock."
-        warnings.append(f"Rates depend on abundance. {at_rest if run.equilibria else small}")
+        warnings.append(f"Rates depend on abundance. {equilibrium if run.equilibria else small}")
     if run.collapses:
         warnings.append("The stock collapses: it has no equilibrium above zero.")
     equilibria = [
@@ -112,7 +101,7 @@ def _best_rule(case: Case) -> tuple[Record | None, str]:
 
 @allowing_nan
 def fishing(case: Case) -> Record:
-    advice, model = Advice(case, silent), case.model
+    advice, model = FishingStudy(case, silent), case.model
     lever, warnings = advice.lever, list(advice.run.warnings())
     entries: dict[str, tuple[Any, str]] = {name: advice.run.quantity(name) for name in ADVICE}
     entries |= {name: advice.run.quantity(name) for name in BY_AREA if model.has_reserve}

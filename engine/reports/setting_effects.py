@@ -6,7 +6,7 @@ from engine.core.catch_settings import CATCH_SETTINGS, is_calibrated
 from engine.core.observations import catch_tables
 from engine.core.settings import setting
 from engine.fishery.control_parameters import FIXED, RULE
-from engine.reports.choices import NONE, chosen
+from engine.reports.common.choices import NONE, chosen
 from engine.stocks.case import Case
 
 

@@ -20,7 +20,7 @@ from engine.simulation.landing_curves import LandingCurves, Landings
 from engine.simulation.time_loop import Advanced, advance, steps_in_year
 
 F = "fishing_mortality"
-NO_LUCK = np.ones(1)
+NO_DEVIATION = np.ones(1)
 # It stands for 0 where a ratio is taken at its limit.
 _NEXT_TO_NONE = 1e-7
 
@@ -33,7 +33,7 @@ class Landed(NamedTuple):
     short: Array
 
 
-class Peak(NamedTuple):
+class Msy(NamedTuple):
     """The largest lasting yield, the rate that takes it, and the stock that it leaves."""
 
     rate: Array
@@ -41,7 +41,7 @@ class Peak(NamedTuple):
     biomass: Array
 
 
-def _fishing_besides(values: Values, lever: str) -> list[str]:
+def _other_fishing(values: Values, lever: str) -> list[str]:
     """The rules that fish whatever the lever, but not those that only follow another rule."""
     efforts = {name: rule for name, rule in values.declared.items() if rule.effort}
     return [
@@ -57,7 +57,7 @@ class FishingYear:
     """A stock, or a batch, whose `lever` is free, as an instantaneous rate a year up to `most`.
 
     The model's other rules hold. Amounts are in its own units. Rates have the shape of the batch,
-    and `luck`, the recruitment multiplier, has one more axis. Call it under `allowing_nan`.
+    and the recruitment deviation, a multiplier, has one more axis. Call it under `allowing_nan`.
     """
 
     def __init__(
@@ -74,8 +74,8 @@ class FishingYear:
         values = model.values
         self.model, self.most, self._lever = model, most, values.declared[lever]
         self._season, self._steps = season, steps_in_year(model, 1) or len(model.seasons)
-        self.besides = _fishing_besides(values, lever)
-        by_f = shortcuts and (lever == F or self._lever.times) and not self.besides
+        self.other_fishing = _other_fishing(values, lever)
+        by_f = shortcuts and (lever == F or self._lever.times) and not self.other_fishing
         dynamics = model.dynamics(most) if by_f else None
         self._kernel = Kernel(dynamics) if dynamics else None
         self._closed_form = model.shortcuts().year() if by_f else None
@@ -86,7 +86,7 @@ class FishingYear:
 
     def during(self, number: int, conditions: Changes, share: float = 1.0) -> "FishingYear":
         """In one year, counted from 1, with its own rates and a share of the other fishing."""
-        steps, scaled = steps_in_year(self.model, number), self.besides if share != 1 else []
+        steps, scaled = steps_in_year(self.model, number), self.other_fishing if share != 1 else []
         if steps == self._steps and not (conditions or scaled):
             return self
         year, values = copy(self), self.model.values.changed(conditions).scaled(share)
@@ -104,23 +104,26 @@ class FishingYear:
         year._kernel = year._closed_form = year._curves = None
         return year
 
-    def tabulate(self, tallies: Collection[CatchMeasure]) -> None:
+    def tabulate(self, catch_measures: Collection[CatchMeasure]) -> None:
         """Prepare for many searches, where the model is found to allow it."""
-        tallies = set(tallies)
+        catch_measures = set(catch_measures)
         if (
             self._kernel
             or self._closed_form
             or self._steps > 1
             or self._season
-            or tallies <= self._tried
+            or catch_measures <= self._tried
         ):
             return
-        self._tried = tallies = tallies | self._tried
+        self._tried = catch_measures = catch_measures | self._tried
         state, rate = np.ones(self.model.size), np.asarray(0.77 * self.most)
-        curves = LandingCurves(self.at, self.most, state, tallies)
-        state, luck = np.geomspace(1e5, 0.3, self.model.size), np.array([1.3])
-        for tally in tallies:
-            found, exact = curves.of(state, luck, tally), self._advanced(state, rate, luck, tally)
+        curves = LandingCurves(self.at, self.most, state, catch_measures)
+        state, recruitment_deviation = np.geomspace(1e5, 0.3, self.model.size), np.array([1.3])
+        for catch_measure in catch_measures:
+            found, exact = (
+                curves.of(state, recruitment_deviation, catch_measure),
+                self._advanced(state, rate, recruitment_deviation, catch_measure),
+            )
             if not (found and np.allclose(found[0] + rate * found[1](rate), exact.catch, 1e-9, 0)):
                 return
         self._curves = curves
@@ -153,50 +156,78 @@ class FishingYear:
         return self._last[1]
 
     def _advanced(
-        self, state: Array, rate: Array, luck: Array, tally: CatchMeasure | None = None
+        self,
+        state: Array,
+        rate: Array,
+        recruitment_deviation: Array,
+        catch_measure: CatchMeasure | None = None,
     ) -> Advanced:
-        model, counted = self.at(rate), tally is not None
+        model, counted = self.at(rate), catch_measure is not None
         return advance(
-            model, state, self._steps, self._season, luck, counted, tally or CatchMeasure.YIELD
+            model,
+            state,
+            self._steps,
+            self._season,
+            recruitment_deviation,
+            counted,
+            catch_measure or CatchMeasure.YIELD,
         )
 
-    def _quick(self, state: Array, luck: Array, tally: CatchMeasure) -> Landings | None:
+    def _quick(
+        self, state: Array, recruitment_deviation: Array, catch_measure: CatchMeasure
+    ) -> Landings | None:
         if self._kernel:
-            per_f = self._kernel.catch_per_f(state, luck, tally, self._steps)
+            per_f = self._kernel.catch_per_f(
+                state, recruitment_deviation, catch_measure, self._steps
+            )
             return np.zeros(()), lambda rate: per_f(rate[..., None])[..., 0]
-        if self._closed_form and tally is not CatchMeasure.LENGTH:
+        if self._closed_form and catch_measure is not CatchMeasure.LENGTH:
             return np.zeros(()), self._closed_form.yield_per_f(state)
-        return self._curves.of(state, luck, tally) if self._curves else None
+        return (
+            self._curves.of(state, recruitment_deviation, catch_measure) if self._curves else None
+        )
 
-    def _yield(self, state: Array, luck: Array, tally: CatchMeasure) -> Landings:
-        if quick := self._quick(state, luck, tally):
+    def _yield(
+        self, state: Array, recruitment_deviation: Array, catch_measure: CatchMeasure
+    ) -> Landings:
+        if quick := self._quick(state, recruitment_deviation, catch_measure):
             return quick
-        besides = np.zeros(())
-        if self.besides:
-            besides = self._advanced(state, np.zeros(()), luck, tally).catch
+        other_fishing = np.zeros(())
+        if self.other_fishing:
+            other_fishing = self._advanced(
+                state, np.zeros(()), recruitment_deviation, catch_measure
+            ).catch
 
         def per_rate(rate: Array) -> Array:
             rate = np.maximum(rate, _NEXT_TO_NONE)
-            return np.asarray((self._advanced(state, rate, luck, tally).catch - besides) / rate)
+            return np.asarray(
+                (
+                    self._advanced(state, rate, recruitment_deviation, catch_measure).catch
+                    - other_fishing
+                )
+                / rate
+            )
 
-        return besides, per_rate
+        return other_fishing, per_rate
 
     def catch(
         self,
         state: Array,
         rate: Array,
-        luck: Array = NO_LUCK,
-        tally: CatchMeasure = CatchMeasure.YIELD,
+        recruitment_deviation: Array = NO_DEVIATION,
+        catch_measure: CatchMeasure = CatchMeasure.YIELD,
     ) -> Array:
-        if quick := self._quick(state, luck, tally):
+        if quick := self._quick(state, recruitment_deviation, catch_measure):
             return np.asarray(quick[0] + rate * quick[1](rate))
-        return self._advanced(state, rate, luck, tally).catch
+        return self._advanced(state, rate, recruitment_deviation, catch_measure).catch
 
-    def mean_length(self, state: Array, rate: Array, luck: Array = NO_LUCK) -> Array:
+    def mean_length(
+        self, state: Array, rate: Array, recruitment_deviation: Array = NO_DEVIATION
+    ) -> Array:
         """Of the fish landed. NaN where there are none, or they have no lengths."""
         length, fish = (
-            self.catch(state, rate, luck, tally)
-            for tally in (CatchMeasure.LENGTH, CatchMeasure.FISH)
+            self.catch(state, rate, recruitment_deviation, catch_measure)
+            for catch_measure in (CatchMeasure.LENGTH, CatchMeasure.FISH)
         )
         return np.asarray(length / fish)
 
@@ -204,23 +235,23 @@ class FishingYear:
         self,
         state: Array,
         catch: Array,
-        luck: Array = NO_LUCK,
+        recruitment_deviation: Array = NO_DEVIATION,
         tolerance: float = 1e-7,
-        tally: CatchMeasure = CatchMeasure.YIELD,
+        catch_measure: CatchMeasure = CatchMeasure.YIELD,
         most: float | None = None,
     ) -> Landed:
         """The least rate at which the year lands this catch."""
-        besides, per_rate = self._yield(state, luck, tally)
-        wanted = np.maximum(catch - besides, 0)
+        other_fishing, per_rate = self._yield(state, recruitment_deviation, catch_measure)
+        wanted = np.maximum(catch - other_fishing, 0)
         rate, short = least_rate(per_rate, wanted, most or self.most, tolerance)
         return Landed(rate, wanted / rate if wanted.all() else per_rate(rate), short)
 
-    def step(self, state: Array, rate: Array, luck: Array = NO_LUCK) -> Array:
+    def step(self, state: Array, rate: Array, recruitment_deviation: Array = NO_DEVIATION) -> Array:
         if self._kernel and self._kernel.dynamics.transitions:
-            return self._kernel.step(state, rate[..., None], luck, self._steps)
+            return self._kernel.step(state, rate[..., None], recruitment_deviation, self._steps)
         if self._closed_form:
-            return self._closed_form.step(state, rate, luck)
-        return self._advanced(state, rate, luck).state
+            return self._closed_form.step(state, rate, recruitment_deviation)
+        return self._advanced(state, rate, recruitment_deviation).state
 
     def biomass(self, state: Array, rate: Array) -> Array:
         """The measure behind "stock left". Fishing before spawning lowers it in its own year."""
@@ -231,19 +262,19 @@ class FishingYear:
         measure = self.at(rate).measure
         return measure.of(state, measure.left)
 
-    def at_rest(self, rate: Array) -> Array:
+    def equilibrium(self, rate: Array) -> Array:
         """The equilibrium, which is empty after a collapse."""
         if self._closed_form:
             return self._closed_form.equilibrium(rate)
         self._progress(0)
         if self._kernel and self._kernel.has_equilibrium:
             return self._kernel.equilibrium(rate[..., None])
-        return Outputs(self.at(rate)).resting
+        return Outputs(self.at(rate)).equilibrium
 
     @cached_property
     def unfished(self) -> Array:
         """The equilibrium at a rate of 0."""
-        return self.at_rest(np.zeros(()))
+        return self.equilibrium(np.zeros(()))
 
     @cached_property
     def unfished_biomass(self) -> Array:
@@ -253,7 +284,7 @@ class FishingYear:
         """At rest, as a share of `unfished_biomass`. NaN where no rate does."""
 
         def left(rate: Array) -> Array:
-            return np.asarray(self.biomass(self.at_rest(rate), rate) / self.unfished_biomass)
+            return np.asarray(self.biomass(self.equilibrium(rate), rate) / self.unfished_biomass)
 
         def lost_per_rate(rate: Array) -> Array:
             rate = np.maximum(rate, _NEXT_TO_NONE)
@@ -268,11 +299,11 @@ class FishingYear:
             met = found(rate := bisected(left, share, self.most))
         return np.where(met, rate, np.nan)
 
-    def peak(self, rounds: int = 24) -> Peak:
+    def peak(self, rounds: int = 24) -> Msy:
         """At `most` where the lasting yield still rises there."""
 
         def lasting(rate: Array) -> Array:
-            return self.catch(self.at_rest(rate), rate)
+            return self.catch(self.equilibrium(rate), rate)
 
         rate = highest(lasting, np.r_[0, np.geomspace(self.most / 1000, self.most, 16)], rounds)
-        return Peak(rate, lasting(rate), self.biomass(self.at_rest(rate), rate))
+        return Msy(rate, lasting(rate), self.biomass(self.equilibrium(rate), rate))

@@ -24,7 +24,7 @@ class LandingCurves:
         at: Callable[[Array], Model],
         most: float,
         state: Array,
-        tallies: Iterable[CatchMeasure],
+        catch_measures: Iterable[CatchMeasure],
     ) -> None:
         """`at` gives the model under a rate, and `state` has fish of every class."""
         self._most, self._usual = most, at(np.asarray(most / 10))
@@ -34,20 +34,28 @@ class LandingCurves:
         usual = self._usual.all_losses(0, state)
         to_terms = np.linalg.inv(chebyshev.chebvander(nodes, len(nodes) - 1)) / rates
         self._terms: dict[CatchMeasure, Array] = {}
-        for tally in tallies:
-            unit = usual.landings(tally)
+        for catch_measure in catch_measures:
+            unit = usual.landings(catch_measure)
             # Without fishing there is no entry for the young.
-            besides = np.zeros(unit.shape)
-            besides[..., : none.landings(tally).shape[-1]] = none.landings(tally)
-            added = np.stack([each.landings(tally) - besides for each in fished], -2)
-            terms = np.concatenate([besides[..., None, :], to_terms @ added], -2)
-            self._terms[tally] = np.where(unit[..., None, :] > 0, terms / unit[..., None, :], 0)
+            other_fishing = np.zeros(unit.shape)
+            other_fishing[..., : none.landings(catch_measure).shape[-1]] = none.landings(
+                catch_measure
+            )
+            added = np.stack([each.landings(catch_measure) - other_fishing for each in fished], -2)
+            terms = np.concatenate([other_fishing[..., None, :], to_terms @ added], -2)
+            self._terms[catch_measure] = np.where(
+                unit[..., None, :] > 0, terms / unit[..., None, :], 0
+            )
 
-    def of(self, state: Array, luck: Array, tally: CatchMeasure) -> Landings | None:
-        if tally not in self._terms:
+    def of(
+        self, state: Array, recruitment_deviation: Array, catch_measure: CatchMeasure
+    ) -> Landings | None:
+        if catch_measure not in self._terms:
             return None
-        amounts = self._usual.all_losses(0, state, recruitment=luck).landings(tally)
-        terms = np.moveaxis(product(self._terms[tally], amounts), -1, 0).copy()
+        amounts = self._usual.all_losses(0, state, recruitment=recruitment_deviation).landings(
+            catch_measure
+        )
+        terms = np.moveaxis(product(self._terms[catch_measure], amounts), -1, 0).copy()
         return terms[0], lambda rate: np.asarray(
             chebyshev.chebval(2 * rate / self._most - 1, terms[1:], tensor=False)
         )

@@ -49,11 +49,11 @@ class LinearYear:
     def _place(self, step: int) -> slice:
         return slice(step * self._count, (step + 1) * self._count)
 
-    def after(self, state: Array, luck: Array) -> Array:
-        """Runs are on the first axis, and `luck` multiplies all of a run's births."""
+    def after(self, state: Array, recruitment_deviation: Array) -> Array:
+        """Runs are on the first axis. The deviation multiplies all of a run's births."""
         fish = np.ascontiguousarray(state.T)
-        born = (self._from_start @ fish) * luck.T
+        born = (self._from_start @ fish) * recruitment_deviation.T
         for step in range(1, len(born) // self._count):
             own = self._place(step)
-            born[own] += (self._from_births[own] @ born) * luck.T
+            born[own] += (self._from_births[own] @ born) * recruitment_deviation.T
         return np.asarray(self._survival @ fish + self._to_end @ born).T

@@ -19,9 +19,9 @@ from engine.simulation.management.manager import Manager
 from engine.simulation.management.plan import Plan, as_managed, is_managed
 from engine.simulation.management.start import Start
 from engine.simulation.pooling import pooled
+from engine.simulation.posterior import PosteriorDraws, posterior_draws
 from engine.simulation.starts import starting_population, usual_population
-from engine.simulation.today import PossibleStocks, possible_stocks
-from engine.simulation.trails import ROUNDING, Trail, is_still
+from engine.simulation.trajectories import ROUNDING, Trajectory, is_still
 from engine.stocks.case import Case
 
 _MOST_STEPS, _MOST_POINTS = 600_000, 2_500
@@ -31,7 +31,7 @@ _REBUILT = 1e-8
 
 
 @dataclass(frozen=True)
-class Path:
+class Projection:
     """Time is the first axis. Past an overflow or underflow the values are NaN."""
 
     years: Array
@@ -132,7 +132,7 @@ class _Record:
         for done in range(0, steps, most):
             self.add(model, year[np.arange(min(most, steps - done) + 1) % len(year)], season)
 
-    def path(self) -> Path:
+    def path(self) -> Projection:
         catch = self._catch
         if len(catch):
             # A step of several years gives each of them its yearly catch.
@@ -141,7 +141,7 @@ class _Record:
             catch = (catch.T / fished).T[begun]
         times = np.flatnonzero(self._kept[: self._done + 1]) * self._step_years
         sizes, groups = map(np.concatenate, (self._sizes, self._groups))
-        return Path(times, sizes, self._names, groups, catch, self.state)
+        return Projection(times, sizes, self._names, groups, catch, self.state)
 
 
 @allowing_nan
@@ -154,9 +154,9 @@ def project(
     with_catch: bool = False,
     progress: Progress = silent,
     until: float = np.inf,
-    stocks: PossibleStocks | None = None,
+    stocks: PosteriorDraws | None = None,
     still: float = ROUNDING,
-) -> Path:
+) -> Projection:
     """Follow the scenario's schedule and control rule, or stop once the stock reaches a size.
 
     `stocks` are those that `start` and `changes` come from, if they are today's. A stock is at
@@ -192,11 +192,11 @@ def project(
         else:
             share = case.share_in(year)
             model = full if share == 1 else full.rebuilt(full.values.scaled(share))
-        trail = Trail(model, state.ndim == 1 and end - first > 4 * seasons, still)
+        trajectory = Trajectory(model, state.ndim == 1 and end - first > 4 * seasons, still)
         for done in range(first, end, block):
             pause, now = partial(progress, done / steps), (season + done) % seasons
             pause()
-            states = trail.states(record.state, now, min(block, end - done), pause)
+            states = trajectory.states(record.state, now, min(block, end - done), pause)
             if until < np.inf:
                 reached = (full.measure.of(states) >= until).reshape(len(states), -1).all(-1)
                 if reached.any():
@@ -213,11 +213,11 @@ def project(
 
 
 @allowing_nan
-def planned_path(case: Case, progress: Progress = silent, with_catch: bool = False) -> Path:
+def planned_path(case: Case, progress: Progress = silent, with_catch: bool = False) -> Projection:
     """The projection that the settings ask for. From today's stock, the median of its draws."""
     case = as_managed(case)
     season, years = start_season(case), settings.number(case.stock, "years")
-    if (stocks := possible_stocks(case)) is None:
+    if (stocks := posterior_draws(case)) is None:
         start = starting_population(case, season=season)
         return project(case, years, start, None, season, with_catch, progress)
     most = max(100, int(_MOST_NUMBERS / (years * len(stocks.classes))))
@@ -239,7 +239,7 @@ def planned_path(case: Case, progress: Progress = silent, with_catch: bool = Fal
     )
 
 
-def rebuilding(case: Case, years: float, progress: Progress = silent) -> tuple[Path, float]:
+def rebuilding(case: Case, years: float, progress: Progress = silent) -> tuple[Projection, float]:
     """The path from the depletion in the settings, and the unfished size that it is a share of."""
     usual = usual_population(case := pooled(case))
     start = usual * settings.number(case.stock, "depletion")
@@ -248,8 +248,8 @@ def rebuilding(case: Case, years: float, progress: Progress = silent) -> tuple[P
 
 
 def recovery(
-    case: Case, resting: Array, years: float, progress: Progress = silent, until: float = np.inf
-) -> Path:
+    case: Case, equilibrium: Array, years: float, progress: Progress = silent, until: float = np.inf
+) -> Projection:
     """The way back to the case's own equilibrium after that depletion, with no schedule."""
-    start = resting * settings.number(case.stock, "depletion")
+    start = equilibrium * settings.number(case.stock, "depletion")
     return project(replace(case, scenario=None), years, start, progress=progress, until=until)

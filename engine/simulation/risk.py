@@ -16,9 +16,9 @@ from engine.simulation.danger import counted_size, danger_level
 from engine.simulation.management.manager import Manager
 from engine.simulation.management.plan import Plan, as_managed, is_managed
 from engine.simulation.management.start import Start
+from engine.simulation.posterior import PosteriorDraws, posterior_draws
 from engine.simulation.starts import starting_population, usual_population
-from engine.simulation.today import PossibleStocks, possible_stocks
-from engine.simulation.variation import Futures, Variation, batches
+from engine.simulation.variation import Simulations, Variation, batches
 from engine.stocks.case import Case
 
 # Growth is measured after the starting mix has faded, over at least this many more years.
@@ -55,14 +55,14 @@ def _growth_weights(case: Case) -> Array:
 @allowing_nan
 def simulate_risk(
     case: Case,
-    start: Array | PossibleStocks,
+    start: Array | PosteriorDraws,
     threshold: float,
     target: float,
     progress: Progress = silent,
 ) -> Risk:
     """The scenario's quota or control rule is followed, with the errors of the closed loop."""
-    strays = case.values.number("implementation_sd") > 0
-    plan = Plan.of(case) if is_managed(case) or strays else None
+    has_implementation_error = case.values.number("implementation_sd") > 0
+    plan = Plan.of(case) if is_managed(case) or has_implementation_error else None
     stock, model, variation = case.stock, case.model, Variation(case)
     runs, years = settings.count(stock, "runs"), settings.count(stock, "risk_years")
     # Under a quota, growth depends on the stock's size.
@@ -73,25 +73,27 @@ def simulate_risk(
     measured_years = np.diff(cycles)[0] * model.cycle_years
     counts, sizes, rates = np.zeros((2, years)), [], []
     lots = list(batches(case))
-    if not (plan or variation.present or isinstance(start, PossibleStocks)):
+    if not (plan or variation.present or isinstance(start, PosteriorDraws)):
         # Without chance all runs are the same.
         runs, lots = 1, [lots[0]._replace(runs=1)]
     for first, count, seed in lots:
         offset, stocks, manager = np.zeros(count), None, None
-        if isinstance(start, PossibleStocks):
+        if isinstance(start, PosteriorDraws):
             stocks = start.some(count, first)
             _, model, state = stocks.batch()
-            futures = Futures(variation, count, seed, model, stocks.deviation)
+            simulations = Simulations(variation, count, seed, model, stocks.deviation)
         else:
-            futures, state = Futures(variation, count, seed), np.tile(start, (count, 1))
+            simulations, state = Simulations(variation, count, seed), np.tile(start, (count, 1))
         if plan:
             own = Start(case, stocks=stocks) if stocks else plan.start
-            manager = Manager(plan, own, state, futures.random, from_today=stocks is not None)
+            manager = Manager(plan, own, state, simulations.random, from_today=stocks is not None)
         happened, rescaled = np.zeros((2, count), dtype=bool), False
         shown = [model.measure.of(state)[: _FAN_RUNS - first]] if first < _FAN_RUNS else []
         for year in range(1, horizon + 1):
             progress((first + count * year / horizon) / runs)
-            state = manager.year(year, state, futures) if manager else futures.year(year, state)
+            state = (
+                manager.year(year, state, simulations) if manager else simulations.year(year, state)
+            )
             if year <= years:
                 fish = state * np.exp(offset)[:, None] if rescaled else state
                 size = counted_size(stock, model, fish)
@@ -122,7 +124,7 @@ def simulate_risk(
 
 def risk_from_start(case: Case, progress: Progress = silent) -> Risk:
     case = as_managed(case)
-    start = possible_stocks(case) or starting_population(case)
+    start = posterior_draws(case) or starting_population(case)
     return simulate_risk(case, start, danger_level(case), np.inf, progress)
 
 

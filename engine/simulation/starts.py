@@ -12,9 +12,9 @@ from engine.core.model import Model
 from engine.core.project import Scenario
 from engine.core.values import Changes
 from engine.numerics.arrays import Array, allowing_nan
-from engine.simulation.today import REMNANT, left_by_today, possible_stocks, starting_scenario
+from engine.simulation.posterior import REMNANT, left_by_today, posterior_draws, starting_scenario
 from engine.stocks.case import Case
-from engine.stocks.today import todays_scenario
+from engine.stocks.status_quo import todays_scenario
 
 USUAL_START = 1000
 
@@ -30,7 +30,7 @@ def _undisturbed(case: Case, changes: Changes) -> Model:
 def has_made_up_start(case: Case) -> bool:
     """Nothing tells how many fish there are, so projections start from a round number."""
     model = case.base.model
-    known = has(model, "stock_size") or possible_stocks(case) or model.start() is not None
+    known = has(model, "stock_size") or posterior_draws(case) or model.start() is not None
     return not known and case.stock.settings.get("start_level") is None
 
 
@@ -84,7 +84,7 @@ def _level_under(start: Scenario, case: Case, changes: Changes, season: int) -> 
 @allowing_nan
 def starting_population(case: Case, changes: Changes | None = None, season: int = 0) -> Array:
     """Today's stock, or the level of a scenario; else the typed start, or the usual one."""
-    if stocks := possible_stocks(case):
+    if stocks := posterior_draws(case):
         return stocks.typical(case.model.changed(changes or {}))
     if (typed := _undisturbed(case, changes or {}).start()) is not None:
         typed = _spread(case, changes or {}, typed)

@@ -22,17 +22,19 @@ def advance(
     season: int = 0,
     recruitment: Array | float = 1.0,
     with_catch: bool = False,
-    tally: CatchMeasure = CatchMeasure.YIELD,
+    catch_measure: CatchMeasure = CatchMeasure.YIELD,
 ) -> Advanced:
     """Some steps on from the start of a season, with births multiplied by `recruitment`."""
     catch = np.zeros(())
     for step in range(steps):
         now = (season + step) % len(model.seasons)
-        # A whole stock has no recruits, so luck scales it just once.
-        luck = recruitment if model.has_life_cycle or not step else 1.0
+        # A whole stock has no recruits, so the deviation scales it just once.
+        recruitment_deviation = recruitment if model.has_life_cycle or not step else 1.0
         if with_catch:
-            catch = catch + model.all_losses(now, state, recruitment=luck).landings(tally).sum(-1)
-        state = model.step(now, state, luck)
+            catch = catch + model.all_losses(
+                now, state, recruitment=recruitment_deviation
+            ).landings(catch_measure).sum(-1)
+        state = model.step(now, state, recruitment_deviation)
     return Advanced(state, catch)
 
 

@@ -17,7 +17,7 @@ from engine.numerics.arrays import Array
 from engine.numerics.caching import cached_property
 from engine.simulation.linear_year import LinearYear
 from engine.simulation.time_loop import advance, steps_in_year
-from engine.simulation.trails import Trail
+from engine.simulation.trajectories import Trajectory
 from engine.stocks.case import Case
 
 _QUANTILES = 4096
@@ -103,7 +103,7 @@ class Variation:
         }
 
 
-class Futures:
+class Simulations:
     """One batch of runs. Each source of chance has its own stream, shared by all scenarios."""
 
     def __init__(
@@ -120,7 +120,7 @@ class Futures:
         self._streams: dict[str, np.random.Generator] = {}
         self._steady: dict[float, Model] = {}
         self._stacked: dict[float, Array] = {}
-        self._trails: dict[float, Trail] = {}
+        self._trajectories: dict[float, Trajectory] = {}
         self._linear = {} if model else variation.linear_years
         self._anomaly = None if deviation is None else deviation[:, None]
 
@@ -211,17 +211,19 @@ class Futures:
             for _ in range(steps // len(full.seasons)):
                 state = self._by_observed_matrix(model, share, state, picks)
         elif len(state) == 1 and not (variation.present or model.batch):
-            if share not in self._trails:
-                self._trails[share] = Trail(model, single=True)
-            state = self._trails[share].after(state[0], steps)[None]
+            if share not in self._trajectories:
+                self._trajectories[share] = Trajectory(model, single=True)
+            state = self._trajectories[share].after(state[0], steps)[None]
         else:
-            rates, luck = self.conditions()
+            rates, recruitment_deviation = self.conditions()
             if not rates and (share, steps) not in self._linear:
                 self._linear[share, steps] = LinearYear.of(model, steps)
             if not rates and (linear := self._linear[share, steps]):
-                state = linear.after(state, luck)
+                state = linear.after(state, recruitment_deviation)
             else:
-                state = advance(model.in_one_year(rates), state, steps, recruitment=luck).state
+                state = advance(
+                    model.in_one_year(rates), state, steps, recruitment=recruitment_deviation
+                ).state
         return self.after_catastrophes(state)
 
 

@@ -16,7 +16,7 @@ from threadpoolctl import threadpool_limits
 from engine.analysis.outputs import evaluate
 from engine.analysis.uncertainty import simulate
 from engine.core.errors import Cancelled, InputError
-from engine.core.limits import MAX_DRAWS
+from engine.core.input_limits import MAX_DRAWS
 from engine.core.parameters import Parameter
 from engine.core.progress import Progress, part, silent
 from engine.core.settings import SETTINGS

@@ -10,7 +10,7 @@ from urllib.request import HTTPSHandler, ProxyHandler, build_opener
 import truststore
 
 from engine.core.errors import InputError
-from engine.core.limits import MAX_FILE_BYTES
+from engine.core.input_limits import MAX_FILE_BYTES
 from engine.core.progress import Progress, part, silent
 from engine.species.fishlife import read_fishlife
 from engine.species.library import Library

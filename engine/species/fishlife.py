@@ -11,7 +11,7 @@ from engine.core.project import JointSpread
 from engine.core.source_notes import PREDICTED
 from engine.numerics.arrays import Array
 from engine.species import r_data
-from engine.species.taxa import Origin, Rank, Taxon
+from engine.species.taxa import LibraryFile, Rank, Taxon
 
 # All are natural logs in the file.
 _PARAMETERS = {
@@ -29,7 +29,7 @@ _UNLISTED = "predictive"
 _ADVICE = "Choose FishBase_and_RAM.rda or FishBase.rda from the FishLife package."
 
 
-def read_fishlife(path: Path, content: bytes, progress: Progress) -> Origin:
+def read_fishlife(path: Path, content: bytes, progress: Progress) -> LibraryFile:
     saved = r_data.read_objects(path, content, progress)
     progress(0.9)
     try:
@@ -45,7 +45,7 @@ def read_fishlife(path: Path, content: bytes, progress: Progress) -> Origin:
     ]
     if not taxa:
         raise InputError(f"{path}: it names no species in the way FishLife does. {_ADVICE}")
-    return Origin("fishlife", path.name, tuple(sorted(taxa, key=lambda taxon: taxon.name)))
+    return LibraryFile("fishlife", path.name, tuple(sorted(taxa, key=lambda taxon: taxon.name)))
 
 
 def _contents(path: Path, saved: r_data.Node) -> tuple[list[str], list[str], Array, Array]:

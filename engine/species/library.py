@@ -11,7 +11,7 @@ from msgspec.structs import replace
 from engine.core.errors import InputError
 from engine.core.notation import listed
 from engine.species.names import listed_species, simplified
-from engine.species.taxa import Origin, Taxon
+from engine.species.taxa import LibraryFile, Taxon
 
 # How alike two words must be for one to be offered as a misspelling of the other.
 _ALIKE = 0.75
@@ -22,7 +22,7 @@ _RANKS = ("species", "genus", "family")
 class Library:
     """Where several files have a species, the first file's entry is the one a name stands for."""
 
-    def __init__(self, origins: Sequence[Origin]) -> None:
+    def __init__(self, origins: Sequence[LibraryFile]) -> None:
         self.origins = tuple(origins)
         known = {simplified(species.name): species.common_names for species in listed_species()}
         self.taxa: list[Taxon] = []

@@ -14,7 +14,7 @@ from engine.files.safe_io import read_bytes, write_bytes
 from engine.species.fishlife import read_fishlife
 from engine.species.library import Library
 from engine.species.r_data import looks_like_r
-from engine.species.taxa import Origin
+from engine.species.taxa import LibraryFile
 from engine.species.trait_table import read_trait_table
 
 # The user's own table comes first, so that its species take the place of FishLife's.
@@ -31,7 +31,7 @@ def install_library(path: Path, progress: Progress = silent) -> Library:
     return install(_read(path, progress), progress)
 
 
-def install(origin: Origin, progress: Progress = silent) -> Library:
+def install(origin: LibraryFile, progress: Progress = silent) -> Library:
     content, target = msgspec.json.encode(origin), _stored(origin.kind)
     progress(1.0)  # The last moment to cancel.
     try:
@@ -63,7 +63,7 @@ def remove_trait_table() -> Library | None:
     return installed_library()
 
 
-def _read(path: Path, progress: Progress) -> Origin:
+def _read(path: Path, progress: Progress) -> LibraryFile:
     content = read_bytes(path)
     if looks_like_r(content) or path.suffix.lower() in (".rda", ".rdata", ".rds"):
         return read_fishlife(path, content, progress)
@@ -74,8 +74,8 @@ def _stored(kind: str) -> Path:
     return user_data() / "species" / f"{kind}.json"
 
 
-def _kept(kind: str) -> Origin | None:
+def _kept(kind: str) -> LibraryFile | None:
     try:
-        return msgspec.json.decode(_stored(kind).read_bytes(), type=Origin)
+        return msgspec.json.decode(_stored(kind).read_bytes(), type=LibraryFile)
     except (OSError, ValueError, RecursionError, msgspec.DecodeError):
         return None

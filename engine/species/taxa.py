@@ -59,7 +59,7 @@ class Taxon(Record, frozen=True):
         return ""
 
 
-class Origin(Record, frozen=True):
+class LibraryFile(Record, frozen=True):
     """The content of one file."""
 
     kind: Literal["table", "fishlife"]

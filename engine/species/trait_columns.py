@@ -6,8 +6,15 @@ from dataclasses import dataclass
 from engine.core.errors import InputError
 from engine.core.tables import Field
 from engine.files.reading.cells import quoted
-from engine.files.reading.records import Records
-from engine.files.reading.units import CENTIMETRES, GRAMS, LENGTH_TYPES, YEARS, size_of, unit_words
+from engine.files.reading.headed_rows import HeadedRows
+from engine.files.reading.unit_words import (
+    CENTIMETRES,
+    GRAMS,
+    LENGTH_TYPES,
+    YEARS,
+    size_of,
+    unit_words,
+)
 from engine.species.taxa import TRAITS
 
 
@@ -65,7 +72,7 @@ class Conversion:
     length_type: str
 
     @classmethod
-    def of(cls, records: Records, title: str) -> "Conversion":
+    def of(cls, records: HeadedRows, title: str) -> "Conversion":
         units, headings = records.units, records.headings
         stated = {name: _size(records, name, title) for name in _SIZES if name in units}
         for sizes in (CENTIMETRES, YEARS):
@@ -100,7 +107,7 @@ class Conversion:
         return values
 
 
-def _size(records: Records, name: str, title: str) -> float | None:
+def _size(records: HeadedRows, name: str, title: str) -> float | None:
     """None where the heading gives no unit."""
     unit = records.units[name]
     size = size_of(unit, _SIZES[name])
@@ -116,7 +123,7 @@ def _size(records: Records, name: str, title: str) -> float | None:
     return size
 
 
-def _length_type(records: Records, title: str) -> str:
+def _length_type(records: HeadedRows, title: str) -> str:
     types = {
         LENGTH_TYPES[word]
         for name in _LENGTHS

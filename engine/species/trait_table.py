@@ -9,15 +9,15 @@ from msgspec import structs
 from engine.core.errors import InputError
 from engine.core.parameters import Value
 from engine.core.progress import Progress
-from engine.files.reading import units
+from engine.files.reading import unit_words as units
 from engine.files.reading.cells import Fault, Sheet, cells_counted, quoted, rows_counted
+from engine.files.reading.headed_rows import read_records
 from engine.files.reading.headers import find_header
 from engine.files.reading.numbers import is_missing, is_number
-from engine.files.reading.options import AUTOMATIC
-from engine.files.reading.records import read_records
+from engine.files.reading.reading_options import AUTOMATIC
 from engine.files.reading.sheets import from_one_sheet, read_sheets
 from engine.species.stocks import BEYOND_THE_PAPER
-from engine.species.taxa import TRAITS, Origin, Taxon
+from engine.species.taxa import TRAITS, LibraryFile, Taxon
 from engine.species.trait_columns import FIELDS, Conversion
 
 _OTHER_LENGTHS = {
@@ -26,11 +26,11 @@ _OTHER_LENGTHS = {
 }
 
 
-def read_trait_table(path: Path, progress: Progress) -> Origin:
+def read_trait_table(path: Path, progress: Progress) -> LibraryFile:
     return from_one_sheet(read_sheets(path), lambda sheet: _read(sheet, path.name, progress))
 
 
-def _read(sheet: Sheet, file_name: str, progress: Progress) -> Origin:
+def _read(sheet: Sheet, file_name: str, progress: Progress) -> LibraryFile:
     sheet, problems, skipped = _without_bad_cells(sheet)
     records = read_records(sheet, FIELDS)
     conversion = Conversion.of(records, sheet.title)
@@ -61,7 +61,7 @@ def _read(sheet: Sheet, file_name: str, progress: Progress) -> Origin:
         notices.append(f"Left empty: {cells_counted(len(skipped))}, the first at {skipped[0]}")
     if unread := [taxon.problem for taxon in taxa if taxon.problem]:
         notices.append(f"{rows_counted(len(unread))} could not be read, the first at {unread[0]}")
-    return Origin("table", file_name, tuple(taxa), tuple(notices))
+    return LibraryFile("table", file_name, tuple(taxa), tuple(notices))
 
 
 def _without_bad_cells(sheet: Sheet) -> tuple[Sheet, dict[int, str], list[str]]:

@@ -8,7 +8,7 @@ from functools import lru_cache
 from msgspec.structs import replace
 
 from engine.core.errors import InputError
-from engine.core.limits import MAX_CLASSES, MAX_YEARS
+from engine.core.input_limits import MAX_CLASSES, MAX_YEARS
 from engine.core.model import Model
 from engine.core.notation import grouped, listed
 from engine.core.parameters import Parameter, Value

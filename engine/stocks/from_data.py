@@ -14,7 +14,7 @@ from engine.core.source_notes import ASSUMED, PLACEHOLDER, PREDICTED
 from engine.core.tables import TABLE_KINDS
 from engine.stocks.case import Case, declarations
 from engine.stocks.edits import checked, placeholder_stock, with_settings, with_values
-from engine.stocks.today import before_today
+from engine.stocks.status_quo import before_today
 
 
 @dataclass(frozen=True)

@@ -8,7 +8,7 @@ from engine.core.results import Axis, BoxPlot
 from engine.numerics.arrays import Array
 from fishgui.blocks.plot import Plot
 from fishgui.blocks.readout import Reading
-from fishgui.blocks.scale import Scale
+from fishgui.blocks.scale import AxisScale
 from fishgui.blocks.text import widest
 from fishgui.blocks.theme import mix, stroke
 
@@ -34,8 +34,8 @@ class BoxesPlot(Plot):
         values = np.asarray(self.block.boxes, float).reshape(-1, 5)
         tall = len(names) > _ROWS_TO_LOSE_THE_AXIS
         self.frame(
-            Scale.fit(self.block.axis, values, 0.03),
-            Scale.fit(Axis("", categories=names or ("",)), values),
+            AxisScale.fit(self.block.axis, values, 0.03),
+            AxisScale.fit(Axis("", categories=names or ("",)), values),
             top=self.line_height / 2 if tall else 0,
         )
         if tall:

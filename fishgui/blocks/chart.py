@@ -16,7 +16,7 @@ from fishgui.blocks.chart_style import LINES, legend_keys, quadrant_keys, series
 from fishgui.blocks.legend import draw_legend
 from fishgui.blocks.marks import AROUND_DOT, MarkedPlot
 from fishgui.blocks.readout import Reading
-from fishgui.blocks.scale import Scale
+from fishgui.blocks.scale import AxisScale
 from fishgui.blocks.text import elided, widest
 from fishgui.blocks.theme import faded, stroke
 
@@ -82,7 +82,7 @@ class ChartPlot(MarkedPlot):
             self._write_labels()
         self._cursor.lay_on(chart, self._points, [self.holds(points) for points in self._points])
 
-    def _scales(self) -> tuple[Scale, Scale]:
+    def _scales(self) -> tuple[AxisScale, AxisScale]:
         chart = self.block
         xs = [s.x for s in chart.series] + [[m.x, m.to_x] for m in chart.marks]
         for index in self._bars:
@@ -96,11 +96,11 @@ class ChartPlot(MarkedPlot):
         zero = bool(self._bars) or (ys.size > 0 and 0 < ys.min() < 0.4 * ys.max())
         dotted = chart.square or any(series.style == "points" for series in chart.series)
         labelled = any(series.labels for series in chart.series)
-        x = Scale.fit(chart.x, _joined(xs), 0.05 if dotted else 0.0)
-        y = Scale.fit(chart.y, ys, 0.14 if labelled else 0.06, zero)
+        x = AxisScale.fit(chart.x, _joined(xs), 0.05 if dotted else 0.0)
+        y = AxisScale.fit(chart.y, ys, 0.14 if labelled else 0.06, zero)
         if corner := chart.quadrants:
-            x = Scale.fit(chart.x, _joined([*xs, 1.8 * corner.x]), 0.05, zero=True)
-            y = Scale.fit(chart.y, _joined([ys, 1.8 * corner.y]), 0.14, zero=True)
+            x = AxisScale.fit(chart.x, _joined([*xs, 1.8 * corner.x]), 0.05, zero=True)
+            y = AxisScale.fit(chart.y, _joined([ys, 1.8 * corner.y]), 0.14, zero=True)
         if self._bars and self._slot == round(self._slot):
             x = replace(x, whole_numbers=not chart.x.percent)
         return x, y

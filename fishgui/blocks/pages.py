@@ -16,7 +16,7 @@ _MOST_CELL_LINES = 30
 
 
 @dataclass(frozen=True)
-class Cell:
+class TableCell:
     text: str
     # Numbers are never broken or shortened.
     number: bool = False
@@ -24,7 +24,7 @@ class Cell:
     fill: QColor | None = None
 
 
-class Pages:
+class PdfPages:
     def __init__(self, width: float, height: float, font: QFont, most_rows: int) -> None:
         self.width, self.height, self.font, self.most_rows = width, height, font, most_rows
         self.small = sized(font, 0.92)
@@ -84,8 +84,8 @@ class Pages:
     def table(
         self,
         title: str,
-        head: Sequence[Cell],
-        rows: Sequence[Sequence[Cell]],
+        head: Sequence[TableCell],
+        rows: Sequence[Sequence[TableCell]],
         widths: Sequence[int],
         font: QFont,
     ) -> None:
@@ -106,7 +106,9 @@ class Pages:
             self._row(row, widths, font, 0.13)
         self.y += 5
 
-    def _row(self, row: Sequence[Cell], widths: Sequence[int], font: QFont, rule: float) -> None:
+    def _row(
+        self, row: Sequence[TableCell], widths: Sequence[int], font: QFont, rule: float
+    ) -> None:
         texts, height = _set(row, widths, font)
         left, metrics = 0.0, QFontMetricsF(font)
         for cell, lines, width in zip(row, texts, widths, strict=True):
@@ -134,7 +136,9 @@ def text_height(text: str, font: QFont, width: float) -> float:
     return len(lines_of(text, font, width)) * leading(font)
 
 
-def _set(row: Sequence[Cell], widths: Sequence[int], font: QFont) -> tuple[list[list[str]], float]:
+def _set(
+    row: Sequence[TableCell], widths: Sequence[int], font: QFont
+) -> tuple[list[list[str]], float]:
     metrics = QFontMetricsF(font)
     texts = [
         [cell.text] if cell.number else wrapped(metrics, cell.text, width - 8, _MOST_CELL_LINES)

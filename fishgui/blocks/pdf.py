@@ -14,7 +14,7 @@ from engine.core.progress import Progress, silent
 from engine.core.results import Caution, Figure, Report, Section, Table, Words
 from engine.files import safe_io
 from fishgui.blocks.figures import GAP, figure_rows
-from fishgui.blocks.pages import MOST_ROWS, Pages, Stroke
+from fishgui.blocks.pages import MOST_ROWS, PdfPages, Stroke
 from fishgui.blocks.pdf_blocks import set_blocks
 from fishgui.blocks.text import elided, sized
 from fishgui.blocks.theme import PRINT
@@ -88,15 +88,15 @@ def _sheets(
     """What is on each page, and the scale at which it is painted."""
 
     def fitted(
-        fill: Callable[[Pages], None], most: int | None, sizes: Iterator[tuple[float, int]]
+        fill: Callable[[PdfPages], None], most: int | None, sizes: Iterator[tuple[float, int]]
     ) -> list[tuple[float, list[Stroke]]]:
         while True:
             zoom, rows = next(sizes)
-            fill(pages := Pages(room.width() / zoom, room.height() / zoom, font, rows))
+            fill(pages := PdfPages(room.width() / zoom, room.height() / zoom, font, rows))
             if most is None or len(pages.strokes) <= most:
                 return [(zoom, strokes) for strokes in pages.strokes]
 
-    def set_sections(pages: Pages) -> None:
+    def set_sections(pages: PdfPages) -> None:
         if not report.front:
             _set_title(pages, report)
         for section in report.sections:
@@ -120,13 +120,13 @@ def _shorter_tables() -> Iterator[tuple[float, int]]:
     yield from ((0.8 * 0.9**step, 15) for step in count())
 
 
-def _set_title(pages: Pages, report: Report) -> None:
+def _set_title(pages: PdfPages, report: Report) -> None:
     scale = 2.0 if len(report.title) < 50 else 1.5
     pages.paragraph(report.title, sized(pages.font, scale, bold=True), after=0)
     pages.paragraph(report.subtitle, pages.font, 0.72)
 
 
-def _set_front(pages: Pages, report: Report) -> None:
+def _set_front(pages: PdfPages, report: Report) -> None:
     _set_title(pages, report)
     for part in report.front:
         if isinstance(part, Words):
@@ -139,7 +139,7 @@ def _set_front(pages: Pages, report: Report) -> None:
             _set_figures(pages, part)
 
 
-def _set_words(pages: Pages, words: Words) -> None:
+def _set_words(pages: PdfPages, words: Words) -> None:
     font = pages.font
     match words.tone:
         case "heading":
@@ -155,7 +155,7 @@ def _set_words(pages: Pages, words: Words) -> None:
             pages.tinted(words.text, shown, *_TINTS[tone])
 
 
-def _set_figures(pages: Pages, figures: Sequence[Figure]) -> None:
+def _set_figures(pages: PdfPages, figures: Sequence[Figure]) -> None:
     for row in figure_rows(figures, pages.font, pages.width):
         height = row[0][1].height()
         pages.need(height)
@@ -164,7 +164,7 @@ def _set_figures(pages: Pages, figures: Sequence[Figure]) -> None:
         pages.y += height + GAP
 
 
-def _set_section(pages: Pages, section: Section) -> None:
+def _set_section(pages: PdfPages, section: Section) -> None:
     pages.y += 14 if pages.y else 0
     opens_with_a_picture = section.blocks and not isinstance(section.blocks[0], Table)
     pages.need(400 if opens_with_a_picture else 200)

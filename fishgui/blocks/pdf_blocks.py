@@ -14,7 +14,7 @@ from engine.core.results import Block, BoxPlot, Grid, Table
 from fishgui.blocks.columns import cell_text, column_needs, column_widths, numeric_columns
 from fishgui.blocks.grid import cell_width, grid_text
 from fishgui.blocks.grid_image import MOST_CLASSES_AS_CELLS
-from fishgui.blocks.pages import Cell, Pages, text_height
+from fishgui.blocks.pages import PdfPages, TableCell, text_height
 from fishgui.blocks.pictures import Picture, printable
 from fishgui.blocks.shading import Shading
 from fishgui.blocks.text import sized, widest
@@ -39,7 +39,7 @@ class _Panel:
     rows: tuple[int, int] | None = None
 
 
-def set_blocks(pages: Pages, blocks: Sequence[Block]) -> None:
+def set_blocks(pages: PdfPages, blocks: Sequence[Block]) -> None:
     waiting: list[_Panel] = []
     for block in blocks:
         narrow = False
@@ -56,7 +56,7 @@ def set_blocks(pages: Pages, blocks: Sequence[Block]) -> None:
         _set_abreast(pages, waiting)
 
 
-def _set_wide(pages: Pages, block: Block) -> None:
+def _set_wide(pages: PdfPages, block: Block) -> None:
     match block:
         case Table():
             _set_table(pages, block)
@@ -72,7 +72,7 @@ def _set_wide(pages: Pages, block: Block) -> None:
             _set_abreast(pages, [_Panel(block)])
 
 
-def _set_abreast(pages: Pages, panels: Sequence[_Panel]) -> None:
+def _set_abreast(pages: PdfPages, panels: Sequence[_Panel]) -> None:
     width = int((pages.width + _GUTTER) / len(panels)) - _GUTTER
     bold, height = sized(pages.font, bold=True), 0.0
     head = max(text_height(panel.block.title, bold, width) for panel in panels) + 3
@@ -95,7 +95,7 @@ def _paint_panel(painter: QPainter, panel: _Panel, font: QFont, box: QRectF) -> 
         canvas.paint_on(painter, box)
 
 
-def _set_table(pages: Pages, table: Table) -> None:
+def _set_table(pages: PdfPages, table: Table) -> None:
     shown = replace(table, rows=table.rows[: pages.most_rows])
     for font in (pages.small, sized(pages.font, 0.75)):
         needs = column_needs(shown, QFontMetricsF(font))
@@ -103,10 +103,10 @@ def _set_table(pages: Pages, table: Table) -> None:
         if count == len(needs):
             break
     columns = list(zip(table.columns, numeric_columns(shown), strict=True))[:count]
-    head = [Cell(column.title, right=numeric) for column, numeric in columns]
+    head = [TableCell(column.title, right=numeric) for column, numeric in columns]
     rows = [
         [
-            Cell(cell_text(value, column), not isinstance(value, str), numeric)
+            TableCell(cell_text(value, column), not isinstance(value, str), numeric)
             for value, (column, numeric) in zip(row, columns, strict=False)
         ]
         for row in shown.rows
@@ -120,7 +120,7 @@ def _set_table(pages: Pages, table: Table) -> None:
     pages.y += _AFTER_BLOCK
 
 
-def _set_grid(pages: Pages, grid: Grid) -> None:
+def _set_grid(pages: PdfPages, grid: Grid) -> None:
     count = len(grid.labels)
     fonts = (pages.small, sized(pages.font, 0.75)) if 0 < count <= MOST_CLASSES_AS_CELLS else ()
     for font in fonts:
@@ -134,11 +134,11 @@ def _set_grid(pages: Pages, grid: Grid) -> None:
         _set_abreast(pages, [_Panel(replace(grid, note=note))])
         return
     strengths = Shading.of(grid.values).strength(grid.values)
-    head = [Cell(_CORNER), *(Cell(name, right=True) for name in grid.labels)]
-    rows = [[Cell(name)] for name in grid.labels]
+    head = [TableCell(_CORNER), *(TableCell(name, right=True) for name in grid.labels)]
+    rows = [[TableCell(name)] for name in grid.labels]
     for row, values, tints in zip(rows, grid.values, strengths, strict=True):
         for value, tint in zip(values, tints, strict=True):
-            row.append(Cell(grid_text(value), True, True, PRINT.heat(tint) if tint else None))
+            row.append(TableCell(grid_text(value), True, True, PRINT.heat(tint) if tint else None))
     pages.table(grid.title, head, rows, [side, *[each] * count], font)
     pages.paragraph(grid.note, pages.small, 0.72, after=0)
     pages.y += _AFTER_BLOCK

@@ -7,7 +7,7 @@ from dataclasses import dataclass, replace
 
 from PySide6.QtCore import QPointF, QRectF
 
-from fishgui.blocks.scale import Scale
+from fishgui.blocks.scale import AxisScale
 from fishgui.blocks.text import elided, title_lines, widest, wrapped
 from fishgui.blocks.theme import stroke
 from fishgui.blocks.zoom import ZoomableCanvas
@@ -26,7 +26,7 @@ class _Layout:
 
 class Plot(ZoomableCanvas):
     def frame(
-        self, across: Scale, up: Scale, top: float, right: float = 0.0, square: bool = False
+        self, across: AxisScale, up: AxisScale, top: float, right: float = 0.0, square: bool = False
     ) -> None:
         """Draw the axes, and set `area`, `across` and `up`. Names run from the top down."""
         line, width = self.line_height, self.width()
@@ -58,7 +58,9 @@ class Plot(ZoomableCanvas):
         self.write_centred(title, centre, self.theme.ink)
         self.write_upright(side_title, 0)
 
-    def _lay_out(self, across: Scale, up: Scale, room: QRectF, least_left: float = 0) -> _Layout:
+    def _lay_out(
+        self, across: AxisScale, up: AxisScale, room: QRectF, least_left: float = 0
+    ) -> _Layout:
         """Share the room between the area and the labels of its ticks."""
         line = self.line_height
         side_ticks = self._side_ticks(up, room.height() - line)
@@ -82,7 +84,7 @@ class Plot(ZoomableCanvas):
             x = left + (index + 0.5) * self.line_height
             self.write(text, x, middle, 0.5, self.theme.ink, angle=-90)
 
-    def _side_ticks(self, scale: Scale, length: float) -> Ticks:
+    def _side_ticks(self, scale: AxisScale, length: float) -> Ticks:
         names = scale.axis.categories
         if not names:
             return scale.ticks(min(length / (1.7 * self.line_height), 10))
@@ -93,7 +95,7 @@ class Plot(ZoomableCanvas):
             for index in places[::every]
         ]
 
-    def _foot_ticks(self, scale: Scale, length: float) -> tuple[Ticks, float, bool]:
+    def _foot_ticks(self, scale: AxisScale, length: float) -> tuple[Ticks, float, bool]:
         """The ticks, how many lines deep their labels are, and whether they slant."""
         names, line = scale.axis.categories, self.line_height
         if not names:
@@ -147,12 +149,12 @@ class Plot(ZoomableCanvas):
                 self.write(part, middle, base + 4 + (row + 0.5) * line, 0.5)
 
 
-def _held_if_all_named(scale: Scale, ticks: Ticks) -> Scale:
+def _held_if_all_named(scale: AxisScale, ticks: Ticks) -> AxisScale:
     """Zooming would only hide some of the names."""
     return replace(scale, finest=math.inf) if len(ticks) == len(scale.axis.categories) else scale
 
 
-def _on_one_scale(across: Scale, up: Scale, area: QRectF) -> tuple[Scale, Scale]:
+def _on_one_scale(across: AxisScale, up: AxisScale, area: QRectF) -> tuple[AxisScale, AxisScale]:
     pairs = ((across, area.width()), (up, area.height()))
     per_pixel = max(scale.span / length * scale.unit for scale, length in pairs)
     first, second = (

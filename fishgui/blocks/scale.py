@@ -14,7 +14,7 @@ _DEEPEST_ZOOM = 500
 
 
 @dataclass(frozen=True)
-class Scale:
+class AxisScale:
     """`low` and `high` are powers of ten on a log axis, and otherwise multiples of `unit`."""
 
     axis: Axis
@@ -28,7 +28,7 @@ class Scale:
     finest: float = 0.0
 
     @classmethod
-    def fit(cls, axis: Axis, values: Array, margin: float = 0.0, zero: bool = False) -> "Scale":
+    def fit(cls, axis: Axis, values: Array, margin: float = 0.0, zero: bool = False) -> "AxisScale":
         """A scale that holds the values, and zero if asked. No margin is added beyond zero."""
         if axis.categories:
             return cls(replace(axis, log=False), -0.5, len(axis.categories) - 0.5, finest=3)
@@ -53,7 +53,7 @@ class Scale:
             whole_numbers=not axis.percent and bool(np.all(values == np.round(values))),
         )
 
-    def between(self, start: float, end: float) -> "Scale":
+    def between(self, start: float, end: float) -> "AxisScale":
         return replace(self, start=start, end=end)
 
     @property
@@ -65,21 +65,21 @@ class Scale:
         """False for a row of names that can all be read as they are."""
         return math.isfinite(self.finest)
 
-    def part(self, first: float, last: float) -> "Scale":
+    def part(self, first: float, last: float) -> "AxisScale":
         """The stretch between two pixels, which may lie beyond its ends."""
         per_pixel = self.span / (self.end - self.start)
         low, high = sorted(self.low + (pixel - self.start) * per_pixel for pixel in (first, last))
         return replace(self, low=low, high=high)
 
-    def magnified(self, factor: float, pixel: float) -> "Scale":
+    def magnified(self, factor: float, pixel: float) -> "AxisScale":
         if self.finest:
             factor = min(factor, max(self.span / self.finest, 1))
         return self.part(*(pixel + (end - pixel) / factor for end in (self.start, self.end)))
 
-    def shifted(self, pixels: float) -> "Scale":
+    def shifted(self, pixels: float) -> "AxisScale":
         return self.part(self.start - pixels, self.end - pixels)
 
-    def within(self, whole: "Scale") -> "Scale":
+    def within(self, whole: "AxisScale") -> "AxisScale":
         """The same values of another scale, moved to lie on it. `whole` itself if they fill it."""
         ratio, finest = self.unit / whole.unit, max(whole.finest, whole.span / _DEEPEST_ZOOM)
         span = max(self.span * ratio, finest)
@@ -89,7 +89,7 @@ class Scale:
         whole_numbers = whole.whole_numbers and span * whole.unit >= 2
         return replace(whole, low=low, high=low + span, finest=finest, whole_numbers=whole_numbers)
 
-    def ends_of(self, whole: "Scale") -> tuple[float, float]:
+    def ends_of(self, whole: "AxisScale") -> tuple[float, float]:
         """The pixels at which the scale that this is `within` would start and end."""
         stretch = (self.end - self.start) / self.span
         start = self.start + (whole.low - self.low) * stretch

@@ -13,7 +13,7 @@ from fishgui.blocks.contours import contour
 from fishgui.blocks.legend import Key, draw_legend
 from fishgui.blocks.marks import AROUND_DOT, MarkedPlot
 from fishgui.blocks.readout import Reading
-from fishgui.blocks.scale import Scale
+from fishgui.blocks.scale import AxisScale
 from fishgui.blocks.text import elided, title_lines, widest
 from fishgui.blocks.theme import faded, stroke, viridis
 
@@ -35,7 +35,7 @@ class SurfacePlot(MarkedPlot):
     def draw(self) -> None:
         surface, line = self.block, self.line_height
         values, grey = np.asarray(surface.values, float), self.theme.tone(0.25)
-        self._z = Scale.fit(surface.z, values)
+        self._z = AxisScale.fit(surface.z, values)
         shares = self._z.floored(values)
         gaps = np.isnan(shares)
         named_gaps = bool(surface.gap_label and gaps.any())
@@ -169,11 +169,11 @@ class SurfacePlot(MarkedPlot):
             super().keyPressEvent(event)
 
 
-def _cells(axis: Axis, centres: Array) -> Scale:
+def _cells(axis: Axis, centres: Array) -> AxisScale:
     """A scale that reaches half a cell beyond the first and the last."""
     axis, centres = replace(axis, categories=()), np.asarray(centres, float)
     if len(centres) < 2:
-        return Scale.fit(axis, np.concatenate([centres * 0.5, centres * 1.5]))
-    scale = Scale.fit(axis, centres)
+        return AxisScale.fit(axis, np.concatenate([centres * 0.5, centres * 1.5]))
+    scale = AxisScale.fit(axis, centres)
     half = scale.span / (len(centres) - 1) / 2
     return replace(scale, low=scale.low - half, high=scale.high + half, finest=6 * half)

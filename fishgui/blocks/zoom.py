@@ -7,7 +7,7 @@ from PySide6.QtGui import QKeyEvent, QMouseEvent, QPainter, QWheelEvent
 from PySide6.QtWidgets import QApplication, QPushButton
 
 from fishgui.blocks.readout import ARROWS, ReadableCanvas
-from fishgui.blocks.scale import Scale
+from fishgui.blocks.scale import AxisScale
 from fishgui.blocks.theme import faded, stroke
 from fishgui.widgets.basic import button
 
@@ -30,14 +30,14 @@ _SHIFT, _CONTROL = Qt.KeyboardModifier.ShiftModifier, Qt.KeyboardModifier.Contro
 class Zoom:
     """The part of each scale that the user chose, if any, and the axes on which they chose it."""
 
-    parts: tuple[Scale | None, ...] = (None, None)
+    parts: tuple[AxisScale | None, ...] = (None, None)
     titles: tuple[str, ...] = ()
 
 
 @dataclass
 class _Drag:
     origin: QPointF
-    scales: tuple[Scale, Scale]
+    scales: tuple[AxisScale, AxisScale]
     pans: bool
     # None while it is still a click.
     reached: QPointF | None = None
@@ -46,9 +46,9 @@ class _Drag:
 class ZoomableCanvas(ReadableCanvas):
     """Subclasses pass their scales through `in_view` as they draw, and set `across` and `up`."""
 
-    across: Scale
-    up: Scale
-    whole: tuple[Scale, Scale]
+    across: AxisScale
+    up: AxisScale
+    whole: tuple[AxisScale, AxisScale]
     zoom = Zoom()
     reset_button: QPushButton | None = None
     _drag: _Drag | None = None
@@ -68,7 +68,7 @@ class ZoomableCanvas(ReadableCanvas):
         """What stays in place through a zoom that is aimed at a point."""
         return at
 
-    def in_view(self, across: Scale, up: Scale) -> tuple[Scale, Scale]:
+    def in_view(self, across: AxisScale, up: AxisScale) -> tuple[AxisScale, AxisScale]:
         """A zoom keeps its values through new results, as long as the axes mean the same."""
         self.whole = across, up
         same = self.zoom.titles == self._titles()
@@ -111,7 +111,7 @@ class ZoomableCanvas(ReadableCanvas):
         self.catch_up()
         self._choose(*self.whole)
 
-    def _pan(self, scales: tuple[Scale, Scale], by: QPointF) -> None:
+    def _pan(self, scales: tuple[AxisScale, AxisScale], by: QPointF) -> None:
         self._choose(scales[0].shifted(by.x()), scales[1].shifted(by.y()))
 
     def _zoom_to(self, box: QRectF) -> None:
@@ -122,7 +122,7 @@ class ZoomableCanvas(ReadableCanvas):
             up = up.part(box.top(), box.bottom())
         self._choose(across, up)
 
-    def _choose(self, across: Scale, up: Scale, read_at: QPointF | None = None) -> None:
+    def _choose(self, across: AxisScale, up: AxisScale, read_at: QPointF | None = None) -> None:
         pairs = zip((across, up), self.whole, strict=True)
         parts = [(part.within(whole), whole) for part, whole in pairs]
         self.zoom = Zoom(tuple(None if a is b else a for a, b in parts), self._titles())

@@ -13,7 +13,7 @@ from engine.core.results import Axis, Report, Section, Table
 from engine.core.units import Units
 from engine.files.export import export
 from engine.files.reading.flags import FLAGS, options_from
-from engine.files.reading.options import AUTOMATIC
+from engine.files.reading.reading_options import AUTOMATIC
 from engine.files.sources import (
     every_case,
     read_observations,
@@ -25,10 +25,11 @@ from engine.files.sources import (
 from engine.files.text import section_text
 from engine.reports import records
 from engine.reports.catalogue import ANALYSES
-from engine.reports.decision.record import advice_for_each, advice_or_refusal, advice_record
-from engine.reports.management.record import Managed
-from engine.reports.status.record import outcomes_with, status_record
-from engine.reports.status.section import assemble
+from engine.reports.common.json_record import Record
+from engine.reports.compare.record import Managed
+from engine.reports.data.status.record import outcomes_with, status_record
+from engine.reports.data.status.section import assemble
+from engine.reports.overview.record import advice_for_each, advice_or_refusal, advice_record
 from engine.species.comparison import compare
 from engine.species.comparison_report import comparison_json, comparison_section
 from engine.species.store import read_library
@@ -45,7 +46,7 @@ _OUTPUT = {
 }
 
 
-def _as_json(record: records.Record) -> str:
+def _as_json(record: Record) -> str:
     return json.dumps(record, allow_nan=False)
 
 
@@ -156,7 +157,7 @@ def _on_a_source(options: Namespace, flagged: list[str]) -> str:
     return _written(options, {"written": options.out, "warnings": notices})
 
 
-def _written(options: Namespace, record: records.Record) -> str:
+def _written(options: Namespace, record: Record) -> str:
     if options.json:
         return _as_json(record)
     return "\n".join([f"Wrote {options.out}", *(f"Warning: {text}" for text in record["warnings"])])
@@ -172,7 +173,7 @@ def _as_text(sections: list[Section], notices: list[str]) -> str:
     return "\n\n".join(map(section_text, sections))
 
 
-def _growth_table(title: str, record: records.Record) -> Table:
+def _growth_table(title: str, record: Record) -> Table:
     rows = [
         [name, value, record["standard_errors"][name]]
         for name, value in record["estimates"].items()

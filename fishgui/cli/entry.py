@@ -54,7 +54,7 @@ _ON_A_SOURCE = {
 _COMMANDS = (*_ON_A_SOURCE, "start", "new", "fit-growth", "species", "self-test")
 
 
-class _Parser(argparse.ArgumentParser):
+class _CommandParser(argparse.ArgumentParser):
     def error(self, message: str) -> NoReturn:
         raise InputError(f"{message}. See “{self.prog} --help”.")
 
@@ -79,7 +79,7 @@ def _add_reading_flags(command: argparse.ArgumentParser) -> None:
 
 
 def _parser() -> argparse.ArgumentParser:
-    parser = _Parser(
+    parser = _CommandParser(
         prog="fishgui",
         usage="fishgui [SOURCE]\n       fishgui COMMAND ...",
         description=(

@@ -10,7 +10,7 @@ from fishgui.widgets.basic import button, column, heading, plain_label, row
 from fishgui.widgets.clipboard import pasted_text
 from fishgui.widgets.entries import take_entries
 from fishgui.widgets.file_choice import TABLES, files_to_open
-from fishgui.widgets.sheet import Place, Sheet, SheetCell
+from fishgui.widgets.sheet import CellGrid, Place, SheetCell
 
 _PURPOSE, _ROWS_SHOWN = "life_table", 10
 # Headings that the reader knows, each with what it holds.
@@ -32,7 +32,7 @@ class AssessmentTableDialog(QDialog):
         super().__init__(parent)
         self.setWindowTitle("New stock from an assessment")
         self._importer, self._cells = importer, dict[Place, str]()
-        self.sheet = Sheet("The assessment's table", self._store, _ROWS_SHOWN, grows=True)
+        self.sheet = CellGrid("The assessment's table", self._store, _ROWS_SHOWN, grows=True)
         buttons = QDialogButtonBox(QDialogButtonBox.StandardButton.Cancel)
         buttons.rejected.connect(self.reject)
         buttons.button(QDialogButtonBox.StandardButton.Cancel).setAutoDefault(False)

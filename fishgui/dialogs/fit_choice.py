@@ -11,7 +11,7 @@ from engine.core.units import Units
 from engine.stocks.edits import checked, usual_bounds
 from fishgui.dialogs.edit_dialog import EditDialog
 from fishgui.document.document import Document
-from fishgui.widgets.sheet import Place, Sheet, SheetCell
+from fishgui.widgets.sheet import CellGrid, Place, SheetCell
 
 
 class FitChoice(EditDialog):
@@ -27,7 +27,7 @@ class FitChoice(EditDialog):
             r.name: case.stock.fitted.get(r.name) or usual_bounds(r, case.values.number(r.name))
             for r in self._rates
         }
-        self.sheet = Sheet("Parameters to fit", self._enter)
+        self.sheet = CellGrid("Parameters to fit", self._enter)
         self.sheet.table.verticalHeader().setMaximumWidth(330)
         self.form.addRow(self.sheet)
         self.setMinimumWidth(620)

@@ -15,16 +15,16 @@ from engine.files.reading.data_tables import LENGTH_FIELDS
 from engine.files.reading.delimited import DELIMITERS
 from engine.files.reading.encoding import ENCODINGS
 from engine.files.reading.matrix_questions import STEPS
-from engine.files.reading.options import Ambiguous, Options
 from engine.files.reading.purposes import PURPOSES, fields_for
 from engine.files.reading.ramas import is_ramas
+from engine.files.reading.reading_options import Ambiguous, Options
 from engine.files.reading.stock_data.column_units import AGE_UNITS
 from engine.files.reading.stock_data.interview import Question
 from engine.files.reading.stock_data.roles import AMOUNTS, OFFERED, SAMPLES, Role
 from engine.files.reading.stock_files import ALL_SHEETS
 from engine.files.reading.unit_questions import LENGTH_UNITS, WEIGHT_UNITS
 from engine.models.life_table.parameters import MEAN_F_AGES
-from fishgui.dialogs.import_reading import Outcome
+from fishgui.dialogs.import_reading import ImportOutcome
 from fishgui.widgets.basic import discard, plain_label, tooltip
 from fishgui.widgets.controls import Choice
 
@@ -107,7 +107,7 @@ class ImportChoices(QWidget):
         self.boxes[option].setCurrentIndex(self.boxes[option].findData(value))
         self.changed.emit()
 
-    def offer(self, outcome: Outcome, encoded: bool) -> None:
+    def offer(self, outcome: ImportOutcome, encoded: bool) -> None:
         """Show the choices that apply to this source and purpose."""
         self._set_purpose(outcome.purpose)
         self._offer_answers(outcome.interview.answered)

@@ -12,8 +12,8 @@ from engine.core.notation import listed
 from engine.core.observations import catch_tables
 from engine.core.progress import silent
 from engine.core.project import Stock
-from engine.files.reading.options import Ambiguous
 from engine.files.reading.purposes import PURPOSES
+from engine.files.reading.reading_options import Ambiguous
 from engine.files.reading.sheets import PASTED
 from engine.files.reading.stock_data.interview import Asked, Question
 from engine.files.reading.stock_data.newer_data import remembered
@@ -23,7 +23,7 @@ from engine.stocks.case import Case
 from engine.stocks.edits import with_values
 from fishgui.dialogs.import_choices import ImportChoices
 from fishgui.dialogs.import_question import QuestionPanel
-from fishgui.dialogs.import_reading import Imported, Outcome, Source, Sources
+from fishgui.dialogs.import_reading import Imported, ImportOutcome, Source, Sources
 from fishgui.dialogs.import_tabs import ImportTabs
 from fishgui.document.tasks import run_with_progress
 from fishgui.widgets.basic import Notice, button, column, heading, row
@@ -102,7 +102,7 @@ class ImportDialog(QDialog):
         ]
         self._refresh()
 
-    def _read(self) -> Outcome | None:
+    def _read(self) -> ImportOutcome | None:
         options = replace(
             self.choices.options(), roles=dict(self.tabs.roles), answers=dict(self._answers)
         )
@@ -150,7 +150,7 @@ class ImportDialog(QDialog):
         elif was_asking and self.imported is not None:
             self.import_button.setFocus()
 
-    def _say(self, outcome: Outcome) -> None:
+    def _say(self, outcome: ImportOutcome) -> None:
         problem, choices = outcome.problem, self.choices
         if problem is None and outcome.purpose is None:
             kinds = {key: (label, _WHAT_IT_IS.get(key, "")) for key, label in PURPOSES.items()}

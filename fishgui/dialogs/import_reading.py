@@ -11,15 +11,15 @@ from engine.files.reading.cells import Sheet
 from engine.files.reading.data_tables import FIXED, read_table
 from engine.files.reading.life_tables import read_life_table
 from engine.files.reading.matrices import read_matrix
-from engine.files.reading.options import Options
 from engine.files.reading.purposes import guess_purpose
+from engine.files.reading.reading_options import Options
 from engine.files.reading.sheets import likely_sheet, read_sheets, sheet_from_text
+from engine.files.reading.stock_data.columns import SheetColumns, layout_of
 from engine.files.reading.stock_data.interview import Interview
-from engine.files.reading.stock_data.layout import Layout, layout_of
 from engine.files.reading.stock_data.reading import StockData, read_stock_data
 from engine.files.reading.stock_data.roles import OFFERED
 from engine.files.reading.stock_files import meant_sheets
-from engine.reports.table_summary import Overview, overview
+from engine.reports.data.table_summary import Overview, overview
 
 # A file, or pasted text.
 Source = Path | str
@@ -29,7 +29,7 @@ Picked = Mapping[str, Mapping[str, int | None]]
 
 
 @dataclass
-class Outcome:
+class ImportOutcome:
     """As far as the reading came."""
 
     purpose: str | None
@@ -56,7 +56,7 @@ class Sources:
         """`catches` are the stock's own, which a file of indices alone is added to."""
         self.sources, self._catches = list(sources), catches
         self._sheets: dict[object, list[Sheet]] = {}
-        self._layouts: dict[int, Layout] = {}
+        self._layouts: dict[int, SheetColumns] = {}
 
     def size(self) -> int:
         try:
@@ -73,17 +73,17 @@ class Sources:
             )
         return self._sheets[key]
 
-    def _layout(self, sheet: Sheet, progress: Progress) -> Layout:
+    def _layout(self, sheet: Sheet, progress: Progress) -> SheetColumns:
         if id(sheet) not in self._layouts:
             self._layouts[id(sheet)] = layout_of(sheet, progress)
         return self._layouts[id(sheet)]
 
     def read(
         self, purpose: str | None, options: Options, picked: Picked, progress: Progress
-    ) -> Outcome:
+    ) -> ImportOutcome:
         """Without a `purpose`, it is guessed."""
         options = replace(options, progress=part(progress, 0, 3))
-        outcome = Outcome(purpose, Interview(options))
+        outcome = ImportOutcome(purpose, Interview(options))
         try:
             outcome.files = [self._file(source, options) for source in self.sources]
             everything = [sheet for sheets in outcome.files for sheet in sheets]
@@ -106,7 +106,7 @@ class Sources:
             outcome.problem = error
         return outcome
 
-    def _read_roles(self, outcome: Outcome, purpose: str, progress: Progress) -> None:
+    def _read_roles(self, outcome: ImportOutcome, purpose: str, progress: Progress) -> None:
         interview = outcome.interview
         outcome.sheets = [
             sheet

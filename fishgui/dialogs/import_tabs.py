@@ -12,14 +12,14 @@ from engine.core.project import DataTable, Stock
 from engine.files.reading.cells import Sheet
 from engine.files.reading.headers import matched_columns
 from engine.files.reading.purposes import fields_for
+from engine.files.reading.stock_data.columns import Column, SheetColumns
 from engine.files.reading.stock_data.interview import column_key
 from engine.files.reading.stock_data.labels import text_of
-from engine.files.reading.stock_data.layout import Column, Layout
 from engine.files.reading.stock_data.roles import LABELS, OFFERED, Role
-from engine.reports.table_summary import Overview, overview
+from engine.reports.data.table_summary import Overview, overview
 from fishgui.blocks.chart import ChartPlot
 from fishgui.dialogs.import_preview import Preview
-from fishgui.dialogs.import_reading import Outcome, Picked
+from fishgui.dialogs.import_reading import ImportOutcome, Picked
 from fishgui.widgets.basic import column, discard, heading, literal, row, tooltip
 from fishgui.widgets.controls import Choice
 
@@ -37,7 +37,7 @@ class ImportTabs(QWidget):
         self.roles: dict[str, str] = {}
         # For tables with fixed columns, by purpose.
         self._picked: dict[str | None, dict[str, dict[str, int | None]]] = {}
-        self._outcome: Outcome | None = None
+        self._outcome: ImportOutcome | None = None
         self._tables: list[DataTable] = []
         self.summary, self.which = heading(""), Choice()
         self.which.setSizeAdjustPolicy(Choice.SizeAdjustPolicy.AdjustToContents)
@@ -60,7 +60,7 @@ class ImportTabs(QWidget):
     def picked(self, purpose: str | None) -> Picked:
         return {title: dict(own) for title, own in self._picked.get(purpose, {}).items()}
 
-    def show_outcome(self, outcome: Outcome) -> None:
+    def show_outcome(self, outcome: ImportOutcome) -> None:
         had_result = self._outcome is not None and self._outcome.imported is not None
         self._outcome, imported = outcome, outcome.imported
         self._show_sheets(outcome)
@@ -103,7 +103,7 @@ class ImportTabs(QWidget):
                 plot.show_block(charts[place])
         self._beside.setVisible(bool(charts))
 
-    def _show_sheets(self, outcome: Outcome) -> None:
+    def _show_sheets(self, outcome: ImportOutcome) -> None:
         sheets = outcome.sheets[:_MOST_SHEETS]
         while len(self.sheets) > len(sheets):
             self.pages.removeTab(len(self.sheets) - 1)
@@ -155,7 +155,7 @@ class ImportTabs(QWidget):
 
 
 def _show_layout(
-    preview: Preview, layout: Layout, roles: Mapping[Column, Role | None], sort: str
+    preview: Preview, layout: SheetColumns, roles: Mapping[Column, Role | None], sort: str
 ) -> None:
     columns = layout.columns
     across = [each.heading or f"Column {each.number}" for each in columns]

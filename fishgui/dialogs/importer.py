@@ -22,7 +22,7 @@ from engine.stocks.edits import (
     with_settings,
 )
 from engine.stocks.from_data import Resilience, stock_for_table, stock_for_tables
-from engine.stocks.today import before_today
+from engine.stocks.status_quo import before_today
 from fishgui.document.document import Document, State
 from fishgui.document.stock_actions import add_stock, import_stock
 from fishgui.widgets.basic import accepted, ask, discard, show_error

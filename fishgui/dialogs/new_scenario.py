@@ -5,7 +5,7 @@ from functools import partial
 from PySide6.QtWidgets import QDialog, QDialogButtonBox, QGridLayout, QPushButton, QWidget
 
 from engine.core.project import Scenario
-from engine.reports.rule_kinds import PRESSURE, RuleKind, kinds_for, new_scenario
+from engine.reports.fishing.rule_kinds import PRESSURE, RuleKind, kinds_for, new_scenario
 from engine.stocks.case import BASE_NAME, Case
 from fishgui.widgets.basic import card_button, column, heading, plain_label, row
 from fishgui.widgets.controls import Choice

@@ -4,7 +4,7 @@ from msgspec.structs import replace
 from PySide6.QtWidgets import QWidget
 
 from engine.core.project import Stock
-from engine.reports.uncertainty import RATINGS
+from engine.reports.uncertainty.intervals import RATINGS
 from fishgui.dialogs.edit_dialog import EditDialog
 from fishgui.document.document import Document
 from fishgui.widgets.basic import plain_label

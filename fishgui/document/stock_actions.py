@@ -14,7 +14,7 @@ from engine.stocks.edits import (
     with_scenario,
     with_scenario_values,
 )
-from engine.stocks.today import marked_as_today, todays_scenario, with_today, without_scenario
+from engine.stocks.status_quo import marked_as_today, todays_scenario, with_today, without_scenario
 from fishgui.document.document import Document, State
 
 

@@ -23,7 +23,7 @@ from fishgui.editors.index_choices import IndexChoices
 from fishgui.widgets.basic import button, column, faint, tooltip
 from fishgui.widgets.controls import Choice
 from fishgui.widgets.flow import Flow
-from fishgui.widgets.sheet import Place, Sheet, SheetCell
+from fishgui.widgets.sheet import CellGrid, Place, SheetCell
 
 _MEASURES = {
     "length_unit": ("Length unit", SETTINGS["length_unit"].choices),
@@ -40,7 +40,7 @@ class DataTables(QWidget):
         self._document = document
         self._count = 0
         self.chooser = Choice()
-        self.sheet = Sheet("Data", self._commit, 4, grows=True)
+        self.sheet = CellGrid("Data", self._commit, 4, grows=True)
         self._help = faint()
         self.chooser.setAccessibleName("Table")
         self.chooser.activated.connect(self.follow)

@@ -57,7 +57,7 @@ def explanation(parameter: Parameter, units: Units) -> str:
     return f"{help} Allowed: {allowed}." if limited or unit or parameter.whole else help
 
 
-class Field(QObject):
+class ParameterField(QObject):
     """Its label, control and unit are laid out by whoever owns it."""
 
     # The reason why its text is refused, or "" once it no longer is.

@@ -8,7 +8,7 @@ from PySide6.QtWidgets import QGridLayout, QToolButton, QWidget
 
 from engine.core.errors import InputError
 from engine.core.parameters import Parameter, Value
-from fishgui.editors.field import Commit, Contents, Field
+from fishgui.editors.field import Commit, Contents, ParameterField
 from fishgui.editors.grids import MonthGrid, ParameterGrid
 from fishgui.widgets.basic import Notice, button, column, discard, row, tooltip
 from fishgui.widgets.controls import Choice, Slider
@@ -32,7 +32,7 @@ class SideAction:
 class Row(QWidget):
     def __init__(self, parameter: Parameter, commit: Commit, action: SideAction) -> None:
         super().__init__()
-        self.field, self.notice = Field(self, parameter, commit), Notice()
+        self.field, self.notice = ParameterField(self, parameter, commit), Notice()
         self.field.complained.connect(self._complain)
         self.slider, self.side = Slider(), QToolButton()
         self._action, control = action, self.field.control
@@ -166,7 +166,7 @@ class Form(QWidget):
         self._layout = column(self)
         self._layout.setSpacing(0)
 
-    def fields(self) -> list[Field]:
+    def fields(self) -> list[ParameterField]:
         return [each.field for group in self.groups.values() for each in group.rows.values()]
 
     def open_at(self, name: str) -> QWidget | None:

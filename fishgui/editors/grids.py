@@ -9,10 +9,10 @@ from engine.core.parameters import MONTHS, YES_NO, Parameter, Value
 from engine.core.units import Units
 from fishgui.editors.field import Commit, Contents, explanation
 from fishgui.widgets.basic import discard, plain_label
-from fishgui.widgets.sheet import Place, Sheet, SheetCell
+from fishgui.widgets.sheet import CellGrid, Place, SheetCell
 
 
-class ParameterGrid(Sheet):
+class ParameterGrid(CellGrid):
     def __init__(self, name: str, commit: Commit) -> None:
         super().__init__(name, self._parse)
         self._store, self._units = commit, Units()

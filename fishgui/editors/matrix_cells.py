@@ -12,7 +12,7 @@ from fishgui.widgets.sheet import edit_by_key
 from fishgui.widgets.table_view import DISPLAY
 
 
-class _Model(GridModel):
+class _CellsModel(GridModel):
     editable = False
 
     def flags(self, index: Index) -> Qt.ItemFlag:
@@ -32,7 +32,7 @@ class MatrixCells(GridCells):
     cleared = Signal(object)
 
     def __init__(self) -> None:
-        self.cells = _Model()
+        self.cells = _CellsModel()
         super().__init__(self.cells)
         self.cells.setParent(self)
 

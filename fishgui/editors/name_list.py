@@ -8,7 +8,7 @@ from engine.stocks import layout_edits as edits
 from fishgui.document.document import Document
 from fishgui.widgets.basic import button, row
 from fishgui.widgets.fold import Fold
-from fishgui.widgets.sheet import Place, Sheet, SheetCell
+from fishgui.widgets.sheet import CellGrid, Place, SheetCell
 
 
 class _Words(NamedTuple):
@@ -44,7 +44,7 @@ class NameList(Fold):
         words = self._words = _WORDS.get(part, _WORDS["class"])
         super().__init__(words.title)
         self._document, self._name, self._remove = document, name, remove
-        self.sheet = Sheet(words.title, self._rename, 8)
+        self.sheet = CellGrid(words.title, self._rename, 8)
         self.add_button = button(words.add, lambda: self._edit(words.add, add))
         self.remove_button = button(words.remove_this, self._remove_current)
         self.inside.addWidget(self.sheet)

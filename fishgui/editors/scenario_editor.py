@@ -11,7 +11,7 @@ from engine.core.parameters import MONTHS, Parameter, Value
 from engine.core.project import Phase, Scenario
 from engine.core.units import Units
 from engine.fishery.control_parameters import RULE
-from engine.reports.rule_kinds import (
+from engine.reports.fishing.rule_kinds import (
     STOCK_CHANGE,
     RuleKind,
     control_spans,
@@ -28,7 +28,7 @@ from fishgui.editors.stock_editor import inherited
 from fishgui.widgets.basic import column, faint, refusal_in_a_box
 from fishgui.widgets.controls import Choice
 from fishgui.widgets.fold import Fold
-from fishgui.widgets.sheet import Place, Sheet, SheetCell
+from fishgui.widgets.sheet import CellGrid, Place, SheetCell
 from fishgui.widgets.text_boxes import TextBox
 
 # Low enough that a calendar year is refused.
@@ -71,7 +71,7 @@ class ScenarioEditor(QWidget):
         self.adder = Choice()
         self.adder.setAccessibleName("Change a parameter in this scenario")
         self.adder.activated.connect(self._add_change)
-        self.schedule = Sheet("Schedule", self._reschedule)
+        self.schedule = CellGrid("Schedule", self._reschedule)
         self.notes = TextBox(
             "Notes", 4, lambda text, gesture: self._replace("Edit the notes", gesture, notes=text)
         )

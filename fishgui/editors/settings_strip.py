@@ -8,10 +8,10 @@ from PySide6.QtWidgets import QCheckBox, QWidget
 from engine.core.parameters import Value
 from engine.core.settings import SETTINGS, setting
 from engine.core.units import Units
-from engine.reports.choices import chosen, offered
+from engine.reports.common.choices import chosen, offered
 from engine.stocks.edits import with_settings
 from fishgui.document.document import Document
-from fishgui.editors.field import Field
+from fishgui.editors.field import ParameterField
 from fishgui.widgets.basic import VISIBLE_TICK_BOXES, Notice, column, row
 from fishgui.widgets.controls import Entry
 from fishgui.widgets.flow import Flow
@@ -29,13 +29,15 @@ class SettingsStrip(QWidget):
         """The finer ones stay out of the way until they are asked for, or changed."""
         super().__init__()
         self._document, self.notice = document, Notice()
-        self.fields: dict[str, Field] = {}
+        self.fields: dict[str, ParameterField] = {}
         self._holders: dict[str, QWidget] = {}
         self.flow = Flow()
         self._finer, self._in_use = finer, list[str]()
         for name in (*names, *finer):
             holder = self._holders[name] = QWidget()
-            field = self.fields[name] = Field(holder, offered(document.case, name), self._commit)
+            field = self.fields[name] = ParameterField(
+                holder, offered(document.case, name), self._commit
+            )
             field.complained.connect(self._complain)
             field.label.setWordWrap(False)
             field.unit.setWordWrap(False)

@@ -7,7 +7,7 @@ from functools import partial, reduce
 from msgspec.structs import replace
 from PySide6.QtWidgets import QWidget
 
-from engine.advice.today import follows_its_fit
+from engine.advice.fitted_stock import follows_its_fit
 from engine.core.parameters import Value
 from engine.core.project import Stock
 from engine.core.source_notes import shown_note

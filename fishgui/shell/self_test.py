@@ -13,8 +13,8 @@ from PySide6.QtWidgets import QApplication, QMessageBox
 
 from engine.core.errors import InputError
 from engine.files.examples import EXAMPLE_PREFIX, EXAMPLES
-from engine.reports.fits.section import has_fits
-from engine.reports.status.section import routes_for
+from engine.reports.data.fits.section import has_fits
+from engine.reports.data.status.section import routes_for
 from engine.stocks.edits import with_settings
 from fishgui.shell.app import application, collect_garbage_on_this_thread, has_screen
 from fishgui.shell.window import MainWindow

@@ -9,7 +9,7 @@ from PySide6.QtGui import QCloseEvent, QDragEnterEvent, QDropEvent, QKeyEvent, Q
 from PySide6.QtWidgets import QMainWindow, QStackedWidget, QWidget
 
 from engine.files.project_file import is_project
-from engine.stocks.today import todays_scenario
+from engine.stocks.status_quo import todays_scenario
 from fishgui import preferences
 from fishgui.dialogs.importer import Importer
 from fishgui.dialogs.new_stock import ask_for_stock

@@ -7,7 +7,7 @@ from PySide6.QtGui import QAction
 from PySide6.QtWidgets import QSplitter, QTabWidget
 
 from engine.reports.catalogue import ANALYSES, TABS
-from engine.reports.status.section import routes_for
+from engine.reports.data.status.section import routes_for
 from fishgui import preferences
 from fishgui.dialogs.importer import AFTER_IMPORT, Importer
 from fishgui.document.document import Document

@@ -5,7 +5,7 @@ from functools import partial
 from PySide6.QtWidgets import QMenu
 
 from engine.core.project import Scenario
-from engine.reports.management.tuned import can_be_tuned, tuned_scenario
+from engine.reports.compare.tuned import can_be_tuned, tuned_scenario
 from engine.stocks.case import Case
 from fishgui.document import stock_actions
 from fishgui.document.tasks import run_with_progress

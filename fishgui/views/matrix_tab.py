@@ -8,7 +8,7 @@ from engine.core.project import Stock
 from engine.core.results import Block, Grid
 from engine.files.reading.matrices import numbers_from_text
 from engine.files.reading.numbers import settled
-from engine.reports.matrix import is_editable, shown_season
+from engine.reports.matrix.matrices import is_editable, shown_season
 from engine.stocks.edits import with_sources_revised
 from engine.stocks.layout_edits import with_class_added, with_entries
 from fishgui.blocks import BlockView, GridView

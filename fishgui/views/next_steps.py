@@ -4,10 +4,10 @@ from functools import partial
 
 from PySide6.QtWidgets import QPushButton, QWidget
 
+from engine.advice.fitted_stock import follows_its_fit
 from engine.advice.refresh import brought_up_to_date
-from engine.advice.today import follows_its_fit
 from engine.stocks.from_data import growth_awaits_fit, lacks_biology, with_species
-from engine.stocks.today import is_stale
+from engine.stocks.status_quo import is_stale
 from fishgui.dialogs.traits import TraitsDialog
 from fishgui.document.document import Document
 from fishgui.document.tasks import run_with_progress

@@ -7,8 +7,8 @@ from PySide6.QtWidgets import QPushButton
 
 from engine.files.examples import PAPER_FIGURES
 from engine.reports.catalogue import ANALYSES
-from engine.reports.decision.next_step import Action, Step, next_step
-from engine.reports.status.catches import USE_CALIBRATED
+from engine.reports.data.status.catches import USE_CALIBRATED
+from engine.reports.overview.next_step import Action, Step, next_step
 from fishgui.views.analysis_tab import AnalysisTab, menu_button
 from fishgui.views.next_steps import BiologyStep, Strip
 from fishgui.views.status_tab import use_as_today

@@ -6,8 +6,8 @@ from PySide6.QtWidgets import QPushButton
 
 from engine.core.observations import catch_tables
 from engine.core.results import Block, Chart
-from engine.reports.status.ages import AGES, CURVE
-from engine.reports.status.section import routes_for
+from engine.reports.data.status.ages import AGES, CURVE
+from engine.reports.data.status.section import routes_for
 from engine.stocks.edits import with_settings
 from fishgui.blocks import BlockView
 from fishgui.blocks.catch_curve import CatchCurvePlot

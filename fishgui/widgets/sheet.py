@@ -118,7 +118,7 @@ class _Model(FlatModel):
 
 
 class _Table(CopyingTableView):
-    def __init__(self, sheet: "Sheet") -> None:
+    def __init__(self, sheet: "CellGrid") -> None:
         super().__init__(sheet)
         self._paste, self._submit = sheet.paste, sheet.submit
 
@@ -132,7 +132,7 @@ class _Table(CopyingTableView):
             super().keyPressEvent(event)
 
 
-class Sheet(QWidget):
+class CellGrid(QWidget):
     """`commit` gets the edited cells' texts, all at once, and may raise InputError."""
 
     def __init__(

@@ -30,10 +30,10 @@ NODES, WEIGHTS = np.polynomial.legendre.leggauss(8)
 
 
 @allowing_nan
-def lean_production(catch, rate, capacity, luck):
+def lean_production(catch, rate, capacity, recruitment_deviation):
     """Each year's F by four of Newton's steps, and the biomass after the last."""
     biomass, fishing = capacity, []
-    for landed, multiplier in zip(catch, luck, strict=True):
+    for landed, multiplier in zip(catch, recruitment_deviation, strict=True):
         f = landed / biomass
         for _ in range(4):
             net = rate - f
@@ -49,7 +49,7 @@ def lean_production(catch, rate, capacity, luck):
 
 
 @allowing_nan
-def lean_snapper(catch, size, luck, jitter):
+def lean_snapper(catch, size, recruitment_deviation, jitter):
     """Ages once, by two cumulants of the exposure; then three of Newton's steps a year."""
     full, rate, factor = (each * jitter[:, None, None] for each in (91.56, 0.1692, 0.009013))
     ages = np.arange(1.0, np.ceil(15.85 * jitter.max()) + 1)
@@ -67,7 +67,7 @@ def lean_snapper(catch, size, luck, jitter):
     fish = np.exp(natural - natural.cumsum(-1))
     fish = fish * (size / np.vecdot(fish, eggs))[:, None]
     recruits = fish[:, 0].copy()
-    for landed, multiplier in zip(catch, luck, strict=True):
+    for landed, multiplier in zip(catch, recruitment_deviation, strict=True):
         catchable = fish * total
         f = (landed / catchable.sum(-1))[:, None]
         for _ in range(3):
@@ -82,11 +82,17 @@ def lean_snapper(catch, size, luck, jitter):
 def lean_batch(name, fit, random):
     catch, spread = fit.records.catch, fit.unknowns.recruitment_sd
     size = 2 * catch.max() * 50 ** random.random(fit.draws)
-    luck = random.lognormal(0, spread, (len(catch), fit.draws)) if spread else np.ones(len(catch))
+    recruitment_deviation = (
+        random.lognormal(0, spread, (len(catch), fit.draws)) if spread else np.ones(len(catch))
+    )
     if name.startswith("snapper"):
-        lean_snapper(catch, size, luck, random.uniform(0.8, 1.2, fit.draws if spread else 1))
+        lean_snapper(
+            catch, size, recruitment_deviation, random.uniform(0.8, 1.2, fit.draws if spread else 1)
+        )
     else:
-        lean_production(catch, random.lognormal(np.log(0.3), 0.5, fit.draws), size, luck)
+        lean_production(
+            catch, random.lognormal(np.log(0.3), 0.5, fit.draws), size, recruitment_deviation
+        )
 
 
 def timed(name, fit):
@@ -174,10 +180,15 @@ def coverage(stocks=200, correlation=0.0):
     chosen = {"recruitment_sd": 0.1, "recruitment_correlation": correlation}
     while len(held) < stocks:
         rate, size = random.lognormal(np.log(0.3), 0.5), 3 * catch.max() * 4 ** random.random()
-        luck = random.standard_normal(len(catch))
+        recruitment_deviation = random.standard_normal(len(catch))
         for year in range(1, len(catch)):
-            luck[year] = correlation * luck[year - 1] + np.sqrt(1 - correlation**2) * luck[year]
-        fishing, biomass = lean_production(catch, rate, size, np.exp(0.1 * luck - 0.005))
+            recruitment_deviation[year] = (
+                correlation * recruitment_deviation[year - 1]
+                + np.sqrt(1 - correlation**2) * recruitment_deviation[year]
+            )
+        fishing, biomass = lean_production(
+            catch, rate, size, np.exp(0.1 * recruitment_deviation - 0.005)
+        )
         if np.isnan(fishing).any():
             continue
         errors = random.lognormal(0, np.sqrt(0.16 / random.chisquare(4)), len(catch))

@@ -9,7 +9,7 @@ import tracemalloc
 import numpy as np
 from threadpoolctl import threadpool_limits
 
-from engine.simulation.management.judging import judge
+from engine.simulation.management.performance import performance_metrics
 from engine.simulation.management.runs import ClosedLoop
 from installer.streams import print_any_text
 from tests.benchmarks.computing import seconds
@@ -37,21 +37,23 @@ def floor(runs):
 
     at_target = baranov(np.array([0.23]))[0][0]
     for year in range(YEARS):
-        seen, strayed, luck = random.lognormal(0, [[0.2], [0.1], [0.6]], (3, runs))
+        seen, implemented, recruitment_deviation = random.lognormal(
+            0, [[0.2], [0.1], [0.6]], (3, runs)
+        )
         left = fish @ eggs / unfished
         share = np.clip((seen * left - 0.1) / 0.3, 0, 1) * np.maximum(1, 0.4 / (seen * left))
-        quota, f = seen * (fish @ at_target) * share * strayed, np.zeros(runs)
+        quota, f = seen * (fish @ at_target) * share * implemented, np.zeros(runs)
         for _ in range(5):
             catch, slope, alive = baranov(f)
             f = np.clip(f - (np.vecdot(fish, catch) - quota) / np.vecdot(fish, slope), 0, 3)
         fish[:, 1:] = (fish * alive)[:, :-1]
-        fish[:, 0] = luck * 12 * left / (1 + 11 * left)
+        fish[:, 0] = recruitment_deviation * 12 * left / (1 + 11 * left)
         kept[:, year] = quota, left
 
 
 def loop(runs, draws="no", **rules):
     case = managed("red-snapper", SNAPPER | rules, runs=runs, loop_draws=draws)
-    return lambda: judge(ClosedLoop(case))
+    return lambda: performance_metrics(ClosedLoop(case))
 
 
 def report():

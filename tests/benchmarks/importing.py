@@ -15,7 +15,7 @@ MOST_RATIO, MOST_MB = 12, 500
 _READ = """
 import json, resource, sys, time
 from pathlib import Path
-from engine.files.reading.options import Options
+from engine.files.reading.reading_options import Options
 from fishgui.dialogs.import_reading import Sources
 import fishgui.dialogs.import_dialog
 

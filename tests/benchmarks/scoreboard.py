@@ -20,7 +20,7 @@ from engine import api
 from engine.core.cache import clear_caches
 from engine.estimation.status.catches import ensemble_of
 from engine.files.project_file import read_project
-from engine.reports.status import track_record
+from engine.reports.data.status import track_record
 from engine.stocks.case import Case
 from installer.streams import print_any_text
 from tests.benchmarks.release import unpack

@@ -17,9 +17,14 @@ from threadpoolctl import threadpool_limits
 from engine.core.errors import InputError
 from engine.estimation.status import coefficients
 from engine.estimation.status.ensemble import fit_model
-from engine.estimation.status.history import Records
+from engine.estimation.status.history import CatchRecords
 from engine.estimation.status.indices import Index
-from engine.estimation.status.regression import Calibration, model_logs, predictors, reference_catch
+from engine.estimation.status.regression import (
+    RatioRegression,
+    model_logs,
+    predictors,
+    reference_catch,
+)
 from engine.estimation.status.unknowns import Unknowns
 from engine.stocks.case import Case
 from engine.stocks.from_data import stock_for_table
@@ -68,7 +73,7 @@ def histories(name, catch, biomass, fishing):
         index[: random.choice(known[: len(known) - FEWEST_VALUES + 1])] = np.nan
         rate = fishing[years - 1] * reference_catch(catch[:years]) / catch[years - 1]
         status = np.log([biomass[years], rate if rate > 0 else np.nan])
-        yield Records(np.arange(years), catch[:years], (Index("index", index),)), status
+        yield CatchRecords(np.arange(years), catch[:years], (Index("index", index),)), status
 
 
 def fitted_rows(stocks):
@@ -111,7 +116,7 @@ def calibrate(label, known, model, assessed, weights, regions):
         errors[rmse] = weight, round(float(sd), 2), error
     weight, sd, error = errors[min(errors)]
     fitted = tuple(least_squares(known, assessed, weights).round(3).tolist())
-    return Calibration(fitted, weight, sd), error
+    return RatioRegression(fitted, weight, sd), error
 
 
 def rebuilt(rows):

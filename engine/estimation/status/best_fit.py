@@ -9,8 +9,8 @@ from engine.core.progress import Progress, silent
 from engine.estimation.least_squares import minimise
 from engine.estimation.status.history import (
     MOST_F,
+    CatchRecords,
     Histories,
-    Records,
     driven,
     scale_of,
     tonnes_per_unit,
@@ -38,7 +38,7 @@ class BestFit:
 
 
 @allowing_nan
-def best_fit(records: Records, unknowns: Unknowns, progress: Progress = silent) -> BestFit:
+def best_fit(records: CatchRecords, unknowns: Unknowns, progress: Progress = silent) -> BestFit:
     """It minimises Σ n ln SS, starting in the middle of the range given for the start."""
     model, start = unknowns.design.case.model, np.asarray(np.mean(unknowns.start_depletion))
     free = scale_of(model).fitted

@@ -16,7 +16,7 @@ from engine.core.ranges import by_name
 from engine.estimation.status.best_fit import BestFit, best_fit
 from engine.estimation.status.calibrated import calibrated
 from engine.estimation.status.ensemble import Ensemble, LastYear, fit_model
-from engine.estimation.status.history import Records
+from engine.estimation.status.history import CatchRecords
 from engine.estimation.status.indices import Index
 from engine.estimation.status.retrospective import (
     FEWEST_VALUES,
@@ -30,7 +30,7 @@ from engine.stocks.case import Case
 _MOST_YEARS = 300
 
 
-def records_of(table: DataTable, stock: Stock) -> Records:
+def records_of(table: DataTable, stock: Stock) -> CatchRecords:
     series = catch_series(table)
     if not series.catch.any():
         raise InputError("Every catch is 0, so the catches cannot tell the size of the stock.")
@@ -52,7 +52,7 @@ def records_of(table: DataTable, stock: Stock) -> Records:
             )
         follows = chosen.get(name.casefold()) or table.index_follows.get(name) or chosen.get("")
         indices.append(Index(name, values, follows == "spawners", series.log_sds.get(name)))
-    return Records(series.years, series.catch, tuple(indices))
+    return CatchRecords(series.years, series.catch, tuple(indices))
 
 
 _fit_model, _best_fit = cached(8)(fit_model), cached(8)(best_fit)
@@ -67,7 +67,7 @@ class CatchFit:
     """
 
     table: DataTable
-    records: Records
+    records: CatchRecords
     unknowns: Unknowns
     draws: int
     seed: int
@@ -88,7 +88,7 @@ class CatchFit:
         return cls(tables[0], records, unknowns, *counts)
 
     @property
-    def cache_key(self) -> tuple[Records, Unknowns, int, int]:
+    def cache_key(self) -> tuple[CatchRecords, Unknowns, int, int]:
         return self.records, self.unknowns, self.draws, self.seed
 
     def ready(self) -> Ensemble | None:

@@ -12,10 +12,16 @@ from engine.core.notation import rounded
 from engine.core.progress import Progress, silent
 from engine.estimation.status import sampler
 from engine.estimation.status.hamiltonian import sample_chains
-from engine.estimation.status.history import Histories, Records, driven, scale_of, tonnes_per_unit
+from engine.estimation.status.history import (
+    CatchRecords,
+    Histories,
+    driven,
+    scale_of,
+    tonnes_per_unit,
+)
 from engine.estimation.status.indices import by_what_they_follow
 from engine.estimation.status.state_space import StateSpace, suits_state_space
-from engine.estimation.status.unknowns import Draws, Unknowns
+from engine.estimation.status.unknowns import ProposedDraws, Unknowns
 from engine.numerics.arrays import Array, allowing_nan
 from engine.simulation.fishing_year import FishingYear
 
@@ -43,7 +49,7 @@ class Ensemble:
     which are then empty.
     """
 
-    records: Records
+    records: CatchRecords
     unknowns: Unknowns
     # Those that have a range, and the one that sets the stock's size.
     parameters: dict[str, Array]
@@ -112,7 +118,7 @@ class Ensemble:
 
 
 def _runs(
-    records: Records, unknowns: Unknowns, normals: Array, kept: bool = False
+    records: CatchRecords, unknowns: Unknowns, normals: Array, kept: bool = False
 ) -> Iterator[tuple[FishingYear, Histories]]:
     # After a last step in F of 1%, the worst draw errs by some 0.01%: no matter to a likelihood.
     size, tolerance = unknowns.design.case.model.size, 1e-7 if kept else 1e-2
@@ -123,7 +129,7 @@ def _runs(
         yield year, driven(year, records.catch, *given, tolerance, kept)
 
 
-def _log_likelihood(records: Records, unknowns: Unknowns) -> sampler.LogLikelihood:
+def _log_likelihood(records: CatchRecords, unknowns: Unknowns) -> sampler.LogLikelihood:
     likelihoods = by_what_they_follow(records.indices, unknowns.index_sd)
 
     def of_run(run: Histories) -> Array:
@@ -140,9 +146,9 @@ def _log_likelihood(records: Records, unknowns: Unknowns) -> sampler.LogLikeliho
 
 
 def _described(
-    records: Records,
+    records: CatchRecords,
     unknowns: Unknowns,
-    every: Draws,
+    every: ProposedDraws,
     parts: Iterable[tuple[FishingYear, Histories]],
     model_runs: int | None = None,
 ) -> Ensemble:
@@ -184,7 +190,7 @@ def _described(
 
 
 def by_deviations(
-    records: Records, unknowns: Unknowns, count: int, random: Generator, progress: Progress
+    records: CatchRecords, unknowns: Unknowns, count: int, random: Generator, progress: Progress
 ) -> Ensemble:
     """For any kind: each year's deviation is an unknown, and each draw is run from the start."""
     years, likelihood = len(records.catch), _log_likelihood(records, unknowns)
@@ -195,7 +201,7 @@ def by_deviations(
 
 
 def by_states(
-    records: Records,
+    records: CatchRecords,
     unknowns: Unknowns,
     count: int,
     random: Generator,
@@ -239,7 +245,7 @@ def _impossible(unknowns: Unknowns) -> InputError:
 
 @allowing_nan
 def fit_model(
-    records: Records,
+    records: CatchRecords,
     unknowns: Unknowns,
     draws: int,
     seed: int,

@@ -20,24 +20,24 @@ from engine.core.quantities import GRAMS, SIZES
 from engine.estimation.status.indices import Index
 from engine.fishery.reserve_rules import RESERVE_RULES
 from engine.numerics.arrays import Array, allowing_nan
-from engine.simulation.fishing_year import NO_LUCK, F, FishingYear
+from engine.simulation.fishing_year import NO_DEVIATION, F, FishingYear
 from engine.stocks.case import Case
 
 MOST_F = 3.0
 
 
 @dataclass(frozen=True)
-class Records:
+class CatchRecords:
     years: Array
     # In tonnes.
     catch: Array
     indices: tuple[Index, ...] = ()
 
-    def without_last(self, count: int) -> "Records":
+    def without_last(self, count: int) -> "CatchRecords":
         cut = tuple(index.without_last(count) for index in self.indices)
-        return Records(self.years[:-count], self.catch[:-count], cut)
+        return CatchRecords(self.years[:-count], self.catch[:-count], cut)
 
-    def without_index(self, name: str) -> "Records":
+    def without_index(self, name: str) -> "CatchRecords":
         return replace(self, indices=tuple(each for each in self.indices if each.name != name))
 
 
@@ -139,11 +139,11 @@ def driven(
     catch: Array,
     unfished_biomass: Array,
     start_depletion: Array,
-    luck: Array | None = None,
+    recruitment_deviation: Array | None = None,
     tolerance: float = 1e-7,
     known_possible: bool = False,
 ) -> Histories:
-    """Each draw's history. `luck` holds its recruitment multiplier for each year.
+    """Each draw's history. `recruitment_deviation` holds its recruitment multiplier for each year.
 
     With `known_possible`, rounding cannot turn a draw at the highest F into an impossible one.
     """
@@ -152,11 +152,13 @@ def driven(
     state = year.unfished
     if (start_depletion < 1).any():
         start = year.rate_that_leaves(start_depletion)
-        state = np.where(np.isnan(start)[..., None], np.nan, year.at_rest(np.nan_to_num(start)))
+        state = np.where(np.isnan(start)[..., None], np.nan, year.equilibrium(np.nan_to_num(start)))
     state = np.broadcast_to(state, (len(scale), year.model.size))
     biomass, catchable, fishing = (np.empty((len(catch) + more, len(scale))) for more in (1, 0, 0))
     for now, landed in enumerate(catch):
-        multiplier = NO_LUCK if luck is None else luck[:, now, None]
+        multiplier = (
+            NO_DEVIATION if recruitment_deviation is None else recruitment_deviation[:, now, None]
+        )
         rate, catchable[now], short = year.landing(state, landed / tonnes, multiplier, tolerance)
         if not known_possible:
             rate[short] = np.nan

@@ -10,7 +10,7 @@ from typing import NamedTuple
 import numpy as np
 
 from engine.estimation.status.ensemble import Ensemble
-from engine.estimation.status.history import Records
+from engine.estimation.status.history import CatchRecords
 from engine.estimation.status.indices import pooled_logs
 from engine.numerics.arrays import Array
 
@@ -41,7 +41,7 @@ def reference_catch(catch: Array) -> float:
     return float(max(catch[-1], _LEAST_CATCH * _running_mean(catch, _RECENT_YEARS).max()))
 
 
-def predictors(records: Records) -> Predictors:
+def predictors(records: CatchRecords) -> Predictors:
     catch, index = records.catch, pooled_logs(records.indices)
     means = _running_mean(catch, _RECENT_YEARS)
     amounts = [means.max(), means[-1], catch.mean(), catch[-1], catch[-len(index) :].mean()]
@@ -58,7 +58,7 @@ def model_logs(fit: Ensemble) -> Array:
     return np.asarray(np.log([fit.b_over_bmsy[:, -1], fishing]))
 
 
-class Calibration(NamedTuple):
+class RatioRegression(NamedTuple):
     """For one of the two ratios."""
 
     coefficients: tuple[float, ...]

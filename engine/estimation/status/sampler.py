@@ -20,7 +20,7 @@ class TooFewPossible(Exception):
 
 
 @dataclass(frozen=True)
-class Sample:
+class PosteriorSample:
     """The draws are rows, in `GROUPS` equal groups that never exchange any."""
 
     draws: Array
@@ -110,7 +110,7 @@ def sample(
     count: int,
     random: np.random.Generator,
     progress: Progress,
-) -> Sample:
+) -> PosteriorSample:
     """`count` is rounded up to fill the groups."""
     runs, power, stride, done = 0, 0.0, 0.5, 0.0
 
@@ -134,7 +134,7 @@ def sample(
             done = start + (np.sqrt(power) - start) * min(1, max(travelled / 2, move / _MOST_MOVES))
             if travelled >= 2:
                 break
-    return Sample(draws, runs)
+    return PosteriorSample(draws, runs)
 
 
 def effective_draws(values: Array) -> float:

@@ -14,7 +14,7 @@ from engine.core.settings import number, setting
 from engine.core.tables import TABLE_KINDS
 from engine.estimation.status import ages
 from engine.estimation.status.lengths import Bins
-from engine.estimation.survey import Sample, chosen_fish, group_columns
+from engine.estimation.survey import FishSample, chosen_fish, group_columns
 from engine.numerics.arrays import Array
 
 # The setting that picks a table → the kind that holds counts, and the columns that fish need.
@@ -113,7 +113,7 @@ def age_sample(stock: Stock, table: DataTable) -> AgeSample:
     return _by_key(stock, table, measured, aged_fish["age"][np.isnan(aged_fish["length"])])
 
 
-def _by_key(stock: Stock, table: DataTable, fish: Sample, only_aged: Array) -> AgeSample:
+def _by_key(stock: Stock, table: DataTable, fish: FishSample, only_aged: Array) -> AgeSample:
     """The key gives the measured fish their ages, and those without a length keep their own."""
     lengths, aged, size = fish["length"], len(fish.having("age")), SIZES[table.length_unit]
     if not aged:
@@ -181,7 +181,7 @@ def length_samples(
         named = float(year) if year and year.isdecimal() else year
         return LengthSample(named, Bins(edges, counts), Lengths(exact, exact, np.ones(len(exact))))
 
-    years: dict[str, Sample] = fish.split(dated) if dated else {}
+    years: dict[str, FishSample] = fish.split(dated) if dated else {}
     return [sample(year, each["length"]) for year, each in years.items()] or [
         sample(None, fish["length"])
     ]

@@ -10,10 +10,10 @@ from typing import NamedTuple
 
 import numpy as np
 
-from engine.estimation.status.history import MOST_F, Histories, Records
+from engine.estimation.status.history import MOST_F, CatchRecords, Histories
 from engine.estimation.status.indices import by_what_they_follow, pooled_logs
 from engine.estimation.status.sampler import TooFewPossible
-from engine.estimation.status.unknowns import Draws, Unknowns
+from engine.estimation.status.unknowns import ProposedDraws, Unknowns
 from engine.models.surplus_production import SurplusProduction
 from engine.numerics.arrays import Array
 
@@ -26,7 +26,7 @@ _PARAMETERS = 3
 _NORMALS = np.linspace(-6, 6, 241)
 
 
-def suits_state_space(records: Records, unknowns: Unknowns) -> bool:
+def suits_state_space(records: CatchRecords, unknowns: Unknowns) -> bool:
     model = unknowns.design.case.model
     schaefer = isinstance(model, SurplusProduction) and model.shortcuts().year()
     return bool(schaefer and records.indices and unknowns.recruitment_sd >= _LEAST_PROCESS_SD)
@@ -95,7 +95,7 @@ class _History(NamedTuple):
 class StateSpace:
     """The posterior density of a surplus-production stock's histories."""
 
-    def __init__(self, records: Records, unknowns: Unknowns) -> None:
+    def __init__(self, records: CatchRecords, unknowns: Unknowns) -> None:
         self._records, self._unknowns = records, unknowns
         self.process_sd, self.process_spread = unknowns.recruitment_sd, unknowns.process_spread
         # Rounded, so that the unit of the catches cannot change a fit.
@@ -249,11 +249,11 @@ class StateSpace:
         best = possible[np.argsort(-density[possible], kind="stable")[: tried // 2]]
         return np.asarray(position[random.choice(best, count)])
 
-    def described(self, position: Array, z: Array) -> tuple[Draws, Histories]:
+    def described(self, position: Array, z: Array) -> tuple[ProposedDraws, Histories]:
         now, sigma = self._history(position), self.process_sd * np.exp(self.process_spread * z)
         capacity = self._tonnes * np.exp(now.size)[:, None]
         biomass = capacity * np.exp(np.column_stack([now.years.start, now.last]))
-        draws = Draws(
+        draws = ProposedDraws(
             (capacity * (now.rate / 4 if self._by_msy else 1))[:, 0],
             np.exp(self._priors[2].at(position[:, 2])[0]),
             {_RATE: now.rate[:, 0]} if self._unknowns.design.names else {},

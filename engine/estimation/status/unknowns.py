@@ -25,7 +25,7 @@ _NEW_FISHERY, _OLD_FISHERY = (0.8, 1.0), (0.1, 0.8)
 
 
 @dataclass(frozen=True)
-class Draws:
+class ProposedDraws:
     # In tonnes: the unfished biomass, or MSY where the unknowns are sized by that.
     size: Array
     # One number where the draws agree.
@@ -142,7 +142,7 @@ class Unknowns:
     def count(self, years: int) -> int:
         return self._ranged + years * (self.recruitment_sd > 0)
 
-    def draws(self, normals: Array, years: int) -> Draws:
+    def draws(self, normals: Array, years: int) -> ProposedDraws:
         from scipy.special import ndtr
 
         shares = np.clip(ndtr(normals[:, : self._ranged]), 1e-12, 1 - 1e-12)
@@ -163,7 +163,7 @@ class Unknowns:
                 carried = self.correlation * deviations[:, year - 1]
                 deviations[:, year] = carried + fresh * deviations[:, year]
         low, high = self.start_depletion
-        return Draws(
+        return ProposedDraws(
             size,
             np.asarray(low + (high - low) * shares[:, 1] if self._start_varies else low),
             self.design.repaired(shares[:, self._first_parameter :])[0],
@@ -171,10 +171,10 @@ class Unknowns:
             deviations,
         )
 
-    def year(self, draws: Draws) -> FishingYear:
+    def year(self, draws: ProposedDraws) -> FishingYear:
         return FishingYear(self.design.case.model.changed(draws.parameters), most=MOST_F)
 
-    def unfished(self, draws: Draws, year: FishingYear) -> Array:
+    def unfished(self, draws: ProposedDraws, year: FishingYear) -> Array:
         """Each draw's unfished biomass, in tonnes."""
         if not self.sized_by_msy:
             return draws.size

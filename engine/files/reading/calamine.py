@@ -12,11 +12,11 @@ from dataclasses import dataclass, field
 from python_calamine import CalamineWorkbook, SheetTypeEnum, SheetVisibleEnum
 
 from engine.files.reading.cells import MAX_CELLS, Percentage, too_many_cells
-from engine.files.reading.tabs import Tab, raw
+from engine.files.reading.tabs import WorkbookTab, raw
 
 
 @dataclass
-class Survey(Tab):
+class Survey(WorkbookTab):
     """A tab that holds only its faulty cells so far."""
 
     percentages: set[tuple[int, int]] = field(default_factory=set)
@@ -32,7 +32,7 @@ class Survey(Tab):
 
 def with_values(
     content: bytes, surveys: Mapping[str, Survey], source: str, only: str | None
-) -> Iterator[Tab]:
+) -> Iterator[WorkbookTab]:
     if sum(survey.height * survey.width for survey in surveys.values()) > MAX_CELLS:
         raise too_many_cells(source)
     try:

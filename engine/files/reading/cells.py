@@ -6,7 +6,7 @@ from dataclasses import dataclass
 from functools import cached_property
 
 from engine.core.errors import InputError
-from engine.core.limits import MAX_CLASSES
+from engine.core.input_limits import MAX_CLASSES
 from engine.core.notation import grouped
 
 # Room for the largest matrix with its names and notes.

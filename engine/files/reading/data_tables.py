@@ -10,16 +10,16 @@ from engine.core.notation import listed
 from engine.core.project import DataTable
 from engine.core.tables import TABLE_KINDS, Field
 from engine.files.reading.cells import Sheet, quoted, rows_counted
+from engine.files.reading.headed_rows import HeadedRows, read_records
 from engine.files.reading.headers import header_row, words_of
 from engine.files.reading.imported import name_after
-from engine.files.reading.options import AUTOMATIC, NotFound, Options
-from engine.files.reading.records import Records, read_records
+from engine.files.reading.reading_options import AUTOMATIC, NotFound, Options
 from engine.files.reading.sheets import PASTED, from_one_sheet, read_sheets
+from engine.files.reading.stock_data.columns import layout_of
 from engine.files.reading.stock_data.interview import Interview
-from engine.files.reading.stock_data.layout import layout_of
 from engine.files.reading.stock_data.reading import read_stock_data
 from engine.files.reading.unit_questions import LENGTH_UNITS, missing_unit
-from engine.files.reading.units import CENTIMETRES, LENGTH_TYPES
+from engine.files.reading.unit_words import CENTIMETRES, LENGTH_TYPES
 
 _READABLE = tuple(kind for kind in TABLE_KINDS if kind != "yearly_values")
 IMPORTABLE = tuple(kind for kind in _READABLE if TABLE_KINDS[kind].offered)
@@ -95,7 +95,7 @@ def _with_columns_in_order(
 
 
 def _length_unit(
-    records: Records,
+    records: HeadedRows,
     names: list[str],
     factors: dict[str, float],
     notices: list[str],
@@ -116,6 +116,6 @@ def _length_unit(
     return unit
 
 
-def _length_type(records: Records, names: list[str]) -> str:
+def _length_type(records: HeadedRows, names: list[str]) -> str:
     words = words_of(" ".join(f"{records.headings[name]} {records.units[name]}" for name in names))
     return next((LENGTH_TYPES[word] for word in words if word in LENGTH_TYPES), "TL")

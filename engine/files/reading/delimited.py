@@ -11,8 +11,8 @@ from engine.core.errors import InputError
 from engine.files.reading.brackets import is_bracketed
 from engine.files.reading.cells import LINES, MAX_CELLS, Sheet, too_many_cells, trimmed
 from engine.files.reading.numbers import is_number
-from engine.files.reading.options import Options
 from engine.files.reading.ramas import is_ramas
+from engine.files.reading.reading_options import Options
 
 # In order of trust: commas and spaces also occur inside numbers and names.
 DELIMITERS = {"\t": "Tabs", ";": "Semicolons", "|": "Bars", ",": "Commas", " ": "Spaces"}

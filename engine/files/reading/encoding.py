@@ -4,7 +4,7 @@ import codecs
 import re
 
 from engine.core.errors import InputError
-from engine.files.reading.options import Ambiguous
+from engine.files.reading.reading_options import Ambiguous
 
 ENCODINGS = {
     "utf-8": "Unicode (UTF-8)",

@@ -5,7 +5,7 @@ from typing import Any
 
 from engine.core.errors import InputError
 from engine.core.notation import listed, parse_number
-from engine.files.reading.options import Options
+from engine.files.reading.reading_options import Options
 
 _STEPS = {"year": 1, "half-year": 1 / 2, "quarter": 1 / 4, "month": 1 / 12}
 _STEPS |= {"week": 7 / 365.25, "day": 1 / 365.25}

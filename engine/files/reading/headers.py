@@ -11,8 +11,8 @@ from engine.core.notation import listed
 from engine.core.tables import Field
 from engine.files.reading.cells import Sheet, quoted
 from engine.files.reading.numbers import is_number, is_word
-from engine.files.reading.options import Ambiguous, NotFound, Options
-from engine.files.reading.units import QUALIFIERS
+from engine.files.reading.reading_options import Ambiguous, NotFound, Options
+from engine.files.reading.unit_words import QUALIFIERS
 
 _ROWS_SEARCHED, _COLUMNS_SEARCHED = 100, 2000
 _BRACKETS = re.compile(r"[(\[]([^()\[\]]*)[)\]]")

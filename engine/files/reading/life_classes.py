@@ -7,7 +7,7 @@ from engine.core.errors import InputError
 from engine.files.reading.cells import quoted
 from engine.files.reading.life_columns import WEIGHT_FIELDS, LifeColumns
 from engine.files.reading.numbers import PLUS_GROUP
-from engine.files.reading.units import YEARS
+from engine.files.reading.unit_words import YEARS
 
 _AGE = re.compile(
     r"(?:ages?[ _-]?)?(\d{1,4})(?: ?(?:[-–]|to) ?(\d{1,4}))? ?(\+)? ?(?:y|yrs?|years?)?"

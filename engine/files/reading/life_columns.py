@@ -6,11 +6,11 @@ from dataclasses import dataclass
 from engine.core.errors import InputError
 from engine.core.tables import Field
 from engine.files.reading.cells import Sheet, quoted
+from engine.files.reading.headed_rows import HeadedRows
 from engine.files.reading.numbers import is_missing
-from engine.files.reading.options import Ambiguous, Options
-from engine.files.reading.records import Records
+from engine.files.reading.reading_options import Ambiguous, Options
 from engine.files.reading.unit_questions import missing_unit
-from engine.files.reading.units import (
+from engine.files.reading.unit_words import (
     CENTIMETRES,
     GRAMS,
     LENGTH_TYPES,
@@ -99,7 +99,7 @@ _UNITS = {
 @dataclass(frozen=True)
 class LifeColumns:
     sheet: Sheet
-    records: Records
+    records: HeadedRows
     options: Options
     notices: list[str]
 

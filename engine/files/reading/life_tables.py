@@ -3,11 +3,12 @@
 from msgspec.structs import replace
 
 from engine.core.errors import InputError
-from engine.core.limits import MAX_CLASSES
+from engine.core.input_limits import MAX_CLASSES
 from engine.core.notation import rounded
 from engine.core.parameters import Value
 from engine.core.project import Layout, Scenario
 from engine.files.reading.cells import Sheet, quoted
+from engine.files.reading.headed_rows import read_records
 from engine.files.reading.headers import matched_columns, words_of
 from engine.files.reading.imported import Imported, name_after
 from engine.files.reading.life_classes import Classes, read_classes
@@ -18,8 +19,7 @@ from engine.files.reading.life_columns import (
     Column,
     LifeColumns,
 )
-from engine.files.reading.options import AUTOMATIC, NotFound, Options
-from engine.files.reading.records import read_records
+from engine.files.reading.reading_options import AUTOMATIC, NotFound, Options
 from engine.models.life_table.parameters import USUAL_EGG_SURVIVAL
 from engine.stocks.edits import checked, new_stock
 

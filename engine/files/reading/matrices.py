@@ -24,8 +24,8 @@ from engine.files.reading.imported import Imported, name_after
 from engine.files.reading.matrix_layout import Block, locate
 from engine.files.reading.matrix_questions import chosen_births, chosen_step
 from engine.files.reading.numbers import Numbers, is_missing
-from engine.files.reading.options import AUTOMATIC, Ambiguous, NotFound, Options
 from engine.files.reading.ramas import Matrix, is_ramas, read_ramas
+from engine.files.reading.reading_options import AUTOMATIC, Ambiguous, NotFound, Options
 from engine.files.reading.sheets import from_one_sheet, read_sheets, sheet_from_text
 from engine.models.births import MOST_SURVIVAL
 from engine.stocks.edits import matrix_stock, numbered_classes, with_values

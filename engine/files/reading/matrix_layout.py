@@ -5,9 +5,10 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 from itertools import pairwise, product
 
-from engine.core.limits import MAX_CLASSES
+from engine.core.input_limits import MAX_CLASSES
 from engine.core.notation import grouped
 from engine.files.reading.cells import Sheet, cells_counted, counted, quoted, rows_counted
+from engine.files.reading.headed_rows import SUMMARY, left_out
 from engine.files.reading.matrix_names import (
     ROWS_SEARCHED,
     class_names,
@@ -15,8 +16,7 @@ from engine.files.reading.matrix_names import (
     mirrored_heading,
 )
 from engine.files.reading.numbers import is_word
-from engine.files.reading.options import NotFound
-from engine.files.reading.records import SUMMARY, left_out
+from engine.files.reading.reading_options import NotFound
 
 _REMARK = re.compile(r"#.*|.*[:=]|(lambda|λ)\b.*", re.IGNORECASE)
 

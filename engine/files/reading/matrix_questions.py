@@ -7,8 +7,8 @@ import numpy as np
 
 from engine.analysis.eigen import Eigen, Undefined
 from engine.core.notation import listed, rounded
-from engine.files.reading.options import Ambiguous, Options
-from engine.files.reading.units import YEARS
+from engine.files.reading.reading_options import Ambiguous, Options
+from engine.files.reading.unit_words import YEARS
 from engine.models.births import doubtful_backward_cells, doubtful_first_cell, likely_births
 from engine.numerics.arrays import Array, allowing_nan
 

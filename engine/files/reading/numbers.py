@@ -7,7 +7,7 @@ from functools import lru_cache
 from engine.core.errors import InputError
 from engine.core.notation import exact, is_two_way, marks, one_way, parse_number, users_marks
 from engine.files.reading.cells import Fault, Percentage, Raw, Sheet, quoted
-from engine.files.reading.options import Ambiguous
+from engine.files.reading.reading_options import Ambiguous
 
 _MISSING = {"na", "n/a", "n.a.", "nan", "null", "none", "nd", "-", "--", "–", "—", ".", "?"}
 # An assessment's last age, without its number.

@@ -9,7 +9,7 @@ from defusedxml.ElementTree import iterparse
 
 from engine.files.reading.calamine import Survey, with_values
 from engine.files.reading.cells import Fault
-from engine.files.reading.tabs import UNCALCULATED, Tab, error_fault, locked
+from engine.files.reading.tabs import UNCALCULATED, WorkbookTab, error_fault, locked
 
 _TABLE, _OFFICE, _TEXT = (
     f"{{urn:oasis:names:tc:opendocument:xmlns:{name}:1.0}}" for name in ("table", "office", "text")
@@ -21,7 +21,7 @@ _LIBREOFFICE_TYPE = (
 
 def ods_tabs(
     content: bytes, archive: zipfile.ZipFile, source: str, only: str | None
-) -> Iterator[Tab]:
+) -> Iterator[WorkbookTab]:
     if b"encryption-data" in archive.read("META-INF/manifest.xml"):
         raise locked(source)
     if only and only.isalnum() and only.encode() not in archive.read("content.xml"):

@@ -17,14 +17,14 @@ from engine.files.reading.matrices import read_matrix
 from engine.files.reading.matrix_layout import locate
 from engine.files.reading.matrix_names import mirrored_heading
 from engine.files.reading.numbers import is_number
-from engine.files.reading.options import AUTOMATIC, NotFound, Options
+from engine.files.reading.reading_options import AUTOMATIC, NotFound, Options
 from engine.files.reading.sheets import from_one_sheet, read_sheets
 from engine.files.reading.stock_data import vocabulary as v
 from engine.files.reading.stock_data.catch_guesses import named_as, names_a_gear
+from engine.files.reading.stock_data.columns import SheetColumns, layout_of
 from engine.files.reading.stock_data.guesses import time_or_group
 from engine.files.reading.stock_data.headings import meaning_of
 from engine.files.reading.stock_data.labels import class_named, when_named
-from engine.files.reading.stock_data.layout import Layout, layout_of
 from engine.files.reading.stock_data.roles import AMOUNTS, CATCHES, REMOVALS, SAMPLES, YEARLY, Role
 
 PURPOSES = {
@@ -44,7 +44,7 @@ def fields_for(purpose: str | None) -> tuple[Field, ...]:
     return TABLE_KINDS[purpose].fields if purpose and purpose in FIXED else ()
 
 
-def first_rows(sheet: Sheet) -> Layout | None:
+def first_rows(sheet: Sheet) -> SheetColumns | None:
     """Enough of a table to tell what it is, if it is one."""
     last = max(islice(sheet.filled, _ROWS_JUDGED), default=0)
     try:
@@ -58,7 +58,7 @@ def _fits(sheet: Sheet, kind: str) -> bool:
     return all(field.name in found for field in fields_for(kind) if field.required)
 
 
-def _of_stock_data(sheet: Sheet, layout: Layout | None) -> str | None:
+def _of_stock_data(sheet: Sheet, layout: SheetColumns | None) -> str | None:
     fixed = next((kind for kind in FIXED if _fits(sheet, kind)), None)
     if layout is None:
         return fixed

@@ -7,10 +7,10 @@ import numpy as np
 from numpy.typing import NDArray
 
 from engine.core.errors import InputError
-from engine.core.limits import MAX_CLASSES
+from engine.core.input_limits import MAX_CLASSES
 from engine.core.notation import grouped, listed, parse_number
 from engine.files.reading.cells import Sheet, counted, quoted
-from engine.files.reading.units import YEARS
+from engine.files.reading.unit_words import YEARS
 
 Matrix = NDArray[np.float64]
 _SIZE_LINE = 9

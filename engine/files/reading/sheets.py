@@ -6,12 +6,12 @@ from pathlib import Path
 from typing import TypeVar
 
 from engine.core.errors import InputError
-from engine.core.limits import MAX_FILE_BYTES
+from engine.core.input_limits import MAX_FILE_BYTES
 from engine.core.notation import listed
 from engine.files.reading.cells import LINES, Sheet, quoted
 from engine.files.reading.delimited import split_text
 from engine.files.reading.encoding import UnknownAlphabet, decode, masked
-from engine.files.reading.options import AUTOMATIC, Ambiguous, NotFound, Options
+from engine.files.reading.reading_options import AUTOMATIC, Ambiguous, NotFound, Options
 from engine.files.reading.workbooks import is_workbook, read_workbook
 from engine.files.safe_io import read_bytes
 

@@ -7,12 +7,12 @@ from pathlib import Path
 from engine.core.errors import InputError
 from engine.core.project import DataTable
 from engine.files.reading.cells import Sheet
-from engine.files.reading.options import AUTOMATIC, NotFound, Options
 from engine.files.reading.purposes import first_rows, guess_purpose, purpose_of
+from engine.files.reading.reading_options import AUTOMATIC, NotFound, Options
 from engine.files.reading.sheets import likely_sheet, read_sheets
 from engine.files.reading.stock_data.catch_guesses import has_catch_heading
+from engine.files.reading.stock_data.columns import layout_of
 from engine.files.reading.stock_data.interview import Interview
-from engine.files.reading.stock_data.layout import layout_of
 from engine.files.reading.stock_data.reading import StockData, read_stock_data
 from engine.files.reading.stock_data.roles import CATCHES, SAMPLES, YEARLY
 

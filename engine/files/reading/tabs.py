@@ -41,7 +41,7 @@ _CONTROL = re.compile("[\0-\x08\x0b\x0c\x0e-\x1f]")
 
 
 @dataclass
-class Tab:
+class WorkbookTab:
     """Rows and columns count from 0."""
 
     name: str

@@ -5,7 +5,7 @@ from collections.abc import Iterable, Sequence
 from engine.core.notation import rounded
 from engine.core.parameters import Value
 from engine.core.quantities import SIZES
-from engine.files.reading.options import Ambiguous, Options
+from engine.files.reading.reading_options import Ambiguous, Options
 
 LENGTH_UNITS, WEIGHT_UNITS = ("cm", "mm", "in"), ("g", "kg", "lb")
 # Option → its units, the first being the usual one; the question; and an answer's effect.

@@ -7,7 +7,7 @@ from collections.abc import Iterator
 
 from engine.core.errors import InputError
 from engine.files.reading.cells import MAX_CELLS, Sheet, too_many_cells
-from engine.files.reading.tabs import Tab, locked
+from engine.files.reading.tabs import WorkbookTab, locked
 from engine.files.safe_io import check_unpacked
 
 _ARCHIVE, _OLD_OFFICE = b"PK\x03\x04", b"\xd0\xcf\x11\xe0"
@@ -38,7 +38,7 @@ def read_workbook(content: bytes, source: str, only: str | None = None) -> list[
         ) from error
 
 
-def _tabs(content: bytes, source: str, only: str | None) -> Iterator[Tab]:
+def _tabs(content: bytes, source: str, only: str | None) -> Iterator[WorkbookTab]:
     if content.startswith(_OLD_OFFICE):
         if _ENCRYPTED in content:
             raise locked(source)

@@ -9,7 +9,7 @@ import xlrd
 from engine.files.reading.cells import Percentage, Raw
 from engine.files.reading.tabs import (
     ERROR_NAMES,
-    Tab,
+    WorkbookTab,
     date_fault,
     error_fault,
     locked,
@@ -18,7 +18,7 @@ from engine.files.reading.tabs import (
 )
 
 
-def xls_tabs(content: bytes, source: str, only: str | None) -> Iterator[Tab]:
+def xls_tabs(content: bytes, source: str, only: str | None) -> Iterator[WorkbookTab]:
     try:
         book = xlrd.open_workbook(
             file_contents=content,
@@ -37,7 +37,7 @@ def xls_tabs(content: bytes, source: str, only: str | None) -> Iterator[Tab]:
         if only not in (None, name):
             continue
         sheet = book.sheet_by_index(index)
-        tab = Tab(name, bool(sheet.visibility))
+        tab = WorkbookTab(name, bool(sheet.visibility))
         for row in range(sheet.nrows):
             for column, cell in enumerate(sheet.row(row)):
                 tab.put(row, column, _value(cell, book.datemode, cell.xf_index in percent_styles))

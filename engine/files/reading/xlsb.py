@@ -7,7 +7,7 @@ from collections.abc import Iterator
 from defusedxml.ElementTree import fromstring
 
 from engine.files.reading.calamine import Survey, with_values
-from engine.files.reading.tabs import ERROR_NAMES, Tab, error_fault, shows_percent
+from engine.files.reading.tabs import ERROR_NAMES, WorkbookTab, error_fault, shows_percent
 
 _ROW, _FORMAT, _STYLE, _SHEET, _MERGE, _CELL_STYLES = 0, 44, 47, 156, 176, 617
 _VALUES, _ERRORS = range(2, 12), (3, 11)
@@ -19,7 +19,7 @@ _HIDDEN_ROW = 0x10
 
 def xlsb_tabs(
     content: bytes, archive: zipfile.ZipFile, source: str, only: str | None
-) -> Iterator[Tab]:
+) -> Iterator[WorkbookTab]:
     links = fromstring(archive.read("xl/_rels/workbook.bin.rels"))
     parts = {link.get("Id"): link.get("Target", "") for link in links}
     has_styles = "xl/styles.bin" in archive.namelist()

@@ -15,7 +15,14 @@ from openpyxl.worksheet._reader import FORMULA_TAG, VALUE_TAG, WorkSheetParser
 from openpyxl.xml.constants import SHARED_STRINGS, SHEET_MAIN_NS
 
 from engine.files.reading.cells import MAX_CELLS, Percentage, too_many_cells
-from engine.files.reading.tabs import UNCALCULATED, Tab, error_fault, raw, shows_percent, unescaped
+from engine.files.reading.tabs import (
+    UNCALCULATED,
+    WorkbookTab,
+    error_fault,
+    raw,
+    shows_percent,
+    unescaped,
+)
 
 # In what is read here, Strict Open XML differs in its namespaces and its words for left and right.
 _STRICT = re.compile(rb"""(?<==["'])http://purl\.oclc\.org/ooxml/(\w+)/""")
@@ -43,7 +50,7 @@ class _Parser(WorkSheetParser):
 
 def xlsx_tabs(
     content: bytes, archive: zipfile.ZipFile, source: str, only: str | None
-) -> Iterator[Tab]:
+) -> Iterator[WorkbookTab]:
     placeholders = _inspect(archive, source)
     strict = "_rels/.rels" in archive.namelist() and _STRICT.search(archive.read("_rels/.rels"))
     file = _made_ordinary(archive) if strict else io.BytesIO(content)
@@ -52,7 +59,7 @@ def xlsx_tabs(
     reader.read_manifest()
     reader.read_workbook()
     wanted = [
-        (Tab(unescaped(sheet.name), sheet.state != "visible"), link.target)
+        (WorkbookTab(unescaped(sheet.name), sheet.state != "visible"), link.target)
         for sheet, link in reader.parser.find_sheets()
         if only in (None, sheet.name)
         and link.target in reader.valid_files
@@ -109,7 +116,7 @@ def _percent_styles(book: Any) -> set[int]:
     return {number for number, style in styles if shows_percent(formats.get(style.numFmtId) or "")}
 
 
-def _fill(tab: Tab, parser: Any, percent_styles: set[int]) -> None:
+def _fill(tab: WorkbookTab, parser: Any, percent_styles: set[int]) -> None:
     for _, row in parser.parse():
         for cell in row:
             value = raw(cell["value"])

@@ -13,13 +13,13 @@ from openpyxl.worksheet.page import PageMargins
 from openpyxl.worksheet.properties import PageSetupProperties
 
 from engine.core.parameters import Value
-from engine.files.workbook.cells import Cells
+from engine.files.workbook.cell_contents import Cells
 from engine.files.workbook.safe_text import chart_text, footer_text, sheet_name
 from engine.files.workbook.styles import SIDES, STYLES, Edge, Look, argb
 
 
 @dataclass(frozen=True)
-class Column:
+class CellRange:
     """Cells one below the other."""
 
     sheet: str
@@ -118,13 +118,13 @@ class Book:
         """So that a mark such as "Collapse" looks the same in every chart."""
         return self._marks.setdefault(label, len(self._marks))
 
-    def column(self, sheet: str, top: int, index: int, values: Sequence[Value]) -> Column:
+    def column(self, sheet: str, top: int, index: int, values: Sequence[Value]) -> CellRange:
         """Cells that are written, for a chart to read."""
-        column = Column(sheet, top, index, values)
+        column = CellRange(sheet, top, index, values)
         self.charted[column.reference] = values
         return column
 
-    def drawing_column(self, values: Sequence[Value]) -> Column:
+    def drawing_column(self, values: Sequence[Value]) -> CellRange:
         """Numbers that shape a chart but are not results, kept on a hidden sheet."""
         if not self._drawing_sheet:
             sheet = self.add_sheet("Chart shapes")

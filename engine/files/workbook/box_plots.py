@@ -4,12 +4,12 @@ import numpy as np
 
 from engine.core.results import PALETTE, Axis, BoxPlot
 from engine.files.tabulate import cells
-from engine.files.workbook import axes
+from engine.files.workbook import chart_axes as axes
 from engine.files.workbook import chart_parts as parts
-from engine.files.workbook.book import Book, Column
+from engine.files.workbook.book import Book, CellRange
 
 
-def draw_box_plot(book: Book, plot: BoxPlot, names: Column) -> axes.Drawing | None:
+def draw_box_plot(book: Book, plot: BoxPlot, names: CellRange) -> axes.Drawing | None:
     if not np.isfinite(plot.boxes).any():
         return None
     low, lower, median, upper, high = np.asarray(plot.boxes, dtype=float).T

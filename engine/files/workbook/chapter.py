@@ -18,7 +18,7 @@ from engine.core.results import (
 from engine.files.tabulate import as_table, chart_table
 from engine.files.workbook import heat_maps, tables
 from engine.files.workbook.back_sheets import BackSheets
-from engine.files.workbook.book import Book, Column
+from engine.files.workbook.book import Book, CellRange
 from engine.files.workbook.box_plots import draw_box_plot
 from engine.files.workbook.charts import draw_chart
 from engine.files.workbook.page import Page
@@ -100,7 +100,7 @@ class Chapter:
         table, places = chart_table(plot) if isinstance(plot, Chart) else (as_table(plot), [])
         place, top = self._back.add_numbers(table, self.section.title)
 
-        def locate(column: int, count: int) -> Column:
+        def locate(column: int, count: int) -> CellRange:
             values = [row[column] for row in table.rows[:count]]
             return page.book.column(place[0], top, column, values)
 

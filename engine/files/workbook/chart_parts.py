@@ -31,8 +31,8 @@ from openpyxl.drawing.text import (
 from openpyxl.xml.constants import DRAWING_NS
 
 from engine.files.tabulate import cells
-from engine.files.workbook.book import Book, Column
-from engine.files.workbook.cells import has_text
+from engine.files.workbook.book import Book, CellRange
+from engine.files.workbook.cell_contents import has_text
 from engine.files.workbook.safe_text import chart_text
 from engine.files.workbook.styles import INK
 from engine.numerics.arrays import Array
@@ -166,7 +166,7 @@ def title(words: RichText) -> Title:
     return Title(Text(rich=words), overlay=False)
 
 
-def series(x: Column, y: Column, shape: GraphicalProperties, name: str = "") -> XYSeries:
+def series(x: CellRange, y: CellRange, shape: GraphicalProperties, name: str = "") -> XYSeries:
     """It suits any kind of chart, each of which writes only the fields that it knows."""
     across, up = _positions(x), NumDataSource(_numbers(y))
     return XYSeries(
@@ -202,11 +202,11 @@ def labels(texts: Sequence[str], on_bars: bool) -> DataLabelList:
     return DataLabelList(shown, **hidden)
 
 
-def _numbers(column: Column) -> NumRef:
+def _numbers(column: CellRange) -> NumRef:
     return NumRef(column.reference)
 
 
-def _positions(column: Column) -> AxDataSource:
+def _positions(column: CellRange) -> AxDataSource:
     if has_text(column.values):
         return AxDataSource(strRef=StrRef(column.reference))
     return AxDataSource(numRef=_numbers(column))

@@ -17,10 +17,10 @@ from openpyxl.chart.series import XYSeries
 
 from engine.core.results import PALETTE, Axis, Chart, Mark, Quadrants, Series
 from engine.files.tabulate import SeriesColumns, cells
-from engine.files.workbook import axes
+from engine.files.workbook import chart_axes as axes
 from engine.files.workbook import chart_parts as parts
-from engine.files.workbook.axes import Drawing
-from engine.files.workbook.book import Book, Column
+from engine.files.workbook.book import Book, CellRange
+from engine.files.workbook.chart_axes import Drawing
 from engine.files.workbook.page import CHART_WIDTH
 from engine.numerics.arrays import Array
 
@@ -35,7 +35,7 @@ _MARK_COLOURS = ("#262626", "#7B3294", "#8C510A", "#C00000", "#01665E")
 _MARK_DASHES = ("dash", "sysDot", "dashDot", "lgDash")
 
 # The first so many cells of a column of the chart's table.
-Locate = Callable[[int, int], Column]
+Locate = Callable[[int, int], CellRange]
 
 
 def draw_chart(
@@ -189,14 +189,14 @@ class _Plot:
             if not (drawn.errBars or drawn.dLbls):
                 self.lines.pop()
 
-    def _add_band(self, place: SeriesColumns, x: Column, colour: str) -> None:
+    def _add_band(self, place: SeriesColumns, x: CellRange, colour: str) -> None:
         edges = [edge for edge in (place.series.low, place.series.high) if edge is not None]
         for offset, edge in enumerate(edges, 1):
             values = self._source(place.y + offset, edge, self.chart.y)
             self.lines.append(parts.series(x, values, parts.line(colour, 0.5)))
             self.remarks.append("Thin lines are the edges of a band.")
 
-    def _source(self, column: int, values: Array, axis: Axis) -> Column:
+    def _source(self, column: int, values: Array, axis: Axis) -> CellRange:
         """The table's own cells, unless they hold names or what a logarithmic axis cannot show."""
         if axis.log and (values <= 0).any():
             return self.book.drawing_column(cells(np.where(values > 0, values, np.nan)))
@@ -204,11 +204,11 @@ class _Plot:
             return self.book.drawing_column(cells(values))
         return self.locate(column, len(values))
 
-    def _points(self, xs: ArrayLike, ys: ArrayLike) -> tuple[Column, Column]:
+    def _points(self, xs: ArrayLike, ys: ArrayLike) -> tuple[CellRange, CellRange]:
         x, y = (self.book.drawing_column(cells(np.array(v, dtype=float))) for v in (xs, ys))
         return x, y
 
-    def _mark_points(self, mark: Mark) -> tuple[Column, Column] | None:
+    def _mark_points(self, mark: Mark) -> tuple[CellRange, CellRange] | None:
         """None where the chart's axes cannot place the mark."""
         x, y, low, high = mark.x, mark.y, self.y_scale.low, self.y_scale.high
         off_log = [(self.chart.x, x), (self.chart.y, y)]
@@ -231,7 +231,7 @@ def _is_placed(mark: Mark) -> bool:
     return bool(given) and bool(np.isfinite(given).all())
 
 
-def _mark_series(mark: Mark, index: int, x: Column, y: Column) -> XYSeries:
+def _mark_series(mark: Mark, index: int, x: CellRange, y: CellRange) -> XYSeries:
     colour = _MARK_COLOURS[index % len(_MARK_COLOURS)]
     if mark.colour is not None:
         colour = PALETTE[mark.colour % len(PALETTE)]

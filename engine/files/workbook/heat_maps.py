@@ -12,9 +12,9 @@ from engine.core.notation import grouped, rounded
 from engine.core.progress import Progress, silent
 from engine.core.results import PALETTE, Axis, Chart, Grid, Mark, Series, Surface, Table
 from engine.files.tabulate import GRID_CORNER, cells
-from engine.files.workbook.axes import mark_in_words
-from engine.files.workbook.cells import area
-from engine.files.workbook.page import LINE, Entry, Page, text_width
+from engine.files.workbook.cell_contents import area
+from engine.files.workbook.chart_axes import mark_in_words
+from engine.files.workbook.page import LINE, Page, PageCell, text_width
 from engine.files.workbook.styles import SIDES, Edge, argb, column_formats
 from engine.numerics.arrays import Array
 
@@ -44,11 +44,11 @@ def add_grid(page: Page, grid: Grid, alone: bool = False, progress: Progress = s
     if alone and grid.groups:
         _add_groups(page, grid.groups)
     page.add_row(
-        [Entry(GRID_CORNER, "header"), *(Entry(name, "map header") for name in grid.labels)]
+        [PageCell(GRID_CORNER, "header"), *(PageCell(name, "map header") for name in grid.labels)]
     )
     if alone:
         page.freeze_header(columns=1)
-    labels = [Entry(name, "row label") for name in grid.labels]
+    labels = [PageCell(name, "row label") for name in grid.labels]
     _add_heat(page, labels, grid.values, False, {}, progress, sparse=sparse)
 
 
@@ -80,11 +80,11 @@ def add_surface(page: Page, surface: Surface, progress: Progress = silent) -> No
     xs, ys = cells(surface.xs), cells(surface.ys)[::-1]
     across = zip(xs, column_formats(xs, surface.x), strict=True)
     down = zip(ys, column_formats(ys, surface.y), strict=True)
-    page.add_row([None, Entry(f"{surface.x.title} →", "text", span=page.span_from(1))])
-    corner = Entry(surface.y.title, "header")
-    header = [corner, *(Entry(x, "map header", shown_as) for x, shown_as in across)]
+    page.add_row([None, PageCell(f"{surface.x.title} →", "text", span=page.span_from(1))])
+    corner = PageCell(surface.y.title, "header")
+    header = [corner, *(PageCell(x, "map header", shown_as) for x, shown_as in across)]
     page.add_row(header)
-    labels = [Entry(y, "row label", shown_as) for y, shown_as in down]
+    labels = [PageCell(y, "row label", shown_as) for y, shown_as in down]
     values, percent = surface.values[::-1], surface.z.percent
     _add_heat(page, labels, values, percent, _outlines(surface), progress, header=header)
 
@@ -143,18 +143,18 @@ def slices(surface: Surface) -> Chart:
 def _add_groups(page: Page, groups: tuple[str, ...]) -> None:
     starts = [i for i, group in enumerate(groups) if i == 0 or group != groups[i - 1]]
     spans = zip(starts, [*starts[1:], len(groups)], strict=True)
-    page.add_row([None, *(Entry(groups[a], "group", span=b - a) for a, b in spans)])
+    page.add_row([None, *(PageCell(groups[a], "group", span=b - a) for a, b in spans)])
 
 
 def _add_heat(
     page: Page,
-    labels: list[Entry],
+    labels: list[PageCell],
     values: Array,
     percent: bool,
     borders: Borders,
     progress: Progress,
     sparse: bool = False,
-    header: Sequence[Entry] = (),
+    header: Sequence[PageCell] = (),
 ) -> None:
     """A `header` comes again after each screenful."""
     formats, chosen = _heat_formats(values, percent)

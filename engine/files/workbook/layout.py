@@ -11,7 +11,7 @@ from engine.files.workbook.back_sheets import BackSheets
 from engine.files.workbook.book import Book
 from engine.files.workbook.chapter import Chapter
 from engine.files.workbook.packing import pack
-from engine.files.workbook.page import Entry, Page
+from engine.files.workbook.page import Page, PageCell
 
 # For the names of sheets, in the list of them.
 _FIRST_COLUMN = [250]
@@ -83,6 +83,8 @@ def _add_to_front(page: Page, part: FrontPart) -> None:
 def _add_contents(page: Page, listed: Sequence[tuple[Page, str]]) -> None:
     page.heading("Sheets in this workbook", min(len(listed), 20))
     for sheet, content in listed:
-        link = Entry(sheet.name, "inner link" if sheet.minor else "cell link", link=(sheet.name, 0))
+        link = PageCell(
+            sheet.name, "inner link" if sheet.minor else "cell link", link=(sheet.name, 0)
+        )
         about = "" if content == sheet.name else content
-        page.add_row([link, Entry(about, "cell note", span=page.span_from(1))])
+        page.add_row([link, PageCell(about, "cell note", span=page.span_from(1))])

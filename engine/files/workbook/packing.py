@@ -19,7 +19,7 @@ from openpyxl.xml.functions import tostring
 
 from engine.core.progress import Progress
 from engine.files.workbook.book import Book
-from engine.files.workbook.cells import copy_for_chart
+from engine.files.workbook.cell_contents import copy_for_chart
 
 # As Excel writes them. Strict readers refuse the order that openpyxl uses.
 _FONT_ORDER = ("b", "u", "sz", "color", "name", "family", "scheme")

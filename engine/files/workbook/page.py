@@ -15,7 +15,7 @@ from openpyxl.worksheet.pagebreak import Break
 
 from engine.core.parameters import Value
 from engine.files.workbook.book import Book
-from engine.files.workbook.cells import address, area
+from engine.files.workbook.cell_contents import address, area
 from engine.files.workbook.safe_text import cell_text
 from engine.files.workbook.styles import STYLES, argb
 
@@ -46,7 +46,7 @@ _LETTER_WIDTHS = {letter: width for width, letters in _LETTERS.items() for lette
 
 
 @dataclass(slots=True)
-class Entry:
+class PageCell:
     """One cell, or `span` merged ones. `link` is the sheet's name and the row it leads to."""
 
     value: Value
@@ -115,7 +115,7 @@ class Page:
                 self.skip()
             while line:
                 end = _row_full(line, STYLES[style].size)
-                self.add_row([Entry(line[:end], style, span=span)])
+                self.add_row([PageCell(line[:end], style, span=span)])
                 line = line[end:]
 
     def heading(self, text: str, following_lines: int = 3) -> None:
@@ -124,12 +124,12 @@ class Page:
         self.paragraph(text, "heading")
 
     def link(self, text: str, sheet: str, row: int = 0) -> None:
-        self.add_row([Entry(text, "link", span=self.span_from(0), link=(sheet, row))])
+        self.add_row([PageCell(text, "link", span=self.span_from(0), link=(sheet, row))])
 
     def skip(self) -> None:
         self.advance(LINE // 2)
 
-    def add_row(self, entries: Sequence[Entry | None]) -> None:
+    def add_row(self, entries: Sequence[PageCell | None]) -> None:
         column, height = 0, LINE
         for entry in entries:
             if entry:
@@ -137,7 +137,7 @@ class Page:
             column += entry.span if entry else 1
         self.advance(height)
 
-    def put(self, row: int, column: int, entry: Entry) -> int:
+    def put(self, row: int, column: int, entry: PageCell) -> int:
         """Write an entry to the right of all others in its row, and return the height it needs."""
         value, height, quoted = entry.value, LINE, False
         if isinstance(value, str):

@@ -8,8 +8,8 @@ from engine.core.parameters import Value
 from engine.core.progress import Progress, silent
 from engine.core.results import Figure, Table
 from engine.files.tabulate import explanation, is_numeric
-from engine.files.workbook.cells import area
-from engine.files.workbook.page import LINE, NUMBER_WIDTH, Entry, Page, text_width
+from engine.files.workbook.cell_contents import area
+from engine.files.workbook.page import LINE, NUMBER_WIDTH, Page, PageCell, text_width
 from engine.files.workbook.styles import PROBABILITY_FORMAT, column_formats, number_format
 
 # The table that is edited and read back. It shows numbers as they are typed.
@@ -64,22 +64,22 @@ def add_figures(page: Page, figures: Sequence[Figure], briefly: bool = False) ->
     span = page.span_from(3)
     page.add_row(
         [
-            Entry("Key figure", "header"),
-            Entry("Value", "number header"),
-            Entry("Unit", "header"),
-            Entry("What it means", "header", span=span),
+            PageCell("Key figure", "header"),
+            PageCell("Value", "number header"),
+            PageCell("Unit", "header"),
+            PageCell("What it means", "header", span=span),
         ]
     )
     for figure in figures:
         if isinstance(figure.value, str | None):
-            value = Entry(figure.value or DASH, "figure word")
+            value = PageCell(figure.value or DASH, "figure word")
         elif figure.probability:
-            value = Entry(figure.value, "figure", PROBABILITY_FORMAT)
+            value = PageCell(figure.value, "figure", PROBABILITY_FORMAT)
         else:
-            value = Entry(figure.value, "figure", number_format(figure.value, figure.percent))
+            value = PageCell(figure.value, "figure", number_format(figure.value, figure.percent))
         unit = "" if figure.value is None else figure.unit
-        meaning = Entry(_meaning(figure, briefly), "cell note", span=span)
-        page.add_row([Entry(figure.label, "cell"), value, Entry(unit, "cell"), meaning])
+        meaning = PageCell(_meaning(figure, briefly), "cell note", span=span)
+        page.add_row([PageCell(figure.label, "cell"), value, PageCell(unit, "cell"), meaning])
 
 
 def _meaning(figure: Figure, briefly: bool) -> str:
@@ -119,7 +119,7 @@ def add_table(page: Page, table: Table, alone: bool = False, progress: Progress 
     add_rows(page, rows, progress)
 
 
-def add_rows(page: Page, rows: Sequence[Sequence[Entry | None]], progress: Progress) -> None:
+def add_rows(page: Page, rows: Sequence[Sequence[PageCell | None]], progress: Progress) -> None:
     for index, row in enumerate(rows):
         if index % 20 == 0:
             progress(index / len(rows))
@@ -131,7 +131,9 @@ def add_numbers(page: Page, table: Table) -> int:
     columns = _columns(table)
     kinds = [is_numeric(values) for values in columns]
     heads = zip(table.columns, kinds, strict=True)
-    page.add_row([Entry(axis.title, "number header" if kind else "header") for axis, kind in heads])
+    page.add_row(
+        [PageCell(axis.title, "number header" if kind else "header") for axis, kind in heads]
+    )
     top, write, heights = page.row, page.cells.write, [LINE] * len(table.rows)
     for column, (axis, values) in enumerate(zip(table.columns, columns, strict=True)):
         formats = column_formats(values, axis)
@@ -140,7 +142,7 @@ def add_numbers(page: Page, table: Table) -> int:
         }
         for index, (value, shown_as) in enumerate(zip(values, formats, strict=True)):
             if isinstance(value, str):
-                entry = Entry(value, "word" if kinds[column] else "cell")
+                entry = PageCell(value, "word" if kinds[column] else "cell")
                 heights[index] = max(heights[index], page.put(top + index, column, entry))
             elif value is not None:
                 write(top + index, column, value, styles[shown_as])
@@ -149,7 +151,7 @@ def add_numbers(page: Page, table: Table) -> int:
     return top
 
 
-def entries(table: Table) -> list[tuple[Entry, ...]]:
+def entries(table: Table) -> list[tuple[PageCell, ...]]:
     """The header, then the rows."""
     columns = []
     for index, (axis, values) in enumerate(zip(table.columns, _columns(table), strict=True)):
@@ -158,12 +160,12 @@ def entries(table: Table) -> list[tuple[Entry, ...]]:
         editable = None
         if table.key == EDITABLE_TABLE:
             formats, editable = ["General"] * len(values), _EDITABLE_COLUMNS.get(index)
-        column = [Entry(axis.title, "number header" if numeric else "header")]
+        column = [PageCell(axis.title, "number header" if numeric else "header")]
         for value, shown_as in zip(values, formats, strict=True):
             if isinstance(value, str) or not numeric:
-                column.append(Entry(value, editable or ("word" if numeric else "cell")))
+                column.append(PageCell(value, editable or ("word" if numeric else "cell")))
             else:
-                column.append(Entry(value, editable or "number", shown_as))
+                column.append(PageCell(value, editable or "number", shown_as))
         columns.append(column)
     return list(zip(*columns, strict=True)) or [()]
 

@@ -9,7 +9,7 @@ from typing import Any
 
 import numpy as np
 
-from engine.core.kin import remembered
+from engine.core.model_cache import remembered
 from engine.numerics.arrays import Array
 from engine.numerics.caching import cached_property
 from engine.numerics.flows import joined, product

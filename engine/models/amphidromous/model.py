@@ -8,9 +8,9 @@ import numpy as np
 from engine.biology import fecundity
 from engine.core.capabilities import Parts, Shortcuts
 from engine.core.errors import InputError
-from engine.core.kin import stock_property
-from engine.core.limits import MAX_CLASSES
+from engine.core.input_limits import MAX_CLASSES
 from engine.core.model import Losses, Measure, Model, Recruits
+from engine.core.model_cache import stock_property
 from engine.core.notation import grouped, written
 from engine.core.parameters import MONTH_KEYS, MONTHS, Parameter
 from engine.core.project import Layout
@@ -200,7 +200,7 @@ class Amphidromous(Model):
             self._settling,
             *river,
             self._fecundity,
-            self.kin.own,
+            self.cache.own,
         )
 
     def _yield_per_recruit(self) -> Array:

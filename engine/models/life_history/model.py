@@ -15,8 +15,8 @@ from engine.biology.growth import GrowthCurve, WeightRelation
 from engine.biology.lengths import limit_ratio
 from engine.core.capabilities import Replacement, Scale, Settlement, Shortcuts
 from engine.core.dynamics import CatchSeries, Dynamics, Mortality, Recruitment
-from engine.core.kin import remembered, stock_property
 from engine.core.model import Lengths, Losses, Measure, Model, Recruits
+from engine.core.model_cache import remembered, stock_property
 from engine.core.parameters import Parameter
 from engine.core.project import Layout
 from engine.core.quantities import GRAMS
@@ -324,7 +324,7 @@ class LifeHistory(Model):
         return self._recruits_at(self._spr)
 
     def _recruits_at(self, spr: Array) -> Array:
-        eggs = recruitment.eggs_left_at_rest(self.compensation, spr)
+        eggs = recruitment.eggs_left_at_equilibrium(self.compensation, spr)
         return np.asarray(self._unfished_recruits * np.where(eggs == 0, 0, eggs / spr))
 
     def _biomass_ratio(self) -> Array:

@@ -21,8 +21,8 @@ from engine.core.capabilities import (
 )
 from engine.core.dynamics import Dynamics, Recruitment
 from engine.core.errors import InputError
-from engine.core.kin import stock_property
 from engine.core.model import Lengths, Losses, Measure, Model, Recruits
+from engine.core.model_cache import stock_property
 from engine.core.parameters import Parameter
 from engine.core.project import Bounds, Layout
 from engine.core.quantities import CM, GRAMS
@@ -91,7 +91,7 @@ class LifeTable(NamedClasses, HasMeanF):
                 no_growth_rate="" if steep else _NO_GROWTH_RATE,
             )
         self.scale = Scale("unfished_recruits" if self._scaled else "recruit_capacity")
-        self._at_rest = self.limit != "none" or self._scaled
+        self._at_equilibrium = self.limit != "none" or self._scaled
         self._after = values.word("census") == "after" and self._first_age > 0 and not self._scaled
         waiting = (f"age {age}, not yet recruited" for age in range(1, self._first_age))
         self.labels = (*["eggs (age 0)"] * self._after, *waiting, *layout.classes)
@@ -133,7 +133,7 @@ class LifeTable(NamedClasses, HasMeanF):
 
     @cached_property
     def _columns(self) -> Columns:
-        return Columns(self.values, len(self.layout.classes), self.kin)
+        return Columns(self.values, len(self.layout.classes), self.cache)
 
     @stock_property
     def _unfished(self) -> Columns:
@@ -161,7 +161,7 @@ class LifeTable(NamedClasses, HasMeanF):
 
     @cached_property
     def _moving_on(self) -> Array:
-        named = self._columns.moving_on(None if self._at_rest else self._egg_survival)
+        named = self._columns.moving_on(None if self._at_equilibrium else self._egg_survival)
         return joined(np.ones(self._waiting), named)
 
     @cached_property
@@ -267,9 +267,9 @@ class LifeTable(NamedClasses, HasMeanF):
     def alternative_forms(self, fitted: Mapping[str, Bounds]) -> Iterator[AlternativeForm]:
         return iter(()) if self._scaled else super().alternative_forms(fitted)
 
-    def _paced(self, at_rest: bool) -> "LifeTable":
+    def _paced(self, equilibrium: bool) -> "LifeTable":
         model = self.rebuilt(self.values)
-        model._at_rest = at_rest
+        model._at_equilibrium = equilibrium
         return model
 
     def shortcuts(self) -> Shortcuts:
@@ -277,7 +277,7 @@ class LifeTable(NamedClasses, HasMeanF):
         if self.limit == "none" or not (self._columns.of("duration") > 1).any():
             return usual
         # A small stock is not at rest, so its fish move through the stages at another pace.
-        rare = self._paced(at_rest=False)._flows
+        rare = self._paced(equilibrium=False)._flows
         outputs = {"rare_growth_rate": lambda: moduli(rare[0].dense() + rare[1].dense())[..., 0]}
         return replace(usual, outputs=outputs)
 
@@ -312,7 +312,7 @@ class LifeTable(NamedClasses, HasMeanF):
 
     def advice_form(self) -> Model | None:
         # A recruit's lifetime is summed over true ages, whatever the stock's growth.
-        return None if self._at_rest else self._paced(at_rest=True)
+        return None if self._at_equilibrium else self._paced(equilibrium=True)
 
     @property
     def _longest(self) -> float:

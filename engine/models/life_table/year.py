@@ -7,7 +7,7 @@ from functools import partial
 import numpy as np
 
 from engine.core.dynamics import CatchMeasure, Mortality
-from engine.core.kin import Kin, remembered, stock_property
+from engine.core.model_cache import ModelCache, remembered, stock_property
 from engine.core.values import Values
 from engine.fishery.bag_limit import landed_and_discarded, share_killed
 from engine.fishery.rules import LENGTH_LIMITS
@@ -49,15 +49,15 @@ class Year:
 class Columns:
     """A life table's values, with its named classes on the last axis."""
 
-    def __init__(self, values: Values, count: int, kin: Kin | None = None) -> None:
-        self.values, self._numbers, self.kin = values, range(1, count + 1), kin or Kin()
+    def __init__(self, values: Values, count: int, cache: ModelCache | None = None) -> None:
+        self.values, self._numbers, self.cache = values, range(1, count + 1), cache or ModelCache()
 
     def _names(self, column: str) -> Iterator[str]:
         return (f"{column}_{number}" for number in self._numbers)
 
     def given(self, column: str) -> list[bool]:
         given = map(self.values.given, self._names(column))
-        return remembered(self.kin.own, ("given", column), lambda: list(given))
+        return remembered(self.cache.own, ("given", column), lambda: list(given))
 
     def has(self, column: str) -> bool:
         return all(self.given(column))
@@ -65,7 +65,7 @@ class Columns:
     def of(self, column: str, otherwise: float = np.nan) -> Array:
         """One of the stock's own columns."""
         stack = partial(self.values.stack, self._names(column), otherwise)
-        return remembered(self.kin.own, (column, str(otherwise)), stack)
+        return remembered(self.cache.own, (column, str(otherwise)), stack)
 
     @stock_property
     def has_fecundity(self) -> bool:

@@ -10,8 +10,8 @@ from engine.biology.lengths import LENGTH_TYPES, limit_ratio, own_type
 from engine.core.capabilities import AlternativeForm, HasAlternativeForms
 from engine.core.dynamics import CatchMeasure, Dynamics, Mortality
 from engine.core.errors import InputError
-from engine.core.kin import stock_property
 from engine.core.model import Lengths, Losses, Measure, Model
+from engine.core.model_cache import stock_property
 from engine.core.notation import grouped, rounded, written
 from engine.core.parameters import Parameter
 from engine.core.project import Bounds, Layout
@@ -221,7 +221,7 @@ class SizeStructured(Model, HasAlternativeForms):
             return None
         form = self.changed({"deep_habitat": "no"})
         # Growth and survival go by length alone.
-        form.kin.own = self.kin.own
+        form.cache.own = self.cache.own
         return form
 
     def alternative_forms(self, fitted: Mapping[str, Bounds]) -> Iterator[AlternativeForm]:

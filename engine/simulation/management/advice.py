@@ -6,7 +6,7 @@ import numpy as np
 
 from engine.core.progress import Progress, silent
 from engine.fishery.control_parameters import FIXED, HOCKEY_STICKS, divides_the_year
-from engine.fishery.control_rules import CONTROL_RULES, INDEX_YEARS, Seen
+from engine.fishery.control_rules import CONTROL_RULES, INDEX_YEARS, Perceived
 from engine.numerics.arrays import Array, allowing_nan, defined
 from engine.simulation.management.manager import Manager
 from engine.simulation.management.plan import Plan
@@ -15,7 +15,7 @@ from engine.simulation.management.start import TRACE, Start
 
 
 @dataclass(frozen=True)
-class Advice:
+class QuotaAdvice:
     """In the unit of the rule's quota. Each is the median over the draws."""
 
     quota: float
@@ -53,7 +53,7 @@ def _first_decision(plan: Plan, start: Start, runs: int) -> dict[str, Array]:
 
 
 @allowing_nan
-def advise(loop: ClosedLoop, progress: Progress = silent) -> Advice:
+def advise(loop: ClosedLoop, progress: Progress = silent) -> QuotaAdvice:
     """The first decision, without error or bias. Under fixed fishing, what that would land."""
     plan, parts = loop.plan, []
     # The index rules read data and no model, so they give one number.
@@ -66,7 +66,7 @@ def advise(loop: ClosedLoop, progress: Progress = silent) -> Advice:
     drawn = {name: np.concatenate([each[name] for each in parts]) for name in parts[0]}
     low, high = map(float, np.percentile(drawn["quota"], [5, 95]))
     middle = {name: float(np.median(values)) for name, values in drawn.items()}
-    return Advice(
+    return QuotaAdvice(
         middle.pop("quota"),
         (low, high) if high > low * (1 + 1e-9) else None,
         middle.pop("before_limits"),
@@ -116,9 +116,9 @@ def picture(loop: ClosedLoop, progress: Progress = silent) -> Picture:
     length = np.asarray(plan.mean_length)
     if plan.rule == "rfb" and np.isnan(length):
         length = start.sampled.mean_length(start.state, np.fmax(start.rate, TRACE))
-    seen = Seen(
+    seen = Perceived(
         stock,
-        lambda rate: start.year.catch(states, rate, tally=start.tally),
+        lambda rate: start.year.catch(states, rate, catch_measure=start.catch_measure),
         times * size,
         np.tile(times * plan.last_index, (INDEX_YEARS, 1)),
         length,

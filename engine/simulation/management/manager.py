@@ -14,16 +14,16 @@ from engine.fishery.control_parameters import FIXED
 from engine.fishery.control_rules import (
     CONTROL_RULES,
     INDEX_YEARS,
-    Decision,
-    Seen,
+    CatchDecision,
+    Perceived,
     within_limits,
 )
 from engine.numerics.arrays import Array
-from engine.simulation.fishing_year import NO_LUCK, FishingYear
+from engine.simulation.fishing_year import NO_DEVIATION, FishingYear
 from engine.simulation.management.plan import Plan
 from engine.simulation.management.start import TRACE, Start
-from engine.simulation.trails import is_still
-from engine.simulation.variation import Futures
+from engine.simulation.trajectories import is_still
+from engine.simulation.variation import Simulations
 
 # As far as any rule looks back. All rules draw these years' errors, so that all meet the same.
 _YEARS_BEFORE = 10
@@ -59,7 +59,7 @@ class _Survey(NamedTuple):
 
 
 class Fishing(NamedTuple):
-    """One year's. Step it with `year.step(state, rate, luck)`."""
+    """One year's. Step it with `year.step(state, rate, deviation)`."""
 
     year: FishingYear
     rate: Array
@@ -90,9 +90,11 @@ class Manager:
         self._bias = bias if biased else 1.0
         self._survey_error = _Error(chance, "estimate", runs, sd, kept)
         self._length_error = _Error(chance, "mean length", runs, length_sd)
-        self._strays = _Error(chance, "implementation", runs, values.number("implementation_sd"))
+        self._implementation_error = _Error(
+            chance, "implementation", runs, values.number("implementation_sd")
+        )
         if plan.rule != FIXED or values.number("implementation_sd"):
-            self._year.tabulate({CatchMeasure.YIELD, start.tally})
+            self._year.tabulate({CatchMeasure.YIELD, start.catch_measure})
         if plan.rule == FIXED:
             return
         self._controls, self._quota = plan.controls, start.last_quota
@@ -111,7 +113,7 @@ class Manager:
             self._lengths = [self._length * self._length_error.next() for _ in range(_YEARS_BEFORE)]
             if from_today and not np.isnan(plan.mean_length):
                 self._lengths[-max(1, plan.lag)] = np.asarray(plan.mean_length)
-        self.decision, self._earlier_quota = Decision(self._quota), self._quota
+        self.decision, self._earlier_quota = CatchDecision(self._quota), self._quota
 
     @property
     def memory(self) -> int:
@@ -126,25 +128,27 @@ class Manager:
         """The last years that the decision of this year can see."""
         last = len(self._surveys) - self._plan.lag
         surveys = list(self._surveys)[last - INDEX_YEARS : last]
-        scale = self._plan.last_index / self._start.yardsticks[1]
+        scale = self._plan.last_index / self._start.surveyed_biomass[1]
         index = np.array(np.broadcast_arrays(*(s.biomass * s.error * scale for s in surveys)))
         if self._own_index is not None and len(own := self._own_index[number - 1 :]):
             index.T[..., : len(own)] = own
         return index
 
-    def _seen(self, number: int) -> Seen:
+    def _seen(self, number: int) -> Perceived:
         plan, start = self._plan, self._start
         if plan.rule in ("index_target", "rfb"):
             length = self._lengths[-max(1, plan.lag)] if plan.rule == "rfb" else np.asarray(np.nan)
-            return Seen(index=self._index(number), mean_length=length, last_quota=self._quota)
+            return Perceived(index=self._index(number), mean_length=length, last_quota=self._quota)
         now, (state, biomass, error) = self._surveys[-1], self._surveys[-1 - plan.lag]
         thought = self._bias * error
 
         def catch_at(rate: Array) -> Array:
-            return self._year.catch(thought[..., None] * state, rate, tally=start.tally)
+            return self._year.catch(
+                thought[..., None] * state, rate, catch_measure=start.catch_measure
+            )
 
         fish = self._bias * now.error * start.model.measure.of(now.state)
-        return Seen(thought * biomass / start.yardsticks[0], catch_at, fish)
+        return Perceived(thought * biomass / start.surveyed_biomass[0], catch_at, fish)
 
     def decide(self, number: int, state: Array) -> Array:
         """The quota for a year, counted from 1, that starts with this abundance."""
@@ -155,27 +159,39 @@ class Manager:
             self._quota = within_limits(self._controls, self.decision, self._quota)
         return np.asarray(self._quota * self._plan.share_in(number))
 
-    def year(self, number: int, state: Array, futures: Futures) -> Array:
+    def year(self, number: int, state: Array, simulations: Simulations) -> Array:
         """The abundance at the end of one of these futures' years."""
-        conditions, luck = futures.conditions()
-        fishing = self.fish(number, state, conditions, luck)
-        return futures.after_catastrophes(fishing.year.step(state, fishing.rate, luck))
+        conditions, recruitment_deviation = simulations.conditions()
+        fishing = self.fish(number, state, conditions, recruitment_deviation)
+        return simulations.after_catastrophes(
+            fishing.year.step(state, fishing.rate, recruitment_deviation)
+        )
 
     def fish(
-        self, number: int, state: Array, conditions: Changes | None = None, luck: Array = NO_LUCK
+        self,
+        number: int,
+        state: Array,
+        conditions: Changes | None = None,
+        recruitment_deviation: Array = NO_DEVIATION,
     ) -> Fishing:
         values, share = self._plan.case.values, self._plan.share_in(number)
         year = self._year.during(number, conditions or {}, share)
-        strayed = values.number("implementation_bias") * self._strays.next()
+        implemented = values.number("implementation_bias") * self._implementation_error.next()
         if self._plan.rule == FIXED:
-            rate = year.own_rate(share, self._plan.fishing) * strayed
+            rate = year.own_rate(share, self._plan.fishing) * implemented
             return Fishing(year.reaching(rate), rate)
         quota, most = self.decide(number, state), values.number("max_fishing")
-        landed = year.landing(state, quota * strayed, luck, tally=self._start.tally, most=most)
+        landed = year.landing(
+            state,
+            quota * implemented,
+            recruitment_deviation,
+            catch_measure=self._start.catch_measure,
+            most=most,
+        )
         self._rate = landed.rate
         if self._plan.rule == "rfb":
             sampled = self._start.sampled.during(number, conditions or {}, share)
-            length = sampled.mean_length(state, landed.rate, luck)
+            length = sampled.mean_length(state, landed.rate, recruitment_deviation)
             self._length = np.where(np.isnan(length), self._length, length)
             self._lengths = [*self._lengths[1:], self._length * self._length_error.next()]
         return Fishing(year, landed.rate, quota, landed.short)

@@ -100,7 +100,7 @@ def check_start(start: Start) -> None:
         return
     case, year = start.case, FishingYear(start.model.one_area, start.lever, start.year.most)
     rates = np.r_[0, np.geomspace(year.most / 1000, year.most, 60)]
-    left = year.biomass(year.at_rest(rates), rates) / start.unfished_biomass
+    left = year.biomass(year.equilibrium(rates), rates) / start.unfished_biomass
     wanted = rounded(settings.number(case.stock, "loop_depletion"), True)
     message = (
         f"Runs of “{case.name}” cannot start with {wanted} of the stock left: no lasting level of "
@@ -152,11 +152,11 @@ def takes_the_spawners(start: Start) -> bool:
         return False
     fish = np.linspace(1, 2, model.size)
     rate = start.year.rate_of(np.ones(()))
-    besides, landed = (
-        start.year.catch(fish, each, tally=CatchMeasure.FISH) for each in (0 * rate, rate)
+    other_fishing, landed = (
+        start.year.catch(fish, each, catch_measure=CatchMeasure.FISH) for each in (0 * rate, rate)
     )
     born, still = (start.year.at(each).fertility(0, fish).apply(fish) for each in (0 * rate, rate))
-    exact = np.isclose(landed, model.measure.of(fish), rtol=1e-6) and besides < landed
+    exact = np.isclose(landed, model.measure.of(fish), rtol=1e-6) and other_fishing < landed
     return bool(exact and still.sum() < (1 - 1e-6) * born.sum())
 
 

@@ -21,7 +21,7 @@ from engine.simulation.management.manager import Manager
 from engine.simulation.management.plan import Plan, check_start
 from engine.simulation.management.start import Start
 from engine.simulation.pooling import pooled
-from engine.simulation.variation import Batch, Futures, Variation, batches
+from engine.simulation.variation import Batch, Simulations, Variation, batches
 from engine.stocks.case import Case
 
 _MOST_RUN_YEARS = 10_000_000
@@ -153,21 +153,25 @@ class ClosedLoop:
         points[2] = start.unfished_biomass
         if msy and not np.isnan(plan.start.peak.rate):
             points[0], points[1] = start.peak.biomass / start.unfished_biomass, start.peak.rate
-        futures = Futures(self.variation, batch.runs, batch.seed, start.model, start.deviation)
+        simulations = Simulations(
+            self.variation, batch.runs, batch.seed, start.model, start.deviation
+        )
         state = np.broadcast_to(start.state, (batch.runs, start.model.size))
-        manager = Manager(plan, start, state, futures.random)
+        manager = Manager(plan, start, state, simulations.random)
         size, biomass = np.empty((2, years + 1, batch.runs))
         quota, catch, rate = np.empty((3, years, batch.runs))
         short = np.empty((years, batch.runs), dtype=bool)
         size[0], biomass[0] = start.model.measure.of(state), start.biomass
         for now in range(years):
             progress(now / years)
-            conditions, luck = futures.conditions()
-            fishing = manager.fish(now + 1, state, conditions, luck)
-            catch[now] = fishing.year.catch(state, fishing.rate, luck)
+            conditions, recruitment_deviation = simulations.conditions()
+            fishing = manager.fish(now + 1, state, conditions, recruitment_deviation)
+            catch[now] = fishing.year.catch(state, fishing.rate, recruitment_deviation)
             quota[now] = catch[now] if fishing.quota is None else fishing.quota
             rate[now], short[now] = fishing.rate, fishing.short
-            state = futures.after_catastrophes(fishing.year.step(state, fishing.rate, luck))
+            state = simulations.after_catastrophes(
+                fishing.year.step(state, fishing.rate, recruitment_deviation)
+            )
             size[now + 1] = counted_size(self.case.stock, start.model, state)
             biomass[now + 1] = start.year.biomass(state, fishing.rate)
         left = biomass / start.unfished_biomass

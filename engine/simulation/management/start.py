@@ -16,12 +16,12 @@ from engine.fishery.control_parameters import FIXED, HOCKEY_STICKS, RULE, counts
 from engine.fishery.selectivity import landing_from_first_capture
 from engine.numerics.arrays import Array
 from engine.numerics.caching import cached_property
-from engine.simulation.fishing_year import F, FishingYear, Peak
+from engine.simulation.fishing_year import F, FishingYear, Msy
 from engine.simulation.management.past import last_catch
+from engine.simulation.posterior import PosteriorDraws, posterior_draws, starting_scenario
 from engine.simulation.starts import starting_population
-from engine.simulation.today import PossibleStocks, possible_stocks, starting_scenario
 from engine.stocks.case import Case
-from engine.stocks.today import todays_scenario
+from engine.stocks.status_quo import todays_scenario
 
 # Starts and reference points are sought up to this rate, however little the fleet can do.
 USUAL_MOST = 3.0
@@ -30,10 +30,10 @@ TRACE = 1e-6
 _NONE = np.asarray(np.nan)
 
 
-def fitted_stocks(case: Case) -> PossibleStocks | None:
+def fitted_stocks(case: Case) -> PosteriorDraws | None:
     """Those that runs start from, unless they start from a stated level."""
     chosen = settings.setting(case.stock, "loop_start")
-    stocks = possible_stocks(case) if chosen in (None, "status") else None
+    stocks = posterior_draws(case) if chosen in (None, "status") else None
     if chosen == "status" and stocks is None:
         raise InputError(
             "Runs cannot start from a fit to catches, as none is in use as today's stock. Make one "
@@ -43,7 +43,7 @@ def fitted_stocks(case: Case) -> PossibleStocks | None:
     return stocks
 
 
-def rests_under_today(case: Case) -> bool:
+def starts_at_status_quo_equilibrium(case: Case) -> bool:
     """Whether runs that have no fit start where today's fishing leaves the stock."""
     stock, chosen = case.stock, settings.setting(case.stock, "loop_start")
     if chosen != "today" and (chosen or stock.settings.get("loop_depletion") is not None):
@@ -79,27 +79,27 @@ class Start:
         self,
         case: Case,
         changes: Changes | None = None,
-        stocks: PossibleStocks | None = None,
+        stocks: PosteriorDraws | None = None,
         season: int = 0,
     ) -> None:
         self.case, self._changes, self._stocks = case, changes or {}, stocks
         self.model = stocks.batch()[1] if stocks else case.model.changed(self._changes)
         self.lever = case.varied_rule()
         self.levels_off = has(case.model, "stock_size")
-        self.tally: CatchMeasure = (
+        self.catch_measure: CatchMeasure = (
             CatchMeasure.FISH if counts_fish(case.model) else CatchMeasure.YIELD
         )
         self.deviation = stocks.deviation if stocks else None
         self._season, self.watcher = season, Watcher()
 
     @cached_property
-    def fitted(self) -> PossibleStocks | None:
+    def fitted(self) -> PosteriorDraws | None:
         return self._stocks or fitted_stocks(self.case)
 
     @cached_property
     def todays_year(self) -> FishingYear | None:
         """Today's fishing with its own gear, where the runs start at rest under it."""
-        if self.fitted or not rests_under_today(self.case):
+        if self.fitted or not starts_at_status_quo_equilibrium(self.case):
             return None
         today = Case.of(self.case.stock, todays_scenario(self.case.stock))
         return FishingYear(today.model.one_area.changed(self._changes), today.varied_rule(), 20)
@@ -134,10 +134,10 @@ class Start:
     def unfished_biomass(self) -> Array:
         if not self.levels_off:
             return _NONE
-        if not self.year.besides:
+        if not self.year.other_fishing:
             return self._before.unfished_biomass
         unfished = self.model.unfished()
-        return unfished.measure.of(Outputs(unfished).resting, unfished.measure.left)
+        return unfished.measure.of(Outputs(unfished).equilibrium, unfished.measure.left)
 
     @cached_property
     def rate(self) -> Array:
@@ -155,7 +155,7 @@ class Start:
             # The form for advice may come to rest far more quickly, and at the same level.
             rate = self._whole_cycles(form).rate_that_leaves(share)
             known = np.isfinite(rate)
-            reached = year.biomass(year.at_rest(np.nan_to_num(rate)), rate) / left
+            reached = year.biomass(year.equilibrium(np.nan_to_num(rate)), rate) / left
             if known.any() and np.allclose(reached[known], 1, rtol=1e-7):
                 return rate
         return year.rate_that_leaves(share)
@@ -171,7 +171,7 @@ class Start:
             return starting_population(self.case, self._changes, self._season)
         if self.todays_year:
             return starting_population(self.case, self._changes)
-        return self.model.spread(self._before.at_rest(np.nan_to_num(self.rate)))
+        return self.model.spread(self._before.equilibrium(np.nan_to_num(self.rate)))
 
     @cached_property
     def _fish(self) -> Array:
@@ -183,12 +183,12 @@ class Start:
         return np.asarray(self._before.biomass(self._fish, self.rate) + 0 * self.rate)
 
     @cached_property
-    def yardsticks(self) -> tuple[Array, Array]:
+    def surveyed_biomass(self) -> tuple[Array, Array]:
         """`unfished_biomass` and `biomass`, as a survey in the year's first season finds them."""
         if not (self._season and self.levels_off):
             return self.unfished_biomass, self.biomass
         unfished = self._before.model.unfished()
-        both = (unfished, Outputs(unfished).resting), (self._before.at(self.rate), self._fish)
+        both = (unfished, Outputs(unfished).equilibrium), (self._before.at(self.rate), self._fish)
         whole, left = (
             model.measure.of(states_by_season(model, fish)[self._season], model.measure.left)
             for model, fish in both
@@ -201,25 +201,27 @@ class Start:
         year = self.todays_year or self._before
         typed = settings.number(self.case.stock, "last_quota")
         if np.isnan(typed) and not self.fitted:
-            catch = year.catch(self._fish, np.nan_to_num(self.rate), tally=self.tally)
+            catch = year.catch(
+                self._fish, np.nan_to_num(self.rate), catch_measure=self.catch_measure
+            )
             return catch + 0 * self.rate if self.levels_off else _NONE
         last = np.asarray(last_catch(self.case) if np.isnan(typed) else typed)
-        if self.tally is CatchMeasure.YIELD:
+        if self.catch_measure is CatchMeasure.YIELD:
             return last
         rate = np.fmax(self.rate, TRACE)
         fish, weight = (
-            year.catch(self._fish, rate, tally=each)
+            year.catch(self._fish, rate, catch_measure=each)
             for each in (CatchMeasure.FISH, CatchMeasure.YIELD)
         )
         return np.asarray(last * fish / weight)
 
     @cached_property
-    def peak(self) -> Peak:
+    def peak(self) -> Msy:
         """MSY along the varied rule."""
         if not self.levels_off:
-            return Peak(_NONE, _NONE, _NONE)
+            return Msy(_NONE, _NONE, _NONE)
         year = self.year if self.model.has_reserve else self._before
         # Draws differ by far more than the 0.3% that fewer rounds leave.
         peak = year.peak(12) if self.model.batch else year.peak()
         exists = (peak.rate < 0.99 * self.year.most) & (peak.catch > 0)
-        return Peak(*(np.where(exists, each, np.nan) for each in peak))
+        return Msy(*(np.where(exists, each, np.nan) for each in peak))

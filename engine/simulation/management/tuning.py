@@ -12,7 +12,7 @@ from engine.fishery.control_parameters import FIXED, HOCKEY_STICKS, TITLES, divi
 from engine.fishery.control_rules import Controls
 from engine.numerics.arrays import Array, allowing_nan
 from engine.simulation.management.advice import advise
-from engine.simulation.management.judging import Estimate, first_judged_year, worst_risk
+from engine.simulation.management.performance import Estimate, first_judged_year, worst_risk
 from engine.simulation.management.plan import NO_YEARLY_QUOTA, Plan
 from engine.simulation.management.runs import ClosedLoop
 
@@ -46,7 +46,7 @@ def _search_range(loop: ClosedLoop, name: str) -> tuple[float, float]:
     usual = np.asarray(np.fmin(np.nan_to_num(start.peak.rate, nan=0.2), hardest))
     if name != "quota":
         return float(usual), hardest
-    guess = float(start.year.catch(start.state, usual, tally=start.tally)) or 1.0
+    guess = float(start.year.catch(start.state, usual, catch_measure=start.catch_measure)) or 1.0
     return guess, 1024 * guess
 
 

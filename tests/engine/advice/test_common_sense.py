@@ -19,8 +19,8 @@ from engine.files.examples import EXAMPLES
 from engine.files.text import section_text
 from engine.reports.brief import brief_report
 from engine.reports.catalogue import ANALYSES
-from engine.reports.decision import decide
-from engine.reports.decision.record import advice_record
+from engine.reports.overview.record import advice_record
+from engine.reports.overview.section import decide
 from engine.stocks.case import Case
 from engine.stocks.edits import new_stock, with_values
 from tests.advised_stocks import RECOVERING, TrueStock, new_stock_case
@@ -167,7 +167,7 @@ def test_a_risk_reads_as_a_risk_and_a_cut_as_a_cut():
         and f"That is {cut}% less fishing than today." in worded.recommendation
     )
     risk = next(figure.value for figure in worded.figures if figure.key == "risk")
-    assert risk == probability_text(advised.judged.risk.value, 0.05) and advised.risk <= 0.05
+    assert risk == probability_text(advised.metrics.risk.value, 0.05) and advised.risk <= 0.05
 
 
 def test_the_page_says_why_status_and_risk_differ():

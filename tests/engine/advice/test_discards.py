@@ -7,7 +7,7 @@ from msgspec.structs import replace
 from engine.core.notation import about
 from engine.core.project import CatchPart, Scenario
 from engine.estimation.status.history import unit_case
-from engine.reports.decision.record import advice_record
+from engine.reports.overview.record import advice_record
 from engine.stocks.case import Case
 from engine.stocks.edits import with_settings
 from engine.stocks.from_data import stock_for_table

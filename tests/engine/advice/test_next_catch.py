@@ -8,7 +8,7 @@ from engine.advice.next_catch import Basis, Quota, RiskCause
 from engine.advice.record import Caveat, advise
 from engine.core.errors import InputError
 from engine.reports.catalogue import ANALYSES
-from engine.reports.decision import decide
+from engine.reports.overview.section import decide
 from tests.advised_stocks import (
     DEPLETED,
     HEALTHY,

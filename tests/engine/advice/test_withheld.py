@@ -12,7 +12,7 @@ from engine.core.project import Scenario, Today
 from engine.core.source_notes import PLACEHOLDER
 from engine.files.text import section_text
 from engine.reports.catalogue import ANALYSES
-from engine.reports.decision import decide
+from engine.reports.overview.section import decide
 from engine.stocks.case import Case
 from engine.stocks.edits import new_stock
 from tests import samples_of_fish

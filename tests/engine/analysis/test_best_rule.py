@@ -11,9 +11,9 @@ from engine.analysis.outputs import evaluate
 from engine.api import Stock
 from engine.core.progress import silent
 from engine.core.project import Scenario
-from engine.reports.best_rules import BestRules
-from engine.reports.compare import compare
-from engine.reports.fishing import fishing
+from engine.reports.compare.side_by_side import compare
+from engine.reports.fishing.best_rules import BestRules
+from engine.reports.fishing.section import fishing
 from engine.stocks.case import Case
 from engine.stocks.edits import matrix_stock, new_stock
 from tests.stocks import case_of, output

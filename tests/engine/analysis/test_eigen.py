@@ -10,7 +10,7 @@ from hypothesis.extra.numpy import arrays
 from engine.analysis.eigen import Eigen, Undefined, ltre
 from engine.analysis.sensitivity import influences, leaders
 from engine.analysis.solving import solve_for, thresholds
-from engine.reports.long_run import LongRun
+from engine.reports.common.long_run import LongRun
 from engine.stocks.edits import matrix_stock
 from tests.stocks import case_of, output, peer_file, printed
 

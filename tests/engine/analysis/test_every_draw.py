@@ -12,7 +12,7 @@ from engine.analysis.uncertainty import simulate
 from engine.api import Stock
 from engine.files.examples import EXAMPLES
 from engine.reports.catalogue import ANALYSES
-from engine.reports.choices import chosen
+from engine.reports.common.choices import chosen
 from engine.stocks.case import Case
 from engine.stocks.edits import with_settings, with_values
 from tests.stocks import example

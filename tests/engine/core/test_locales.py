@@ -18,7 +18,7 @@ from engine.files.reading.copied_cells import (
     with_full_digits,
 )
 from engine.files.reading.numbers import Numbers, settled
-from engine.files.reading.options import Ambiguous
+from engine.files.reading.reading_options import Ambiguous
 from engine.files.reading.sheets import read_sheets, sheet_from_text
 from fishgui.cli import main
 

@@ -6,7 +6,7 @@ from msgspec.structs import replace
 
 from engine.core.errors import InputError
 from engine.core.results import Report, Section
-from engine.files.parameter_sheet import Change, import_parameters, is_report
+from engine.files.parameter_sheet import ChangedParameter, import_parameters, is_report
 from engine.files.workbook import write_workbook
 from engine.models import KINDS
 from engine.reports.inputs import parameters
@@ -63,7 +63,7 @@ def test_edits_are_applied_and_listed(path, stock):
     result, changes, notices = import_parameters(path, stock)
     assert result.values == {**stock.values, "asymptotic_length": 72.5, "weight_a": 0.02}
     assert result.sources == {"weight_a": "2011", "t0": "Otoliths"}
-    assert changes[0] == Change("asymptotic_length", "Full-grown length", 60, 72.5)
+    assert changes[0] == ChangedParameter("asymptotic_length", "Full-grown length", 60, 72.5)
     assert [change.new for change in changes] == [72.5, 0.02, "", "Otoliths"]
     assert notices == ["The value changed but its source did not: Weight factor."]
 
@@ -172,7 +172,9 @@ def test_a_sheet_from_version_1_brings_its_mortality_by_weight(path, stock):
             sheet.delete_rows(row[0].row)
     book.save(path)
     edited, changes, notices = import_parameters(path, stock)
-    assert changes == [Change("mortality_method", "Estimate it from", "life_span", "weight")]
+    assert changes == [
+        ChangedParameter("mortality_method", "Estimate it from", "life_span", "weight")
+    ]
     assert edited.values["mortality_method"] == "weight"
     assert "earlier FishGUI" in notices[0]
 

@@ -25,7 +25,7 @@ from engine.files.project_file import (
 from engine.models import KINDS
 from engine.stocks.case import Case
 from engine.stocks.edits import with_values
-from engine.stocks.today import is_stale
+from engine.stocks.status_quo import is_stale
 from tests.stocks import example, output, printed
 
 SALMON = Project((example("salmon"),))

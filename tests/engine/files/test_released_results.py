@@ -7,7 +7,7 @@ import pytest
 
 from engine import api
 from engine.core.progress import silent
-from engine.reports.uncertainty import Study
+from engine.reports.uncertainty.intervals import Study
 from engine.stocks.case import Case
 from engine.stocks.edits import with_settings
 from tests.stocks import example

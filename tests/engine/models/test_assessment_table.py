@@ -18,8 +18,8 @@ from engine.core.errors import InputError
 from engine.files.reading.life_tables import TABLE_SCENARIO, read_life_table
 from engine.files.reading.sheets import sheet_from_text
 from engine.reports import records
+from engine.reports.fishing.rule_charts import rule_over_lengths
 from engine.reports.full import full_report
-from engine.reports.rule_charts import rule_over_lengths
 from engine.stocks.case import Case
 from engine.stocks.edits import with_values
 from fishgui.cli import main

@@ -121,8 +121,8 @@ def test_fast_forms_equal_the_general_ones(kind):
 
 def test_the_form_for_advice_yields_what_the_model_itself_does(kind):
     model = fished(kind).model
-    for resting in equilibria(model)[-1:]:
-        catch = model.losses(0, resting.abundance).catch / model.cycle_years
+    for equilibrium in equilibria(model)[-1:]:
+        catch = model.losses(0, equilibrium.abundance).catch / model.cycle_years
         assert Outputs(model)["equilibrium_yield"] == pytest.approx(catch)
     assert model.settles == bool(equilibria(model))
 

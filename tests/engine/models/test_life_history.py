@@ -4,7 +4,7 @@ from scipy import integrate
 
 from engine.analysis.equilibrium import equilibria
 from engine.core.errors import InputError
-from engine.reports.long_run import LongRun
+from engine.reports.common.long_run import LongRun
 from tests.stocks import case_of, output, printed
 
 
@@ -17,7 +17,7 @@ def test_red_snapper():
     assert run.eigen.damping_ratio == printed("1.209859")
     assert run.eigen.generation_time == printed("8.712527")
     assert run.equilibria[0].resilience == printed("0.266571")
-    assert run.resting[3:].sum() == pytest.approx(10_000)
+    assert run.equilibrium[3:].sum() == pytest.approx(10_000)
 
 
 def test_mortality_is_integrated_over_each_year():

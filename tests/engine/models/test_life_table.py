@@ -77,16 +77,16 @@ def test_limited_recruitment_rests_where_its_curve_says(limit, recruits, slope, 
     stock = life_table(
         [(0.5, 800, 1)], recruitment_limit=limit, recruit_capacity=1000, census=census
     )
-    (resting,) = equilibria(case_of(stock).model)
-    assert resting.abundance[-1] == pytest.approx(recruits)
-    assert resting.modulus == pytest.approx(abs(slope), abs=1e-7)
+    (equilibrium,) = equilibria(case_of(stock).model)
+    assert equilibrium.abundance[-1] == pytest.approx(recruits)
+    assert equilibrium.modulus == pytest.approx(abs(slope), abs=1e-7)
 
 
 def test_strong_ricker_recruitment_is_unstable():
     stock = matrix_stock("a", [[20]])
-    (resting,) = equilibria(case_of(stock, recruitment_limit="ricker").model)
-    assert not resting.stable
-    assert resting.modulus == pytest.approx(np.log(20) - 1)
+    (equilibrium,) = equilibria(case_of(stock, recruitment_limit="ricker").model)
+    assert not equilibrium.stable
+    assert equilibrium.modulus == pytest.approx(np.log(20) - 1)
 
 
 def test_stocking_holds_up_a_stock_that_would_decline():

@@ -13,8 +13,8 @@ from engine.models.matrix import cell_at
 from engine.numerics.arrays import allowing_nan
 from engine.reports.catalogue import ANALYSES
 from engine.simulation.management.runs import ClosedLoop
+from engine.simulation.posterior import in_classes
 from engine.simulation.starts import starting_population
-from engine.simulation.today import in_classes
 from engine.stocks.case import Case
 from engine.stocks.edits import new_stock, with_settings
 from tests.managed import calm
@@ -135,7 +135,7 @@ def test_the_best_reserve_yields_as_much_as_the_best_harvest(survival, fertility
 def test_a_batch_steps_as_its_members_and_its_flows_do(name):
     columns = np.array([[0.1, 0.6], [0.9, 0.0], [0.3, 1.0], [0.5, 1.0]])
     model = case_of(name, FISHED[name] | reserve()).model.changed(reserve(*columns))
-    fish = model.unfished().cycle(0.5 * Outputs(model).unfished.resting)
+    fish = model.unfished().cycle(0.5 * Outputs(model).unfished.equilibrium)
     survival, after = model.survival(0, fish), model.step(0, fish)
     births = model.fertility(0, fish).apply(fish) + (0 if model.inflow is None else model.inflow)
     assert survival.apply(fish) + births == pytest.approx(after, rel=1e-12)
@@ -150,11 +150,11 @@ def test_the_groupers_level_is_where_a_long_run_from_the_unfished_stock_ends():
     changes = reserve(0.95 * random[0], random[1] ** 3, *random[2:4])
     changes |= {"harvest_female": random[4] ** 2, "harvest_male": random[5]}
     found = Outputs(case_of("grouper", reserve()).model.changed(changes))
-    fish = found.unfished.resting
+    fish = found.unfished.equilibrium
     for _ in range(1200):
         fish = found.model.cycle(fish)
     assert 5 < (fish.sum(-1) > 1).sum() < 35
-    assert found.resting == pytest.approx(fish, abs=0.01)
+    assert found.equilibrium == pytest.approx(fish, abs=0.01)
     tipping, top = equilibria(case_of("grouper", FISHED["grouper"] | reserve()).model)
     assert top.stable and not tipping.stable
 
@@ -180,7 +180,7 @@ def test_a_hundred_year_fish_rests_where_a_long_run_ends():
     fish = starting_population(case)
     for _ in range(1500):
         fish = case.model.cycle(fish)
-    assert Outputs(case.model).resting == pytest.approx(fish, rel=1e-6)
+    assert Outputs(case.model).equilibrium == pytest.approx(fish, rel=1e-6)
 
 
 @allowing_nan
@@ -202,7 +202,7 @@ def test_both_areas_start_at_the_same_density_from_any_other_scenario():
     def start(origin, scenario):
         return starting_population(Case.of(with_settings(stock, {"start_from": origin}), scenario))
 
-    fish, both = (Outputs(Case.of(stock, each).model).resting for each in scenarios)
+    fish, both = (Outputs(Case.of(stock, each).model).equilibrium for each in scenarios)
     assert start("Open", scenarios[1]) == pytest.approx(np.r_[0.25 * fish, 0.75 * fish])
     assert start("Closed", scenarios[1]) == pytest.approx(both)
     assert start("Closed", scenarios[0]) == pytest.approx(both.reshape(2, -1).sum(0))

@@ -4,7 +4,7 @@ import pytest
 from engine.analysis.equilibrium import equilibria
 from engine.analysis.outputs import evaluate
 from engine.analysis.solving import thresholds
-from engine.reports.long_run import LongRun
+from engine.reports.common.long_run import LongRun
 from engine.simulation.projection import project
 from tests.stocks import all_printed, case_of, output, printed
 
@@ -25,18 +25,18 @@ from tests.stocks import all_printed, case_of, output, printed
         ),
     ],
 )
-def test_grouper_equilibria(rules, tipping, resting):
+def test_grouper_equilibria(rules, tipping, equilibrium):
     low, high = equilibria(case_of("grouper", rules).model)
     assert (low.abundance.tolist(), low.stable) == (all_printed(tipping), False)
-    assert (high.abundance.tolist(), high.stable) == (all_printed(resting), True)
+    assert (high.abundance.tolist(), high.stable) == (all_printed(equilibrium), True)
 
 
 def test_grouper_stability_and_exploitation_rate():
     model = case_of("grouper").model
-    resting = equilibria(model)[1]
-    assert resting.modulus == printed("0.9217")
-    assert model.exploitation_rate(resting.abundance * [0, 1, 1, 1]) == printed("0.2155")
-    assert model.exploitation_rate(resting.abundance) == printed("0.1360")
+    equilibrium = equilibria(model)[1]
+    assert equilibrium.modulus == printed("0.9217")
+    assert model.exploitation_rate(equilibrium.abundance * [0, 1, 1, 1]) == printed("0.2155")
+    assert model.exploitation_rate(equilibrium.abundance) == printed("0.1360")
 
 
 def test_the_best_male_harvest_and_the_collapse():

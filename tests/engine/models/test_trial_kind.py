@@ -43,12 +43,12 @@ def spawning(taken):
     return life(taken) @ ADULT
 
 
-def at_rest(taken):
+def equilibrium(taken):
     return life(taken) * 1e5 * max(0, 1 - 1 / (3 * spawning(taken)))
 
 
 def catch(taken):
-    return at_rest(taken) * taken @ GRAMS
+    return equilibrium(taken) * taken @ GRAMS
 
 
 def per_recruit(taken):
@@ -80,9 +80,9 @@ def record(text):
 
 def test_analyze(record, text):
     (found,) = record("analyze", *SCENARIO)["equilibria"]
-    assert found["stable"] and found["abundance"] == pytest.approx(at_rest(FISHED))
+    assert found["stable"] and found["abundance"] == pytest.approx(equilibrium(FISHED))
     said = text("analyze", *SCENARIO)
-    left = biomass(at_rest(FISHED)) / biomass(at_rest(0))
+    left = biomass(equilibrium(FISHED)) / biomass(equilibrium(0))
     assert f"Levels off at {left:.1%} of its unfished size." in said
     rare = perron_root(survival(FISHED) + 3 * np.outer(SETTLING, ADULT))
     assert f"Growth rate when small {rare:.3f}" in said
@@ -99,8 +99,8 @@ def test_fishing(record):
         "equilibrium_yield": catch(0.1),
         "yield_per_recruit": per_recruit(0.1),
         "spawning_potential_ratio": spawning(0.1) / spawning(0),
-        "biomass_ratio": biomass(at_rest(0.1)) / biomass(at_rest(0)),
-        "landed": 0.1 * at_rest(0.1).sum(),
+        "biomass_ratio": biomass(equilibrium(0.1)) / biomass(equilibrium(0)),
+        "landed": 0.1 * equilibrium(0.1).sum(),
         "msy": catch(peak(catch)),
     }
     assert {key: found[key] for key in expected} == pytest.approx(expected)
@@ -137,11 +137,11 @@ def test_uncertainty(record):
         "stock_size"
     ]
     # The ranges are symmetric and narrow, so the median is near the stock's own value.
-    assert low < median < high and median == pytest.approx(biomass(at_rest(FISHED)), rel=0.05)
+    assert low < median < high and median == pytest.approx(biomass(equilibrium(FISHED)), rel=0.05)
 
 
 def test_risk_without_variation_follows_the_plain_projection(record):
-    fish, below = at_rest(0), []
+    fish, below = equilibrium(0), []
     for _ in range(10):
         births = 3 * fish @ ADULT
         fish = a_year_on(fish, FISHED) + SETTLING * births / (1 + births / 1e5)

@@ -15,7 +15,7 @@ from engine.core.ranges import ends
 from engine.core.results import Report, Section
 from engine.core.settings import SETTINGS
 from engine.files.workbook import write_workbook
-from engine.reports.status.withheld import explanation
+from engine.reports.data.status.withheld import explanation
 from engine.stocks.case import Case
 from engine.stocks.edits import with_offer, with_settings, with_values
 from tests.catch_histories import checked_finding, production_case, table_of

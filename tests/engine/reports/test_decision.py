@@ -10,8 +10,8 @@ from engine.core.progress import silent
 from engine.core.project import Scenario
 from engine.files.examples import EXAMPLES
 from engine.reports.catalogue import ANALYSES
-from engine.reports.decision import decide
-from engine.reports.rule_words import rule_in_words
+from engine.reports.common.rule_words import rule_in_words
+from engine.reports.overview.section import decide
 from engine.stocks.case import Case
 from engine.stocks.cover import with_cover
 from engine.stocks.edits import placeholder_stock
@@ -28,7 +28,7 @@ def with_scenarios(case, **rules):
 def test_a_closure_is_not_advised_for_a_stock_that_does_not_need_one():
     trials = in_the_closed_loop(Case.of(example("surplus")), silent)
     steady, closed = trials.by_place[1], trials.by_place[3]
-    assert closed.judged.late_catch.value > steady.judged.late_catch.value
+    assert closed.metrics.late_catch.value > steady.metrics.late_catch.value
     assert trials.best is steady
 
 

@@ -16,7 +16,7 @@ from engine.core.project import DataTable, JointSpread, Project, Spread
 from engine.core.source_notes import PLACEHOLDER
 from engine.estimation.survey import chosen_fish
 from engine.files.project_file import encode, parse
-from engine.files.reading.options import Options
+from engine.files.reading.reading_options import Options
 from engine.reports.catalogue import ANALYSES
 from engine.stocks.case import Case
 from engine.stocks.edits import checked, new_stock, placeholder_stock, with_offer

@@ -9,7 +9,7 @@ from engine.core.results import Axis, Chart, Section, Table
 from engine.files.tabulate import as_table
 from engine.files.text import section_text
 from engine.reports.catalogue import ANALYSES
-from engine.reports.kobe import kobe_chart
+from engine.reports.common.kobe import kobe_chart
 from fishgui.blocks.columns import cell_text
 from tests.managed import calm
 

@@ -10,7 +10,7 @@ from engine.core.project import JointSpread, Scenario, Spread
 from engine.files.tabulate import as_table
 from engine.files.text import section_text
 from engine.reports.catalogue import ANALYSES
-from engine.reports.uncertainty import chance
+from engine.reports.uncertainty.intervals import chance
 from engine.stocks.case import Case
 from engine.stocks.edits import matrix_stock, new_stock, with_settings
 from tests.stocks import case_of, example, printed

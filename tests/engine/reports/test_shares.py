@@ -16,11 +16,11 @@ from engine.core.project import Scenario
 from engine.core.results import Figure
 from engine.core.source_notes import PLACEHOLDER
 from engine.files.tabulate import as_table
-from engine.reports.biology import biology
+from engine.reports.biology.life_history import biology
 from engine.reports.catalogue import ANALYSES
-from engine.reports.fishing import fishing
-from engine.reports.long_run import LongRun
-from engine.reports.shares import Shares, most_yield
+from engine.reports.common.long_run import LongRun
+from engine.reports.common.shares import Shares, most_yield
+from engine.reports.fishing.section import fishing
 from engine.stocks.case import Case
 from engine.stocks.edits import with_values
 from tests.stocks import case_of, example, output

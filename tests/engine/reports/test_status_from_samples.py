@@ -12,11 +12,11 @@ from engine.core.project import Spread
 from engine.files.reading.data_tables import import_table
 from engine.files.text import section_text
 from engine.reports.catalogue import ANALYSES
-from engine.reports.status import answer
-from engine.reports.status.ages import AGES
-from engine.reports.status.lengths import LENGTHS
-from engine.reports.status.record import outcomes_with, status_record
-from engine.reports.status.traits import MATURITY
+from engine.reports.data.status import answer
+from engine.reports.data.status.ages import AGES
+from engine.reports.data.status.lengths import LENGTHS
+from engine.reports.data.status.record import outcomes_with, status_record
+from engine.reports.data.status.traits import MATURITY
 from engine.stocks.case import Case
 from engine.stocks.edits import new_stock, placeholder_stock, with_offer
 from fishgui.cli import main

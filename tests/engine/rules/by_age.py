@@ -78,16 +78,19 @@ class LifeHistory(Simulation):
         taken, lost = of_any_size(rule, self.harvest(rule, first))
         landing, dying = landing + taken, dying + lost
         alive, survival = time_alive(natural + landing + dying, spans)
-        tally = np.array([landing, landing * weight, dying, landing * length]) @ alive
-        return survival, tally, length, alive
+        catch_measure = np.array([landing, landing * weight, dying, landing * length]) @ alive
+        return survival, catch_measure, length, alive
 
     def first_year(self, rule):
         """For a fish that would reach age 1 unfished: its chance to, and its tally on the way."""
         start = max(self.age_at_limit(rule["gear_length"]), 0) if "gear_length" in rule else 1
         if start >= 1:
             return 1.0, np.zeros(4)
-        (survival, tally, *_), unfished = self.follow(rule, start, 1), self.follow({}, start, 1)[0]
-        return survival / unfished, tally / unfished
+        (survival, catch_measure, *_), unfished = (
+            self.follow(rule, start, 1),
+            self.follow({}, start, 1)[0],
+        )
+        return survival / unfished, catch_measure / unfished
 
     def recruits(self, fish):
         eggs_left = fish @ self.eggs / self.unfished_eggs
@@ -95,22 +98,22 @@ class LifeHistory(Simulation):
 
     def stepper(self, rule):
         years = [self.follow(rule, age, age + 1) for age in self.ages[:-1]]
-        survival, tallies = (np.array([year[part] for year in years]) for part in (0, 1))
+        survival, catch_measures = (np.array([year[part] for year in years]) for part in (0, 1))
         spared, young = self.first_year(rule)
 
         def step(fish, _):
             recruits = self.recruits(fish)
             after = np.append(recruits * spared, fish[:-1] * survival)
-            return after, recruits * young + fish[:-1] @ tallies
+            return after, recruits * young + fish[:-1] @ catch_measures
 
         return step
 
     def size(self, fish):
         return fish @ (self.mature * self.weight(self.ages))
 
-    def per_recruit(self, rule, fish, tally):
+    def per_recruit(self, rule, fish, catch_measure):
         recruits = self.recruits(fish)
-        return tally[1] / recruits, fish @ self.eggs / recruits
+        return catch_measure[1] / recruits, fish @ self.eggs / recruits
 
     def lengths(self, rule, fish):
         years = [self.follow(rule, age, age + 1) for age in self.ages[:-1]]
@@ -179,8 +182,8 @@ class LifeTable(Simulation):
             )
             if rule.get("harvest_timing") != "after":
                 spawning *= 1 - taken
-            tally = [landed.sum(), landed @ weight, discarded, landed @ length]
-            rows.append(((1 - taken) * survival, spawning, tally))
+            catch_measure = [landed.sum(), landed @ weight, discarded, landed @ length]
+            rows.append(((1 - taken) * survival, spawning, catch_measure))
         return [np.array(column) for column in zip(*rows, strict=True)]
 
     def recruits(self, eggs):
@@ -192,7 +195,7 @@ class LifeTable(Simulation):
         return v["unfished_recruits"] * beverton_holt(v["steepness"], eggs_left)
 
     def stepper(self, rule):
-        survival, spawning, tallies = self.fates(rule)
+        survival, spawning, catch_measures = self.fates(rule)
 
         def step(state, _):
             fish, coming = state[:6], state[6:]
@@ -201,15 +204,15 @@ class LifeTable(Simulation):
                 after[-1] += fish[-1] * survival[-1]
             parents = fish if self.first_age else after
             after[0], *coming = *coming, self.recruits(parents * spawning @ self.eggs)
-            return np.append(after, coming), fish @ tallies
+            return np.append(after, coming), fish @ catch_measures
 
         return step
 
     def stock_left(self, rule, fish):
         return fish[:6] * self.fates(rule)[1] @ self.weight
 
-    def per_recruit(self, rule, fish, tally):
-        return tally[1] / fish[0], fish[:6] * self.fates(rule)[1] @ self.eggs / fish[0]
+    def per_recruit(self, rule, fish, catch_measure):
+        return catch_measure[1] / fish[0], fish[:6] * self.fates(rule)[1] @ self.eggs / fish[0]
 
     def projected(self, rule, shares):
         # Only the yield: the stock is drawn as spawning biomass or in fish, by how it recruits.

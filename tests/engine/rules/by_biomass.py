@@ -22,7 +22,7 @@ class WholeStock(Simulation):
 
         return step
 
-    def at_rest(self, rule):
+    def equilibrium(self, rule):
         return self.stepper(rule)(self.balance(sum(of_any_size(rule, self.fishing(rule)))), 0)
 
     def stock_left(self, rule, fish):

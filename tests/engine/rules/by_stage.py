@@ -35,10 +35,10 @@ class StageMatrix(Simulation):
     def __init__(self, seasons=()):
         self.seasons, self.steps_in_a_year = seasons, len(seasons) or 1
         self.values = {"recruitment_limit": "beverton_holt", "recruit_capacity": 900.0}
-        resting = np.diag([0.7, 0.85, 0.9]), np.zeros((3, 3))
+        equilibrium = np.diag([0.7, 0.85, 0.9]), np.zeros((3, 3))
         growing = np.array([[0, 0, 0], [0.4, 0.2, 0], [0, 0.5, 0.7]])
         breeding = growing, np.array([[0, 3.0, 14], [0, 0, 0], [0, 0, 0]])
-        self.matrices = [resting] * (self.steps_in_a_year - 1) + [breeding]
+        self.matrices = [equilibrium] * (self.steps_in_a_year - 1) + [breeding]
 
     def uncrowded(self, rule, fish, season):
         """The survivors, the births, and the fish landed and dead after release."""
@@ -214,14 +214,14 @@ class SexChanging(Simulation):
             landed = grown * taken
             left = grown - landed - grown * lost
             room = 0 if fish[1:].sum() > 800 else 1 - left[2:].sum() / 800
-            tally = in_numbers(landed.sum(), grown @ lost, landed @ length)
-            return left * [0.8, room, 0.97, 0.95], tally
+            catch_measure = in_numbers(landed.sum(), grown @ lost, landed @ length)
+            return left * [0.8, room, 0.97, 0.95], catch_measure
 
         return step
 
-    def per_recruit(self, rule, fish, tally):
+    def per_recruit(self, rule, fish, catch_measure):
         stayed_young = 0.1 * 0.8 * (1 - landed_and_lost(rule, share_taken(rule, "young")).sum())
-        return tally[1] / (fish[0] * (1 - stayed_young)), None
+        return catch_measure[1] / (fish[0] * (1 - stayed_young)), None
 
     def lengths(self, rule, fish):
         return self.length.ravel(), np.repeat(fish / 2000, 2000)
@@ -279,8 +279,8 @@ class SizeStructured(Simulation):
     def stock_left(self, rule, fish):
         return fish @ (self.weight * (self.lower >= 35))
 
-    def per_recruit(self, rule, fish, tally):
-        return tally[1] / 40, self.stock_left(rule, fish) / 40
+    def per_recruit(self, rule, fish, catch_measure):
+        return catch_measure[1] / 40, self.stock_left(rule, fish) / 40
 
     def lengths(self, rule, fish):
         return self.lower + 0.5, fish

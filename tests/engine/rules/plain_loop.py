@@ -16,8 +16,8 @@ class PlainLoop:
         self.simulation, self.lever, self.rule, self.bias = simulation, lever, rule, bias
         self.stepper = cache(lambda rate: simulation.stepper(self.under(rate)))
         self.start_rate = rate
-        self.unfished = simulation.stock_left({}, simulation.at_rest({})[0])
-        self.start, self.start_tally = simulation.at_rest(self.under(rate))
+        self.unfished = simulation.stock_left({}, simulation.equilibrium({})[0])
+        self.start, self.start_tally = simulation.equilibrium(self.under(rate))
         self.start_left = self.left(self.start, rate)
         in_fish = rule.get("quota_in") == "fish" or rule["control_rule"] == "escapement"
         self.counted = 0 if in_fish else 1
@@ -74,23 +74,27 @@ class PlainLoop:
 
     def run(self, shares):
         """With these shares of the quota by year: each year's quota, yield and stock left."""
-        rule, tally, found = self.rule, self.start_tally, []
+        rule, catch_measure, found = self.rule, self.start_tally, []
         is_rfb = rule["control_rule"] == "rfb"
         rise = rule.get("max_rise", 0.2 if is_rfb else math.inf)
         cut = rule.get("max_cut", 0.3 if is_rfb else 1)
-        states, lefts, quota = [self.start] * 11, [self.start_left] * 11, tally[self.counted]
-        lengths = [tally[0] and tally[3] / tally[0]] * 11
+        states, lefts, quota = (
+            [self.start] * 11,
+            [self.start_left] * 11,
+            catch_measure[self.counted],
+        )
+        lengths = [catch_measure[0] and catch_measure[3] / catch_measure[0]] * 11
         for year, share in enumerate(shares):
             if year % rule.get("decision_interval", 2 if is_rfb else 1) == 0:
                 last, (quota, low) = quota, self.decide(states, lefts, lengths, quota)
                 if last and not low:
                     quota = min(max(quota, last * (1 - cut)), last * (1 + rise))
             rate = self.rate_for(states[-1], quota * share * rule.get("implementation_bias", 1))
-            fish, tally = self.simulation.year(self.stepper(rate), states[-1])
+            fish, catch_measure = self.simulation.year(self.stepper(rate), states[-1])
             states.append(fish)
             lefts.append(self.left(fish, rate))
-            lengths.append(tally[3] / tally[0] if tally[0] else lengths[-1])
-            found.append((quota * share, tally[1], lefts[-1]))
+            lengths.append(catch_measure[3] / catch_measure[0] if catch_measure[0] else lengths[-1])
+            found.append((quota * share, catch_measure[1], lefts[-1]))
         return found
 
 

@@ -136,7 +136,7 @@ class Simulation:
         """A function from the fish and the step of the year to the next fish and a tally."""
         raise NotImplementedError
 
-    def per_recruit(self, rule, fish, tally):
+    def per_recruit(self, rule, fish, catch_measure):
         """Yield and spawning, given the stock at rest. None for a kind without recruits."""
 
     def lengths(self, rule, fish):
@@ -149,28 +149,28 @@ class Simulation:
         return self.size(fish)
 
     def start(self):
-        return self.at_rest({})[0]
+        return self.equilibrium({})[0]
 
     def year(self, step, fish):
         total = np.zeros(4)
         for index in range(self.steps_in_a_year):
-            fish, tally = step(fish, index)
-            total += tally
+            fish, catch_measure = step(fish, index)
+            total += catch_measure
         return fish, total
 
-    def at_rest(self, rule):
+    def equilibrium(self, rule):
         step, fish = self.stepper(rule), self.seed
         for _ in range(5000):
-            before, (fish, tally) = fish, self.year(step, fish)
+            before, (fish, catch_measure) = fish, self.year(step, fish)
             if np.abs(fish - before).sum() < 1e-9 * fish.sum():
-                return fish, tally
+                return fish, catch_measure
         raise AssertionError("The simulated stock does not come to rest.")
 
     def figures(self, rule):
         if not hasattr(self, "_unfished"):
-            self._unfished = self.at_rest({})
-        fish, tally = self.at_rest(rule)
-        landed, catch, discarded, length = tally
+            self._unfished = self.equilibrium({})
+        fish, catch_measure = self.equilibrium(rule)
+        landed, catch, discarded, length = catch_measure
         of_catch = {
             "landed": landed,
             "discarded": discarded,
@@ -183,7 +183,7 @@ class Simulation:
         figures["equilibrium_yield"] = catch
         left = self.stock_left(rule, fish) / self.stock_left({}, self._unfished[0])
         figures["biomass_ratio"] = np.min(left)
-        if life := self.per_recruit(rule, fish, tally):
+        if life := self.per_recruit(rule, fish, catch_measure):
             figures["yield_per_recruit"] = life[0]
             if life[1] is not None:
                 unfished = self.per_recruit({}, *self._unfished)[1]
@@ -200,7 +200,7 @@ class Simulation:
         steps = {share: self.stepper(scheduled(rule, share)) for share in set(shares)}
         fish, sizes, catches = self.start(), [], []
         for share in shares:
-            fish, tally = self.year(steps[share], fish)
+            fish, catch_measure = self.year(steps[share], fish)
             sizes.append(self.size(fish))
-            catches.append(tally[1])
+            catches.append(catch_measure[1])
         return sizes, catches

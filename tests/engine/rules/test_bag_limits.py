@@ -15,14 +15,14 @@ from engine.files.reading.sheets import read_sheets
 from engine.fishery.bag_limit import multipliers, share_kept
 from engine.numerics.arrays import allowing_nan
 from engine.reports import records
-from engine.reports.bag_cautions import FIXED_SHARE, bag_cautions
-from engine.reports.bag_limits import BagLimits
 from engine.reports.catalogue import ANALYSES
-from engine.reports.rule_kinds import kinds_for
+from engine.reports.common.bag_cautions import FIXED_SHARE, bag_cautions
+from engine.reports.fishing.bag_limits import BagLimits
+from engine.reports.fishing.rule_kinds import kinds_for
 from engine.simulation.fishing_year import FishingYear
 from engine.stocks.case import Case
 from engine.stocks.edits import new_stock
-from engine.stocks.today import with_today
+from engine.stocks.status_quo import with_today
 from tests.readers import table_from_text
 from tests.stocks import case_of, example, output, printed
 

@@ -98,7 +98,7 @@ def test_a_projection_from_a_later_season_measures_the_stock_against_that_season
     """At rest under its target, a stock just above the trigger stays there."""
     simulation, rule = STOCKS["seasonal matrix"][0], {"harvest_all": 0.05}
     fished, unfished = (
-        simulation.stepper(each)(simulation.at_rest(each)[0], 0)[0] for each in (rule, {})
+        simulation.stepper(each)(simulation.equilibrium(each)[0], 0)[0] for each in (rule, {})
     )
     left, rate = fished.sum() / unfished.sum(), -2 * np.log(0.95)
     for trigger, is_cut in ((0.99 * left, False), (1.01 * left, True)):
@@ -112,8 +112,8 @@ def test_a_quota_on_a_stock_that_never_levels_off():
     """The river stock fishes at its mouth as well, which counts towards the quota."""
     simulation, rule = STOCKS["amphidromous"][0], {"control_rule": "constant_catch"}
     fish, step = simulation.start(), simulation.stepper({"harvest_all": 0.02})
-    after, tally = simulation.year(step, fish)
-    case = calm(stock_of("amphidromous"), rule | {"quota": tally[0]}, lever="harvest_all")
+    after, catch_measure = simulation.year(step, fish)
+    case = calm(stock_of("amphidromous"), rule | {"quota": catch_measure[0]}, lever="harvest_all")
     runs = ClosedLoop(case).run(years=1)
     assert runs.rate[0, 0] == close_to(-12 * np.log(1 - 0.02))
     assert runs.size[1, 0] == close_to(simulation.size(after))

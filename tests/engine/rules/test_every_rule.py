@@ -15,7 +15,7 @@ from engine.models import KINDS
 from engine.models.matrix import cell_at
 from engine.reports import records
 from engine.reports.catalogue import ANALYSES
-from engine.reports.fishing import catch_figures
+from engine.reports.fishing.section import catch_figures
 from engine.stocks.edits import new_stock, with_settings
 from tests.engine.rules.by_age import LifeHistory, LifeTable
 from tests.engine.rules.by_biomass import PredatorPrey, SurplusProduction
@@ -238,7 +238,7 @@ def test_a_schedule_gives_the_simulated_years_and_lengths(name):
         at_year_ends = np.interp(np.arange(len(shares)) + 1, line("stock").x, line("stock").y)
         assert at_year_ends * in_grams == pytest.approx(sizes, rel=simulation.tolerance)
     if "psd" in simulated(name, list(rules)[-1]):
-        length, amount = simulation.lengths(rule, simulation.at_rest(rule)[0])
+        length, amount = simulation.lengths(rule, simulation.equilibrium(rule)[0])
         shorter = [amount[length < middle + 1].sum() for middle in line("sizes").x]
         allowed = LENGTH_TOLERANCE * amount.sum()
         assert np.cumsum(line("sizes").y) == pytest.approx(shorter, abs=allowed)

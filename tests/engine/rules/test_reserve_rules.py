@@ -5,7 +5,7 @@ import pytest
 
 from engine.core.project import Phase
 from engine.fishery.reserve_rules import RESERVE_RULES
-from engine.reports.fishing import catch_figures
+from engine.reports.fishing.section import catch_figures
 from engine.simulation.projection import project
 from engine.simulation.starts import starting_population
 from tests.engine.rules.test_every_rule import (

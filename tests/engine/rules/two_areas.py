@@ -60,7 +60,7 @@ class TwoAreas(Simulation):
     def __init__(self, stock, closed):
         self.stock, self.shares = stock, np.array([closed, 1 - closed])
         self.steps_in_a_year = stock.steps_in_a_year
-        self.seed = np.array([stock.at_rest({})[0]] * 2)
+        self.seed = np.array([stock.equilibrium({})[0]] * 2)
 
     def outside(self, rule):
         times = 1 + rule["reserve_effort_moved"] * self.shares[0] / self.shares[1]
@@ -76,20 +76,20 @@ class TwoAreas(Simulation):
         staying = rule["larval_retention"]
 
         def step(fish, season):
-            alive, tallies, larvae = np.zeros(fish.shape), np.zeros((2, 4)), np.zeros(2)
+            alive, catch_measures, larvae = np.zeros(fish.shape), np.zeros((2, 4)), np.zeros(2)
             for area in (0, 1):
-                alive[area], tallies[area] = steps[area](fish[area], season)
+                alive[area], catch_measures[area] = steps[area](fish[area], season)
                 larvae[area] = spawners[area](fish[area], alive[area], season)
                 # Take back the recruits that the area would have had on its own.
                 alone = settlers[area](larvae[area])
                 alive[area, places[area]] -= alone
-                tallies[area] -= alone * young[area]
+                catch_measures[area] -= alone * young[area]
             after = (1 - moving) * alive + moving * self.shares @ alive
             for area, arrived in enumerate(staying * larvae + (1 - staying) * self.shares @ larvae):
                 recruits = settlers[area](arrived)
                 after[area, places[area]] += recruits
-                tallies[area] += recruits * young[area]
-            return after, self.shares @ tallies
+                catch_measures[area] += recruits * young[area]
+            return after, self.shares @ catch_measures
 
         return step
 
@@ -100,12 +100,12 @@ class TwoAreas(Simulation):
         return self.stock.size(self.shares @ fish) if self.stock.kind != "life_table" else None
 
     def figures(self, rule):
-        (fish, tally), stock = self.at_rest(rule), self.stock
+        (fish, catch_measure), stock = self.equilibrium(rule), self.stock
         left = [stock.stock_left({}, fish[0]), stock.stock_left(self.outside(rule), fish[1])]
         left = np.ravel(left) / stock.stock_left({}, self.seed[0])
         return {
-            "equilibrium_yield": tally[1],
+            "equilibrium_yield": catch_measure[1],
             "biomass_ratio": self.shares @ left,
             "biomass_ratio_inside": left[0],
             "biomass_ratio_outside": left[1],
-        } | ({"landed": tally[0]} if stock.reports else {})
+        } | ({"landed": catch_measure[0]} if stock.reports else {})

@@ -37,13 +37,18 @@ CASES = {
 def test_each_fast_year_is_the_general_one(name):
     fast, general = (FishingYear(CASES[name].model, shortcuts=on) for on in (True, False))
     assert fast._kernel or fast._closed_form
-    rate, luck = np.array([0, 0.02, 0.3, 1, 3]), np.array([[1], [0.5], [2], [1.3], [0.7]])
+    rate, recruitment_deviation = (
+        np.array([0, 0.02, 0.3, 1, 3]),
+        np.array([[1], [0.5], [2], [1.3], [0.7]]),
+    )
     state = general.unfished * np.random.default_rng(1).uniform(0.2, 1, (5, fast.model.size))
     for method in ("catch", "step"):
-        ours, theirs = (getattr(year, method)(state, rate, luck) for year in (fast, general))
+        ours, theirs = (
+            getattr(year, method)(state, rate, recruitment_deviation) for year in (fast, general)
+        )
         assert ours == pytest.approx(theirs, rel=1e-5)
     assert fast.biomass(state, rate) == pytest.approx(general.biomass(state, rate))
-    assert fast.at_rest(rate) == pytest.approx(general.at_rest(rate), rel=1e-5)
+    assert fast.equilibrium(rate) == pytest.approx(general.equilibrium(rate), rel=1e-5)
 
 
 def test_a_batch_of_unlike_lives_is_the_general_one_too():
@@ -72,7 +77,7 @@ def test_quotas_take_the_reference_rates():
     snapper = FishingYear(CASES["limit"].model)
     start = snapper.rate_that_leaves(np.array(0.4))
     assert start == pytest.approx(0.164350, rel=1e-5)
-    rate = snapper.landing(snapper.at_rest(start), np.array(3e6)).rate
+    rate = snapper.landing(snapper.equilibrium(start), np.array(3e6)).rate
     assert rate == pytest.approx(0.181555, rel=1e-5)
 
 
@@ -88,7 +93,7 @@ def test_another_lever_lands_its_catch_beside_the_other_rules():
 def test_every_curve_of_recruits_has_a_rate_for_each_level(limit):
     year = FishingYear(case_of("life-table", recruitment_limit=limit).model)
     rate = year.rate_that_leaves(shares := np.array([1, 0.9, 0.6, 0.45]))
-    left = year.biomass(year.at_rest(rate), rate) / year.unfished_biomass
+    left = year.biomass(year.equilibrium(rate), rate) / year.unfished_biomass
     assert left == pytest.approx(shares, rel=1e-4)
 
 

@@ -121,6 +121,8 @@ def test_a_managed_stock_that_repeats_itself_is_not_decided_on_again():
 @pytest.mark.parametrize("steps", [12, 24])
 def test_a_linear_year_is_its_steps_under_any_luck(steps):
     model, random = case_of("goby", spawning_age=4.0).model, np.random.default_rng(1)
-    state, luck = random.random((5, model.size)), random.lognormal(size=(5, 1))
-    expected = advance(model, state, steps, recruitment=luck).state
-    assert LinearYear.of(model, steps).after(state, luck) == pytest.approx(expected, rel=1e-12)
+    state, recruitment_deviation = random.random((5, model.size)), random.lognormal(size=(5, 1))
+    expected = advance(model, state, steps, recruitment=recruitment_deviation).state
+    assert LinearYear.of(model, steps).after(state, recruitment_deviation) == pytest.approx(
+        expected, rel=1e-12
+    )

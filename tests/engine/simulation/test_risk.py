@@ -5,7 +5,7 @@ from scipy import stats
 
 from engine.core.errors import InputError
 from engine.simulation.risk import risk_and_rebuilding, risk_from_start
-from engine.simulation.variation import Futures, Variation
+from engine.simulation.variation import Simulations, Variation
 from engine.stocks.edits import matrix_stock
 from engine.stocks.layout_edits import with_observed_matrices
 from tests.stocks import case_of, peer_file
@@ -16,7 +16,7 @@ def breeder(rate):
 
 
 def one_year(case, state, runs=200_000):
-    return Futures(Variation(case), runs, (1, 0)).year(1, np.tile(state, (runs, 1)))
+    return Simulations(Variation(case), runs, (1, 0)).year(1, np.tile(state, (runs, 1)))
 
 
 def test_popbios_stochastic_growth_and_extinction(peer_data):
@@ -52,8 +52,8 @@ def test_lognormal_recruitment_is_a_random_walk_in_the_log():
 
 def test_correlated_recruitment_keeps_its_mean():
     case = case_of(breeder(1), settings={"recruitment_sd": 0.6, "recruitment_correlation": 0.7})
-    futures = Futures(Variation(case), 200_000, (1, 0))
-    first, second = (futures.year(year, np.ones((200_000, 1)))[:, 0] for year in (1, 2))
+    simulations = Simulations(Variation(case), 200_000, (1, 0))
+    first, second = (simulations.year(year, np.ones((200_000, 1)))[:, 0] for year in (1, 2))
     assert second.mean() == pytest.approx(1, abs=0.005)
     assert np.corrcoef(np.log(first), np.log(second))[0, 1] == pytest.approx(0.7, abs=0.005)
 

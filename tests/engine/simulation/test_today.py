@@ -8,14 +8,14 @@ from scipy.integrate import solve_ivp
 from engine.core.errors import InputError
 from engine.core.project import Draws, Project, Scenario, Spread, Today
 from engine.estimation.status.catches import ensemble_of
-from engine.estimation.status.today import todays_draws
+from engine.estimation.status.terminal_draws import todays_draws
 from engine.files.project_file import encode, parse
 from engine.reports.catalogue import ANALYSES
 from engine.simulation.projection import planned_path
 from engine.simulation.risk import risk_from_start
 from engine.stocks.case import Case
 from engine.stocks.edits import new_stock, with_scenario, with_settings, with_values
-from engine.stocks.today import before_today, is_stale, with_today, without_scenario
+from engine.stocks.status_quo import before_today, is_stale, with_today, without_scenario
 from tests import simulated_example
 from tests.catch_histories import table_of
 from tests.engine.rules.by_age import LifeHistory
@@ -86,8 +86,12 @@ def test_the_usual_danger_level_does_not_fall_with_todays_stock():
 def test_a_run_of_good_years_carries_on_into_the_future():
     medians = {"intrinsic_growth": 0.3, "carrying_capacity": 1000.0, F: 0.0}
     rows = np.array([[0.3, 1000, 0, 2, 1000]])
-    luck = {"recruitment_sd": 0.2, "recruitment_correlation": 0.9, "risk_years": 1.0}
-    found = risk_from_start(Case.of(production(rows, medians, **luck)))
+    recruitment_deviation = {
+        "recruitment_sd": 0.2,
+        "recruitment_correlation": 0.9,
+        "risk_years": 1.0,
+    }
+    found = risk_from_start(Case.of(production(rows, medians, **recruitment_deviation)))
     assert found.fan[1, 1] == pytest.approx(1000 * np.exp(0.2 * 0.9 * 2 - 0.02), rel=0.01)
 
 
@@ -195,5 +199,5 @@ def test_a_stock_with_exact_records_is_projected_along_its_true_path():
         now, step, line = fish[-1], truth.stepper(rules), 1 + 2 * place
         for year in range(10):
             assert sizes.series[line].y[year] == pytest.approx(truth.size(now) / 1e6, rel=0.01)
-            now, tally = step(now, 0)
-            assert landed.series[line].y[year] == pytest.approx(tally[1] / 1e6, rel=0.01)
+            now, catch_measure = step(now, 0)
+            assert landed.series[line].y[year] == pytest.approx(catch_measure[1] / 1e6, rel=0.01)

@@ -15,7 +15,7 @@ from engine.core.results import PALETTE, YEAR, Arrow, Axis, Chart, Diagram, Mark
 from fishgui.blocks.columns import cell_text
 from fishgui.blocks.contours import contour
 from fishgui.blocks.dot_labels import DotLabels
-from fishgui.blocks.scale import Scale
+from fishgui.blocks.scale import AxisScale
 from fishgui.widgets import basic, file_choice
 from tests import sample_results as samples
 
@@ -59,13 +59,13 @@ def choose(view, text):
     ],
 )
 def test_ticks_are_round_and_plain(axis, values, expected):
-    assert [text for _, text in Scale.fit(axis, np.array(values, float)).ticks(5)] == expected
+    assert [text for _, text in AxisScale.fit(axis, np.array(values, float)).ticks(5)] == expected
 
 
 @given(numbers, st.booleans())
 def test_a_scale_holds_its_values_and_its_ticks_differ(values, log):
     values = np.array(values, float)
-    scale = Scale.fit(Axis("", log=log), values, 0.05).between(0, 100)
+    scale = AxisScale.fit(Axis("", log=log), values, 0.05).between(0, 100)
     placed = scale.pixels(values[np.isfinite(values) & ((values > 0) | (not log))])
     assert np.all((placed > -0.01) & (placed < 100.01))
     assert all(a[1] != b[1] for a, b in pairwise(scale.ticks(6)))
@@ -254,6 +254,6 @@ def test_the_menu_opens_by_keyboard_and_explains_a_failure(shown, qtbot, tmp_pat
 
 
 def test_calendar_years_take_no_thousands_separator():
-    scale = Scale.fit(YEAR, np.array([1990.0, 2010.0]))
+    scale = AxisScale.fit(YEAR, np.array([1990.0, 2010.0]))
     assert [label for _, label in scale.ticks(3)] == ["1990", "2000", "2010"]
     assert scale.text(1995.0) == cell_text(1995.0, YEAR) == "1995"

@@ -10,7 +10,7 @@ from PySide6.QtTest import QTest
 from PySide6.QtWidgets import QApplication
 
 from engine.core.results import PALETTE, Axis, Mark
-from fishgui.blocks.scale import Scale
+from fishgui.blocks.scale import AxisScale
 from tests import sample_results as samples
 from tests.fishgui.blocks.test_pictures import assert_legible, choose, colour_at, words
 from tests.user import CONTROL, LEFT, Key, click
@@ -175,7 +175,7 @@ def test_arrows_read_every_point_of_every_series_even_where_they_coincide(shown)
     st.lists(st.tuples(st.floats(0.1, 100), st.floats(0, 100), st.floats(-200, 200)), max_size=5),
 )
 def test_any_zoom_stays_on_its_scale_and_has_distinct_ticks(values, log, moves):
-    scale = whole = Scale.fit(Axis("", log=log), np.array(values), 0.05).between(0, 100)
+    scale = whole = AxisScale.fit(Axis("", log=log), np.array(values), 0.05).between(0, 100)
     for factor, about, shift in moves:
         scale = scale.magnified(factor, about).shifted(shift).within(whole)
     slack = 1e-5 * whole.span

@@ -7,7 +7,7 @@ import pytest
 
 from engine.files.project_file import read_project
 from engine.files.reading.flags import FLAGS
-from engine.files.reading.options import Options
+from engine.files.reading.reading_options import Options
 from engine.reports.full import full_report
 from fishgui.cli import main
 from tests.stocks import all_printed, printed
@@ -39,10 +39,10 @@ def test_analyze(record):
         True,
         printed("22.943"),
     )
-    (resting,) = record("analyze example:parrotfish --set growth_method=averaged")["equilibria"]
-    assert [resting["totals"][g] for g in ("small", "large_shallow", "large_deep")] == all_printed(
-        "1.8295 1.2224 0.4481"
-    )
+    (equilibrium,) = record("analyze example:parrotfish --set growth_method=averaged")["equilibria"]
+    assert [
+        equilibrium["totals"][g] for g in ("small", "large_shallow", "large_deep")
+    ] == all_printed("1.8295 1.2224 0.4481")
 
 
 def test_a_matrix_file_says_how_it_was_read(record, tmp_path):

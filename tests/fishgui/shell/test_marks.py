@@ -14,7 +14,7 @@ from fishgui.editors.data_tables import DataTables
 from fishgui.shell.app import adopt_marks
 from fishgui.widgets.clipboard import EXCEL_FORM
 from fishgui.widgets.fold import Fold
-from fishgui.widgets.sheet import Sheet
+from fishgui.widgets.sheet import CellGrid
 from fishgui.widgets.table_view import EXACT, CopyingTableView
 from tests.engine.core.test_locales import excel_cell, excel_xml
 from tests.user import (
@@ -77,7 +77,7 @@ def paste_back_everywhere(user, mark):
     for fold in user.editor.findChildren(Fold):
         fold.header.setChecked(True)
     QApplication.processEvents()
-    sheets = [sheet for sheet in user.editor.findChildren(Sheet) if sheet.table.isVisible()]
+    sheets = [sheet for sheet in user.editor.findChildren(CellGrid) if sheet.table.isVisible()]
     for sheet in sheets:
         paste_back(user, sheet.table, mark, sheet.notice)
     return {sheet.table.accessibleName() for sheet in sheets}

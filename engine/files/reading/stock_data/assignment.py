@@ -7,13 +7,13 @@ from pathlib import PurePath
 from engine.core.errors import InputError
 from engine.core.notation import listed
 from engine.files.reading.cells import quoted
-from engine.files.reading.options import NotFound, Options
+from engine.files.reading.reading_options import NotFound, Options
 from engine.files.reading.stock_data import vocabulary as v
 from engine.files.reading.stock_data.catch_guesses import catch_guesses, has_catch_heading, named_as
+from engine.files.reading.stock_data.columns import Column, SheetColumns
 from engine.files.reading.stock_data.guesses import Doubt, Guess, having, is_legible
 from engine.files.reading.stock_data.headings import meaning_of, name_words
 from engine.files.reading.stock_data.interview import Asked, Interview, Question, column_key
-from engine.files.reading.stock_data.layout import Column, Layout
 from engine.files.reading.stock_data.roles import (
     CATCHES,
     EFFECTS,
@@ -42,18 +42,18 @@ _FIELDS: dict[str, dict[str, tuple[Role, ...]]] = {
 _SINGLE = (Role.YEAR, *MEASURES, Role.CATCH)
 
 
-def _memory_keys(layout: Layout, column: Column) -> tuple[str, str]:
+def _memory_keys(layout: SheetColumns, column: Column) -> tuple[str, str]:
     """With and without the file's name, less the digits that change from year to year."""
     name = " ".join(v.words_in(f"{PurePath(layout.sheet.source).stem} {layout.sheet.name}"))
     heading = column.heading.casefold() or f"column {column.number}"
     return f"role: {re.sub(r'[0-9 ]+', '', name)}/{heading}", f"role: {heading}"
 
 
-def _names(layout: Layout) -> list[str]:
+def _names(layout: SheetColumns) -> list[str]:
     return [name for name in (layout.sheet.title, layout.sheet.source, layout.sheet.name) if name]
 
 
-def _flag_keys(layout: Layout, column: Column) -> list[str]:
+def _flag_keys(layout: SheetColumns, column: Column) -> list[str]:
     own = [str(column.number), *filter(None, [column.heading])]
     return [key.casefold() for key in (*(f"{n}:{k}" for n in _names(layout) for k in own), *own)]
 
@@ -66,7 +66,7 @@ def _role_named(word: str) -> Role:
         raise InputError(f"{quoted(word)} is not a role. The roles are {roles}.") from None
 
 
-def check_named_columns(layouts: Sequence[Layout], options: Options) -> None:
+def check_named_columns(layouts: Sequence[SheetColumns], options: Options) -> None:
     known = {key for each in layouts for c in each.columns for key in _flag_keys(each, c)}
     known |= {name.casefold() for each in layouts for name in _names(each)}
     picked = [place for place in options.columns.values() if isinstance(place, str)]
@@ -75,7 +75,7 @@ def check_named_columns(layouts: Sequence[Layout], options: Options) -> None:
             raise NotFound(f"{layouts[0].sheet.title}: no column is headed {quoted(name)}.")
 
 
-def _chosen(layout: Layout, sort: str, interview: Interview) -> Roles:
+def _chosen(layout: SheetColumns, sort: str, interview: Interview) -> Roles:
     options, chosen = interview.options, Roles()
     flagged = {key.casefold(): _role_named(word) for key, word in options.roles.items()}
     named = None if sort != CATCHES or has_catch_heading(layout) else named_as(layout)
@@ -103,7 +103,7 @@ def _chosen(layout: Layout, sort: str, interview: Interview) -> Roles:
     return chosen
 
 
-def _remember(layout: Layout, chosen: Roles, interview: Interview) -> None:
+def _remember(layout: SheetColumns, chosen: Roles, interview: Interview) -> None:
     for column, role in chosen.items():
         exact, plain = _memory_keys(layout, column)
         agrees = interview.memory.get(plain, role) == role
@@ -111,7 +111,7 @@ def _remember(layout: Layout, chosen: Roles, interview: Interview) -> None:
 
 
 def _one_of(
-    layout: Layout, role: Role, rivals: list[Column], chosen: Roles, interview: Interview
+    layout: SheetColumns, role: Role, rivals: list[Column], chosen: Roles, interview: Interview
 ) -> Column:
     for kept in (
         [column for column in rivals if column in chosen],
@@ -138,7 +138,9 @@ def _one_of(
     return next(column for column in rivals if str(column.number) == answer)
 
 
-def _question(layout: Layout, doubt: Doubt, columns: list[Column], of_several: bool) -> Question:
+def _question(
+    layout: SheetColumns, doubt: Doubt, columns: list[Column], of_several: bool
+) -> Question:
     names, title = listed([column.shown for column in columns]), layout.sheet.title
     own = f"{title}:" * of_several + (columns[0].heading or str(columns[0].number))
     example = f'--role "{own}=ROLE"'
@@ -162,7 +164,7 @@ def _question(layout: Layout, doubt: Doubt, columns: list[Column], of_several: b
 
 
 def _settled(
-    layout: Layout, guesses: dict[Column, Guess], chosen: Roles, interview: Interview
+    layout: SheetColumns, guesses: dict[Column, Guess], chosen: Roles, interview: Interview
 ) -> Roles:
     options, shown = interview.options, interview.roles[layout]
     doubts: dict[object, tuple[Doubt, list[Column]]] = {}
@@ -197,15 +199,15 @@ def _settled(
 
 
 def assign_roles(
-    layouts: Sequence[Layout], sort: str, interview: Interview, has_catches: bool = False
-) -> Mapping[Layout, Roles]:
+    layouts: Sequence[SheetColumns], sort: str, interview: Interview, has_catches: bool = False
+) -> Mapping[SheetColumns, Roles]:
     """`has_catches` says that the stock already has the catches that these may go with."""
     options, proposed = interview.options, {}
     has_catches = has_catches or (sort == CATCHES and any(map(has_catch_heading, layouts)))
     for layout in layouts:
         chosen = _chosen(layout, sort, interview)
 
-        def guessed(layout: Layout = layout, chosen: Roles = chosen) -> dict[Column, Guess]:
+        def guessed(layout: SheetColumns = layout, chosen: Roles = chosen) -> dict[Column, Guess]:
             if sort == SAMPLES:
                 return sample_guesses(layout, chosen)
             return catch_guesses(layout, chosen, options, has_catches)

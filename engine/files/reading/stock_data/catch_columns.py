@@ -10,25 +10,25 @@ from engine.files.reading.cells import quoted
 from engine.files.reading.headers import words_of
 from engine.files.reading.stock_data import vocabulary as v
 from engine.files.reading.stock_data.assignment import unused_notices
+from engine.files.reading.stock_data.cell_values import CellValues
 from engine.files.reading.stock_data.column_units import catch_factor
+from engine.files.reading.stock_data.columns import Column, SheetColumns
 from engine.files.reading.stock_data.groups import EVERY_GROUP, Grouping
 from engine.files.reading.stock_data.guesses import having
 from engine.files.reading.stock_data.headings import meaning_of, name_words, without_brackets
 from engine.files.reading.stock_data.interview import Interview
 from engine.files.reading.stock_data.labels import when
-from engine.files.reading.stock_data.layout import Column, Layout
 from engine.files.reading.stock_data.roles import ERRORS, GROUPS, REMOVALS, YEARLY, Role
 from engine.files.reading.stock_data.sample_rows import no_column
 from engine.files.reading.stock_data.suspects import codes_for_missing, left_out_values
-from engine.files.reading.stock_data.values import Values
-from engine.files.reading.stock_data.yearly import Series
+from engine.files.reading.stock_data.yearly import YearlySeries
 
 _ADDED_UP = (*REMOVALS, Role.EFFORT)
 
 
 @dataclass(frozen=True)
 class YearlySheet:
-    layout: Layout
+    layout: SheetColumns
     roles: Mapping[Column, Role]
     years: list[float | None]
     fleets: list[str | None]
@@ -38,12 +38,14 @@ class YearlySheet:
     has_parts: bool
 
 
-def yearly_sheet(layout: Layout, roles: Mapping[Column, Role], interview: Interview) -> YearlySheet:
+def yearly_sheet(
+    layout: SheetColumns, roles: Mapping[Column, Role], interview: Interview
+) -> YearlySheet:
     if not (dated := having(roles, Role.YEAR)):
         raise no_column(layout, "“Year”", "year", interview)
     if not having(roles, *YEARLY):
         raise no_column(layout, "“Catch”, “Landings” or “Index”", "catch", interview)
-    values = Values(layout, roles, interview)
+    values = CellValues(layout, roles, interview)
     numbers = {
         column: values.numbers(
             column, catch_factor(layout, column, interview) if roles[column] in REMOVALS else 1
@@ -121,9 +123,9 @@ def _name(column: Column, role: Role, fleet: str | None, alone: bool) -> str:
 
 def series_in(
     sheet: YearlySheet, rows: Sequence[int], pooled: bool, interview: Interview
-) -> list[tuple[Series, str | None]]:
+) -> list[tuple[YearlySeries, str | None]]:
     """Each series, with the name of the index right before its column. `pooled` rows add up."""
-    found: dict[tuple[Column, str], tuple[Series, str | None]] = {}
+    found: dict[tuple[Column, str], tuple[YearlySeries, str | None]] = {}
     dated, before, added = having(sheet.roles, Role.YEAR)[0], None, False
     several = len({group_key(sheet.fleets[row]) for row in rows}) > 1
     for column, cells in sheet.numbers.items():
@@ -144,7 +146,7 @@ def series_in(
             fleet = sheet.fleets[row] if several and not is_shared else None
             if (key := (column, group_key(fleet))) not in found:
                 left = before and _name(before[0], Role.INDEX, None if before[1] else fleet, False)
-                found[key] = Series(role, _name(column, role, fleet, alone), {}), left
+                found[key] = YearlySeries(role, _name(column, role, fleet, alone), {}), left
             values = found[key][0].values
             if year not in values:
                 values[year] = value
@@ -157,7 +159,7 @@ def series_in(
                     "names each row's fleet, survey or month."
                 )
         if not given and role in (Role.INDEX, Role.EFFORT):
-            found[column, ""] = Series(role, _name(column, role, None, alone), {}), None
+            found[column, ""] = YearlySeries(role, _name(column, role, None, alone), {}), None
         if role not in ERRORS:
             before = (column, is_shared or not several) if role is Role.INDEX else None
     if added:

@@ -3,8 +3,9 @@
 from collections.abc import Mapping
 from pathlib import PurePath
 
-from engine.files.reading.options import Options
+from engine.files.reading.reading_options import Options
 from engine.files.reading.stock_data import vocabulary as v
+from engine.files.reading.stock_data.columns import Column, SheetColumns, is_value
 from engine.files.reading.stock_data.guesses import (
     Doubt,
     Guess,
@@ -18,7 +19,6 @@ from engine.files.reading.stock_data.guesses import (
     time_or_group,
 )
 from engine.files.reading.stock_data.headings import meaning_of, name_words
-from engine.files.reading.stock_data.layout import Column, Layout, is_value
 from engine.files.reading.stock_data.roles import ERRORS, REMOVALS, YEARLY, Role
 
 _USUAL_CHOICES = (Role.INDEX, Role.LANDINGS, Role.CV, Role.UNUSED)
@@ -29,7 +29,7 @@ _OF_SAMPLING = frozenset().union(
 )
 
 
-def named_as(layout: Layout) -> Role | None:
+def named_as(layout: SheetColumns) -> Role | None:
     """What the name of the sheet or its file says that it holds."""
     for name in (layout.sheet.name, PurePath(layout.sheet.source).stem):
         words = set(v.words_in(name))
@@ -109,12 +109,12 @@ def _catch_beside_discards(catch: Column, discards: list[Column]) -> Guess:
     return Doubt((Role.LANDINGS, Role.CATCH), None)
 
 
-def has_catch_heading(layout: Layout) -> bool:
+def has_catch_heading(layout: SheetColumns) -> bool:
     return any(_by_heading(column) in (Role.CATCH, Role.LANDINGS) for column in layout.columns)
 
 
 def catch_guesses(
-    layout: Layout, chosen: Mapping[Column, Role], options: Options, catch_elsewhere: bool
+    layout: SheetColumns, chosen: Mapping[Column, Role], options: Options, catch_elsewhere: bool
 ) -> dict[Column, Guess]:
     found = {column: chosen.get(column) or _by_heading(column) for column in layout.columns}
     roles: dict[Column, Guess] = {column: guess for column, guess in found.items() if guess}

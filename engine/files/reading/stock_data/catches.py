@@ -9,7 +9,7 @@ from engine.core.notation import listed, rounded
 from engine.core.observations import group_key
 from engine.core.project import DataTable
 from engine.files.reading.cells import quoted
-from engine.files.reading.options import NotFound
+from engine.files.reading.reading_options import NotFound
 from engine.files.reading.stock_data.assignment import assign_roles
 from engine.files.reading.stock_data.catch_columns import (
     YearlySheet,
@@ -17,19 +17,19 @@ from engine.files.reading.stock_data.catch_columns import (
     series_in,
     yearly_sheet,
 )
+from engine.files.reading.stock_data.columns import SheetColumns
 from engine.files.reading.stock_data.discards import (
     discard_mortality,
     with_blank_discards,
     with_earlier_discards,
 )
-from engine.files.reading.stock_data.groups import Group, Grouping, chosen_groups, without_totals
+from engine.files.reading.stock_data.groups import Grouping, RowGroup, chosen_groups, without_totals
 from engine.files.reading.stock_data.index_errors import index_of, with_errors
 from engine.files.reading.stock_data.interview import Interview
-from engine.files.reading.stock_data.layout import Layout
 from engine.files.reading.stock_data.roles import CATCHES, ERRORS, GROUPS, REMOVALS, Role
 from engine.files.reading.stock_data.sample_rows import no_column
 from engine.files.reading.stock_data.yearly import (
-    Series,
+    YearlySeries,
     overlaid,
     series_of,
     total_of,
@@ -40,9 +40,9 @@ from engine.files.reading.stock_data.yearly import (
 _ROUNDING = 0.01
 
 
-def _joined(found: list[Series]) -> list[Series]:
+def _joined(found: list[YearlySeries]) -> list[YearlySeries]:
     """Series of one name carry on from each other, and must agree where they overlap."""
-    joined: dict[tuple[Role, str], Series] = {}
+    joined: dict[tuple[Role, str], YearlySeries] = {}
     for each in found:
         earlier = joined.setdefault(each.key, each)
         if differing := [y for y, x in each.values.items() if earlier.values.get(y, x) != x]:
@@ -57,7 +57,7 @@ def _joined(found: list[Series]) -> list[Series]:
     return list(joined.values())
 
 
-def _without_totals(series: list[Series], interview: Interview) -> list[Series]:
+def _without_totals(series: list[YearlySeries], interview: Interview) -> list[YearlySeries]:
     """What a total catch holds beyond its listed parts is landings. Nothing counts twice."""
     totals = [each for each in series if each.role is Role.CATCH]
     kept = [each for each in series if each.role is not Role.CATCH]
@@ -82,11 +82,13 @@ def _without_totals(series: list[Series], interview: Interview) -> list[Series]:
             )
         name = ", ".join(filter(None, (total.name, "other" if landed else "")))
         if rest or not landed:
-            kept.append(Series(Role.LANDINGS, name, {y: max(x, 0.0) for y, x in rest.items()}))
+            kept.append(
+                YearlySeries(Role.LANDINGS, name, {y: max(x, 0.0) for y, x in rest.items()})
+            )
     return kept
 
 
-def _with_effort_settled(series: list[Series], interview: Interview) -> list[Series]:
+def _with_effort_settled(series: list[YearlySeries], interview: Interview) -> list[YearlySeries]:
     efforts = [each for each in series if each.role is Role.EFFORT]
     kept = [each for each in series if each.role is not Role.EFFORT]
     options = interview.options
@@ -109,7 +111,7 @@ def _with_effort_settled(series: list[Series], interview: Interview) -> list[Ser
                 for y, x in catch.values.items()
                 if x and effort.values.get(y)
             }
-            kept.append(Series(Role.INDEX, f"Catch per effort, {catch.name}", rates))
+            kept.append(YearlySeries(Role.INDEX, f"Catch per effort, {catch.name}", rates))
         else:
             interview.notices.append(
                 f"{quoted(effort.label)} is not used, as no catch goes with it."
@@ -118,7 +120,7 @@ def _with_effort_settled(series: list[Series], interview: Interview) -> list[Ser
 
 
 def _table(
-    found: list[tuple[Series, str | None]],
+    found: list[tuple[YearlySeries, str | None]],
     years: set[float],
     onto: DataTable | None,
     interview: Interview,
@@ -128,7 +130,7 @@ def _table(
     if onto and not total_of(series, Role.LANDINGS):
         series = overlaid(series_of(onto), series)
     indices = [each.name for each in series if each.role is Role.INDEX]
-    errors: dict[str | None, list[Series]] = {}
+    errors: dict[str | None, list[YearlySeries]] = {}
     for each, before in (pair for pair in found if pair[0].role in ERRORS):
         errors.setdefault(index_of(each, indices, before, interview), []).append(each)
     for place, each in enumerate(series):
@@ -169,8 +171,11 @@ def _asked(sheets: Sequence[YearlySheet], groupings: list[Grouping]) -> list[Gro
 
 
 def read_catches(
-    layouts: Sequence[Layout], onto: DataTable | None, interview: Interview, for_new_stocks: bool
-) -> list[tuple[Group, DataTable]]:
+    layouts: Sequence[SheetColumns],
+    onto: DataTable | None,
+    interview: Interview,
+    for_new_stocks: bool,
+) -> list[tuple[RowGroup, DataTable]]:
     """Sheets that hold no catch are added `onto` the stock's own table."""
     roles = assign_roles(layouts, CATCHES, interview, onto is not None)
     given = {role for each in roles.values() for role in each.values()}
@@ -204,7 +209,7 @@ def read_catches(
     return tables
 
 
-def _no_catch(layout: Layout, interview: Interview) -> InputError:
+def _no_catch(layout: SheetColumns, interview: Interview) -> InputError:
     if interview.options.ask and not layout.sheet.illegible:
         return NotFound(
             "No column holds catches. Give one the role “Landings” or “Total catch”, or add the "

@@ -9,12 +9,12 @@ from engine.core.notation import rounded
 from engine.files.reading.cells import quoted
 from engine.files.reading.headers import words_of
 from engine.files.reading.stock_data import vocabulary as v
+from engine.files.reading.stock_data.columns import Column, SheetColumns
 from engine.files.reading.stock_data.guesses import roughly
 from engine.files.reading.stock_data.headings import in_brackets, without_brackets
 from engine.files.reading.stock_data.interview import Interview, Question
-from engine.files.reading.stock_data.layout import Column, Layout
 from engine.files.reading.unit_questions import UNIT_QUESTIONS, unit_effects
-from engine.files.reading.units import (
+from engine.files.reading.unit_words import (
     CENTIMETRES,
     GRAMS,
     LENGTH_TYPES,
@@ -46,7 +46,7 @@ def _stated(heading: str, sizes: Mapping[str, float]) -> tuple[list[str], bool]:
     return [*trailing * bool(plain), *bracketed], bool(unknown)
 
 
-def _in_captions(layout: Layout, sizes: Mapping[str, float]) -> list[list[str]]:
+def _in_captions(layout: SheetColumns, sizes: Mapping[str, float]) -> list[list[str]]:
     """Each different unit that the title or a footnote names, with its multiple."""
     text = _RATE.sub(" ", layout.captions[:2000])
     words, bracketed = _unit_words(text), _unit_words(in_brackets(text))
@@ -68,7 +68,7 @@ def _size(words: Iterable[str], sizes: Mapping[str, float]) -> float | None:
     return next((sizes[word] for word in reversed(list(words)) if word in sizes), None)
 
 
-def catch_factor(layout: Layout, column: Column, interview: Interview) -> float:
+def catch_factor(layout: SheetColumns, column: Column, interview: Interview) -> float:
     """The tonnes in one of the column's units."""
     words, unknown = _stated(column.heading, TONNES)
     source = f"The column {column.shown} is converted to tonnes."
@@ -114,7 +114,7 @@ def catch_factor(layout: Layout, column: Column, interview: Interview) -> float:
 
 
 def measure_unit(
-    layout: Layout,
+    layout: SheetColumns,
     column: Column,
     option: Literal["length_unit", "weight_unit"],
     interview: Interview,

@@ -7,12 +7,12 @@ from engine.core.project import DataTable
 from engine.files.reading.cells import counted
 from engine.files.reading.stock_data.interview import Interview, Question
 from engine.files.reading.stock_data.roles import Role
-from engine.files.reading.stock_data.yearly import Series, series_of, total_of
+from engine.files.reading.stock_data.yearly import YearlySeries, series_of, total_of
 
 _RECENT_YEARS = 3
 
 
-def with_blank_discards(series: list[Series], interview: Interview) -> list[Series]:
+def with_blank_discards(series: list[YearlySeries], interview: Interview) -> list[YearlySeries]:
     landed, discarded = total_of(series, Role.LANDINGS), total_of(series, Role.DISCARDS)
     blank = sorted(year for year, tonnes in landed.items() if tonnes and year not in discarded)
     beside = sum(landed.get(year, 0) for year in discarded)
@@ -41,7 +41,7 @@ def with_blank_discards(series: list[Series], interview: Interview) -> list[Seri
     if interview.answer(question, interview.options.blank_discards) == "none":
         return series
     estimates = {year: float(f"{ratio * landed[year]:.6g}") for year in blank}
-    return [*series, Series(Role.DISCARDS, "estimated", estimates)]
+    return [*series, YearlySeries(Role.DISCARDS, "estimated", estimates)]
 
 
 def discard_mortality(interview: Interview) -> float:
@@ -62,8 +62,8 @@ def discard_mortality(interview: Interview) -> float:
 
 
 def with_earlier_discards(
-    series: list[Series], earlier: DataTable, interview: Interview
-) -> list[Series]:
+    series: list[YearlySeries], earlier: DataTable, interview: Interview
+) -> list[YearlySeries]:
     """For newer catches that give no discards, where the stock's own table has them."""
     old = series_of(earlier)
     landed, discarded = total_of(old, Role.LANDINGS), total_of(old, Role.DISCARDS)
@@ -105,4 +105,4 @@ def with_earlier_discards(
             for s in series
         ]
     estimates = {y: x * per_tonne_landed(y) for y, x in total_of(series, Role.LANDINGS).items()}
-    return [*series, Series(Role.DISCARDS, "", rounded_to_data(estimates))]
+    return [*series, YearlySeries(Role.DISCARDS, "", rounded_to_data(estimates))]

@@ -7,7 +7,7 @@ from engine.core.errors import InputError
 from engine.core.notation import listed
 from engine.core.observations import group_key
 from engine.files.reading.cells import quoted, rows_counted
-from engine.files.reading.records import SUMMARY
+from engine.files.reading.headed_rows import SUMMARY
 from engine.files.reading.stock_data.interview import Interview, Question
 from engine.files.reading.stock_data.roles import Role
 
@@ -28,7 +28,7 @@ class Grouping:
 
 
 @dataclass(frozen=True)
-class Group:
+class RowGroup:
     rows: Sequence[int]
     # The labels that make it a stock of its own, and those that make it one table of several.
     stock: tuple[str, ...] = ()
@@ -118,9 +118,9 @@ def chosen_groups(
     asked: Sequence[Grouping],
     interview: Interview,
     for_new_stocks: bool,
-) -> list[Group]:
+) -> list[RowGroup]:
     """The groupings that are `asked` need an answer; any can be chosen from by `Options.only`."""
-    groups, options = [Group(rows)], interview.options
+    groups, options = [RowGroup(rows)], interview.options
     named = {group_key(name) for name in options.only}
     for grouping in groupings:
         if not (any(grouping is each for each in asked) or group_key(grouping.heading) in named):
@@ -141,7 +141,7 @@ def chosen_groups(
             )
         apart = grouping.role in _OWN_STOCKS
         groups = [
-            Group(
+            RowGroup(
                 part[label],
                 (*group.stock, label) if apart else group.stock,
                 group.table if apart else (*group.table, label),

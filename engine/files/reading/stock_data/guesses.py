@@ -6,9 +6,9 @@ from dataclasses import dataclass
 from engine.files.reading.cells import Raw
 from engine.files.reading.numbers import is_number, number_in
 from engine.files.reading.stock_data import vocabulary as v
+from engine.files.reading.stock_data.columns import Column
 from engine.files.reading.stock_data.headings import meaning_of, name_words
 from engine.files.reading.stock_data.labels import text_of, when
-from engine.files.reading.stock_data.layout import Column
 from engine.files.reading.stock_data.roles import GROUPS, Role
 
 _MOST_GROUPS = 1000

@@ -6,7 +6,7 @@ from functools import lru_cache
 
 from engine.files.reading.stock_data import vocabulary as v
 from engine.files.reading.stock_data.roles import Role
-from engine.files.reading.units import QUALIFIERS
+from engine.files.reading.unit_words import QUALIFIERS
 
 _BRACKETS = re.compile(r"[(\[]([^()\[\]]*)[)\]]")
 _RATIO = re.compile(r"\w ?/ ?\w|\bper\b|\bpar\b|\bpor\b", re.IGNORECASE)

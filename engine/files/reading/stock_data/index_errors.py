@@ -12,7 +12,7 @@ from engine.files.reading.stock_data import vocabulary as v
 from engine.files.reading.stock_data.headings import meaning_of, name_words, without_brackets
 from engine.files.reading.stock_data.interview import Interview, Question
 from engine.files.reading.stock_data.roles import ERRORS, Role
-from engine.files.reading.stock_data.yearly import Series
+from engine.files.reading.stock_data.yearly import YearlySeries
 
 _NONE = "(none)"
 # As a share of the index.
@@ -26,7 +26,7 @@ def _words(name: str) -> set[str]:
 
 
 def index_of(
-    errors: Series, indices: Sequence[str], to_the_left: str | None, interview: Interview
+    errors: YearlySeries, indices: Sequence[str], to_the_left: str | None, interview: Interview
 ) -> str | None:
     """By its name, or else by asking. A command takes the index right before it."""
     meaning = meaning_of(errors.name)
@@ -61,7 +61,9 @@ def index_of(
     return None if (answer := interview.answer(question)) == _NONE else answer
 
 
-def _cvs(index: Series, bounds: Mapping[Role, Series], interview: Interview) -> dict[float, float]:
+def _cvs(
+    index: YearlySeries, bounds: Mapping[Role, YearlySeries], interview: Interview
+) -> dict[float, float]:
     names = " ".join(each.name for each in bounds.values())
     level = 90 if {"90", "5", "05"} & set(v.words_in(names)) and "2.5" not in names else 95
     lower, upper = (bounds[r].values if r in bounds else {} for r in (Role.LOWER, Role.UPPER))
@@ -94,7 +96,9 @@ def _cvs(index: Series, bounds: Mapping[Role, Series], interview: Interview) -> 
     return {year: float(f"{cv:.6g}") for year, cv in cvs.items()}
 
 
-def with_errors(index: Series, errors: Mapping[Role, Series], interview: Interview) -> Series:
+def with_errors(
+    index: YearlySeries, errors: Mapping[Role, YearlySeries], interview: Interview
+) -> YearlySeries:
     """A CV goes before a standard error, and that before bounds."""
     for role in (Role.CV, Role.SE):
         if role in errors:

@@ -4,8 +4,8 @@ from collections.abc import Mapping
 from dataclasses import dataclass, field
 
 from engine.files.reading.cells import Sheet
-from engine.files.reading.options import Ambiguous, Options
-from engine.files.reading.stock_data.layout import Column, Layout
+from engine.files.reading.reading_options import Ambiguous, Options
+from engine.files.reading.stock_data.columns import Column, SheetColumns
 from engine.files.reading.stock_data.roles import Role
 
 
@@ -52,7 +52,7 @@ class Interview:
     options: Options
     notices: list[str] = field(default_factory=list)
     # Each column's role, with None for one that is still in doubt.
-    roles: dict[Layout, dict[Column, Role | None]] = field(default_factory=dict)
+    roles: dict[SheetColumns, dict[Column, Role | None]] = field(default_factory=dict)
     answered: list[tuple[Question, str]] = field(default_factory=list)
     # What the table keeps for the next file.
     memory: dict[str, str] = field(default_factory=dict)

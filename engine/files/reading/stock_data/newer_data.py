@@ -16,7 +16,7 @@ Row = dict[str, Value]
 
 
 @dataclass(frozen=True)
-class Change:
+class ChangedValue:
     """None stands for a value that is added or taken away."""
 
     where: str
@@ -151,9 +151,9 @@ def revised_share(old: DataTable, new: DataTable) -> float:
     return len(revised) / len(shared) if len(revised) > 3 else 0
 
 
-def changes(old: DataTable, new: DataTable) -> list[Change]:
+def changes(old: DataTable, new: DataTable) -> list[ChangedValue]:
     """Revised values come first, then those that go, and then those that are added."""
     before, after = _values(old), _values(new)
-    found = (Change(*key, before.get(key), after.get(key)) for key in before | after)
+    found = (ChangedValue(*key, before.get(key), after.get(key)) for key in before | after)
     changed = [each for each in found if each.old != each.new]
     return sorted(changed, key=lambda each: (each.old is None, each.new is None))

@@ -12,8 +12,8 @@ from engine.files.reading.imported import name_after
 from engine.files.reading.sheets import PASTED
 from engine.files.reading.stock_data.assignment import check_named_columns
 from engine.files.reading.stock_data.catches import read_catches
+from engine.files.reading.stock_data.columns import SheetColumns
 from engine.files.reading.stock_data.interview import Interview
-from engine.files.reading.stock_data.layout import Layout
 from engine.files.reading.stock_data.roles import CATCHES
 from engine.files.reading.stock_data.samples import read_samples
 
@@ -27,7 +27,7 @@ class StockData:
 
 
 def read_stock_data(
-    layouts: Sequence[Layout],
+    layouts: Sequence[SheetColumns],
     wanted: str,
     interview: Interview,
     onto: DataTable | None = None,

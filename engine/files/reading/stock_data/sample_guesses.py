@@ -4,6 +4,7 @@ from collections.abc import Mapping
 from itertools import pairwise
 
 from engine.files.reading.stock_data import vocabulary as v
+from engine.files.reading.stock_data.columns import Column, SheetColumns
 from engine.files.reading.stock_data.guesses import (
     Doubt,
     Guess,
@@ -18,9 +19,8 @@ from engine.files.reading.stock_data.guesses import (
 )
 from engine.files.reading.stock_data.headings import meaning_of, name_words
 from engine.files.reading.stock_data.labels import class_named, is_month, open_or_range, when_named
-from engine.files.reading.stock_data.layout import Column, Layout
 from engine.files.reading.stock_data.roles import AMOUNTS, ERRORS, GROUPS, MEASURES, Role
-from engine.files.reading.units import TONNES
+from engine.files.reading.unit_words import TONNES
 
 _MANY_ROWS = 20
 
@@ -115,7 +115,7 @@ def _other_number(
     return Doubt(tuple(role for role in choices if role), usual)
 
 
-def sample_guesses(layout: Layout, chosen: Mapping[Column, Role]) -> dict[Column, Guess]:
+def sample_guesses(layout: SheetColumns, chosen: Mapping[Column, Role]) -> dict[Column, Guess]:
     found = {column: chosen.get(column) or _by_heading(column) for column in layout.columns}
     roles: dict[Column, Guess] = {column: role for column, role in found.items() if role}
     numbers = [column for column, role in found.items() if role is None]

@@ -11,10 +11,12 @@ from engine.core.notation import grouped, listed
 from engine.core.parameters import Value
 from engine.files.reading.cells import Raw, quoted
 from engine.files.reading.numbers import PLUS_GROUP
-from engine.files.reading.options import NotFound
+from engine.files.reading.reading_options import NotFound
 from engine.files.reading.stock_data import vocabulary as v
 from engine.files.reading.stock_data.assignment import unused_notices
+from engine.files.reading.stock_data.cell_values import CellValues, scaled
 from engine.files.reading.stock_data.column_units import age_unit, length_type, measure_unit
+from engine.files.reading.stock_data.columns import Column, SheetColumns
 from engine.files.reading.stock_data.groups import Grouping
 from engine.files.reading.stock_data.guesses import can_group, having, roughly
 from engine.files.reading.stock_data.interview import Interview, Question
@@ -25,15 +27,13 @@ from engine.files.reading.stock_data.labels import (
     text_of,
     when_named,
 )
-from engine.files.reading.stock_data.layout import Column, Layout
 from engine.files.reading.stock_data.roles import AMOUNTS, GROUPS, MEASURES, Role
 from engine.files.reading.stock_data.suspects import (
     impossible_fish,
     left_out_values,
     repeated_rows,
 )
-from engine.files.reading.stock_data.values import Values, scaled
-from engine.files.reading.units import YEARS
+from engine.files.reading.unit_words import YEARS
 
 _COLUMNS = "the columns"
 
@@ -61,7 +61,7 @@ def _repeated(column: Column, times: int) -> Column:
 
 
 def _classes_across(
-    layout: Layout, amounts: list[Column], lacking: list[Role], interview: Interview
+    layout: SheetColumns, amounts: list[Column], lacking: list[Role], interview: Interview
 ) -> Role | None:
     """What the numbers are that head the columns of counts. None for samples to add up."""
     words = set(v.words_in(" ".join((class_named(c.heading) or ("", ""))[1] for c in amounts)))
@@ -93,7 +93,7 @@ def _classes_across(
 
 
 def _in_long_form(
-    layout: Layout, roles: Mapping[Column, Role], interview: Interview
+    layout: SheetColumns, roles: Mapping[Column, Role], interview: Interview
 ) -> dict[Column, Role]:
     """Columns of counts end to end, beside a column of what their headings say."""
     amounts = having(roles, *AMOUNTS)
@@ -134,7 +134,7 @@ def _in_long_form(
 
 
 def _classes(
-    values: Values, column: Column, factor: float, counted: bool
+    values: CellValues, column: Column, factor: float, counted: bool
 ) -> tuple[list[float | None], float | None, dict[float, float]]:
     """Ages or lengths, the start of their plus group, and the middles of their ranges."""
     written = {cell: found for cell in column.first_rows if (found := open_or_range(cell))}
@@ -172,7 +172,7 @@ def _classes(
     return starts, plus, {scaled(a, factor): scaled((a + b) / 2, factor) for a, b in ranges}
 
 
-def _groupings(values: Values, counted: bool) -> list[Grouping]:
+def _groupings(values: CellValues, counted: bool) -> list[Grouping]:
     found = []
     for column, role in values.roles.items():
         is_label = role in (*GROUPS, Role.YEAR, Role.MONTH, Role.ID)
@@ -184,7 +184,7 @@ def _groupings(values: Values, counted: bool) -> list[Grouping]:
     return found
 
 
-def _cleaned(rows: SampleRows, values: Values, interview: Interview) -> SampleRows:
+def _cleaned(rows: SampleRows, values: CellValues, interview: Interview) -> SampleRows:
     """Less the impossible values and repeated IDs, if the user agrees."""
     numeric = having(values.roles, Role.AGE, Role.LENGTH, Role.WEIGHT)
     measures = {
@@ -226,12 +226,14 @@ def _cleaned(rows: SampleRows, values: Values, interview: Interview) -> SampleRo
     )
 
 
-def sample_rows(layout: Layout, roles: Mapping[Column, Role], interview: Interview) -> SampleRows:
+def sample_rows(
+    layout: SheetColumns, roles: Mapping[Column, Role], interview: Interview
+) -> SampleRows:
     unused = unused_notices(roles)
     roles = _in_long_form(layout, roles, interview)
     if not having(roles, Role.AGE, Role.LENGTH):
         raise no_column(layout, "“Age” or “Length”", "age", interview)
-    values, amounts = Values(layout, roles, interview), having(roles, *AMOUNTS)
+    values, amounts = CellValues(layout, roles, interview), having(roles, *AMOUNTS)
     rows = SampleRows({}, [], {})
     for column in having(roles, *MEASURES):
         role, factor = roles[column], 1.0
@@ -266,7 +268,7 @@ def sample_rows(layout: Layout, roles: Mapping[Column, Role], interview: Intervi
     return _cleaned(rows, values, interview)
 
 
-def no_column(layout: Layout, wanted: str, field: str, interview: Interview) -> InputError:
+def no_column(layout: SheetColumns, wanted: str, field: str, interview: Interview) -> InputError:
     sheet = layout.sheet
     if sheet.illegible and any("\ufffd" in column.heading for column in layout.columns):
         return sheet.illegible

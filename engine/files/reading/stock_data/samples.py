@@ -15,10 +15,10 @@ from engine.files.reading.cells import quoted, rows_counted
 from engine.files.reading.stock_data import vocabulary as v
 from engine.files.reading.stock_data.assignment import assign_roles
 from engine.files.reading.stock_data.bins import bin_labels, length_plus_group
-from engine.files.reading.stock_data.groups import Group, Grouping, chosen_groups, without_totals
+from engine.files.reading.stock_data.columns import SheetColumns
+from engine.files.reading.stock_data.groups import Grouping, RowGroup, chosen_groups, without_totals
 from engine.files.reading.stock_data.interview import Interview
 from engine.files.reading.stock_data.labels import when, when_named
-from engine.files.reading.stock_data.layout import Layout
 from engine.files.reading.stock_data.roles import GROUPS, LABELS, MEASURES, SAMPLES, Role
 from engine.files.reading.stock_data.sample_rows import SampleRows, no_column, sample_rows
 
@@ -27,7 +27,7 @@ _COUNTED = {"age_counts": Role.AGE, "length_counts": Role.LENGTH}
 
 
 def _stacked(
-    layouts: Sequence[Layout], parts: list[SampleRows], interview: Interview
+    layouts: Sequence[SheetColumns], parts: list[SampleRows], interview: Interview
 ) -> SampleRows:
     """A sheet without a column of years takes its year from its name."""
     first = parts[0]
@@ -98,7 +98,9 @@ def _year_labels(rows: SampleRows) -> list[str | None]:
     return [names.get(year) for year in rows.values[Role.YEAR]]  # type: ignore[arg-type]
 
 
-def _groups(rows: SampleRows, kind: str, interview: Interview, for_new_stocks: bool) -> list[Group]:
+def _groups(
+    rows: SampleRows, kind: str, interview: Interview, for_new_stocks: bool
+) -> list[RowGroup]:
     groupings = sorted(rows.groupings, key=lambda each: (*GROUPS, Role.MONTH).index(each.role))
     asked = [each for each in groupings if each.role in GROUPS and each.role is not Role.LABEL]
     if kind in _COUNTED:
@@ -122,7 +124,9 @@ def _groups(rows: SampleRows, kind: str, interview: Interview, for_new_stocks: b
     return chosen_groups(everyone, groupings, asked, interview, for_new_stocks)
 
 
-def _count_cells(rows: SampleRows, kind: str, group: Group, plus: float | None) -> dict[str, Any]:
+def _count_cells(
+    rows: SampleRows, kind: str, group: RowGroup, plus: float | None
+) -> dict[str, Any]:
     measure, dated = _COUNTED[kind], kind == "length_counts" and Role.YEAR in rows.values
     years = rows.values[Role.YEAR] if dated else [None] * len(rows)
     totals: dict[tuple[Value, Value], float | None] = {}
@@ -141,7 +145,7 @@ def _count_cells(rows: SampleRows, kind: str, group: Group, plus: float | None) 
     return {"columns": (measure.value, "count", "year")[: 2 + dated], "rows": tuple(cells)}
 
 
-def _one_to_a_row(rows: SampleRows, group: Group) -> Sequence[int]:
+def _one_to_a_row(rows: SampleRows, group: RowGroup) -> Sequence[int]:
     """Each counted row, as many times as it has fish."""
     counts = [float(rows.values[Role.COUNT][row] or 0) for row in group.rows]
     if rows.plus or rows.units["rates"] or sum(counts) > _MOST_FISH or any(c % 1 for c in counts):
@@ -190,7 +194,7 @@ def _fish_columns(rows: SampleRows, kind: str, interview: Interview) -> dict[str
 
 
 def _of_fish(
-    rows: SampleRows, kind: str, groups: list[Group], interview: Interview
+    rows: SampleRows, kind: str, groups: list[RowGroup], interview: Interview
 ) -> list[dict[str, Any]]:
     columns, counted = _fish_columns(rows, kind, interview), Role.COUNT in rows.values
     if counted and Role.AGE in rows.values and _has_one_row_an_age(rows):
@@ -212,7 +216,7 @@ def _of_fish(
 
 
 def _of_counts(
-    rows: SampleRows, kind: str, groups: list[Group], interview: Interview
+    rows: SampleRows, kind: str, groups: list[RowGroup], interview: Interview
 ) -> list[dict[str, Any]]:
     measure, told = _COUNTED[kind], dict[str, Any]()
     plus = rows.plus.get(measure)
@@ -229,8 +233,8 @@ def _of_counts(
 
 
 def read_samples(
-    layouts: Sequence[Layout], wanted: str | None, interview: Interview, for_new_stocks: bool
-) -> list[tuple[Group, DataTable]]:
+    layouts: Sequence[SheetColumns], wanted: str | None, interview: Interview, for_new_stocks: bool
+) -> list[tuple[RowGroup, DataTable]]:
     roles = assign_roles(layouts, SAMPLES, interview)
     parts = [sample_rows(layout, roles[layout], interview) for layout in layouts]
     rows = _stacked(layouts, parts, interview)

@@ -7,8 +7,8 @@ import numpy as np
 
 from engine.core.notation import listed, written
 from engine.files.reading.cells import quoted, rows_counted
+from engine.files.reading.stock_data.columns import Column, SheetColumns
 from engine.files.reading.stock_data.interview import Interview, Question
-from engine.files.reading.stock_data.layout import Column, Layout
 from engine.files.reading.stock_data.roles import Role
 from engine.numerics.arrays import Array, allowing_nan
 
@@ -92,7 +92,7 @@ def codes_for_missing(column: Column, values: Sequence[float | None]) -> list[Su
     ]
 
 
-def _described(layout: Layout, column: Column, suspects: list[Suspect]) -> str:
+def _described(layout: SheetColumns, column: Column, suspects: list[Suspect]) -> str:
     """Of many, those at either end."""
     alike: dict[float, list[Suspect]] = {}
     for each in sorted(suspects, key=lambda each: each.value):
@@ -110,7 +110,9 @@ def _described(layout: Layout, column: Column, suspects: list[Suspect]) -> str:
     return f"Under {column.shown}: {listed(shown, 12)}."
 
 
-def left_out_values(layout: Layout, suspects: list[Suspect], interview: Interview) -> list[Suspect]:
+def left_out_values(
+    layout: SheetColumns, suspects: list[Suspect], interview: Interview
+) -> list[Suspect]:
     """All of them, or none."""
     if not suspects:
         return []

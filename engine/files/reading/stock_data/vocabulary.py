@@ -5,7 +5,7 @@ from functools import lru_cache
 
 from engine.files.reading.headers import words_of
 from engine.files.reading.stock_data.roles import Role
-from engine.files.reading.units import QUALIFIERS
+from engine.files.reading.unit_words import QUALIFIERS
 
 
 def _words(*lines: str) -> frozenset[str]:

@@ -15,7 +15,7 @@ _ORDER = (Role.LANDINGS, Role.DISCARDS, Role.EFFORT, Role.INDEX)
 
 
 @dataclass(frozen=True)
-class Series:
+class YearlySeries:
     """Landings, discards, effort or an index. Its name is its fleet's, or the index's own."""
 
     role: Role
@@ -40,14 +40,14 @@ class Series:
         return {year: self.errors[year] * self.values.get(year, 1) ** power for year in known}
 
 
-def total_of(series: list[Series], *roles: Role) -> dict[float, float]:
+def total_of(series: list[YearlySeries], *roles: Role) -> dict[float, float]:
     totals: dict[float, float] = {}
     for year, value in (pair for s in series if s.role in roles for pair in s.values.items()):
         totals[year] = totals.get(year, 0) + value
     return totals
 
 
-def series_of(table: DataTable) -> list[Series]:
+def series_of(table: DataTable) -> list[YearlySeries]:
     years = [row[table.columns.index("year")] for row in table.rows]
 
     def values(column: str) -> dict[float, float]:
@@ -59,17 +59,17 @@ def series_of(table: DataTable) -> list[Series]:
         part = CatchPart() if column == "catch" else table.catch_parts.get(column)
         if part:
             role = Role.DISCARDS if part.discarded else Role.LANDINGS
-            found.append(Series(role, part.fleet, values(column)))
+            found.append(YearlySeries(role, part.fleet, values(column)))
         elif column == "effort":
-            found.append(Series(Role.EFFORT, "", values(column)))
+            found.append(YearlySeries(Role.EFFORT, "", values(column)))
         else:
             errors = table.index_errors.get(column)
             given = (values(errors.column), errors.given_as) if errors else ()
-            found.append(Series(Role.INDEX, column, values(column), *given))
+            found.append(YearlySeries(Role.INDEX, column, values(column), *given))
     return found
 
 
-def _superseded(role: Role, old: list[Series], new: list[Series]) -> set[float]:
+def _superseded(role: Role, old: list[YearlySeries], new: list[YearlySeries]) -> set[float]:
     """The years whose old values of this role all go, so that no catch counts twice."""
     renewed = [each for each in new if each.role is role]
     if role is Role.DISCARDS and not renewed:
@@ -80,7 +80,7 @@ def _superseded(role: Role, old: list[Series], new: list[Series]) -> set[float]:
     return {year for each in renewed for year in each.values}
 
 
-def overlaid(old: list[Series], new: list[Series]) -> list[Series]:
+def overlaid(old: list[YearlySeries], new: list[YearlySeries]) -> list[YearlySeries]:
     """The new values take the place of the old ones, which fill the rest."""
     found = {}
     for each in old:
@@ -91,13 +91,13 @@ def overlaid(old: list[Series], new: list[Series]) -> list[Series]:
         earlier = found.get(each.key, each)
         form = each.errors_are if each.errors else earlier.errors_are
         errors = earlier.errors_as(form) | each.errors
-        found[each.key] = Series(
+        found[each.key] = YearlySeries(
             each.role, earlier.name, earlier.values | each.values, errors, form
         )
     return [each for each in found.values() if each.values or each.role not in REMOVALS]
 
 
-def with_series(table: DataTable, series: list[Series], years: set[float]) -> DataTable:
+def with_series(table: DataTable, series: list[YearlySeries], years: set[float]) -> DataTable:
     """The table with these columns in place of its own, and a row for each of `years` too."""
     series = sorted(series, key=lambda each: _ORDER.index(each.role))
     removed = [each for each in series if each.role in (Role.LANDINGS, Role.DISCARDS)]

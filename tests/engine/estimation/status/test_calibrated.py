@@ -10,11 +10,11 @@ from engine.core.errors import InputError
 from engine.core.observations import catch_series
 from engine.estimation.status.catches import CatchFit, ensemble_of
 from engine.estimation.status.coefficients import BIOMASS, CORRELATION, FISHING
-from engine.estimation.status.history import Records
+from engine.estimation.status.history import CatchRecords
 from engine.estimation.status.indices import Index
 from engine.estimation.status.regression import predictors
 from engine.estimation.status.retrospective import usual_rho
-from engine.estimation.status.today import todays_draws
+from engine.estimation.status.terminal_draws import todays_draws
 from engine.files.examples import EXAMPLES
 from engine.stocks.edits import placeholder_stock
 from engine.stocks.from_data import growth_range, resilience_classes
@@ -29,7 +29,7 @@ KINDS = ("surplus_production", "life_history", "life_table")
 def test_the_predictors_worked_by_hand():
     catch = np.array([10.0, 80, 100, 120, 60, 30, 20, 0.5])
     logs = np.array([np.nan, np.nan, 1.0, 0.8, 0.6, 0.4, 0.2, 0.3])
-    found = predictors(Records(np.arange(8), catch, (Index("", np.exp(logs)),)))
+    found = predictors(CatchRecords(np.arange(8), catch, (Index("", np.exp(logs)),)))
     recent, mean, since = 50.5 / 3, 420.5 / 8, 330.5 / 6
     # The peak is 100, so the last catch counts as 1.
     of_catches = np.log([recent / 100, recent / mean, 1 / recent, since / 100])

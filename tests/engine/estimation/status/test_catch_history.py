@@ -15,7 +15,7 @@ from engine.estimation.status import ensemble as ensembles
 from engine.estimation.status.catches import CatchFit, ensemble_of
 from engine.estimation.status.ensemble import fit_model
 from engine.estimation.status.sampler import TooFewPossible, effective_draws, sample
-from engine.reports.status.catches import find
+from engine.reports.data.status.catches import find
 from engine.simulation.time_loop import advance
 from engine.stocks.case import Case
 from engine.stocks.edits import with_settings, with_values
@@ -70,10 +70,16 @@ def test_a_known_snapper_takes_the_reference_path(peer_data, reference):
     assert (found.msy[0], found.b_msy[0]) == pytest.approx((theirs["msy"], theirs["b_msy"]), 1e-3)
 
 
-def logistic_stock(start=1.0, luck=None, rate=0.3, capacity=5000.0, fishing=FISHING / 2):
+def logistic_stock(
+    start=1.0, recruitment_deviation=None, rate=0.3, capacity=5000.0, fishing=FISHING / 2
+):
     """Catches, the mean biomass of each year, and the biomass after the last."""
     biomass, catch = start * capacity, []
-    for f, multiplier in zip(fishing, np.ones(len(fishing)) if luck is None else luck, strict=True):
+    for f, multiplier in zip(
+        fishing,
+        np.ones(len(fishing)) if recruitment_deviation is None else recruitment_deviation,
+        strict=True,
+    ):
 
         def change(_, y, f=f):
             return [rate * y[0] * (1 - y[0] / capacity) - f * y[0], f * y[0]]
@@ -84,7 +90,7 @@ def logistic_stock(start=1.0, luck=None, rate=0.3, capacity=5000.0, fishing=FISH
     return np.array(catch), np.array(catch) / fishing, biomass
 
 
-def assessed_stock(recruits, start, luck):
+def assessed_stock(recruits, start, recruitment_deviation):
     """The example's table, by Baranov and Beverton–Holt. Recruits enter at age 2."""
     values = example("assessment").values
     survival, mature, weight, in_catch, selected = (
@@ -105,24 +111,24 @@ def assessed_stock(recruits, start, luck):
         total = natural + f * selected
         return fish @ (in_catch * f * selected / total * (1 - np.exp(-total))) / 1e6
 
-    def at_rest(f):
+    def equilibrium(f):
         spr = spawners(per_recruit(f)) / spawners(per_recruit(0))
         return recruits * per_recruit(f) * (4 * h * spr - 1 + h) / ((5 * h - 1) * spr)
 
-    unfished = spawners(at_rest(0))
-    fish = at_rest(brentq(lambda f: spawners(at_rest(f)) / unfished - start, -0.01, 1))
+    unfished = spawners(equilibrium(0))
+    fish = equilibrium(brentq(lambda f: spawners(equilibrium(f)) / unfished - start, -0.01, 1))
     waiting, catch, biomass = fish[0], [], []
-    for f, multiplier in zip(FISHING, luck, strict=True):
+    for f, multiplier in zip(FISHING, recruitment_deviation, strict=True):
         catch.append(landed(fish, f))
         biomass.append(spawners(fish))
         left, alive = biomass[-1] / unfished, fish * np.exp(-natural - f * selected)
         fish = np.r_[waiting, alive[:-2], alive[-2:].sum()]
         waiting = multiplier * recruits * 4 * h * left / (1 - h + (5 * h - 1) * left)
-    peak = minimize_scalar(lambda f: -landed(at_rest(f), f), bounds=(0, 1), method="bounded")
+    peak = minimize_scalar(lambda f: -landed(equilibrium(f), f), bounds=(0, 1), method="bounded")
     truth = {
         "unfished_biomass": unfished,
         "msy": -peak.fun,
-        "b_over_bmsy": spawners(fish) / spawners(at_rest(peak.x)),
+        "b_over_bmsy": spawners(fish) / spawners(equilibrium(peak.x)),
         "f_over_fmsy": FISHING[-1] / peak.x,
     }
     return np.array(catch), np.array(biomass), truth
@@ -168,7 +174,7 @@ def test_correlated_years_are_recovered():
     for _ in range(75):
         deviations.append(0.8 * deviations[-1] + 0.6 * random.standard_normal())
     deviations = np.array(deviations[-25:])
-    catch, mean, end = logistic_stock(luck=np.exp(0.1 * deviations - 0.005))
+    catch, mean, end = logistic_stock(recruitment_deviation=np.exp(0.1 * deviations - 0.005))
     chosen = {"recruitment_sd": 0.1, "recruitment_correlation": 0.8, "index_sd": 0.05}
     # Runs of luck can mimic any effect of fishing, so these data alone do not bound the size.
     chosen["unfished_biomass"] = "2500 to 10000"
@@ -191,9 +197,9 @@ def test_the_ensemble_is_a_batch_of_real_stocks():
     state = model.unfished().shortcuts().equilibria()[0]
     assert model.measure.of(state) / 1e6 == pytest.approx(found.unfished_biomass)
     for fishing, deviation in zip(found.fishing.T, found.deviations.T, strict=True):
-        luck = np.exp(0.6 * deviation - 0.18)[:, None]
+        recruitment_deviation = np.exp(0.6 * deviation - 0.18)[:, None]
         fished = model.changed({"fishing_mortality": fishing})
-        state, catch = advance(fished, state, 1, recruitment=luck, with_catch=True)
+        state, catch = advance(fished, state, 1, recruitment=recruitment_deviation, with_catch=True)
         assert catch == pytest.approx(40e6, rel=1e-5)
     assert found.abundance == pytest.approx(state, rel=1e-5)
     assert found.depletion[:, -1].min() >= 0.3 and found.depletion[:, -1].max() <= 0.7

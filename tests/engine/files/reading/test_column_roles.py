@@ -11,8 +11,8 @@ from engine.core.errors import InputError
 from engine.core.observations import age_counts, catch_series, length_counts
 from engine.core.project import Project
 from engine.files.project_file import read_project, write_project
-from engine.files.reading.options import Ambiguous, Options
 from engine.files.reading.purposes import guess_purpose, import_stock
+from engine.files.reading.reading_options import Ambiguous, Options
 from engine.files.reading.sheets import read_sheets
 from engine.files.reading.stock_files import import_stock_data
 from engine.stocks.edits import placeholder_stock, with_values

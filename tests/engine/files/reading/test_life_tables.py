@@ -3,8 +3,8 @@ import math
 import pytest
 
 from engine.core.errors import InputError
-from engine.files.reading.options import Ambiguous, Options
 from engine.files.reading.purposes import import_stock
+from engine.files.reading.reading_options import Ambiguous, Options
 from engine.stocks.case import Case
 from tests.readers import import_life_table
 from tests.stocks import case_of, output

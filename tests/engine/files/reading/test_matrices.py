@@ -9,7 +9,7 @@ from engine.files.reading.matrices import (
     looks_transposed,
     numbers_from_text,
 )
-from engine.files.reading.options import Ambiguous, Options
+from engine.files.reading.reading_options import Ambiguous, Options
 from tests.readers import matrix_from_text
 
 EXPECTED = [[0, 1.5, 2400], [0.025, 0, 0], [0, 0.5, 0.75]]

@@ -5,11 +5,11 @@ from msgspec.structs import replace
 
 from engine.core.observations import catch_series, length_counts
 from engine.core.tables import check_table
-from engine.files.reading.options import Ambiguous, Options
+from engine.files.reading.reading_options import Ambiguous, Options
 from engine.files.reading.sheets import read_sheets
+from engine.files.reading.stock_data.columns import layout_of
 from engine.files.reading.stock_data.interview import Interview
-from engine.files.reading.stock_data.layout import layout_of
-from engine.files.reading.stock_data.newer_data import Change, changes, extended, replaced
+from engine.files.reading.stock_data.newer_data import ChangedValue, changes, extended, replaced
 from engine.files.reading.stock_data.reading import read_stock_data
 from engine.files.reading.stock_files import import_stock_data
 
@@ -29,11 +29,11 @@ def test_extending_keeps_the_old_years_and_replacing_drops_them(read):
     assert longer.rows == ((2001, 5, 1), (2002, 7, 2), (2003, 8, 3))
     assert (longer.name, longer.indices_off) == ("data", ("CPUE",))
     assert changes(old, longer) == [
-        Change("2002", "Landings", 6, 7),
-        Change("2003", "Landings", None, 8),
-        Change("2003", "CPUE", None, 3),
+        ChangedValue("2002", "Landings", 6, 7),
+        ChangedValue("2003", "Landings", None, 8),
+        ChangedValue("2003", "CPUE", None, 3),
     ]
-    assert Change("2001", "Landings", 5, None) in changes(old, replaced(old, new))
+    assert ChangedValue("2001", "Landings", 5, None) in changes(old, replaced(old, new))
 
 
 @pytest.mark.parametrize("swapped", [False, True])

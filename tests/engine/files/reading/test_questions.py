@@ -8,7 +8,7 @@ from hypothesis.extra.numpy import arrays
 
 from engine.files.reading.data_tables import read_table
 from engine.files.reading.matrices import read_matrix
-from engine.files.reading.options import Ambiguous, Options
+from engine.files.reading.reading_options import Ambiguous, Options
 from engine.files.reading.sheets import sheet_from_text
 from engine.models.births import doubtful_backward_cells, doubtful_first_cell, likely_births
 from engine.stocks.case import Case

@@ -6,7 +6,7 @@ from engine.core.errors import InputError
 from engine.files import safe_io
 from engine.files.reading.encoding import decode
 from engine.files.reading.matrices import import_matrix
-from engine.files.reading.options import Ambiguous, Options
+from engine.files.reading.reading_options import Ambiguous, Options
 from engine.files.reading.sheets import read_sheets, sheet_from_text
 from tests.workbooks import rewrite
 

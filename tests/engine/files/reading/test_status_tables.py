@@ -6,8 +6,8 @@ from hypothesis import strategies as st
 from engine.core.errors import InputError
 from engine.core.observations import age_counts, catch_series, length_counts
 from engine.core.tables import check_table
-from engine.files.reading.options import AUTOMATIC, Ambiguous, Options
 from engine.files.reading.purposes import guess_purpose
+from engine.files.reading.reading_options import AUTOMATIC, Ambiguous, Options
 from engine.files.reading.sheets import read_sheets
 from engine.files.reading.stock_files import import_observations, import_stock_data
 

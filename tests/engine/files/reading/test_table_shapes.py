@@ -10,7 +10,7 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from engine.core.observations import age_counts, catch_series, length_counts, lengths_by_year
-from engine.files.reading.options import Ambiguous, Options
+from engine.files.reading.reading_options import Ambiguous, Options
 from engine.files.reading.stock_files import import_stock_data
 
 YEARS = (2017, 2018, 2019, 2020)

@@ -4,9 +4,9 @@ import pytest
 
 from engine.core.tables import Field
 from engine.files.reading.data_tables import import_table
+from engine.files.reading.headed_rows import read_records
 from engine.files.reading.matrices import import_matrix
-from engine.files.reading.options import Ambiguous, Options
-from engine.files.reading.records import read_records
+from engine.files.reading.reading_options import Ambiguous, Options
 from engine.files.reading.sheets import read_sheets
 
 

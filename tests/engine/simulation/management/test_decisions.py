@@ -10,7 +10,13 @@ from msgspec.structs import replace
 
 from engine.core.errors import InputError
 from engine.core.project import DataTable
-from engine.fishery.control_rules import CONTROL_RULES, Controls, Decision, Seen, within_limits
+from engine.fishery.control_rules import (
+    CONTROL_RULES,
+    CatchDecision,
+    Controls,
+    Perceived,
+    within_limits,
+)
 from engine.simulation.management.advice import advise, picture
 from engine.simulation.management.runs import ClosedLoop
 from engine.stocks.edits import with_values
@@ -84,7 +90,9 @@ def test_index_target_agrees_with_dlmtool(decisions):
 def test_the_hockey_stick_agrees_with_samtool(decisions):
     peer = decisions["hockey_stick"]
     rule = Controls(target_f=1, **{name: peer[name] for name in ("trigger_level", "closing_level")})
-    found = CONTROL_RULES["hockey_stick"](rule, Seen(np.array(peer["stock_left"]), lambda f: f))
+    found = CONTROL_RULES["hockey_stick"](
+        rule, Perceived(np.array(peer["stock_left"]), lambda f: f)
+    )
     assert found.quota == exactly(peer["share_of_target_f"])
 
 
@@ -154,7 +162,7 @@ shares = st.floats(0.01, 0.99)
 def test_forty_ten_is_a_line_in_catch_and_never_stricter_than_the_stick(closing, gap, target):
     trigger, left = closing + gap * (1 - closing), np.linspace(0, 1, 41)
     rule = Controls(target_f=target, trigger_level=trigger, closing_level=closing)
-    seen = Seen(left, lambda rate: rate * left)
+    seen = Perceived(left, lambda rate: rate * left)
     line, stick = (CONTROL_RULES[word](rule, seen).quota for word in ("forty_ten", "hockey_stick"))
     assert line == pytest.approx(target * np.interp(left, [closing, trigger, 1], [0, trigger, 1]))
     assert (stick <= line + 1e-12).all()
@@ -164,7 +172,7 @@ def test_forty_ten_is_a_line_in_catch_and_never_stricter_than_the_stick(closing,
 def test_index_rules_do_not_depend_on_the_unit_of_the_index(index, unit):
     def quotas(scale):
         rule = Controls(700, NAN, NAN, NAN, NAN, 3 * scale, scale, 30, 0.9)
-        seen = Seen(index=np.array(index) * scale, mean_length=33, last_quota=500)
+        seen = Perceived(index=np.array(index) * scale, mean_length=33, last_quota=500)
         return [CONTROL_RULES[word](rule, seen).quota for word in ("index_target", "rfb")]
 
     assert quotas(unit) == pytest.approx(quotas(1))
@@ -173,8 +181,8 @@ def test_index_rules_do_not_depend_on_the_unit_of_the_index(index, unit):
 @given(st.floats(0, 1e4), st.floats(1, 1e4), st.floats(0, 10), st.floats(0, 1))
 def test_change_is_limited_only_above_the_trigger_and_from_a_quota(wanted, last, rise, cut):
     rule, wanted = Controls(max_rise=rise, max_cut=cut), np.asarray(wanted)
-    held = within_limits(rule, Decision(wanted), last)
+    held = within_limits(rule, CatchDecision(wanted), last)
     assert held == pytest.approx(sorted([wanted, last * (1 - cut), last * (1 + rise)])[1])
-    assert within_limits(rule, Decision(wanted, below_trigger=True), last) == wanted
+    assert within_limits(rule, CatchDecision(wanted, below_trigger=True), last) == wanted
     for nothing in (0.0, NAN):
-        assert within_limits(rule, Decision(wanted), nothing) == wanted
+        assert within_limits(rule, CatchDecision(wanted), nothing) == wanted

@@ -14,11 +14,11 @@ from engine.core.errors import InputError
 from engine.core.progress import silent
 from engine.core.project import Phase, Scenario
 from engine.reports import records
-from engine.reports.compare import compare
-from engine.reports.management.record import Managed
-from engine.reports.risk import risk
+from engine.reports.compare.record import Managed
+from engine.reports.compare.risk import risk
+from engine.reports.compare.side_by_side import compare
 from engine.simulation.fishing_year import FishingYear
-from engine.simulation.management.judging import judge
+from engine.simulation.management.performance import performance_metrics
 from engine.simulation.management.runs import ClosedLoop
 from engine.simulation.management.tuning import tune
 from engine.simulation.projection import planned_path
@@ -76,7 +76,10 @@ def test_the_catch_strays_from_the_quota_by_the_stated_error():
 
 def test_standard_errors_are_the_spread_between_seeds():
     rules, few = CONSTANT | {"quota": 850}, {"runs": 100, "risk_years": 14, "loop_draws": "no"}
-    found = [judge(ClosedLoop(managed("surplus", rules, seed=seed, **few))) for seed in range(40)]
+    found = [
+        performance_metrics(ClosedLoop(managed("surplus", rules, seed=seed, **few)))
+        for seed in range(40)
+    ]
     for name in ("risk", "mean_risk", "green", "late_catch", "variation"):
         values, errors = np.transpose([getattr(each, name) for each in found])
         assert errors.mean() == pytest.approx(values.std(), rel=0.35), name
@@ -100,14 +103,14 @@ def test_the_least_rate_lands_the_quota_or_the_cap_falls_short(left, quota, most
 
 @settings(max_examples=10)
 @given(st.floats(3, 45), st.floats(0.01, 3), st.sampled_from([0, 0.2]))
-def test_landing_curves_equal_the_model(gear, rate, besides):
-    model = calm(snapper(), {"gear_length": gear, "harvest_mature": besides}).model
+def test_landing_curves_equal_the_model(gear, rate, other_fishing):
+    model = calm(snapper(), {"gear_length": gear, "harvest_mature": other_fishing}).model
     plain, quick = (FishingYear(model, shortcuts=False) for _ in range(2))
     quick.tabulate([CatchMeasure.YIELD, CatchMeasure.FISH])
     arguments = plain.unfished * np.linspace(2, 0.1, model.size), np.asarray(rate), np.array([0.7])
-    for tally in (CatchMeasure.YIELD, CatchMeasure.FISH):
-        expected = plain.catch(*arguments, tally)
-        assert quick.catch(*arguments, tally) == pytest.approx(expected, rel=1e-8)
+    for catch_measure in (CatchMeasure.YIELD, CatchMeasure.FISH):
+        expected = plain.catch(*arguments, catch_measure)
+        assert quick.catch(*arguments, catch_measure) == pytest.approx(expected, rel=1e-8)
 
 
 @pytest.mark.parametrize(
@@ -156,14 +159,14 @@ def test_the_last_quota_holds_any_stock_where_it_starts(stock, rules, more):
 )
 def test_what_does_not_suit_is_refused_with_the_reason(stock, rules, more, reason):
     with pytest.raises(InputError, match=reason):
-        judge(ClosedLoop(calm(stock, rules, **more)))
+        performance_metrics(ClosedLoop(calm(stock, rules, **more)))
 
 
 def test_draws_that_cannot_reach_the_start_are_left_out_and_counted():
     found = Managed.of(managed(snapper(), {"min_length": 60.0}, loop_depletion=0.3, **FEW))
-    assert 0 < found.judged.left_out == 60 - found.judged.runs
-    assert found.judged.stock_left[:, 0] == pytest.approx(0.3, rel=1e-4)
-    assert f"{found.judged.left_out} of 60 draws" in " ".join(found.record()["warnings"])
+    assert 0 < found.metrics.left_out == 60 - found.metrics.runs
+    assert found.metrics.stock_left[:, 0] == pytest.approx(0.3, rel=1e-4)
+    assert f"{found.metrics.left_out} of 60 draws" in " ".join(found.record()["warnings"])
 
 
 def test_more_runs_than_one_batch_holds():
@@ -183,9 +186,9 @@ def test_a_loop_that_was_cancelled_in_its_searches_runs_as_a_new_one():
 
     loop = ClosedLoop(case)
     with pytest.raises(KeyboardInterrupt):
-        judge(loop, impatient)
+        performance_metrics(loop, impatient)
     assert calls == [0] * 5
-    assert judge(loop).green == judge(ClosedLoop(case)).green
+    assert performance_metrics(loop).green == performance_metrics(ClosedLoop(case)).green
 
 
 def test_tuning_says_when_no_fishing_is_safe_and_when_all_is():

@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 
 from engine.simulation.management.advice import advise
-from engine.simulation.management.judging import judge
+from engine.simulation.management.performance import performance_metrics
 from engine.simulation.management.runs import ClosedLoop
 from engine.simulation.management.tuning import catch_options, tune
 from tests.managed import calm, managed
@@ -77,7 +77,9 @@ def test_where_rules_settle(rules, level):
 
 
 def test_a_quota_below_msy_can_still_empty_a_small_stock():
-    found = judge(ClosedLoop(calm("surplus", {"control_rule": "constant_catch", "quota": 970})))
+    found = performance_metrics(
+        ClosedLoop(calm("surplus", {"control_rule": "constant_catch", "quota": 970}))
+    )
     assert found.first_short_year == found.usual_short_year == 33
 
 
@@ -147,7 +149,7 @@ WITH_CHANCE = {
 @pytest.mark.parametrize("title", WITH_CHANCE)
 def test_figures_with_chance_lie_within_four_sds(title):
     (name, rules, settings), table = WITH_CHANCE[title]
-    found = judge(with_chance(name, rules, **settings))
+    found = performance_metrics(with_chance(name, rules, **settings))
     for figure, mean, deviation in map(str.split, table.split(", ")):
         scale = 1 if figure.endswith("catch") else 100
         value = scale * getattr(found, figure).value
@@ -162,7 +164,7 @@ def test_tuning_finds_the_edge_of_the_accepted_risk(rules, name, value, deviatio
     tuned = tune(with_chance("surplus", rules))
     assert (tuned.name, tuned.value) == (name, pytest.approx(value, abs=4 * deviation))
     safe, bolder = (
-        judge(with_chance("surplus", rules | {name: tuned.value * more})).risk.value
+        performance_metrics(with_chance("surplus", rules | {name: tuned.value * more})).risk.value
         for more in (1, 1.005)
     )
     assert safe == tuned.risk.value <= 0.05 < bolder

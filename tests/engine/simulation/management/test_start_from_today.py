@@ -7,9 +7,9 @@ from hypothesis import strategies as st
 from msgspec.structs import replace
 
 from engine.core.project import Scenario, Today
-from engine.reports.loop_cautions import start_in_words
+from engine.reports.common.loop_cautions import start_in_words
 from engine.simulation.management.advice import advise
-from engine.simulation.management.judging import judge
+from engine.simulation.management.performance import performance_metrics
 from engine.simulation.management.runs import ClosedLoop
 from engine.simulation.projection import planned_path
 from engine.simulation.risk import risk_from_start
@@ -91,5 +91,5 @@ def test_harder_fishing_today_never_gives_a_lower_risk(name, rule, hardest, rang
     for today in sorted(hardest * random.random() ** 2 for _ in range(5)):
         scenarios = Scenario("Now", {rule: today}), future
         now = replace(stock, scenarios=scenarios, today=Today(scenario="Now"), settings=settings)
-        risks.append(judge(ClosedLoop(Case.of(now, future)), msy=False).risk.value)
+        risks.append(performance_metrics(ClosedLoop(Case.of(now, future)), msy=False).risk.value)
     assert risks == sorted(risks)

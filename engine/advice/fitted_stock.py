@@ -1,0 +1,115 @@
+"""Which stock the data are held against, and from which the projections start."""
+
+from collections.abc import Mapping
+
+from msgspec.structs import replace
+
+from engine.advice.evidence import Source, fit_rests_on_placeholders, todays_rules
+from engine.core.cache import as_computed, cached
+from engine.core.catch_settings import is_calibrated
+from engine.core.errors import InputError
+from engine.core.observations import catch_tables
+from engine.core.parameters import Value
+from engine.core.progress import Progress, silent
+from engine.core.project import Stock, Today
+from engine.estimation.status.catches import CatchFit
+from engine.estimation.status.ensemble import Ensemble
+from engine.estimation.status.terminal_draws import todays_draws
+from engine.fishery.bag_rules import without_cuts
+from engine.fishery.control_parameters import without_controls
+from engine.numerics.arrays import allowing_nan
+from engine.stocks.case import Case
+from engine.stocks.from_data import placeholder_sizes
+from engine.stocks.status_quo import before_today, is_stale, todays_scenario, with_today
+
+# The settings that can change what each kind of data says of today's fishing.
+_SETTINGS_READ = {
+    Source.CATCHES: (
+        *("unfished_biomass", "start_depletion", "depletion_now", "index_sd"),
+        *("recruitment_sd", "recruitment_correlation", "index_follows"),
+    ),
+    Source.LENGTHS: ("lengths_table", "sample_gear", "m_over_k", "length_cv", "bin_width"),
+    Source.AGES: ("ages_table", "first_age", "bin_width"),
+}
+
+
+def as_given(case: Case) -> Case:
+    """The stock before a fit changed its values; without a scenario, under today's gear.
+
+    Data show the fishing that a bag limit or closed season left, so neither may cut it again.
+    """
+    gear = case.scenario or todays_scenario(case.stock)
+    if gear and (rules := without_controls(without_cuts(gear.values))) != gear.values:
+        gear = replace(gear, values=rules)
+    elif case.stock.today is None:
+        return case
+    return Case.of(before_today(case.stock), gear)
+
+
+def under_todays_gear(case: Case) -> Case:
+    """Past catches were not taken under a rule that is only proposed."""
+    return case.base if case.stock.today else case
+
+
+def as_today(
+    source: Source, rules: Mapping[str, Value], draws: Ensemble | None = None
+) -> tuple[dict[str, Value], Today]:
+    """The rules and the mark that `with_today` takes. A sample tells no more than two digits."""
+    digits = 4 if draws else 2
+    short = {k: float(f"{v:.{digits}g}") if isinstance(v, float) else v for k, v in rules.items()}
+    return short, Today(
+        source.value, _SETTINGS_READ[source], draws=todays_draws(draws) if draws else None
+    )
+
+
+@cached(4)
+@allowing_nan
+def _with_fit(stock: Stock, progress: Progress) -> Stock:
+    given = as_given(Case.of(stock))
+    draws = CatchFit.of(given).ensemble(progress)
+    if fit_rests_on_placeholders(given):
+        raise InputError("The fit to the catches rests on placeholders. Replace them first.")
+    rules, today = as_today(Source.CATCHES, todays_rules(given, draws), draws)
+    return replace(with_today(stock, None, rules, today), settings=stock.settings)
+
+
+def with_fit(stock: Stock, progress: Progress = silent) -> Stock:
+    """With the fit to its catches as today's stock."""
+    fitted = _with_fit(as_computed(stock), progress)
+    return replace(fitted, cover=stock.cover)
+
+
+def follows_its_fit(case: Case) -> bool:
+    """Whether projections start from a fit to catches that the project does not hold.
+
+    A stock under the model alone keeps the start that it has, unless its size is made up.
+    """
+    stock, today = case.stock, case.stock.today
+    if not catch_tables(stock):
+        return False
+    if today and today.draws:
+        return is_calibrated(stock) and is_stale(stock)
+    if stock.settings.get("loop_start") == "status":
+        return True
+    return bool(placeholder_sizes(case)) or (today is None and is_calibrated(stock))
+
+
+def awaits_a_fit(case: Case) -> bool:
+    try:
+        return CatchFit.of(as_given(under_todays_gear(case))).ready() is None
+    except InputError:
+        return False
+
+
+def from_its_fit(case: Case, progress: Progress = silent, insist: bool = False) -> Case:
+    """The case as projections take it. Without `insist`, a refused fit leaves it as it is."""
+    if not follows_its_fit(case):
+        return case
+    try:
+        stock = with_fit(case.stock, progress)
+    except InputError:
+        if insist:
+            raise
+        return case
+    is_todays = case.scenario is not None and case.scenario == todays_scenario(case.stock)
+    return Case.of(stock, todays_scenario(stock) if is_todays else case.scenario)

@@ -1,0 +1,189 @@
+"""A table with a header row, read as one record for each row."""
+
+import math
+import re
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+from engine.core.errors import InputError
+from engine.core.notation import listed
+from engine.core.parameters import Value
+from engine.core.progress import Progress, silent
+from engine.core.tables import Field
+from engine.files.reading.cells import Fault, Percentage, Sheet, cells_counted, quoted
+from engine.files.reading.headers import Header, find_header
+from engine.files.reading.numbers import Numbers, is_missing, is_number, is_word
+from engine.files.reading.reading_options import AUTOMATIC, NotFound, Options
+from engine.files.reading.unit_words import (
+    NOT_UNITS,
+    PERCENT,
+    QUALIFIERS,
+    size_of,
+    unit_words,
+)
+
+SUMMARY = re.compile(
+    r"((grand|sub|column|row) ?)?(total(e?s)?|totaux|sums?|somme|suma|means?|average|median|"
+    r"moyenne|promedio)\s*:?",
+    re.IGNORECASE,
+)
+# "# second boat", but neither "#3" nor "#N/A".
+_COMMENT = re.compile(r"#(?!\d|[A-Z/0]+[!?]?$)")
+
+
+@dataclass(frozen=True)
+class HeadedRows:
+    """Each row has every field; None stands for an empty cell, NA or an absent column."""
+
+    rows: list[dict[str, Value]]
+    # Such as "fish.csv, row 4".
+    places: list[str]
+    # For each field found: its unit in lower case or "", its heading, and its column.
+    # Values under a unit of % are already divided by 100; no other unit is applied.
+    units: dict[str, str]
+    headings: dict[str, str]
+    columns: dict[str, int]
+    # Each row's position on the sheet.
+    row_numbers: list[int]
+    notices: list[str]
+    title: str
+
+    def unit_size(self, name: str, sizes: dict[str, float], wanted: str) -> float | None:
+        """The size of a column's unit, or None if it has none. An unknown unit is refused."""
+        unit = self.units.get(name, "")
+        size = size_of(unit, sizes)
+        if set(unit_words(unit)) - {*sizes, *NOT_UNITS}:
+            raise InputError(
+                f"{self.title}: the unit of the column {quoted(self.headings[name])} is not "
+                f"understood. Give it in {wanted}."
+            )
+        return size
+
+    def scaled(self, index: int, name: str, factor: float) -> Value:
+        """A value in another unit, without the noise of binary arithmetic in its last digit."""
+        value = self.rows[index][name]
+        if factor == 1 or not isinstance(value, float):
+            return value
+        if not math.isfinite(value := float(f"{value * factor:.15g}")):
+            raise InputError(f"{self.places[index]}: {quoted(self.headings[name])} is too large.")
+        return value
+
+
+def read_records(sheet: Sheet, fields: Sequence[Field], options: Options = AUTOMATIC) -> HeadedRows:
+    header = find_header(sheet, fields, options)
+    found = [field for field in fields if field.name in header.columns]
+    numeric = [header.columns[field.name] for field in found if not field.text]
+    below = [row for row in sheet.filled if row > header.row]
+    units = dict(header.units)
+    if below and is_unit_row(sheet, below[0], header, numeric):
+        unit_row = below.pop(0)
+        for name, column in header.columns.items():
+            if sheet.cell(unit_row, column) != sheet.cell(header.row, column):
+                units[name] = units[name] or sheet.text(unit_row, column).casefold().strip("()[]")
+    body, notices = data_rows(sheet, header, below, numeric)
+    numbers = Numbers(sheet, ((r, c) for r in body for c in numeric), options.decimal_mark)
+    in_percent = {name for name, unit in units.items() if PERCENT.intersection(unit_words(unit))}
+
+    def value(row: int, field: Field) -> Value:
+        column = header.columns.get(field.name, -1)
+        cell = sheet.cell(row, column)
+        if cell is None or (is_missing(cell) and not field.text):
+            return None
+        if field.text and not isinstance(cell, Fault):
+            return sheet.text(row, column)
+        number = numbers.read(row, column)
+        if number < field.minimum:
+            field.check(number, sheet.where(row, column))
+        if field.name in in_percent and not isinstance(number, Percentage):
+            return float(f"{number / 100:.15g}")
+        return float(number)
+
+    rows = [{field.name: value(row, field) for field in fields} for row in body]
+    missing = [(r, c) for r in body for c in numeric if is_missing(sheet.cell(r, c))]
+    if missing:
+        notices.append(
+            f"Marked as missing and left empty: {cells_counted(len(missing))}, starting with "
+            f"{quoted(sheet.text(*missing[0]))} in {sheet.place(*missing[0])}."
+        )
+    unused = [c for c in sheet.filled.get(header.row, []) if c not in header.columns.values()]
+    if unused:
+        notices.append(
+            f"Columns not used: {listed([quoted(sheet.text(header.row, c)) for c in unused])}."
+        )
+    headings = {name: sheet.text(header.row, column) for name, column in header.columns.items()}
+    places = [sheet.where(row) for row in body]
+    notices = [*sheet.notices, *numbers.notices, *notices]
+    return HeadedRows(rows, places, units, headings, header.columns, body, notices, sheet.title)
+
+
+def is_unit_row(sheet: Sheet, row: int, header: Header, numeric: list[int]) -> bool:
+    words = (word for column in numeric for word in unit_words(sheet.text(row, column)))
+    return (
+        header.row >= 0
+        and not any(is_number(sheet.cell(row, column)) for column in numeric)
+        and any(word in QUALIFIERS for word in words)
+        and (
+            len(sheet.filled[row]) > 1 or len(unit_words(sheet.text(row, sheet.filled[row][0]))) < 2
+        )
+    )
+
+
+def data_rows(
+    sheet: Sheet, header: Header, below: list[int], numeric: list[int], progress: Progress = silent
+) -> tuple[list[int], list[str]]:
+    """The rows of data, and a notice of those that are notes, totals or repeated headings."""
+    columns = list(header.columns.values())
+    last = next((r for r in reversed(below) if _has_values(sheet, r, columns, numeric)), -1)
+    body: list[int] = []
+    skipped = []
+    for done, row in enumerate(below):
+        if not done % 5000:
+            progress(done / len(below))
+        used = sheet.filled[row]
+        first = sheet.cell(row, used[0])
+        if all(sheet.cell(row, column) is None for column in columns):
+            continue
+        label = str(first) if is_word(first) else ""
+        is_total = SUMMARY.fullmatch(label) and (body or used[0] in numeric)
+        is_title = label and len(used) == 1 and header.row < 0 and not body
+        is_header = label and all(sheet.cell(row, c) == sheet.cell(header.row, c) for c in columns)
+        if row > last or _COMMENT.match(label) or is_total or is_title or is_header:
+            skipped.append(row)
+        else:
+            _check_width(sheet, row, header.row)
+            body.append(row)
+    if not body:
+        raise NotFound(f"{sheet.title}: there are no rows of numbers under the headings.")
+    return body, left_out(sheet, skipped)
+
+
+def _has_values(sheet: Sheet, row: int, columns: list[int], numeric: list[int]) -> bool:
+    """Whether a row holds data, good or faulty ("3 yr, 30 cm"), rather than a note."""
+    cells = [sheet.cell(row, column) for column in numeric]
+    if not numeric or any(is_number(cell) or isinstance(cell, Fault) for cell in cells):
+        return True
+    texts = [sheet.text(row, column) for column in columns]
+    return sum(text[:1].isdigit() or is_missing(text) for text in texts) > 1
+
+
+def left_out(sheet: Sheet, rows: Sequence[int]) -> list[str]:
+    names = [f"row {row + 1} ({quoted(sheet.text(row, sheet.filled[row][0]))})" for row in rows]
+    return [f"Left out as notes or totals: {listed(names, most=4)}."] if rows else []
+
+
+def _check_width(sheet: Sheet, row: int, header_row: int) -> None:
+    """In text, a row of the wrong length may have its values under the wrong headings."""
+    if not sheet.delimiter or header_row < 0:
+        return
+    width, cells = sheet.filled[header_row][-1] + 1, sheet.rows[row]
+    if sheet.delimiter == " ":
+        misfit = len(cells) != width
+    else:
+        misfit = any(map(is_number, cells[len(sheet.rows[header_row]) :]))
+    if misfit:
+        raise sheet.error(
+            row,
+            None,
+            f"there are {len(cells)} cells under {width} headings, so it is unclear which is "
+            "which. Check for a missing heading, or a comma or space inside a value.",
+        )

@@ -1,0 +1,148 @@
+"""The mix of classes, how it settles, and the levels at which the stock can rest."""
+
+import numpy as np
+
+from engine.analysis.outputs import has
+from engine.core import settings
+from engine.core.notation import rounded
+from engine.core.parameters import Value
+from engine.core.progress import Progress
+from engine.core.results import Axis, Block, Chart, Figure, Mark, Section, Series, Style, Table
+from engine.numerics.arrays import Array, defined
+from engine.reports.common.axes import YEARS, abundance_axis
+from engine.reports.common.long_run import LongRun, attempt, spoken
+from engine.reports.common.shares import Shares
+from engine.simulation.projection import group_matrix, recovery
+from engine.stocks.case import Case
+
+
+def chart_by_class(
+    run: LongRun,
+    key: str,
+    title: str,
+    axis: Axis,
+    values: Array,
+    note: str,
+    band: Array | None = None,
+) -> Chart:
+    """Bars; points on a log scale where one class dwarfs the rest; lines for many classes.
+
+    `band` holds each class's low and high ends, in two rows.
+    """
+
+    def line(name: str, some: Array, style: Style) -> Series:
+        low, high = (None, None) if band is None else band[:, some]
+        return Series(name, np.arange(some.sum()), values[some], style, low, high)
+
+    model, positive = run.model, values[values > 0]
+    wide = bool(len(positive)) and positive.max() > 300 * np.percentile(positive, 25)
+    axis = Axis(axis.label, axis.unit, axis.percent, log=bool(wide))
+    groups, grouping = group_matrix(model)
+    if model.size > 60 and 2 < len(groups) <= 12:
+        members = zip(groups, grouping.T > 0, strict=True)
+        series = tuple(line(spoken(group), some, "line") for group, some in members)
+        return Chart(
+            key, title, Axis("Class within its group, from the first"), axis, series, note=note
+        )
+    dots = wide or band is not None
+    bars = line(axis.label, np.full(model.size, True), "points" if dots else "bars")
+    return Chart(key, title, Axis("Class", categories=model.labels), axis, (bars,), note=note)
+
+
+def _class_blocks(run: LongRun) -> tuple[str, list[Block], list[str]]:
+    eigen, model = run.eigen, run.model
+    mix, _ = attempt(lambda: eigen.stable_distribution)
+    life, no_life = attempt(lambda: eigen.life_expectancy * model.cycle_years)
+    headline, blocks = "", list[Block]()
+    columns: list[tuple[Axis, Array | None]] = [(Axis("Life expectancy", "years"), life)]
+    if mix is not None:
+        value = eigen.reproductive_value
+        share, worth = Axis("Share of the stock", percent=True), Axis("Reproductive value")
+        columns[:0] = [(share, mix), (worth, value)]
+        headline = (
+            f"In the long run the largest class is {model.labels[mix.argmax()]}, with "
+            f"{rounded(mix.max(), True) if mix.max() < 0.999 else '>99.9%'} of the fish. One "
+            f"fish is worth most to the future in {model.labels[value.argmax()]}."
+        )
+        note = "What one fish adds to the future stock, against one of the first class."
+        blocks += [
+            chart_by_class(
+                run, "stable", "Stable distribution", share, mix, "The mix that the stock tends to."
+            ),
+            chart_by_class(run, "value", "Reproductive value", worth, value, note),
+        ]
+    rows = [
+        [label, *(None if values is None else defined(values[index]) for _, values in columns)]
+        for index, label in enumerate(model.labels)
+    ]
+    note = "Life expectancy counts the present step, or year of seasons, in full."
+    blocks.append(Table("classes", "By class", (Axis("Class"), *dict(columns)), rows, note))
+    return headline, blocks, [f"There is no life expectancy. {no_life}"] if no_life else []
+
+
+def _equilibria(run: LongRun) -> Table:
+    """A column for each equilibrium."""
+    groups, grouping = group_matrix(run.model)
+    found, (axis, scale) = run.equilibria, Shares(run.case).axis(abundance_axis(run.model))
+    unit, scale = (f"% {axis.unit}", 100 * scale) if axis.percent else (axis.unit, scale)
+    states = ["stable" if e.stable else "neutral" if e.neutral else "unstable" for e in found]
+    names = ["Tipping point"] * (len(found) - 1) + ["Equilibrium"]
+    rows: list[list[Value]] = [
+        ["Stability", *states],
+        ["Largest modulus of the Jacobian", *(defined(e.modulus) for e in found)],
+        ["Resilience (per year)", *(defined(e.resilience) for e in found)],
+        [f"Total ({unit})", *(scale * float(e.abundance.sum()) for e in found)],
+    ]
+    totals = [scale * e.abundance @ grouping for e in found]
+    rows += [
+        [spoken(g), *(float(t[i]) for t in totals)] for i, g in enumerate(groups) if len(groups) > 1
+    ]
+    note = (
+        "A stock returns to a stable level after a small disturbance, and leaves an unstable one."
+    )
+    return Table("equilibria", "Equilibria", tuple(map(Axis, ["Quantity", *names])), rows, note)
+
+
+def _recovery(run: LongRun, progress: Progress) -> Chart:
+    level = float(run.outputs["stock_size"])
+    years = float(np.clip(9 / run.equilibria[-1].resilience, 5, 300))
+    path = recovery(run.case, run.equilibrium, years, progress)
+    reached = [(share, path.first_reaching(share * level)) for share in (0.9, 0.99)]
+    marks = tuple(
+        Mark(f"{share:.0%} after {rounded(t)} years", t, share) for share, t in reached if t
+    )
+    start = rounded(settings.number(run.case.stock, "depletion"), True)
+    series = (Series("Stock", path.years, path.size / level),)
+    share = Axis("Share of the long-run level", percent=True)
+    return Chart(
+        "recovery", f"Recovery from {start} of the long-run level", YEARS, share, series, marks
+    )
+
+
+def structure(case: Case, progress: Progress) -> Section:
+    run, model = LongRun(case), case.model
+    headline, blocks, figures = "", list[Block](), list[Figure]()
+    warnings = [*run.warnings(), *run.life_cycle_warnings()]
+    if run.equilibria:
+        figures.append(run.figure("resilience"))
+        blocks += [_recovery(run, progress)] if run.equilibria[-1].stable else []
+        blocks.append(_equilibria(run))
+    elif has(model, "stock_size"):
+        warnings.append(
+            "The stock collapses: it has no equilibrium above zero."
+            if run.collapses
+            else run.quantity("stock_size")[1]
+        )
+    if has(model, "generation_time"):
+        headline, by_class, doubts = _class_blocks(run)
+        blocks, warnings = by_class[:-1] + blocks + by_class[-1:], warnings + doubts
+    elif run.equilibria and model.has_life_cycle:
+        amount = abundance_axis(model)
+        blocks.insert(
+            0, chart_by_class(run, "stable", "Equilibrium by class", amount, run.equilibrium, "")
+        )
+    held = "Values by class hold crowding and mating as they are at the equilibrium."
+    notes = (held,) if model.density_dependent and headline else ()
+    return Section(
+        "structure", "Structure", headline, tuple(figures), tuple(blocks), tuple(warnings), notes
+    )

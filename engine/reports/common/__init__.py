@@ -1,0 +1,1 @@
+"""Axes, key figures and caveats that several tabs share."""

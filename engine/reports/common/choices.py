@@ -1,0 +1,147 @@
+"""Settings whose choices depend on the stock: which results and parameters it has."""
+
+from dataclasses import replace
+
+from engine.advice.fitted_stock import follows_its_fit
+from engine.advice.search import second_levers
+from engine.analysis.outputs import OUTPUTS, fate_output, harm_output, has, lacks
+from engine.biology.lengths import own_type
+from engine.core import settings
+from engine.core.catch_settings import LEVELS, usual_level
+from engine.core.notation import rounded
+from engine.core.own_names import as_given
+from engine.core.parameters import Parameter
+from engine.core.quantities import in_bulk, within
+from engine.core.settings import SETTINGS, Pick, setting
+from engine.estimation.status.samples import SAMPLES, tables_for
+from engine.fishery.reserve_rules import RESERVE_RULES
+from engine.simulation.management.past import indices_offered
+from engine.simulation.management.start import starts_at_status_quo_equilibrium
+from engine.simulation.posterior import posterior_draws
+from engine.stocks.case import Case
+
+NONE, WHOLE_YEAR = settings.NONE, "whole year"
+_MOST_LISTED, _MOST_CLASS_HARVESTS = 300, 30
+Choices = list[tuple[str, str]]
+
+
+def key_output(case: Case) -> str:
+    """The output that sensitivity and uncertainty study unless the user picks another."""
+    if not (scaled := case.model.replacement):
+        return fate_output(case.model)
+    fished = any(case.values.get(rule.name, 0) for rule in case.levers())
+    return harm_output(case.model) if fished else scaled.unfished_output
+
+
+def studied_outputs(case: Case) -> list[str]:
+    """The outputs that mean something for this stock, its key output first."""
+    # At rest λ and R0 are 1; and where rates never change, a small stock is like any other.
+    trivial = (
+        ("lambda", "net_reproductive_rate")
+        if case.model.density_dependent
+        else ("rare_growth_rate",)
+    )
+    names = [name for name in OUTPUTS if name not in trivial and has(case.model, name)]
+    first = key_output(case)
+    return sorted(names, key=lambda name: name != first)
+
+
+def _first(choices: Choices, usual: str) -> Choices:
+    return sorted(choices, key=lambda choice: choice[0] != usual)
+
+
+def _levers(case: Case) -> Choices:
+    return [(rule.name, rule.label) for rule in case.levers() if rule.season is None][:_MOST_LISTED]
+
+
+def _length_limits(case: Case) -> Choices:
+    return [(r.name, r.label) for r in case.rules.values() if r.is_length and not r.unavailable]
+
+
+def _variables(case: Case) -> Choices:
+    rates = [(rate.name, rate.label) for rate in case.rates() if not rate.month]
+    reserve = [(r.name, r.label) for r in RESERVE_RULES.values() if case.model.has_reserve]
+    return rates[:_MOST_LISTED] + _levers(case) + _length_limits(case) + reserve
+
+
+def _choices(case: Case, name: str) -> Choices:
+    seasons = list(zip(case.season_keys, case.model.seasons, strict=True))
+    if name == "start_season":
+        return seasons
+    if name in SAMPLES:
+        return [(t.name, t.name) for t in tables_for(case.stock, name)] or [(NONE, "No table")]
+    if name == "matrix_season":
+        return _first([*seasons, (WHOLE_YEAR, "Whole year")], "" if case.has_cells else WHOLE_YEAR)
+    if name in ("output", "solve_output", "sweep_output"):
+        return [(output, OUTPUTS[output].label) for output in studied_outputs(case)]
+    if name == "lever":
+        return _first(_levers(case), case.usual_lever())
+    if name == "second_lever":
+        labels = {NONE: "Nothing"} | {rule.name: rule.label for rule in case.rules.values()}
+        return [(rule, labels[rule]) for rule in second_levers(case)[: _MOST_LISTED + 2]]
+    if name == "start_from":
+        starts = [(each.name, each.name) for each in case.stock.scenarios]
+        today = case.stock.today.scenario if case.stock.today else NONE
+        return _first([(NONE, "The stock's own start"), *starts], today)
+    if name == "loop_index":
+        return [
+            (n, "None of mine" if n == NONE else as_given(n)) for n in indices_offered(case.stock)
+        ]
+    if name == "compare_with":
+        return [(NONE, case.base.name), *((each.name, each.name) for each in case.stock.scenarios)]
+    if name == "sweep_y":
+        return [
+            (NONE, "Nothing"),
+            *(c for c in _variables(case) if c[0] != chosen(case, "sweep_x")),
+        ]
+    return _variables(case)
+
+
+def chosen(case: Case, name: str) -> str:
+    """The word in effect for a setting with choices."""
+    stored = setting(case.stock, name)
+    if name == "loop_start" and stored is None:
+        if follows_its_fit(case) or posterior_draws(case):
+            return "status"
+        return "today" if starts_at_status_quo_equilibrium(case) else "depletion"
+    if not isinstance(SETTINGS[name], Pick):
+        return str(stored)
+    words = [word for word, _ in _choices(case, name)]
+    return str(stored) if stored in words else words[0]
+
+
+def offered(case: Case, name: str) -> Parameter:
+    """A setting's declaration for this stock."""
+    declared = SETTINGS[name]
+    if isinstance(declared, Pick):
+        return replace(declared, choices=tuple(_choices(case, name)), default=chosen(case, name))
+    if name in LEVELS:
+        return replace(declared, blank=rounded(usual_level(case.stock, name)))
+    if name == "length_type":
+        return replace(declared, default=own_type(case.values))
+    if name == "last_quota":
+        area = case.model.per_area
+        return replace(declared, unit=in_bulk(within(area, case.model.catch_unit), area))
+    no_spr = lacks(case.model, "spawning_potential_ratio")
+    if name == "spr_limit" and no_spr:
+        help = "The least long-run stock that you accept, as a share of the unfished one."
+        return replace(declared, label="Keep the long-run stock above", help=help)
+    if name == "limit_on" and no_spr:
+        return replace(
+            declared, choices=((declared.choices[0][0], "Stock left"), *declared.choices[1:])
+        )
+    if name == "risk_threshold":
+        blank = "10% of unfished" if case.stock.today or follows_its_fit(case) else declared.blank
+        unit = in_bulk(case.model.measure.unit, case.model.per_area)
+        return replace(declared, unit=unit, blank=blank)
+    return declared
+
+
+def main_levers(case: Case) -> list[Parameter]:
+    """Those for all seasons, without the by-class ones where these are very many."""
+    levers = [rule for rule in case.levers() if rule.season is None]
+    return (
+        levers
+        if len(levers) <= _MOST_CLASS_HARVESTS
+        else [rule for rule in levers if not rule.grid]
+    )

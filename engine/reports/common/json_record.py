@@ -1,0 +1,15 @@
+"""A result as a JSON object."""
+
+from typing import Any
+
+Record = dict[str, Any]
+
+
+def with_reasons(entries: dict[str, tuple[Any, str]], warnings: list[str]) -> Record:
+    """From each key's value and, where that is None, its reason."""
+    reasons = [
+        f"{key} is undefined. {why}" for key, (value, why) in entries.items() if value is None
+    ]
+    return {key: value for key, (value, _) in entries.items()} | {
+        "warnings": list(dict.fromkeys(warnings + reasons))
+    }

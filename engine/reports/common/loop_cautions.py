@@ -1,0 +1,206 @@
+"""What must be said beside the closed loop's results, and beside figures that ignore its rules."""
+
+from collections.abc import Iterator
+
+from engine.analysis.outputs import evaluate
+from engine.core import settings
+from engine.core.notation import grouped, listed, probability_text, rounded, year_name
+from engine.core.own_names import as_given
+from engine.core.results import Caution
+from engine.fishery.control_parameters import (
+    FIXED,
+    HOCKEY_STICKS,
+    RULE,
+    TITLES,
+    divides_the_year,
+    idle_notices,
+)
+from engine.numerics.arrays import defined
+from engine.reports.common.axes import has_real_size
+from engine.simulation.management.past import index_in_use, newest_lengths
+from engine.simulation.management.performance import PerformanceMetrics
+from engine.simulation.management.runs import ClosedLoop
+from engine.simulation.management.tuning import Tuned
+from engine.simulation.posterior import REMNANT, collapses_today
+from engine.simulation.starts import USUAL_START, has_made_up_start
+from engine.stocks.case import Case
+from engine.stocks.from_data import placeholder_sizes
+from engine.stocks.status_quo import todays_scenario
+
+LEFT_OUT = Caution(
+    "The simulated manager knows each run's unfished stock and catch equation, fits no assessment "
+    "and makes no forecast over the lag. The first two flatter every rule."
+)
+_ENOUGH_RUNS = 1000
+
+
+def fixed_fishing_cautions(case: Case) -> Iterator[str]:
+    """For long-run and per-recruit figures."""
+    if (word := case.values.word(RULE)) != FIXED:
+        yield Caution(
+            f"“{case.name}” sets its catch by the rule “{TITLES[word]}”. Projections and risk "
+            "follow that rule. Long-run and per-recruit figures know no control rule, and keep "
+            "the scenario's fixed fishing.",
+            weight="unsafe",
+        )
+    yield from idle_notices(case.model)
+
+
+def _start_without_a_level(loop: ClosedLoop) -> Caution:
+    if has_made_up_start(loop.case):
+        return Caution(
+            f"Runs start from {grouped(USUAL_START)} counted fish in the stable mix, which is only "
+            "a round number. Catches and risks rest on it: multiply the start to match your count.",
+            "start_level",
+            "doubt" if loop.plan.rule == FIXED else "unsafe",
+        )
+    model = loop.case.base.model
+    if (typed := model.start()) is not None and not typed.all():
+        empty = [label for label, fish in zip(model.labels, typed, strict=True) if not fish]
+        return Caution(
+            f"The starting population has no fish in {listed(empty, 4)}, which leaves a gap in the "
+            "first years."
+        )
+    text = "This stock never levels off, so runs start where its projections do."
+    return Caution(text, weight="remark")
+
+
+def start_in_words(loop: ClosedLoop) -> Caution:
+    start = loop.plan.start
+    if stocks := start.fitted:
+        each = "Each run starts in {} from one of the possible stocks that fit the catches."
+        middle = "All runs start in {} from the middle one of the stocks that fit the catches."
+        if loop.draws:
+            return Caution(each.format(year_name(stocks.year)), weight="remark")
+        return Caution(middle.format(year_name(stocks.year)), "loop_draws")
+    if not loop.levels_off:
+        return _start_without_a_level(loop)
+    stock = loop.case.stock
+    if start.todays_year and collapses_today(loop.case):
+        return Caution(
+            f"Runs start at {rounded(REMNANT, True)} of the unfished stock, as the stock collapses "
+            "under today's fishing. If a survey shows more, start from that level.",
+            "loop_start",
+        )
+    if start.todays_year:
+        return Caution(
+            "Runs start where today's fishing leaves the stock in the long run, which assumes that "
+            "it has been fished like this for many years.",
+            "loop_start",
+        )
+    left = rounded(settings.number(stock, "loop_depletion"), True)
+    words = f"Runs start at rest with {left} of the unfished stock left. That level is assumed."
+    if (today := todays_scenario(stock)) is not None:
+        lasting = defined(evaluate(Case.of(stock, today), ["biomass_ratio"])["biomass_ratio"])
+        hint = " Today's fishing leaves {} in the long run: start there if it has gone on for long."
+        words += "" if lasting is None else hint.format(rounded(lasting, True))
+    # A quota goes up and down with the level, so the usual one must not pass unseen.
+    unseen = loop.plan.rule != FIXED and "loop_depletion" not in stock.settings
+    return Caution(words, "loop_depletion", "unsafe" if unseen else "doubt")
+
+
+def _lengths_in_use(case: Case) -> Caution:
+    if (newest := newest_lengths(case.stock)) is None:
+        return Caution("No table holds lengths, so the first mean length is the model's own.")
+    if newest.year is None:
+        return Caution(
+            "The first mean length is that of the fish in the table "
+            f"“{newest.table.name}”, from the length at first capture up. The table gives no "
+            "year, so it is taken to be a recent sample of the catch.",
+            weight="remark",
+        )
+    return Caution(
+        f"The first mean length is that of the fish of {year_name(newest.year)} in the table "
+        f"“{newest.table.name}”, from the length at first capture up.",
+        weight="remark",
+    )
+
+
+def rule_cautions(loop: ClosedLoop) -> Iterator[str]:
+    """Of the rule and its start. They bear on next year's catch too."""
+    case, plan, start = loop.case, loop.plan, loop.plan.start
+    yield from idle_notices(case.model)
+    if plan.rule == FIXED:
+        return
+    if not has_real_size(case):
+        yield Caution(
+            "No real abundance is given, so the quota is only relative, as yields are. Do not "
+            "set a real one from it. Fit the stock to its catches, or give its numbers.",
+            next(iter(placeholder_sizes(case)), getattr(case.model.scale, "name", "")),
+            "unsafe",
+        )
+    if others := [f"“{case.rules[name].label}”" for name in start.year.other_fishing]:
+        yield (
+            f"The quota is taken by “{case.rules[start.lever].label}”. Fishing by "
+            f"{listed(others)} goes on whatever the quota: it counts towards it, and may pass it."
+        )
+    if plan.rule in ("index_target", "rfb") and plan.index is None:
+        text = "No index of yours is in use, so the rule starts from a steady index of 1."
+        yield Caution(text, "loop_index")
+    elif plan.index is not None:
+        text = f"The rule carries on from your index “{as_given(index_in_use(case.stock))}”."
+        yield Caution(text, "loop_index", "remark")
+    if plan.rule == "rfb":
+        yield _lengths_in_use(case)
+    if plan.rule in HOCKEY_STICKS and not case.values.given("target_f"):
+        target = rounded(plan.controls.target_f)
+        text = f"The target of “{case.name}” is the stored values' F at MSY, {target} a year."
+        yield Caution(text, weight="remark")
+
+
+def chance_cautions(loop: ClosedLoop) -> Iterator[str]:
+    """Of any chance that the runs give."""
+    if loop.case.model.inflow is not None:
+        yield Caution(
+            "Recruits arrive from outside whatever is caught, so this stock cannot collapse. Its "
+            "risk understates the harm of fishing it hard.",
+            weight="unsafe",
+        )
+    if not loop.variation.present:
+        text = "The stock has no good or bad years, so its risk is too low. Let recruitment vary."
+        yield Caution(text, "recruitment_sd", "unsafe")
+
+
+def judged_cautions(loop: ClosedLoop, found: PerformanceMetrics) -> Iterator[str]:
+    case = loop.case
+    yield from chance_cautions(loop)
+    if not divides_the_year(case.model):
+        yield (
+            "This stock's steps do not divide the year. Each step's catch counts in the year in "
+            "which it ends, which adds to the variation."
+        )
+    if found.runs < _ENOUGH_RUNS:
+        yield Caution(
+            f"The risk is that of the worst year, which {grouped(found.runs)} runs overstate. Use "
+            f"at least {grouped(_ENOUGH_RUNS)}.",
+            "runs",
+        )
+    if found.left_out:
+        yield (
+            f"{grouped(found.left_out)} of {grouped(loop.runs)} draws of “{case.name}” are left "
+            "out, as no fishing leaves them at the stated level."
+        )
+    if found.green and found.without_msy:
+        text = f"“Green” leaves out the {grouped(found.without_msy)} runs whose yield has no peak."
+        yield Caution(text, weight="remark")
+    if found.first_short_year and found.short:
+        yield (
+            f"Under “{case.name}” even the hardest fishing fails to land the quota in some runs, "
+            f"first in year {found.first_short_year}, and in {probability_text(found.short.value)} "
+            "of the judged years. Catches are those taken."
+        )
+    if found.first_year != settings.count(case.stock, "judge_from"):
+        yield f"The runs are short, so they are judged from year {found.first_year}."
+
+
+def tuned_cautions(tuned: Tuned) -> Iterator[str]:
+    if tuned.value is None:
+        yield (
+            f"Even a closed fishery is too risky: in its worst year "
+            f"{probability_text(tuned.risk.value)} of the runs are below the limit."
+        )
+    elif tuned.unbounded:
+        yield (
+            "Even the hardest fishing stays within the accepted risk, so the tuned value is no "
+            "advice. Judge by the catch."
+        )

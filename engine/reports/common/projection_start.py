@@ -1,0 +1,111 @@
+"""What the projections say of the start that they take from today."""
+
+from collections.abc import Iterator
+
+from engine.analysis.outputs import has
+from engine.core.notation import grouped, listed, rounded, year_name
+from engine.core.results import Caution, Figure
+from engine.core.source_notes import ASSUMED, FITTED, PLACEHOLDER
+from engine.core.units import Units
+from engine.numerics.arrays import Array
+from engine.simulation.posterior import REMNANT, collapses_today, posterior_draws, starting_scenario
+from engine.simulation.projection import Projection
+from engine.stocks.case import Case
+from engine.stocks.status_quo import is_stale, todays_scenario
+
+
+def today_warnings(case: Case) -> Iterator[str]:
+    if (today := case.stock.today) is None:
+        return
+    if is_stale(case.stock):
+        yield Caution(
+            f"“{today.scenario}” is out of date: the stock, its data or that scenario changed "
+            "after it was worked out, and these results still rest on it. Bring today up to date.",
+            weight="unsafe",
+        )
+    if collapses_today(case):
+        yield Caution(
+            f"The stock cannot last under “{today.scenario}”: in the long run, that fishing leaves "
+            f"less than {rounded(REMNANT, True)} of the unfished stock. Today's stock is taken to "
+            "be a remnant of that size. If the fishing has not been so hard for long, the stock "
+            "is larger. Check M and the steepness too.",
+            "start_level",
+            "unsafe",
+        )
+    assumed = [
+        f"“{case.parameters[name].label}”"
+        for name, moved in today.moved.items()
+        if moved.source in (ASSUMED, PLACEHOLDER)
+        and case.stock.sources.get(name) == FITTED
+        and name != getattr(case.model.scale, "name", None)
+    ]
+    if assumed:
+        text = f"The fit to the catches began from an assumed range for {listed(assumed)}."
+        yield Caution(text, weight="remark")
+
+
+def start_note(case: Case) -> str:
+    """For a projection's chart."""
+    start = starting_scenario(case)
+    if stocks := posterior_draws(case):
+        return (
+            f"Year 0 is the start of {stocks.year}, as fitted to the catches. A line is the median "
+            f"and a band holds nine in ten of {grouped(len(stocks))} possible stocks, in average "
+            "years; “Catch and risk” adds good and bad ones."
+        )
+    if start and start is todays_scenario(case.stock) and has(case.base.model, "stock_size"):
+        if collapses_today(case):
+            return (
+                f"The stock starts at {rounded(REMNANT, True)} of its unfished size, as it "
+                f"collapses under “{start.name}”."
+            )
+        return (
+            f"The stock starts at the level that “{start.name}” leads to in the long run, which "
+            "assumes that it has been fished like this for many years."
+        )
+    return ""
+
+
+def against_today(ratio: float, catches: Array, todays: Array) -> str:
+    """`ratio` is of the long-run catches, and the arrays hold the catch of each year."""
+    size = rounded(round(abs(ratio - 1), 2), True)
+    if abs(ratio - 1) < 0.02:
+        return "In the long run it lands about as much as today's fishing."
+    if ratio < 1:
+        return f"In the long run it lands {size} less than today's fishing."
+    more = f"{size} more than" if ratio < 2 else f"{rounded(ratio, digits=2)} times as much as"
+    behind = catches < 0.99 * todays
+    years = len(behind) if behind.all() else int(behind.argmin())
+    if not years:
+        text = "In the long run it lands {} today's fishing."
+    elif behind.all():
+        text = "In the long run it lands {} today's fishing, but less for over {} years."
+    elif years == 1:
+        text = "In the long run it lands {} today's fishing, after a dip of one year."
+    else:
+        text = "In the long run it lands {} today's fishing, after a dip of {} years."
+    return text.format(more, years)
+
+
+def stock_today(case: Case, path: Projection) -> tuple[str, list[Figure]]:
+    """Two sentences and a figure, where the path starts from a fit to catches."""
+    stocks, (low, high), measure = posterior_draws(case), path.size_band, case.model.measure
+    if stocks is None or low is None or high is None:
+        return "", []
+    unit, scale = Units.of(case.stock).shown(measure.unit, path.size)
+
+    def amount(place: int) -> str:
+        middle, least, most = (
+            rounded(float(f"{each[place] * scale:.3g}"), digits=3)
+            for each in (path.size, low, high)
+        )
+        return f"{middle} {unit} ({least} to {most})"
+
+    text = (
+        f"At the start of {year_name(stocks.year)} the stock is {amount(0)}. "
+        f"Under “{case.name}” it comes to "
+        f"{amount(-1)} in {year_name(round(stocks.year + path.years[-1]))}."
+    )
+    label = f"{measure.label or 'Stock size'} today"
+    help = "The median of the fit to the catches."
+    return text, [Figure("stock_today", label, float(path.size[0]), measure.unit, help)]

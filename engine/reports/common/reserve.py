@@ -1,0 +1,69 @@
+"""What a reserve gives and protects, against the share of the habitat that is closed."""
+
+from collections.abc import Iterator
+
+import numpy as np
+
+from engine.analysis.outputs import Outputs, evaluate
+from engine.core import settings
+from engine.core.notation import rounded
+from engine.core.progress import Progress
+from engine.core.results import Axis, Chart, Mark, Series
+from engine.fishery.reserve_rules import SHARE
+from engine.numerics.arrays import defined
+from engine.reports.common.axes import output_axis, parameter_axis
+from engine.stocks.case import Case
+
+BY_AREA = ("biomass_ratio_inside", "biomass_ratio_outside")
+_YIELD, _LEFT = "equilibrium_yield", "biomass_ratio"
+_LEFT_OUT = (
+    "The model knows no places: all habitat is alike, and the reserve's size, shape and number "
+    "count only through how much fish and larvae move. Nobody poaches or fishes along its edge, "
+    "and fish of all ages move alike."
+)
+
+
+def against_no_reserve(case: Case, outputs: Outputs) -> str:
+    """Nothing where there is no reserve, or a figure is missing."""
+    if not case.model.has_reserve:
+        return ""
+    without = Outputs(case.model.one_area)
+    if without[_LEFT] == 0:
+        return "Without the reserve, the same fishing collapses the stock."
+    change, left = defined(outputs[_YIELD] / without[_YIELD] - 1), defined(without[_LEFT])
+    if change is None or left is None:
+        return ""
+    gains = "The reserve adds {} to the yield; without it, {} of the stock is left."
+    costs = "The reserve costs {} of the yield; without it, {} of the stock is left."
+    return (gains if change > 0 else costs).format(rounded(abs(change), True), rounded(left, True))
+
+
+def by_share_closed(case: Case, progress: Progress) -> Iterator[Chart]:
+    if not case.model.has_reserve:
+        return
+    rule = case.rules[SHARE]
+    shares, closed = np.linspace(0, rule.maximum, 39), parameter_axis(rule)
+    found = evaluate(case, [_YIELD, _LEFT, *BY_AREA], {SHARE: shares}, progress)
+    now, catch = (
+        Mark("This rule", case.values.number(SHARE), colour=1),
+        output_axis(case.model, _YIELD),
+    )
+    yield Chart(
+        "yield_by_reserve",
+        "Yield against the share closed",
+        closed,
+        catch,
+        (Series(catch.label, shares, found[_YIELD]),),
+        (now,),
+        _LEFT_OUT,
+    )
+    names = zip(("Overall", "Inside", "Outside"), (_LEFT, *BY_AREA), strict=True)
+    yield Chart(
+        "stock_by_reserve",
+        "Stock left against the share closed",
+        closed,
+        Axis("Share of unfished", percent=True),
+        tuple(Series(label, shares, found[name]) for label, name in names),
+        (Mark("Your limit", y=settings.number(case.stock, "spr_limit")), now),
+        "The scenario's other rules are held. Your limit applies to the stock overall.",
+    )

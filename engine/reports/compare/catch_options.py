@@ -1,0 +1,83 @@
+"""The table of catch options: what each constant catch would risk."""
+
+from dataclasses import replace
+
+import numpy as np
+
+from engine.core.notation import rounded, year_name
+from engine.core.progress import Progress
+from engine.core.results import Axis, Block, Chart, Mark, Section, Series, Table
+from engine.fishery.control_parameters import quota_unit
+from engine.numerics.arrays import Array, defined
+from engine.reports.common import loop_cautions as cautions
+from engine.reports.common.axes import has_real_size
+from engine.reports.common.long_run import standing_doubts
+from engine.reports.compare.words import accepted_risk, amounts_text
+from engine.simulation.management import tuning
+from engine.simulation.management.runs import ClosedLoop
+from engine.stocks.case import Case
+from engine.stocks.status_quo import todays_scenario
+
+_TITLES = {
+    "below_limit": "Chance of being below the limit",
+    "green": "Chance of being in the green",
+    "not_overfished": "Chance that the biomass is above B_MSY",
+    "no_overfishing": "Chance that F is below F_MSY",
+}
+
+
+def _headline(case: Case, found: tuning.CatchOptions, last_year: str) -> str:
+    accepted = accepted_risk(case)
+    risk, safe = rounded(accepted, True), np.flatnonzero(found.below_limit[:, -1] <= accepted)
+    if not len(safe):
+        return f"Even with no catch, the risk in {last_year} is above {risk}."
+    if not has_real_size(case):
+        amount = f"{rounded(2 * safe[-1] / (len(found.catches) - 1), True)} of the last catch"
+    else:
+        (size,), unit = amounts_text(case, quota_unit(case.model), float(found.catches[safe[-1]]))
+        amount = f"{size} {unit}"
+    return (
+        f"Of these constant catches, the largest with a risk of at most {risk} in {last_year} is "
+        f"{amount}."
+    )
+
+
+def catch_options(case: Case, progress: Progress) -> Section:
+    """Under the selected scenario's gear and size limits; for the stock itself, under today's."""
+    stock = case.stock
+    loop = ClosedLoop(case if case.scenario else Case.of(stock, todays_scenario(stock)))
+    case, fitted = loop.case, loop.plan.start.fitted
+    found = tuning.catch_options(loop, progress)
+    years = [year_name(fitted.year + year - 1 if fitted else year) for year in found.years]
+    shares = np.linspace(0, 2, len(found.catches))
+    catches: list[tuple[Axis, Array]] = [(Axis("Of the last catch", percent=True), shares)]
+    if has_real_size(case):
+        catches.insert(0, (Axis("Catch", quota_unit(case.model)), found.catches))
+    risk = Axis(_TITLES["below_limit"], percent=True, probability=True)
+    columns = (*(axis for axis, _ in catches), *(replace(risk, label=f"In {y}") for y in years))
+    tables = []
+    for key, title in _TITLES.items():
+        if np.isfinite(chances := getattr(found, key)).any():
+            cells = np.column_stack([*(values for _, values in catches), chances])
+            tables.append(Table(key, title, columns, [list(map(defined, row)) for row in cells]))
+    axis, amounts = catches[0]
+    series = tuple(
+        Series(f"In {year}", amounts, chances)
+        for year, chances in zip(years, found.below_limit.T, strict=True)
+    )
+    marks = (Mark("Accepted risk", y=accepted_risk(case)),)
+    chart = Chart("options", "Risk against a constant catch", axis, risk, series, marks)
+    warnings = (
+        *standing_doubts(case),
+        cautions.start_in_words(loop),
+        *cautions.chance_cautions(loop),
+    )
+    note = (
+        f"Each catch is taken every year, with the gear and size limits of “{case.name}”. The "
+        "stock is that at the year's end. In the green, it is above B_MSY and fished no harder "
+        "than gives MSY. A catch that is safe here may still fail later: tune a quota under “Catch "
+        "and risk” to judge all the years."
+    )
+    headline = _headline(case, found, years[-1])
+    blocks: tuple[Block, ...] = (*tables[:1], chart, *tables[1:])
+    return Section("catch_options", "", headline, (), blocks, warnings, (note,))

@@ -1,0 +1,88 @@
+"""Catch against risk, and the fans of stock and catch."""
+
+from collections.abc import Callable
+from dataclasses import replace
+
+import numpy as np
+
+from engine.advice.options import ScenarioOptions
+from engine.advice.trials import Trial
+from engine.analysis.outputs import has
+from engine.core.results import YEAR, Axis, Chart, Mark, Series
+from engine.numerics.arrays import Array
+from engine.reports.common.axes import size_axis
+from engine.reports.compare.words import CatchScale, accepted_risk
+
+_RISK = Axis("Risk of falling below the limit", percent=True, probability=True)
+
+
+def catch_against_risk(trials: ScenarioOptions[Trial]) -> Chart:
+    scale = CatchScale.of(trials)
+    series = tuple(
+        Series(
+            each.name,
+            np.array([each.risk]),
+            np.array([each.catch / scale.whole]),
+            "points",
+            colour=place,
+        )
+        for place, each in trials.by_place.items()
+    )
+    catch = scale.axis("Mean catch" if has(trials.case.model, "stock_size") else "Early catch")
+    marks = (Mark("Accepted risk", x=accepted_risk(trials.case)),)
+    note = f"The best rules lie high, and to the left of the line. {scale.note}".strip()
+    return Chart("trade_off", "Catch against risk", _RISK, catch, series, marks, note)
+
+
+def _years(trial: Trial, first: int) -> Array:
+    """From the start (0) or the end (1) of the first year."""
+    return np.arange(first, trial.metrics.last_year + 1.0) + (trial.first_year or 1) - 1
+
+
+def _fans(
+    trials: ScenarioOptions[Trial], focus: Trial, fan: Callable[[Trial], Array], first: int
+) -> list[Series]:
+    """Every band at once would hide them all."""
+    series = []
+    for place, each in trials.by_place.items():
+        low, middle, high = fan(each)
+        line = Series(each.name, _years(each, first), middle, "dashed", colour=place)
+        series.append(replace(line, style="line", low=low, high=high) if each is focus else line)
+    return series
+
+
+def _band_note(focus: Trial) -> str:
+    return f"Lines are medians. The band holds nine in ten runs of “{focus.name}”."
+
+
+def stock_fans(trials: ScenarioOptions[Trial], focus: Trial) -> Chart:
+    if focus.loop.limit_level:
+        series = tuple(_fans(trials, focus, lambda each: each.metrics.stock_left, 0))
+        axis = Axis("Share of the unfished stock", percent=True)
+    else:
+        series = tuple(_fans(trials, focus, lambda each: each.metrics.size, 0))
+        axis = size_axis(focus.case.model, series)
+    marks = (Mark("Limit", y=focus.loop.limit_level or focus.loop.threshold),)
+    title = "The stock at the end of each year"
+    return Chart("stock_fans", title, YEAR, axis, series, marks, _band_note(focus))
+
+
+def catch_fans(trials: ScenarioOptions[Trial], focus: Trial) -> Chart:
+    scale = CatchScale.of(trials)
+    series = _fans(trials, focus, lambda each: each.metrics.catch / scale.whole, 1)
+    fished = tuple(each for each in series if each.y.any()) or tuple(series)
+    axis = scale.axis("Catch")
+    steep = np.nanmax([each.y for each in fished]) > 1000 * max(each.y[0] for each in fished) > 0
+    axis = Axis(axis.label, axis.unit, axis.percent, log=bool(steep))
+    note = f"{_band_note(focus)} {scale.note}".strip()
+    return Chart("catch_fans", "The catch", YEAR, axis, fished, note=note)
+
+
+def risk_by_year(trials: ScenarioOptions[Trial], focus: Trial) -> Chart:
+    series = tuple(
+        Series(each.name, _years(each, 1), each.metrics.risk_by_year, colour=place)
+        for place, each in trials.by_place.items()
+    )
+    judged_from = float(_years(focus, 1)[focus.metrics.first_year - 1])
+    marks = Mark("Accepted risk", y=accepted_risk(trials.case)), Mark("Judged from", x=judged_from)
+    return Chart("risk_by_year", "The risk in each year", YEAR, _RISK, series, marks)

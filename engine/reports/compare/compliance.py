@@ -1,0 +1,49 @@
+"""How an option stands against the limits, and which is best, in words."""
+
+from engine.advice.limits import Compliance, LongRunLimits
+from engine.advice.options import ScenarioOptions
+from engine.advice.trials import Option
+from engine.core.notation import listed
+from engine.reports.fishing.best_rules import limit_text
+
+
+def kept_text(limits: LongRunLimits) -> str:
+    """As in "a rule must keep …"."""
+    kept = [limit_text(*limit) for limit in limits.least.items()]
+    return listed(kept) or "the stock from shrinking"
+
+
+def reserve_note(limits: LongRunLimits) -> str:
+    if not limits.set_by_a_reserve:
+        return ""
+    note = "A reserve has no SPR, so every scenario is held to the share of the stock left."
+    return f"{note} The spawners alone must keep that share too." if limits.least_spawning else note
+
+
+def compliance_text(limits: LongRunLimits, compliance: Compliance) -> str:
+    levels_off = limits.objective == "equilibrium_yield"
+    return {
+        Compliance.WITHIN_LIMITS: "Within the limits",
+        Compliance.TOO_RISKY: "Too risky",
+        Compliance.COLLAPSES: "The stock collapses" if levels_off else "The stock declines",
+        Compliance.PAST_LIMIT: f"Does not keep {kept_text(limits)}",
+        Compliance.FEW_SPAWNERS: "Leaves too few spawners",
+        Compliance.NO_CATCH: "No catch",
+        Compliance.OTHER_STOCK: "A changed stock",
+        Compliance.SCHEDULED: "Not judged, as its schedule does not end on the full rule",
+        Compliance.UNSUPPORTED: "The data cannot show that it is safe",
+    }[compliance]
+
+
+def choice_sentence(options: ScenarioOptions[Option]) -> str:
+    """Which scenario is best, or that none will do."""
+    rules = [each for each in options.scenarios if each.compliance is not Compliance.OTHER_STOCK]
+    if not rules:
+        return "Add a scenario to try a fishing rule."
+    if (best := options.best) is None:
+        return "No scenario gives a catch within the limits."
+    if len(rules) == 1:
+        return f"“{best.name}” stays within the limits."
+    if sum(each.within_limits for each in rules) == 1:
+        return f"“{best.name}” is the only scenario that gives a catch within the limits."
+    return f"“{best.name}” gives the highest catch of the scenarios that meet the limits."

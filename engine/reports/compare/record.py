@@ -1,0 +1,141 @@
+"""One scenario in the closed loop, for the command line. The record's keys are public."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass
+from typing import Any
+
+from msgspec.structs import replace
+
+from engine.advice.fitted_stock import from_its_fit
+from engine.analysis.outputs import OUTPUTS
+from engine.core.notation import probability_text
+from engine.core.project import Scenario
+from engine.core.results import Figure, Section
+from engine.fishery.control_parameters import TITLES, quota_unit
+from engine.numerics.arrays import Array, allowing_nan, defined
+from engine.reports.common import loop_cautions as cautions
+from engine.reports.common.json_record import Record, with_reasons
+from engine.reports.common.long_run import doubts
+from engine.simulation.management.advice import QuotaAdvice, advise
+from engine.simulation.management.performance import PerformanceMetrics, performance_metrics
+from engine.simulation.management.runs import ClosedLoop
+from engine.simulation.management.tuning import Tuned, tune
+from engine.stocks.case import Case
+
+_NO_QUOTA, _TOO_LARGE = "Fixed fishing sets no quota.", "The stock outgrows any number."
+_NOT_TUNED = "No level of the rule marks the edge of the accepted risk."
+# Each judged figure's label, and why it may be undefined.
+_FIGURES = {
+    "risk": ("Below the limit, in the worst year", ""),
+    "mean_risk": ("Below the limit, in a mean year", ""),
+    "ever_below": ("Ever below the limit", ""),
+    "green": ("Years in the green", "The stock has no MSY along the rule that is varied."),
+    "early_catch": ("Early catch", _TOO_LARGE),
+    "late_catch": ("Late catch", _TOO_LARGE),
+    "variation": ("Variation of the catch", "The judged years have no catches to compare."),
+    "closed": ("Years closed", _NO_QUOTA),
+    "short": ("Years short of the quota", _NO_QUOTA),
+}
+_RISKS = ("risk", "mean_risk", "ever_below")
+
+
+def _advice_under(case: Case, tuned: Tuned | None) -> float | None:
+    if tuned is None or tuned.value is None or tuned.unbounded:
+        return None
+    scenario = case.scenario or Scenario(case.name)
+    scenario = replace(scenario, values=scenario.values | {tuned.name: tuned.value})
+    return defined(advise(ClosedLoop(Case.of(case.stock, scenario))).quota)
+
+
+def _medians(fan: Array) -> list[float | None]:
+    return [defined(value) for value in fan[1]]
+
+
+@dataclass(frozen=True)
+class Managed:
+    loop: ClosedLoop
+    metrics: PerformanceMetrics
+    advice: QuotaAdvice
+    tuned: Tuned | None
+    # Next year's catch under the tuned rule.
+    tuned_advice: float | None
+
+    @classmethod
+    def of(cls, case: Case, tuning: bool = False) -> "Managed":
+        loop = ClosedLoop(from_its_fit(case, insist=True))
+        tuned = tune(loop) if tuning else None
+        return cls(
+            loop, performance_metrics(loop), advise(loop), tuned, _advice_under(loop.case, tuned)
+        )
+
+    def _warnings(self) -> list[str]:
+        return [
+            *doubts(self.loop.case),
+            *self.loop.case.model.notices(),
+            cautions.start_in_words(self.loop),
+            *cautions.rule_cautions(self.loop),
+            *cautions.judged_cautions(self.loop, self.metrics),
+            *(cautions.tuned_cautions(self.tuned) if self.tuned else ()),
+            cautions.LEFT_OUT,
+        ]
+
+    @allowing_nan
+    def record(self) -> Record:
+        loop, found, advice, tuned = self.loop, self.metrics, self.advice, self.tuned
+        figures = {name: getattr(found, name) for name in _FIGURES}
+        left = _medians(found.stock_left)[1:] if loop.levels_off else None
+        entries: dict[str, tuple[Any, str]] = {
+            "advice": (defined(advice.quota), _TOO_LARGE),
+            **{name: (each and each.value, _FIGURES[name][1]) for name, each in figures.items()},
+            "stock_left": (left, "The stock never levels off, so it has no unfished size."),
+        }
+        plain = {
+            "control_rule": loop.plan.rule,
+            "advice_interval": [defined(x) for x in advice.interval or (advice.quota,) * 2],
+            "advice_factors": {name: defined(value) for name, value in advice.factors.items()},
+            "before_limits": defined(advice.before_limits),
+            "last_quota": advice.last_quota,
+            "quota_unit": str(quota_unit(loop.case.model)),
+            "standard_errors": {k: each and each.standard_error for k, each in figures.items()},
+            "first_short_year": found.first_short_year,
+            "risk_by_year": found.risk_by_year.tolist(),
+            "quota": _medians(found.quota),
+            "catch": _medians(found.catch),
+            "stock_size": _medians(found.size)[1:],
+            "runs": found.runs,
+        }
+        if tuned:
+            plain |= {"tuned": tuned.value, "tuned_rule": tuned.name}
+            entries["tuned_advice"] = self.tuned_advice, _NOT_TUNED
+        return plain | with_reasons(entries, self._warnings())
+
+    def _figures(self) -> Iterator[Figure]:
+        case, advice = self.loop.case, self.advice
+        unit, by_year = quota_unit(case.model), OUTPUTS["equilibrium_yield"].unit(case.model)
+        yield Figure("advice", "Next year's catch", defined(advice.quota), unit)
+        ends = "Next year's catch, 5% point", "Next year's catch, 95% point"
+        for label, end in zip(ends, advice.interval or (), strict=False):
+            yield Figure("advice_interval", label, end, unit)
+        for name, (label, why) in _FIGURES.items():
+            found, is_catch = getattr(self.metrics, name), name in ("early_catch", "late_catch")
+            value, shown = found and found.value, by_year if is_catch else ""
+            yield Figure(
+                name, label, value, shown, "", why, percent=not is_catch, probability=name in _RISKS
+            )
+        if self.tuned:
+            rule, why = case.rules[self.tuned.name], "Even a closed fishery is too risky."
+            yield Figure("tuned", f"{rule.label}, tuned", self.tuned.value, rule.unit, "", why)
+            yield Figure(
+                "tuned_advice", "Next year's catch, tuned", self.tuned_advice, unit, "", _NOT_TUNED
+            )
+
+    @allowing_nan
+    def section(self) -> Section:
+        found, case = self.metrics, self.loop.case
+        headline = (
+            f"Under “{case.name}” the risk of falling below the limit is "
+            f"{probability_text(found.risk.value)} in the worst year from {found.first_year} to "
+            f"{found.last_year}."
+        )
+        figures, warnings = tuple(self._figures()), tuple(self._warnings())
+        return Section("manage", TITLES[self.loop.plan.rule], headline, figures, (), warnings)

@@ -1,0 +1,99 @@
+"""Compare: every scenario's catch and risk when the survey errs and the years differ."""
+
+from collections.abc import Iterator, Sequence
+from dataclasses import replace
+
+from engine.advice.options import ScenarioOptions, in_the_closed_loop
+from engine.advice.trials import Trial, trials_would_be_slow
+from engine.analysis.outputs import has
+from engine.core import settings
+from engine.core.notation import grouped, rounded
+from engine.core.progress import Progress
+from engine.core.results import Caution, Section
+from engine.reports.common.long_run import CANNOT_RECOVER, LongRun, standing_doubts
+from engine.reports.common.loop_cautions import (
+    LEFT_OUT,
+    judged_cautions,
+    rule_cautions,
+    start_in_words,
+)
+from engine.reports.compare import charts, tables
+from engine.reports.compare.compliance import choice_sentence
+from engine.reports.compare.words import (
+    advice_sentence,
+    change_from_today,
+    refusals,
+    risk_sentence,
+    too_soon,
+    unjudged_doubts,
+)
+from engine.stocks.case import Case
+from engine.stocks.edits import with_settings
+
+_FIRST_RUNS = 100
+_UNBOUNDED = Caution(
+    "Nothing limits this stock's growth, so its far future is too rosy. Scenarios are ranked by "
+    "their early catch."
+)
+
+
+def trial_cautions(trials: ScenarioOptions[Trial], shown: Sequence[Trial]) -> Iterator[str]:
+    """All that bears on the runs of those shown."""
+    case = trials.case
+    yield from (*refusals(trials), *too_soon(trials))
+    for each in shown:
+        yield from (*standing_doubts(each.case), start_in_words(each.loop))
+        yield from (*rule_cautions(each.loop), *judged_cautions(each.loop, each.metrics))
+    yield from case.model.notices()
+    if LongRun(case.base).awaits_steepness:
+        yield Caution(f"{CANNOT_RECOVER} That overstates the risk.", "steepness", "unsafe")
+    elif not has(case.model, "stock_size"):
+        yield _UNBOUNDED
+    if any(each.case.has_control_rule for each in shown):
+        yield LEFT_OUT
+
+
+def method(trials: ScenarioOptions[Trial]) -> str:
+    stock, found = trials.case.stock, trials.in_focus.metrics
+    text = (
+        f"Each scenario ran {grouped(found.runs)} times for {found.last_year} years, with seed "
+        f"{settings.count(stock, 'seed')}. All meet the same good and bad years and the same "
+        "errors."
+    )
+    if any(each.case.has_control_rule for each in trials.all):
+        error = rounded(settings.number(stock, "estimate_sd"))
+        text += f" Control rules see the stock with an error whose SD of log is {error}."
+    return text
+
+
+def management(case: Case, progress: Progress, msy: bool = True) -> Section:
+    trials = in_the_closed_loop(case, progress, msy)
+    if not trials.all:
+        return Section("management", "", "No scenario could be run.", warnings=refusals(trials))
+    focus = trials.in_focus
+    own = [risk_sentence(focus), advice_sentence(focus), change_from_today(focus, trials.today)]
+    sentences = [choice_sentence(trials), *(own if focus.case.scenario else ())]
+    blocks = (
+        tables.options_table(trials),
+        charts.stock_fans(trials, focus),
+        charts.catch_fans(trials, focus),
+        charts.catch_against_risk(trials),
+        charts.risk_by_year(trials, focus),
+        tables.risk_table(trials),
+        tables.errors_table(trials),
+    )
+    warnings = tuple(
+        dict.fromkeys((*trial_cautions(trials, trials.all), *unjudged_doubts(trials, focus)))
+    )
+    headline = " ".join(filter(None, sentences))
+    return Section("management", "", headline, (), blocks, warnings, (method(trials),))
+
+
+def management_so_far(case: Case, progress: Progress) -> Section | None:
+    """From a few runs, which are too few to call any rule safe."""
+    runs = settings.count(case.stock, "runs")
+    if runs <= 2 * _FIRST_RUNS or not trials_would_be_slow(case):
+        return None
+    few = Case.of(with_settings(case.stock, {"runs": _FIRST_RUNS}), case.scenario)
+    text = f"These are the first {_FIRST_RUNS} runs. The answer comes after {grouped(runs)}…"
+    return replace(management(few, progress, msy=False), headline=text)

@@ -1,0 +1,147 @@
+"""One row for each scenario."""
+
+from engine.advice.options import ScenarioOptions
+from engine.advice.trials import Trial
+from engine.analysis.outputs import has
+from engine.core.notation import grouped
+from engine.core.parameters import Value
+from engine.core.results import Axis, Table
+from engine.fishery.control_parameters import quota_unit
+from engine.reports.common.rule_words import rule_in_words
+from engine.reports.compare.compliance import compliance_text, reserve_note
+from engine.reports.compare.words import (
+    CatchScale,
+    in_yield_unit,
+    limit_words,
+    next_catch_label,
+)
+from engine.simulation.management.performance import EARLY_YEARS, Estimate
+
+Column = tuple[Axis, list[Value]]
+
+
+def _table(key: str, title: str, trials: list[Trial], columns: list[Column], note: str) -> Table:
+    """Without the columns that no scenario fills."""
+    filled = [each for each in columns if any(value is not None for value in each[1])]
+    names: list[Value] = [trial.name for trial in trials]
+    axes, cells = zip((Axis("Scenario"), names), *filled, strict=True)
+    return Table(key, title, axes, [list(row) for row in zip(*cells, strict=True)], note)
+
+
+def _values(trials: list[Trial], figure: str, whole: float = 1.0, end: int = 0) -> list[Value]:
+    """The estimates or, with `end` 1, their standard errors."""
+    found: list[Estimate | None] = [getattr(trial.metrics, figure) for trial in trials]
+    return [None if each is None else each[end] / whole for each in found]
+
+
+def _next_catches(trials: list[Trial], scale: CatchScale) -> list[Column]:
+    label = next_catch_label(trials[0])
+    weighed: list[Value] = [
+        each.advice.quota / scale.whole if in_yield_unit(each) else None for each in trials
+    ]
+    columns = [(scale.axis(label), weighed)]
+    if counted := [each for each in trials if not in_yield_unit(each)]:
+        fish: list[Value] = [None if in_yield_unit(e) else e.advice.quota for e in trials]
+        columns.append((Axis(label, quota_unit(counted[0].case.model)), fish))
+    return columns
+
+
+def _lasting_catch(
+    found: ScenarioOptions[Trial], trials: list[Trial], scale: CatchScale
+) -> list[Column]:
+    """The last is the one that ranks the scenarios."""
+    first = trials[0].metrics
+    early = f"Early catch, years 1–{min(EARLY_YEARS, first.last_year)}"
+    late = f"Late catch, years {first.first_year}–{first.last_year}"
+    mean = f"Mean catch, years 1–{first.last_year}"
+    labels = {"early_catch": early, "late_catch": late, "mean_catch": mean}
+    names = list(labels) if has(found.case.model, "stock_size") else ["early_catch"]
+    return [(scale.axis(labels[name]), _values(trials, name, scale.whole)) for name in names]
+
+
+def _risks(trials: list[Trial]) -> Column:
+    axis = Axis("Risk of falling below the limit", percent=True, probability=True)
+    return axis, [each.risk for each in trials]
+
+
+def _verdicts(found: ScenarioOptions[Trial], trials: list[Trial]) -> Column:
+    return Axis("Verdict"), [compliance_text(found.limits, each.compliance) for each in trials]
+
+
+def _about(found: ScenarioOptions[Trial], scale: CatchScale) -> str:
+    first = found.all[0]
+    limit = (
+        f"The limit is {limit_words(first)}, and the risk is that of the stock's worst year "
+        f"from {first.metrics.first_year} to {first.metrics.last_year}."
+    )
+    return " ".join(filter(None, (limit, scale.note, reserve_note(found.limits))))
+
+
+def options_table(found: ScenarioOptions[Trial]) -> Table:
+    trials, scale = found.all, CatchScale.of(found)
+    columns = [
+        _risks(trials),
+        *_next_catches(trials, scale),
+        *_lasting_catch(found, trials, scale),
+        (Axis("Yearly change in catch", percent=True), _values(trials, "variation")),
+        _verdicts(found, trials),
+    ]
+    title = "Catch and risk of each scenario"
+    return _table("options", title, trials, columns, _about(found, scale))
+
+
+def brief_table(found: ScenarioOptions[Trial], title: str, with_next_catch: bool) -> Table:
+    trials, scale = [each for each in found.all if each.case.scenario], CatchScale.of(found)
+    columns: list[Column] = [
+        (Axis("Rule"), [rule_in_words(each.case) for each in trials]),
+        *(_next_catches(trials, scale) if with_next_catch else ()),
+        _lasting_catch(found, trials, scale)[-1],
+        _risks(trials),
+        _verdicts(found, trials),
+    ]
+    return _table("options", title, trials, columns, _about(found, scale))
+
+
+def risk_table(found: ScenarioOptions[Trial]) -> Table:
+    trials = found.all
+    labels = {
+        "risk": "Below the limit: worst year",
+        "mean_risk": "Below the limit: mean year",
+        "ever_below": "Ever below the limit",
+        "green": "Years in the green",
+        "closed": "Years closed",
+        "short": "Years short of the quota",
+    }
+    risks = ("risk", "mean_risk", "ever_below")
+    columns = [
+        (Axis(label, percent=True, probability=name in risks), _values(trials, name))
+        for name, label in labels.items()
+    ]
+    note = (
+        "The three risks are ICES's types 3, 1 and 2. In the green, the stock is at least at its "
+        "size at MSY, and fished no harder than gives MSY."
+    )
+    return _table("risks", "The risk in detail", trials, columns, note)
+
+
+def errors_table(found: ScenarioOptions[Trial]) -> Table:
+    trials, scale = found.all, CatchScale.of(found)
+    shares = {
+        "risk": "Worst year",
+        "mean_risk": "Mean year",
+        "ever_below": "Ever below",
+        "green": "Green",
+        "variation": "Variation",
+        "closed": "Closed",
+        "short": "Short",
+    }
+    columns = [(Axis(text, percent=True), _values(trials, n, end=1)) for n, text in shares.items()]
+    columns[4:4] = [
+        (scale.axis(label), _values(trials, name, scale.whole, 1))
+        for name, label in (("early_catch", "Early catch"), ("late_catch", "Late catch"))
+    ]
+    note = (
+        f"What chance alone leaves unsure after {grouped(trials[0].metrics.runs)} runs. Four times "
+        "the runs halve it."
+    )
+    return _table("errors", "Standard errors", trials, columns, note)

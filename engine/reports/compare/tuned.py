@@ -1,0 +1,41 @@
+"""A scenario made as bold as the accepted risk allows."""
+
+from dataclasses import dataclass
+
+from engine.advice.fitted_stock import from_its_fit
+from engine.advice.suggestion import tuned_for_risk
+from engine.core.errors import InputError
+from engine.core.notation import rounded
+from engine.core.progress import Progress
+from engine.core.project import Scenario
+from engine.core.units import Units
+from engine.fishery.control_parameters import FIXED, RULE
+from engine.reports.common.loop_cautions import tuned_cautions
+from engine.reports.compare.words import accepted_risk
+from engine.simulation.management.tuning import TUNABLE
+from engine.stocks.case import Case
+
+
+@dataclass(frozen=True)
+class TunedScenario:
+    scenario: Scenario
+    message: str
+
+
+def can_be_tuned(scenario: Scenario) -> bool:
+    return (scenario.values.get(RULE) or FIXED) in TUNABLE
+
+
+def tuned_scenario(case: Case, progress: Progress) -> TunedScenario:
+    found, scenario = tuned_for_risk(from_its_fit(case, lambda _: progress(0)), progress, digits=3)
+    if scenario is None:
+        raise InputError(" ".join(tuned_cautions(found)))
+    rule, value = case.rules[found.name], float(scenario.values[found.name] or 0)
+    amount = (
+        rounded(value, True) if rule.proportion else Units.of(case.stock).text(value, rule.unit)
+    )
+    message = (
+        f"“{rule.label}” is now {amount}, the most that keeps the risk within "
+        f"{rounded(accepted_risk(case), True)}. Undo takes it back."
+    )
+    return TunedScenario(scenario, message)

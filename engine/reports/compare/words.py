@@ -1,0 +1,186 @@
+"""Catches and chances with the digits that they deserve, and the sentences that hold them."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass
+
+import numpy as np
+
+from engine.advice.limits import Compliance
+from engine.advice.options import ScenarioOptions
+from engine.advice.trials import Option, Trial
+from engine.analysis.outputs import OUTPUTS, has
+from engine.core import settings
+from engine.core.notation import probability_text, rounded, year_name
+from engine.core.results import Axis, Caution
+from engine.core.units import Units
+from engine.fishery.control_parameters import counts_fish, quota_unit
+from engine.reports.common.axes import has_real_size
+from engine.reports.common.projection_start import against_today
+from engine.simulation.management.advice import QuotaAdvice
+from engine.simulation.management.runs import limit_over_b_msy
+from engine.simulation.starts import has_made_up_start
+from engine.stocks.case import Case
+
+
+def accepted_risk(case: Case) -> float:
+    return settings.number(case.stock, "accepted_risk")
+
+
+def amounts_text(case: Case, unit: str, *amounts: float) -> tuple[list[str], str]:
+    """To three digits, in one unit of the user's."""
+    shown, scale = Units.of(case.stock).shown(unit, amounts)
+    return [rounded(float(f"{each * scale:.3g}"), digits=3) for each in amounts], shown
+
+
+def three_digits(case: Case, unit: str, amount: float) -> float:
+    """In its stored unit, but rounded in the user's."""
+    scale = Units.of(case.stock).shown(unit, [amount])[1]
+    return float(f"{amount * scale:.3g}") / scale
+
+
+def limit_words(trial: Trial) -> str:
+    if share := trial.loop.limit_level:
+        if multiple := limit_over_b_msy(trial.case.stock):
+            return f"{rounded(multiple)} B_MSY ({rounded(share, True)} of its unfished size)"
+        return f"{rounded(share, True)} of its unfished size"
+    (size,), unit = amounts_text(
+        trial.case, trial.case.model.measure.unit, trial.loop.threshold or 0.0
+    )
+    return f"{size} {unit}"
+
+
+@dataclass(frozen=True)
+class CatchScale:
+    """Catches as they are or, where they have no real scale, as a share of one of them."""
+
+    unit: str
+    whole: float = 1.0
+    # What the shares are of, if they are shares.
+    note: str = ""
+
+    @classmethod
+    def of(cls, trials: ScenarioOptions[Trial]) -> "CatchScale":
+        model, today = trials.case.model, trials.today
+        if not has_real_size(trials.case):
+            most = max(trials.all, key=lambda each: each.catch)
+            base = today if today and today.catch else most
+            if base.catch:
+                note = f"Catches are shares of the mean catch under “{base.name}”."
+                return cls("", base.catch, note)
+        return cls(OUTPUTS["equilibrium_yield"].unit(model))
+
+    def axis(self, label: str) -> Axis:
+        return Axis(label, self.unit, percent=bool(self.note))
+
+
+def sets_a_catch(trial: Trial) -> bool:
+    """Under fixed fishing from an assumed start, next year's catch is no more than a guess."""
+    known = trial.first_year is not None or trial.case.has_control_rule
+    return known and has_real_size(trial.case) and not has_made_up_start(trial.case)
+
+
+def next_catch_label(trial: Trial) -> str:
+    return f"Catch in {year_name(trial.first_year)}" if trial.first_year else "Next year's catch"
+
+
+def refusals(options: ScenarioOptions[Option]) -> tuple[Caution, ...]:
+    return tuple(Caution(str(each), each.parameter or "", "unsafe") for each in options.refusals)
+
+
+def advice_text(case: Case, advice: QuotaAdvice) -> str:
+    """The amount with its interval; without a real scale, against the last catch."""
+    amounts = (advice.quota, *(advice.interval or ()))
+    if not has_real_size(case):
+        if not advice.last_quota:
+            return ""
+        middle, *ends = (rounded(round(x / advice.last_quota, 2), True) for x in amounts)
+        amount = f"{middle} of the last one"
+    else:
+        (middle, *ends), unit = amounts_text(case, quota_unit(case.model), *amounts)
+        amount = f"{middle} {unit}"
+    return f"{amount} ({ends[0]} to {ends[1]})" if len(set(ends)) > 1 else amount
+
+
+def interval_text(case: Case, advice: QuotaAdvice) -> str:
+    (low, high), unit = amounts_text(case, quota_unit(case.model), *advice.interval or (0.0, 0.0))
+    return "" if low == high else f"90% interval {low} to {high} {unit}"
+
+
+def advice_sentence(trial: Trial) -> str:
+    case = trial.case
+    if not (amount := advice_text(case, trial.advice)):
+        return ""
+    if trial.first_year:
+        return f"Under “{trial.name}” the catch in {year_name(trial.first_year)} would be {amount}."
+    return f"Under “{trial.name}” next year's catch would be {amount}."
+
+
+def risk_sentence(trial: Trial) -> str:
+    accepted = accepted_risk(trial.case)
+    return (
+        f"Under “{trial.name}” the risk of falling below {limit_words(trial)} is "
+        f"{probability_text(trial.risk, accepted)} in the worst year. The accepted risk is "
+        f"{rounded(accepted, True)}."
+    )
+
+
+def change_from_today(trial: Trial, today: Trial | None) -> str:
+    if today is None or trial is today or not has(trial.case.model, "stock_size"):
+        return ""
+    own, todays = trial.metrics, today.metrics
+    if not (own.late_catch and todays.late_catch and todays.late_catch.value):
+        return ""
+    ratio = own.late_catch.value / todays.late_catch.value
+    return against_today(ratio, own.catch[1], todays.catch[1])
+
+
+def too_soon(trials: ScenarioOptions[Trial]) -> Iterator[Caution]:
+    """Where even a closure fails only because the stock has had no time to rebuild."""
+    closed = next((each for each in trials.all if not each.case.scenario), None)
+    if closed is None or closed.compliance is not Compliance.TOO_RISKY:
+        return
+    risks, accepted = closed.metrics.risk_by_year, accepted_risk(closed.case)
+    if risks[-1] <= accepted:
+        year = np.flatnonzero(risks > accepted)[-1] + 2
+        yield Caution(
+            f"Rules are judged from year {closed.metrics.first_year}, but even with no fishing the "
+            f"stock needs until year {year} to be within the accepted risk. To allow time "
+            "to rebuild, judge from a later year.",
+            "judge_from",
+            "unsafe",
+        )
+
+
+def unjudged_doubts(trials: ScenarioOptions[Trial], trial: Trial) -> Iterator[str]:
+    """What a rule that passes the test of risk may still hide."""
+    found, accepted = trial.metrics, accepted_risk(trial.case)
+    early = found.risk_by_year[: found.first_year - 1]
+    if trial.compliance is not Compliance.TOO_RISKY and early.max(initial=0) > accepted:
+        yield Caution(
+            f"Under “{trial.name}” the risk of being below the limit reaches "
+            f"{probability_text(float(early.max()), accepted)} in year {early.argmax() + 1}. Years "
+            f"before {found.first_year} are not judged.",
+            "judge_from",
+        )
+    early_catch = {
+        each.name: each.metrics.early_catch.value
+        for each in trials.all
+        if each.within_limits and each.metrics.early_catch
+    }
+    most = max(early_catch, key=lambda name: early_catch[name], default="")
+    if trial.name in early_catch and early_catch[trial.name] < 0.7 * early_catch[most]:
+        share = rounded(round(early_catch[trial.name] / early_catch[most], 2), True)
+        yield (
+            f"Scenarios are ranked by their catch over all the years. In the first years "
+            f"“{trial.name}” lands only {share} as much as “{most}”, which is safe too."
+        )
+    if trial.within_limits and found.green and found.green.value < 0.5:
+        yield (
+            f"“{trial.name}” keeps the limit, but in {probability_text(1 - found.green.value)} of "
+            "the "
+            "years the stock is smaller, or fished harder, than gives MSY."
+        )
+
+
+def in_yield_unit(trial: Trial) -> bool:
+    return not counts_fish(trial.case.model)

@@ -1,0 +1,1 @@
+"""The Data tab: the stock's status from its data, and the fits to them."""

@@ -1,0 +1,217 @@
+"""Growth and weight curves from a table of fish: for all that are chosen, or group by group."""
+
+from collections.abc import Callable, Iterator
+from dataclasses import dataclass
+
+import numpy as np
+
+from engine.core.errors import InputError
+from engine.core.notation import grouped, listed, rounded
+from engine.core.parameters import Value
+from engine.core.progress import Progress, part
+from engine.core.project import DataTable
+from engine.core.quantities import CM, GRAMS, PER_YEAR
+from engine.core.results import PALETTE, Axis, Caution, Chart, Offer, Section, Series, Table
+from engine.core.tables import TABLE_KINDS
+from engine.estimation.curves import GROWTH_LABELS, fitted_length
+from engine.estimation.survey import FishSample, chosen_fish, ungrouped_notices
+from engine.estimation.survey_fits import Curve, growth_curve, weight_curve
+from engine.numerics.arrays import Array, defined
+from engine.reports.data.fits.offers import Proposal, growth_offer, weight_offer
+from engine.reports.data.fits.production import estimates_table
+from engine.stocks.case import Case
+
+_MOST_POINTS = 3000
+
+
+@dataclass(frozen=True)
+class _Growth:
+    table: DataTable
+    title, needs = "Growth", ("age", "length")
+    label = "Apply the growth curve of “{name}”"
+    left_out = "The growth fit leaves out {missing} of {count} fish, which lack an age or a length."
+    in_logs = (False, False, False)
+
+    def fit(self, fish: FishSample, progress: Progress) -> Curve:
+        return growth_curve(self.table, fish, progress)
+
+    def propose(self, case: Case, curve: Curve, blank: Offer) -> Proposal:
+        return growth_offer(case, self.table, curve, blank)
+
+    def axes(self) -> tuple[Axis, Axis]:
+        table = self.table
+        return Axis("Age", "years"), Axis(f"Length, {table.length_type}", table.length_unit)
+
+    def line(self, curve: Curve, x: Array) -> Array:
+        return fitted_length(curve.fit.estimates, x)
+
+    def parameters(self) -> list[tuple[str, Axis]]:
+        units = (self.table.length_unit, "per year", "years")
+        return [
+            (f"{label}, {unit}", Axis(symbol, unit))
+            for label, symbol, unit in zip(GROWTH_LABELS, ("L∞", "K", "t₀"), units, strict=True)
+        ]
+
+    def headline(self, curve: Curve) -> str:
+        (full, rate, _), table = curve.fit.estimates, self.table
+        if not curve.determined:
+            return "These fish do not determine a growth curve."
+        text = f"Fish grow towards {rounded(full)} {table.length_unit}, with K = {rounded(rate)}"
+        if table.aged_in == "years":
+            return f"{text}."
+        as_aged = rounded(rate / PER_YEAR[table.aged_in])
+        return f"{text} a year ({as_aged} for ages in {table.aged_in})."
+
+
+@dataclass(frozen=True)
+class _Weight:
+    table: DataTable
+    title, needs = "Weight", ("length", "weight")
+    label = "Apply the weights of “{name}”"
+    left_out = (
+        "The weight fit leaves out {missing} of {count} fish, which lack a length or a weight."
+    )
+    in_logs = (True, False)
+
+    def fit(self, fish: FishSample, progress: Progress) -> Curve:
+        return weight_curve(self.table, fish, progress)
+
+    def propose(self, case: Case, curve: Curve, blank: Offer) -> Proposal:
+        return weight_offer(case, self.table, curve, blank)
+
+    def axes(self) -> tuple[Axis, Axis]:
+        return Axis(f"Length, {self.table.length_type}", CM), Axis("Weight", GRAMS)
+
+    def line(self, curve: Curve, x: Array) -> Array:
+        return np.asarray(np.exp(curve.fit.estimates[0]) * x ** curve.fit.estimates[1])
+
+    def parameters(self) -> list[tuple[str, Axis]]:
+        return [
+            ("Weight factor (a), for g and cm", Axis("a", "g, cm")),
+            ("Weight exponent (b)", Axis("b")),
+        ]
+
+    def headline(self, curve: Curve) -> str:
+        if not curve.determined:
+            return "These fish do not determine a weight relation."
+        log_a, b = curve.fit.estimates
+        return f"Weight in g is {rounded(np.exp(log_a))} × cm^{rounded(b)}."
+
+
+_Relation = _Growth | _Weight
+
+
+def relations(table: DataTable) -> Iterator[Callable[[Case, Progress], Section]]:
+    """A job for each curve that some fish of the table has the measurements for."""
+    for relation in (_Growth(table), _Weight(table)):
+        if set(relation.needs) <= set(table.columns):
+            first, second = map(table.columns.index, relation.needs)
+            if any(row[first] is not None and row[second] is not None for row in table.rows):
+                yield _Job(relation)
+
+
+@dataclass(frozen=True)
+class _Job:
+    relation: _Relation
+
+    def __call__(self, case: Case, progress: Progress) -> Section:
+        relation, table = self.relation, self.relation.table
+        everyone = chosen_fish(table)
+        fish = everyone.having(*relation.needs)
+        title = f"{relation.title}: {_subject(table, table.only)}"
+        missing = len(everyone) - len(fish)
+        notes = [
+            relation.left_out.format(missing=grouped(missing), count=grouped(len(everyone)))
+        ] * bool(missing)
+        warnings = ungrouped_notices(table, fish)
+        groups = fish.split(table.by) if table.by else {"": fish}
+        curves: dict[str, Curve] = {}
+        offers = []
+        for index, (group, members) in enumerate(groups.items()):
+            place = f"{relation.title}, {table.by} “{group}”: " if group else ""
+            place = place or f"{relation.title}: "
+            try:
+                curve = curves[group] = relation.fit(members, part(progress, index, len(groups)))
+            except InputError as error:
+                if not group:
+                    raise
+                warnings.append(f"{place}{error}")
+                continue
+            warnings += [Caution.of(text).reworded(f"{place}{text}") for text in curve.warnings]
+            try:
+                proposal = relation.propose(case, curve, self._blank_offer(group, curve))
+            except InputError as error:
+                warnings.append(f"{place}This fit cannot be applied. {error}")
+                continue
+            offers += [proposal.offer] if proposal.offer else []
+            warnings += proposal.warnings
+            notes += proposal.notes
+        if table.by:
+            found = self._side_by_side(title, groups, curves)
+            headline = (
+                f"{relation.title} is fitted for {len(curves)} of {len(groups)} groups by "
+                f"“{table.by}”."
+            )
+        else:
+            labels = [label for label, _ in relation.parameters()]
+            found = estimates_table(title, labels, curves[""].fit, np.array(relation.in_logs))
+            headline = relation.headline(curves[""])
+            if sum(TABLE_KINDS[each.kind].of_fish for each in case.stock.tables) > 1:
+                headline = f"“{table.name}”: {headline}"
+        blocks = (self._chart(title, curves), found) if curves else ()
+        return Section("", "", headline, (), blocks, tuple(warnings), tuple(notes), tuple(offers))
+
+    def _blank_offer(self, group: str, curve: Curve) -> Offer:
+        table = self.relation.table
+        chosen = table.only | ({table.by: group} if group else {})
+        label = self.relation.label.format(name=", ".join(chosen.values()) or table.name)
+        origin = f"Fitted to {grouped(len(curve.x))} fish of “{_subject(table, chosen)}”"
+        if not curve.determined:
+            return Offer(f"{label} anyway", {}, f"{origin}, which do not determine it")
+        return Offer(label, {}, origin)
+
+    def _chart(self, title: str, curves: dict[str, Curve]) -> Chart:
+        largest = sorted(curves, key=lambda group: -len(curves[group].x))[: len(PALETTE)]
+        drawn = {group: curve for group, curve in curves.items() if group in largest}
+        count = sum(len(curve.x) for curve in drawn.values())
+        share = min(1, _MOST_POINTS / count)
+        points, lines = [], []
+        for colour, (group, curve) in enumerate(drawn.items()):
+            # At random, as every nth row of a sorted sheet may all be of one kind.
+            some = np.random.default_rng(0).random(len(curve.x)) < share
+            x = np.linspace(curve.x.min(), curve.x.max(), 200)
+            name, shade = (f"{group}, fitted", colour) if group else ("Fitted", 1)
+            points.append(
+                Series(group or "Observed", curve.x[some], curve.y[some], "points", colour=colour)
+            )
+            lines.append(Series(name, x, self.relation.line(curve, x), colour=shade))
+        notes = [f"About {grouped(_MOST_POINTS)} of the {grouped(count)} fish are drawn."] * (
+            share < 1
+        )
+        notes += [f"Only the {len(drawn)} largest groups are drawn."] * (len(drawn) < len(curves))
+        return Chart("curve", title, *self.relation.axes(), (*points, *lines), note=" ".join(notes))
+
+    def _side_by_side(
+        self, title: str, groups: dict[str, FishSample], curves: dict[str, Curve]
+    ) -> Table:
+        relation = self.relation
+        columns = [Axis(relation.table.by), Axis("Fish")]
+        for _, axis in relation.parameters():
+            columns += [axis, Axis(f"SE of {axis.label}", axis.unit)]
+        rows: list[list[Value]] = []
+        for group, members in groups.items():
+            cells: list[Value] = [None] * (len(columns) - 2)
+            if curve := curves.get(group):
+                fit, logs = curve.fit, relation.in_logs
+                values = np.exp(fit.estimates, out=fit.estimates.copy(), where=logs)
+                errors = np.where(logs, values, 1) * fit.errors
+                cells = [
+                    defined(cell) for pair in zip(values, errors, strict=True) for cell in pair
+                ]
+            rows.append([group, float(len(curve.x) if curve else len(members)), *cells])
+        return Table("estimates", title, tuple(columns), rows, "SE is the standard error.")
+
+
+def _subject(table: DataTable, chosen: dict[str, str]) -> str:
+    parts = listed([f"{name} {value}" for name, value in chosen.items()])
+    return f"{table.name}, {parts}" if parts else table.name

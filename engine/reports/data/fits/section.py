@@ -1,0 +1,210 @@
+"""Everything that the stock's data tables can be fitted to."""
+
+from collections.abc import Callable, Iterator
+from dataclasses import replace
+from functools import partial
+
+import numpy as np
+
+from engine.core.capabilities import HasAlternativeForms
+from engine.core.errors import InputError
+from engine.core.notation import listed, rounded
+from engine.core.observations import catch_tables
+from engine.core.parameters import Value
+from engine.core.progress import Progress, part
+from engine.core.project import DataTable
+from engine.core.results import Axis, Block, Chart, Mark, Offer, Section, Series, Table
+from engine.core.tables import TABLE_KINDS, complete_rows
+from engine.core.units import Units
+from engine.estimation.calibration import (
+    OBSERVATION_KINDS,
+    Calibration,
+    Observations,
+    observed_unit,
+)
+from engine.numerics.arrays import Array
+from engine.reports.common.axes import parameter_axis
+from engine.reports.common.long_run import spoken
+from engine.reports.data.fits import production
+from engine.reports.data.fits.fish import relations
+from engine.stocks.case import Case
+
+
+def _observed_against_fitted(case: Case, seen: Observations, fitted: Array) -> Chart:
+    places = np.arange(len(seen.labels))
+    series = (
+        Series(
+            "Fitted", places, fitted, "line" if seen.table.kind == "series" else "bars", colour=5
+        ),
+        Series(
+            "Observed",
+            places,
+            seen.values,
+            "points",
+            seen.values - seen.errors,
+            seen.values + seen.errors,
+            1,
+        ),
+    )
+    names = Axis("", categories=tuple(map(spoken, seen.labels)))
+    return Chart(
+        seen.table.name,
+        f"Observed and fitted: {seen.table.name}",
+        names,
+        Axis("Abundance", observed_unit(case.model, seen.table)),
+        series,
+    )
+
+
+def _other_forms(case: Case, count: int, progress: Progress) -> Iterator[Table]:
+    if not isinstance(model := case.model.one_area, HasAlternativeForms):
+        return
+    forms, rows = list(model.alternative_forms(case.stock.fitted)), list[list[Value]]()
+    for index, form in enumerate(forms):
+        if count <= len(form.fitted) + 2:
+            rows.append([form.label, float(len(form.fitted)), None, None, "Too few observations"])
+            continue
+        try:
+            problem = Calibration(case, form.fitted, form.choices)
+            fit = problem.fit(part(progress, index, len(forms)))
+        except InputError as error:
+            rows.append([form.label, float(len(form.fitted)), None, None, str(error)])
+            continue
+        found = listed(
+            [
+                f"{case.parameters[n].symbol or n} = {rounded(x)}"
+                for n, x in zip(problem.names, fit.estimates, strict=True)
+            ]
+        )
+        doubt = (
+            " (on a bound)" if fit.on_bound.any() else "" if fit.converged else " (not converged)"
+        )
+        rows.append(
+            [form.label, float(len(form.fitted)), fit.sum_of_squares, fit.aicc, found + doubt]
+        )
+    if rows:
+        columns = tuple(map(Axis, ("Form", "Parameters", "Sum of squares", "AICc", "Estimates")))
+        note = "The lowest AICc is best. It needs at least three more observations than parameters."
+        yield Table("rivals", "Alternative forms", columns, rows, note)
+
+
+def _calibration(case: Case, progress: Progress) -> Section:
+    if not case.stock.fitted:
+        raise InputError("Choose which parameters to fit to the survey, with “Parameters to fit”.")
+    problem = Calibration(case, case.stock.fitted)
+    fit, profiles = problem.fit_with_profiles(part(progress, 0, 2))
+    declared = [case.parameters[name] for name in problem.names]
+    labels = [parameter.label for parameter in declared]
+    predicted = zip(problem.data, problem.predictions(fit.estimates), strict=True)
+    blocks: list[Block] = [
+        _observed_against_fitted(case, seen, fitted) for seen, fitted in predicted
+    ]
+    blocks.append(
+        production.estimates_table(
+            "Fitted parameters", [parameter_axis(p).title for p in declared], fit
+        )
+    )
+    for index, parameter in enumerate(declared):
+        curve = Series("Sum of squares", *profiles[index])
+        best = Mark("Best", float(fit.estimates[index]), fit.sum_of_squares)
+        note = (
+            "The other parameters are refitted at each value. A flat floor means a poorly known "
+            "one."
+        )
+        blocks.append(
+            Chart(
+                parameter.name,
+                f"Profile: {parameter.label}",
+                parameter_axis(parameter),
+                Axis("Misfit (sum of squares)"),
+                (curve,),
+                (best,),
+                note,
+            )
+        )
+    blocks += _other_forms(case, len(fit.residuals), part(progress, 1, 2))
+    values: dict[str, Value] = dict(zip(problem.names, fit.estimates.tolist(), strict=True))
+    found = listed(
+        [
+            f"{p.label.lower()} {Units.of(case.stock).text(x, p.unit)}"
+            for p, x in zip(declared, fit.estimates, strict=True)
+        ]
+    )
+    tables = listed([f"“{seen.table.name}”" for seen in problem.data])
+    offer = Offer(
+        "Apply the fitted parameters",
+        values,
+        f"Fitted to {tables}",
+    )
+    note = f"The observations are taken to come from the stock under “{case.name}”."
+    return Section(
+        "",
+        "",
+        f"The best fit to {tables} has {found}.",
+        (),
+        tuple(blocks),
+        (*fit.notices(labels), *problem.beyond_growth(fit.estimates)),
+        (note,),
+        (offer,),
+    )
+
+
+def _others(case: Case) -> list[DataTable]:
+    return [table for table in case.stock.tables if not TABLE_KINDS[table.kind].of_fish]
+
+
+def _jobs(case: Case) -> list[tuple[str, Callable[[Progress], Section]]]:
+    tables = [table for table in _others(case) if complete_rows(table)[0]]
+    jobs: list[tuple[str, Callable[[Progress], Section]]] = [
+        (f"Table “{t.name}”: ", partial(job, case))
+        for t in case.stock.tables
+        for job in relations(t)
+    ]
+    jobs += [
+        (f"Table “{t.name}”: ", partial(production.production, case, t))
+        for t in tables
+        if t.kind == "catch_effort"
+    ]
+    if any(table.kind in OBSERVATION_KINDS for table in tables):
+        jobs.append(("", partial(_calibration, case)))
+    return jobs
+
+
+def has_fits(case: Case) -> bool:
+    return bool(_jobs(case))
+
+
+def fitting(case: Case, progress: Progress) -> Section:
+    jobs, parts = _jobs(case), list[Section]()
+    if not jobs and catch_tables(case.stock):
+        raise InputError(
+            "The catches and their indices are fitted under Status. This page fits other data, "
+            "such as growth from a table of fish."
+        )
+    if not jobs:
+        kinds = [TABLE_KINDS[kind].label for kind in ("fish", "catch_effort", *OBSERVATION_KINDS)]
+        raise InputError(
+            "There is nothing to fit yet. Add a table, and type, paste or import your data. "
+            f"These can be fitted: {'; '.join(kinds)}."
+        )
+    surveys = [table for table in _others(case) if not TABLE_KINDS[table.kind].route]
+    warnings = [notice for table in surveys for notice in complete_rows(table)[1]]
+    for index, (place, job) in enumerate(jobs):
+        try:
+            parts.append(job(part(progress, index, len(jobs))))
+        except InputError as error:
+            warnings.append(f"{place}{error}")
+    return Section(
+        "fitting",
+        "Fit",
+        " ".join(each.headline for each in parts),
+        (),
+        tuple(
+            replace(block, key=f"{i}_{block.key}")
+            for i, each in enumerate(parts)
+            for block in each.blocks
+        ),
+        tuple(dict.fromkeys([*warnings, *(text for each in parts for text in each.warnings)])),
+        tuple(dict.fromkeys(note for each in parts for note in each.notes)),
+        tuple(offer for each in parts for offer in each.offers),
+    )

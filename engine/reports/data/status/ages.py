@@ -1,0 +1,322 @@
+"""Status from ages: the catch curve, and the fishing that it leaves over natural mortality."""
+
+from collections.abc import Iterator
+
+import numpy as np
+
+from engine.advice.evidence import Source, from_ages
+from engine.core.errors import InputError
+from engine.core.notation import grouped, rounded
+from engine.core.parameters import Value
+from engine.core.progress import Progress
+from engine.core.quantities import CM
+from engine.core.results import (
+    Axis,
+    Block,
+    Caution,
+    Chart,
+    Figure,
+    Mark,
+    Offer,
+    Section,
+    Series,
+    Table,
+)
+from engine.core.units import Units
+from engine.estimation.status.age_fishing import (
+    AgeEstimate,
+    AgeFishing,
+    Obstacle,
+    ages_rest_on_placeholders,
+    estimate_from_ages,
+    first_class,
+)
+from engine.estimation.status.ages import AgeClasses, Decline, weighted_regression
+from engine.estimation.status.samples import (
+    Z90,
+    AgeSample,
+    UnagedBin,
+    age_sample,
+    picked_table,
+    tables_for,
+)
+from engine.reports.common.long_run import placeholders
+from engine.reports.data.status.answer import SOURCES
+from engine.reports.data.status.finding import Finding, Refusal, Route
+from engine.reports.data.status.sample_doubts import (
+    brief,
+    mixed_species,
+    with_interval,
+)
+from engine.stocks.case import Case
+
+CURVE = "catch_curve"
+_FEW_FISH = 100
+_METHOD = (
+    "Ages: Z is Chapman and Robson's estimate as corrected by Smith et al. (2012), checked by a "
+    "weighted regression. Both take the sample to be random, and recruitment and mortality to have "
+    "been steady. Where year classes vary much, the 90% interval holds the truth in only about "
+    "three samples of four. Z is the mean over the years that these fish have lived through."
+)
+_NO_F = {
+    Obstacle.NO_M_BY_AGE: "M by age is not known.",
+    Obstacle.M_IS_PLACEHOLDER: "It needs this fish's natural mortality.",
+    Obstacle.Z_BELOW_M: "Z is below M.",
+}
+_NO_VERDICT = {
+    Obstacle.NO_M_BY_AGE: "This stock has no natural mortality by age, so the ages cannot tell "
+    "fishing from natural death. For that, use the table with a life-history stock or a life "
+    "table.",
+    Obstacle.AGES_NOT_FISHED: "Under “{scenario}”, fish of the ages in the catch curve are hardly "
+    "caught, so it gives no verdict. Choose the scenario under which these fish lived.",
+    Obstacle.NO_SPR: "This stock has no spawning potential ratio to hold the ages' F against.",
+}
+
+
+def _fit_names(classes: AgeClasses) -> tuple[str, str]:
+    if classes.rates:
+        return "Quasi-Poisson regression", "Regression of logs"
+    return "Chapman–Robson", "Regression"
+
+
+def _curve(classes: AgeClasses, first: int, *fits: Decline | None) -> Chart:
+    counts = np.where(classes.counts > 0, classes.counts, np.nan)
+    series = [
+        Series("Used", classes.ages[first:], counts[first:], "points", colour=0),
+        Series("Left out", classes.ages[:first], counts[:first], "points", colour=6),
+    ]
+    lines = zip(_fit_names(classes), ("line", "dashed"), (1, 2), strict=True)
+    for fit, (name, style, colour) in zip(fits, lines, strict=False):
+        if fit:
+            # Far below one fish, the line would only squash the points.
+            shown = np.where(fit.fitted > np.nanmin(counts) / 10, fit.fitted, np.nan)
+            series.append(Series(name, fit.ages, shown, style, colour=colour))  # type: ignore[arg-type]
+    return Chart(
+        CURVE,
+        "Catch curve",
+        Axis("Age", "years"),
+        Axis("Catch rate" if classes.rates else "Fish in the sample", log=True),
+        tuple(each for each in series if len(each.x)),
+        (Mark("First age", float(classes.ages[0] + first * classes.width)),),
+        "Younger fish are not yet fully caught. The steeper the fall, the higher the mortality.",
+    )
+
+
+def _limits(fit: Decline) -> tuple[float, float]:
+    return max(fit.z - Z90 * fit.se, min(fit.z, 0)), fit.z + Z90 * fit.se
+
+
+def _estimates(estimate: AgeEstimate, check: Decline | None) -> Table:
+    names, fishing = ("Z, Chapman–Robson", "Z, regression"), estimate.fishing
+    if estimate.sample.classes.rates:
+        names = "Z, quasi-Poisson regression", "Z, regression of logs"
+    rows: list[list[Value]] = [
+        [name, fit.z, *_limits(fit)]
+        for name, fit in zip(names, (estimate.total, check), strict=True)
+        if fit
+    ]
+    if fishing.m is not None:
+        rows.append(["M, the stock's", fishing.m, None, None])
+    if fishing.interval:
+        rows.append(["F = Z − M", fishing.f, *fishing.interval])
+    columns = tuple(map(Axis, ("Rate a year", "Estimate", "From", "To")))
+    note = "Intervals are 90%. That of F includes the stock's range for M."
+    return Table(
+        "mortality", "Mortality from ages", columns, rows, note if fishing.interval else ""
+    )
+
+
+def _key(case: Case, sample: AgeSample) -> list[Block]:
+    if (key := sample.key) is None:
+        return []
+    note = (
+        f"In all, {grouped(sample.measured)} fish were measured and "
+        f"{grouped(sample.classes.counts.sum())} were aged. "
+        f"The key has bins of {Units.of(case.stock).text(sample.key_width, CM)}."
+    )
+    low, high = np.maximum(key.shares - Z90 * key.errors, 0), key.shares + Z90 * key.errors
+    bars = Series("Share", key.ages, key.shares, "bars", low, high)
+    axes = Axis("Age", "years"), Axis("Share of all fish", percent=True)
+    return [Chart("key", "Ages by the age–length key", *axes, (bars,), note=note)]
+
+
+def _fishing_warnings(case: Case, estimate: AgeEstimate) -> Iterator[str]:
+    fishing = estimate.fishing
+    if fishing.obstacle in _NO_VERDICT:
+        yield _NO_VERDICT[fishing.obstacle].format(scenario=case.name)
+    if fishing.obstacle is Obstacle.Z_BELOW_M and fishing.m:
+        yield Caution(
+            f"The ages and the stock disagree: total mortality is {brief(estimate.total.z)} a "
+            f"year, which is less than the stock's natural mortality of {brief(fishing.m)}. Either "
+            "fishing is light and M too high, or the sample holds too many old fish.",
+            "natural_mortality",
+            "unsafe",
+        )
+    if fishing.obstacle is not Obstacle.NO_M_BY_AGE and ages_rest_on_placeholders(case):
+        yield from placeholders(case)
+    if fishing.m_is_exact:
+        yield Caution(
+            "Natural mortality has no range, so the ages' verdict takes it as exact and is too "
+            "sure. Type it in the stock's form, and give it a range with its ± button.",
+            "natural_mortality",
+        )
+    if fishing.uneven:
+        yield (
+            f"Under “{case.name}”, the ages in the catch curve are not all fished alike. If the "
+            "sample comes from that fishery, its Z is biased: too high where old fish escape."
+        )
+
+
+def _gear_notes(case: Case, fishing: AgeFishing) -> Iterator[str]:
+    if fishing.gear_length:
+        start = Units.of(case.stock).text(fishing.gear_length, CM)
+        yield (
+            f"For the ages' verdict, fishing is taken to start at {start}: the first age with half "
+            "as many fish as the commonest. If the fishery takes smaller fish than the sample "
+            "holds, choose a scenario with its gear."
+        )
+    elif fishing.obstacle is None:
+        yield f"The ages' verdict is for the gear and size limits of “{case.name}”."
+
+
+def _departures(classes: AgeClasses) -> Iterator[str]:
+    if classes.rates:
+        yield (
+            "These are catch rates, which do not tell how many fish were aged. Z is therefore "
+            "from a quasi-Poisson regression, and has no sampling error: its interval comes from "
+            "the scatter about the curve alone."
+        )
+    elif classes.plus_group:
+        yield (
+            f"The fish of age {rounded(classes.ages[-1])} and older are counted together. Z allows "
+            "for that, and the regression leaves them out."
+        )
+
+
+def _sample_warnings(case: Case, estimate: AgeEstimate, check: Decline | None) -> list[str]:
+    classes, total = estimate.sample.classes, estimate.total
+    fish, found = classes.counts[estimate.first :].sum(), list[str]()
+    if fish < _FEW_FISH and not classes.rates:
+        found.append(f"The catch curve rests on {fish:.0f} fish. Under {_FEW_FISH}, it is unsure.")
+    if estimate.starts_early and estimate.fishing.obstacle:
+        found.append(
+            Caution(
+                "The catch curve starts before the commonest age. If those young fish are not "
+                "fully caught, mortality comes out too low.",
+                "first_age",
+                "unsafe",
+            )
+        )
+    if check and abs(total.z - check.z) > Z90 * np.hypot(total.se, check.se):
+        found.append(
+            Caution(
+                f"The two catch curves differ: Z is {brief(total.z)} by one and "
+                f"{brief(check.z)} by the other. Look for a bend, and try another first age.",
+                "first_age",
+            )
+        )
+    life_span = case.values.number("maximum_age")
+    if estimate.outlives(case):
+        found.append(
+            Caution(
+                f"The sample has fish of age {rounded(classes.ages[-1])}, but the stock's maximum "
+                f"age is {rounded(life_span)}. If M follows from that, it is too high and hides "
+                "fishing.",
+                "maximum_age",
+                "unsafe",
+            )
+        )
+    return found
+
+
+def _find(case: Case, _progress: Progress) -> Finding:
+    table = picked_table(case.stock, "ages_table")
+    try:
+        sample = age_sample(case.stock, table)
+    except UnagedBin as error:
+        label = f"Use bins of {Units.of(case.stock).text(error.wider, CM)}"
+        offers = (Offer(label, {}, "", settings={"bin_width": error.wider}),) if error.wider else ()
+        raise Refusal(table.name, error, Section("", "", offers=offers)) from None
+    except InputError as error:
+        raise Refusal(table.name, error) from None
+    classes, first = sample.classes, first_class(case, sample.classes)
+    try:
+        estimate = estimate_from_ages(case, sample)
+    except InputError as error:
+        # The plot stays, since another first age may do.
+        raise Refusal(
+            table.name, error, Section("", "", blocks=(_curve(classes, first),))
+        ) from None
+    check = weighted_regression(classes, first - 1 if first > classes.peak else first)
+    total, fishing, evidence = estimate.total, estimate.fishing, from_ages(case, estimate)
+    figures = (
+        Figure(
+            "z",
+            "Total mortality (Z), from ages",
+            float(f"{total.z:.3g}"),
+            "per year",
+            "Deaths from all causes, as an instantaneous rate.",
+            gloss=f"About {rounded(-np.expm1(-total.z), True, 3)} die a year, of all causes",
+        ),
+        Figure(
+            "f",
+            "Fishing mortality (F), from ages",
+            fishing.f and float(f"{fishing.f:.3g}"),
+            "per year",
+            "Total mortality less the stock's natural mortality.",
+            reason=_NO_F.get(fishing.obstacle, "") if fishing.obstacle else "",
+            gloss="The part of Z that fishing causes",
+        ),
+    )
+    classed = f"Ages are counted in classes of {rounded(classes.width, digits=3)} years."
+    section = Section(
+        "",
+        "",
+        f"The ages give a total mortality of {with_interval(total.z, _limits(total))} a year.",
+        figures,
+        (
+            _curve(classes, first, total, check),
+            _estimates(estimate, check),
+            *_key(case, sample),
+        ),
+        (
+            *(() if evidence else mixed_species(table)),
+            *_fishing_warnings(case, estimate),
+            *_sample_warnings(case, estimate, check),
+        ),
+        (
+            _METHOD,
+            *_departures(classes),
+            *_gear_notes(case, fishing),
+            *[classed] * (classes.width != 1),
+        ),
+    )
+    record = {
+        "z": total.z,
+        "se": None if classes.rates else total.se,
+        "regression_z": check and check.z,
+        "regression_se": check and check.se,
+        "m": fishing.m,
+        "f": fishing.f,
+        "f_interval": fishing.interval and list(fishing.interval),
+        "peak_age": float(classes.ages[classes.peak]),
+        "first_age": float(classes.ages[first]),
+        "fish": None if classes.rates else float(classes.counts[first:].sum()),
+        "p_overfishing": evidence and evidence.p_overfishing,
+        "key": sample.key
+        and {
+            "age": sample.key.ages.tolist(),
+            "share": sample.key.shares.tolist(),
+            "se": sample.key.errors.tolist(),
+        },
+    }
+    return Finding(table.name, section, record, evidence, fishing.rules)
+
+
+AGES = Route(
+    Source.AGES,
+    SOURCES[Source.AGES],
+    lambda case: bool(tables_for(case.stock, "ages_table")),
+    _find,
+    ("ages_table", "first_age", "bin_width", "spr_limit"),
+)

@@ -1,0 +1,220 @@
+"""The verdict in words: overfished or not, overfishing or not, how sure, and from which data."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass
+
+from engine.advice.evidence import CatchEvidence, Evidence, Interval, SampleEvidence, Source
+from engine.advice.status import Answer, Status, Verdict, verdict_for
+from engine.advice.status_points import Level, ReferencePoints
+from engine.core.notation import about, listed, probability_text, rounded, year_name
+from engine.core.parameters import Value
+from engine.core.results import Axis, Caution, Figure, Table
+from engine.reports.data.status import track_record
+from engine.reports.data.status.sample_doubts import brief, with_interval
+from engine.reports.data.status.withheld import explanation
+
+SOURCES = {Source.CATCHES: "Catch history", Source.LENGTHS: "Lengths", Source.AGES: "Ages"}
+
+_SPR_FROM = {
+    Source.AGES: "The ages give an SPR of {spr}",
+    Source.LENGTHS: "The lengths give an SPR of {spr}",
+}
+
+
+@dataclass(frozen=True)
+class StatusQuestion:
+    # The field of a `Status` that answers it.
+    key: str
+    label: str
+    help: str
+    sentences: dict[Verdict, str]
+
+    def answer(self, status: Status) -> Answer | None:
+        return status.overfished if self is OVERFISHED else status.overfishing
+
+
+OVERFISHED = StatusQuestion(
+    "overfished",
+    "Overfished?",
+    "Whether too few fish are left.",
+    {
+        Verdict.YES: "The stock is probably overfished (probability {chance}).",
+        Verdict.NO: "The stock is probably not overfished (risk {chance}).",
+        Verdict.TOO_CLOSE: "It is too close to call whether the stock is overfished (probability "
+        "{chance}).",
+        Verdict.WITHHELD: "These data cannot tell whether the stock is overfished.",
+    },
+)
+OVERFISHING = StatusQuestion(
+    "overfishing",
+    "Overfishing?",
+    "Whether fish are being taken faster than the stock can bear.",
+    {
+        Verdict.YES: "Overfishing is probably going on (probability {chance}).",
+        Verdict.NO: "There is probably no overfishing (risk {chance}).",
+        Verdict.TOO_CLOSE: "It is too close to call whether there is overfishing (probability "
+        "{chance}).",
+        Verdict.DATA_DISAGREE: "The data disagree on whether there is overfishing (probability "
+        "{chance}).",
+        Verdict.WITHHELD: "These data cannot tell whether there is overfishing.",
+    },
+)
+QUESTIONS = (OVERFISHED, OVERFISHING)
+_NEITHER = (
+    "These data cannot tell whether the stock is overfished, or whether there is overfishing."
+)
+_SAMPLES_ONLY = (
+    "Ages and lengths tell how hard the stock is fished, but not whether it is overfished: that "
+    "needs a catch history."
+)
+# Catches and an index seldom find overfishing, so their word on it is put no more strongly.
+_FROM_CATCHES_ALONE = {
+    Verdict.NO: "The catches and indices do not detect overfishing (risk {chance}), but such data "
+    "missed it in {missed} of {had} assessed stocks that had it. A sample of ages or lengths tells "
+    "it better.",
+    Verdict.TOO_CLOSE: "It is too close to call whether there is overfishing (probability "
+    "{chance}). Catches and indices often miss it; a sample of ages or lengths tells it better.",
+}
+_DEFINITIONS = {
+    "kobe": "“Overfished” means below {overfished}, as on the tuna commissions' Kobe plot.",
+    "fao": "“Overfished” means below {overfished}, following FAO.",
+    "us": "“Overfished” means below the minimum stock size threshold, as in the United States. "
+    "Here that is {overfished}.",
+    "ices": "Following ICES, the stock is judged against MSY Btrigger ({trigger}) and Blim "
+    "({limit}). “Overfished” means below {overfished}.",
+}
+
+
+def level_text(level: Level) -> str:
+    if level.tonnes is not None:
+        return f"{rounded(level.tonnes)} tonnes"
+    return "B_MSY" if level.multiple == 1 else f"{rounded(level.multiple)} B_MSY"
+
+
+def definition(points: ReferencePoints) -> str:
+    levels = {
+        name: level_text(getattr(points, name)) for name in ("overfished", "trigger", "limit")
+    }
+    return _DEFINITIONS[points.framework].format(**levels)
+
+
+def ratio_text(ratio: Interval) -> str:
+    low, middle, high = (about(each, 2) for each in ratio)
+    return f"{middle} ({low} to {high})"
+
+
+def grounds(question: StatusQuestion, evidence: Evidence) -> str:
+    """The estimate, its 90% interval and the level that it is held against."""
+    if isinstance(evidence, SampleEvidence):
+        spr = with_interval(evidence.spr.middle, evidence.spr[::2], percent=True)
+        return (
+            f"F is {brief(evidence.fishing_mortality)} a year, which leaves {spr} of the spawning "
+            f"potential; the limit is {rounded(evidence.spr_limit, True)}."
+        )
+    assert isinstance(evidence, CatchEvidence)
+    year, status = year_name(evidence.last_year), evidence.status
+    if question is OVERFISHING:
+        return f"Fishing mortality in {year} was {ratio_text(status.f_over_fmsy)} times F_MSY."
+    text = f"At the end of {year} the biomass was {ratio_text(status.b_over_bmsy)} times B_MSY."
+    if evidence.points.framework != "ices":
+        return text
+    return f"{text} The risk that it is below Blim is {probability_text(evidence.p_below_limit)}."
+
+
+def leading_evidence(status: Status) -> Iterator[tuple[StatusQuestion, Evidence]]:
+    """For each verdict that is given, the data that it follows."""
+    for question in QUESTIONS:
+        if (answer := question.answer(status)) and answer.verdict is not Verdict.WITHHELD:
+            yield question, next(each for each in status.evidence if each.source is answer.source)
+
+
+def _word(question: StatusQuestion, source: Source, verdict: Verdict, chance: float) -> str:
+    if (question, source, verdict) == (OVERFISHING, Source.CATCHES, Verdict.NO):
+        return "Not detected"
+    sure = abs(chance - 0.5) >= 0.4
+    return {
+        Verdict.YES: "Very likely" if sure else "Likely",
+        Verdict.NO: "Very unlikely" if sure else "Unlikely",
+        Verdict.TOO_CLOSE: "Too close to call",
+        Verdict.DATA_DISAGREE: "Data disagree",
+        Verdict.WITHHELD: "Cannot tell",
+    }[verdict]
+
+
+def _sentence(question: StatusQuestion, answer: Answer, status: Status) -> str:
+    chance = probability_text(answer.probability)
+    if len(answer.by_source) > 1 or Source.CATCHES not in answer.by_source:
+        each = answer.by_source.items()
+        chance = listed([f"{probability_text(p)} from the {SOURCES[s].lower()}" for s, p in each])
+    weak = question is OVERFISHING and status.may_miss_overfishing
+    record = track_record.CALIBRATED
+    return (_FROM_CATCHES_ALONE if weak else question.sentences)[answer.verdict].format(
+        missed=record.overfishing - record.found, had=record.overfishing, chance=chance
+    )
+
+
+def is_withheld(status: Status) -> list[bool]:
+    answers = (question.answer(status) for question in QUESTIONS)
+    return [answer is not None and answer.verdict is Verdict.WITHHELD for answer in answers]
+
+
+def headline(status: Status, has_catches: bool) -> str:
+    """Empty without a verdict."""
+    sentences = [_sentence(q, answer, status) for q in QUESTIONS if (answer := q.answer(status))]
+    if all(is_withheld(status)):
+        sentences = [_NEITHER]
+    if any(is_withheld(status)):
+        sentences.append(explanation(status.gaps[0]))
+    if sentences and not has_catches:
+        sentences.append(_SAMPLES_ONLY)
+    return " ".join(sentences)
+
+
+def figures(status: Status) -> Iterator[Figure]:
+    if not status.evidence:
+        return
+    leaders = {question.key: evidence for question, evidence in leading_evidence(status)}
+    for question in QUESTIONS:
+        answer, help, gloss = question.answer(status), question.help, ""
+        if evidence := leaders.get(question.key):
+            help = f"{help} {grounds(question, evidence)}"
+        if isinstance(evidence, CatchEvidence) and question is OVERFISHED:
+            help = f"{help} {definition(evidence.points)}"
+            gloss = f"B/B_MSY is {ratio_text(evidence.status.b_over_bmsy)}"
+        elif isinstance(evidence, CatchEvidence):
+            gloss = f"F/F_MSY is {ratio_text(evidence.status.f_over_fmsy)}"
+        elif isinstance(evidence, SampleEvidence):
+            spr = with_interval(evidence.spr.middle, evidence.spr[::2], percent=True)
+            gloss = _SPR_FROM[evidence.source].format(spr=spr)
+        word = (
+            _word(question, answer.source, answer.verdict, answer.probability) if answer else None
+        )
+        reason = "It needs a fit to catches."
+        yield Figure(question.key, question.label, word, "", help, reason, gloss=gloss)
+
+
+def side_by_side(status: Status) -> Iterator[Table]:
+    rows: list[list[Value]] = []
+    for question in QUESTIONS:
+        answer = question.answer(status)
+        for each in status.evidence:
+            if answer and (chance := answer.by_source.get(each.source)) is not None:
+                verdict, data = (
+                    verdict_for(chance, each.gaps),
+                    f"{SOURCES[each.source]}: {each.table}",
+                )
+                shown: list[Value] = [probability_text(chance), grounds(question, each)]
+                if verdict is Verdict.WITHHELD:
+                    shown = [None, explanation(each.gaps[0])]
+                rows.append(
+                    [question.label, data, _word(question, each.source, verdict, chance), *shown]
+                )
+    if rows:
+        columns = tuple(map(Axis, ("Question", "Data", "Answer", "Probability", "Because")))
+        yield Table("routes", "What the data say", columns, rows, "Intervals are 90%.")
+
+
+def warnings(status: Status) -> list[Caution]:
+    """Every gap in the evidence but the one that the headline explains."""
+    gaps = dict.fromkeys((*status.gaps, *(gap for each in status.evidence for gap in each.gaps)))
+    return [explanation(gap) for gap in list(gaps)[any(is_withheld(status)) :]]

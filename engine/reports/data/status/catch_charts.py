@@ -1,0 +1,206 @@
+"""The plots and tables of a fit to catches."""
+
+from collections.abc import Iterator
+
+import numpy as np
+
+from engine.advice.evidence import CatchEvidence
+from engine.core.parameters import Value
+from engine.core.results import YEAR, Axis, Block, BoxPlot, Chart, Mark, Series, Table
+from engine.estimation.status.best_fit import BestFit
+from engine.estimation.status.ensemble import Ensemble
+from engine.estimation.status.indices import Index
+from engine.estimation.status.retrospective import Retrospective
+from engine.estimation.status.samples import Z90
+from engine.numerics.arrays import Array
+from engine.reports.common.kobe import FISHING, STOCK, kobe_chart
+
+POINTS = (0.05, 0.5, 0.95)
+_INTERVALS = "The line is the median, and the band the 90% interval."
+
+
+def _fan(name: str, years: Array, draws: Array, colour: int | None = None) -> Series:
+    low, middle, high = np.quantile(draws, POINTS, axis=0)
+    return Series(name, years, middle, low=low, high=high, colour=colour)
+
+
+def biomass_name(found: Ensemble) -> str:
+    return "Spawning biomass" if found.unknowns.design.case.model.has_life_cycle else "Biomass"
+
+
+def kobe(evidence: CatchEvidence) -> Chart:
+    found = evidence.draws
+    level = evidence.points.overfished.over_b_msy(found.b_msy)
+    stock, fishing = found.b_over_bmsy[:, 1:], found.f_over_fmsy
+    track = np.median(stock, axis=0), np.median(fishing, axis=0)
+    return kobe_chart(found.records.years, *track, (stock[:, -1], fishing[:, -1]), level)
+
+
+def _level_marks(evidence: CatchEvidence) -> Iterator[Mark]:
+    """Those that are multiples of B_MSY. Of two at one height, the first is named."""
+    points, drawn = evidence.points, {1.0}
+    yield Mark("B_MSY", y=1)
+    levels = {"Overfished": points.overfished, "Trigger": points.trigger, "Limit": points.limit}
+    for label, level in levels.items():
+        if level.tonnes is None and level.multiple not in drawn:
+            drawn.add(level.multiple)
+            yield Mark(label, y=level.multiple, colour=1)
+
+
+def _by_year(
+    key: str, title: str, axis: Axis, found: Ensemble, draws: Array, *marks: Mark
+) -> Chart:
+    years = found.records.years[0] + np.arange(draws.shape[1])
+    after_the_last = len(years) > len(found.records.years)
+    note = f"At the start of each year. {_INTERVALS}" if after_the_last else _INTERVALS
+    return Chart(key, title, YEAR, axis, (_fan(axis.label, years, draws),), marks, note)
+
+
+def history(evidence: CatchEvidence, advised: float | None = None) -> Iterator[Chart]:
+    """Catch, biomass and F against their reference points, and the Kobe plot."""
+    found, years = evidence.draws, evidence.draws.records.years
+    series = [Series("Catch", years, found.records.catch, "bars", colour=5)]
+    if advised is not None:
+        series.append(Series("Advised", years[-1:] + 1, np.array([advised]), "points", colour=1))
+    msy = (Mark("MSY (median)", y=float(np.median(found.msy))),) if not evidence.gaps else ()
+    yield Chart("catch", "Catch", YEAR, Axis("Catch", "tonnes"), tuple(series), msy)
+    title = f"{biomass_name(found)} against B_MSY"
+    yield _by_year("stock", title, STOCK, found, found.b_over_bmsy, *_level_marks(evidence))
+    title = "Fishing mortality against F_MSY"
+    yield _by_year("fishing", title, FISHING, found, found.f_over_fmsy, Mark("F_MSY", y=1))
+    yield kobe(evidence)
+
+
+def biomass(evidence: CatchEvidence) -> Iterator[Chart]:
+    found, name = evidence.draws, biomass_name(evidence.draws)
+    if evidence.has_real_scale:
+        yield _by_year("biomass", f"{name} by year", Axis(name, "tonnes"), found, found.biomass)
+    axis = Axis(f"{name}, of unfished", percent=True)
+    yield _by_year("left", f"{name} as a share of unfished (B/B₀)", axis, found, found.depletion)
+
+
+def _error_bars(index: Index) -> tuple[Array, Array] | tuple[None, None]:
+    if index.log_sd is None:
+        return None, None
+    values, reach = index.values[index.seen], np.exp(Z90 * index.log_sd[index.seen])
+    return values / reach, values * reach
+
+
+def index_fits(found: Ensemble) -> Iterator[Chart]:
+    errors, across, places = [], YEAR, found.records.years
+    for number, (index, residuals) in enumerate(
+        zip(found.records.indices, found.residuals, strict=True), 1
+    ):
+        years, seen = places[index.seen], index.values[index.seen]
+        series = (
+            Series("Observed", years, seen, "points", *_error_bars(index)),
+            _fan("Fitted", places, found.predicted[number - 1]),
+        )
+        note = (
+            "It is taken to follow the spawners at the start of each year."
+            if index.follows_spawners
+            else "It is taken to follow the fish that can be landed, averaged over each year."
+        )
+        title = f"Index: {index.name}"
+        yield Chart(f"index_{number}", title, across, Axis(index.name), series, note=note)
+        errors.append(Series(index.name, years, np.median(residuals, axis=0), "points"))
+    if errors:
+        yield Chart(
+            "residuals",
+            "Residuals of the indices",
+            across,
+            Axis("Log of observed over fitted"),
+            tuple(errors),
+            note="They should scatter around 0. A long run on one side is a trend that the model "
+            "misses.",
+        )
+
+
+def ranges(found: Ensemble) -> Iterator[Block]:
+    unknowns, design = found.unknowns, found.unknowns.design
+    normals = np.random.default_rng(0).standard_normal((20_000, unknowns.count(0)))
+    prior = unknowns.draws(normals, 0)
+    both = [("Unfished biomass", "tonnes", prior.size, found.unfished_biomass)]
+    if unknowns.sized_by_msy:
+        both = [("MSY", "tonnes a year", prior.size, found.msy)]
+    if unknowns.process_spread:
+        both.append(("Process error", "SD of log", prior.process_sd, found.process_sd))
+    if prior.start_depletion.ndim:
+        both.append(("Stock left at the start", "", prior.start_depletion, found.start_depletion))
+    for name in design.names:
+        declared, before = design.case.parameters[name], np.asarray(prior.parameters[name])
+        both.append((declared.label, str(declared.unit), before, found.parameters[name]))
+    box = (0.05, 0.25, 0.5, 0.75, 0.95)
+    places = [
+        np.mean(
+            [
+                np.searchsorted(np.sort(before), np.quantile(after, box), side)
+                for side in ("left", "right")
+            ],
+            0,
+        )
+        for _, _, before, after in both
+    ]
+    yield BoxPlot(
+        "ranges",
+        "What the data did to each range",
+        Axis("Place within the range that was given", percent=True),
+        ("Any range, before", *(label for label, *_ in both)),
+        np.vstack([box, np.array(places) / len(normals)]),
+        "A box like the first means that the data say nothing of that value. Whiskers hold 90% of "
+        "the draws.",
+    )
+    rows: list[list[Value]] = [
+        [label, unit, *np.quantile(before, POINTS).tolist(), *np.quantile(after, POINTS).tolist()]
+        for label, unit, before, after in both
+    ]
+    headings = (
+        *("Unknown", "Unit"),
+        *("Before: 5%", "Before: median", "Before: 95%"),
+        *("After: 5%", "After: median", "After: 95%"),
+    )
+    note = "This is the model's own fit, before it is calibrated." if unknowns.calibrated else ""
+    columns = tuple(map(Axis, headings))
+    yield Table("range_values", "Each range, before and after", columns, rows, note)
+
+
+def retrospective_chart(found: Ensemble, refits: Retrospective) -> Chart:
+    starts = found.records.years[0] + np.arange(len(refits.full))
+    short = (
+        Series(f"To {starts[len(each) - 2]:g}", starts[: len(each)], each, "dashed")
+        for each in refits.short
+    )
+    return Chart(
+        "retrospective",
+        "Retrospective: the answer without the last years",
+        YEAR,
+        STOCK,
+        (Series("All years", starts, refits.full), *short),
+        note="Medians. If the shorter fits all end on one side, today's answer is likely to be "
+        "revised the other way.",
+    )
+
+
+def best_fit_table(found: Ensemble, best: BestFit) -> Table:
+    declared = found.unknowns.design.case.parameters
+    others: list[list[Value]] = [
+        [declared[name].label, value, str(declared[name].unit)]
+        for name, value in best.parameters.items()
+    ]
+    rows: list[list[Value]] = [
+        ["Unfished biomass", best.unfished_biomass, "tonnes"],
+        *others,
+        ["MSY", best.msy, "tonnes a year"],
+        ["B/B_MSY after the last year", best.b_over_bmsy, ""],
+        ["F/F_MSY in the last year", best.f_over_fmsy, ""],
+    ]
+    for index, q, error in zip(found.records.indices, best.catchability, best.errors, strict=True):
+        rows += [
+            [f"q of “{index.name}”", q, "per tonne"],
+            [f"Error of “{index.name}”", error, "SD of log"],
+        ]
+    note = "A check, with steady recruitment and without the ranges. Decide from the intervals."
+    if best.doubtful:
+        note += " The search stopped at a limit, so the data hold no best value."
+    columns = tuple(map(Axis, ("Quantity", "Value", "Unit")))
+    return Table("best_fit", "The single best fit", columns, rows, note)

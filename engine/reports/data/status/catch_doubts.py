@@ -1,0 +1,150 @@
+"""What a fit to catches warns of."""
+
+from collections.abc import Iterator
+
+import numpy as np
+
+from engine.advice.evidence import fit_rests_on_placeholders
+from engine.core.notation import listed, probability_text, rounded
+from engine.core.observations import catch_tables
+from engine.core.results import Caution
+from engine.core.source_notes import ASSUMED, PLACEHOLDER
+from engine.estimation.status.ensemble import Ensemble
+from engine.estimation.status.history import MOST_F, scale_of
+from engine.estimation.status.retrospective import usual_rho
+from engine.estimation.status.state_space import suits_state_space
+from engine.fishery.rules import LENGTH_LIMITS
+from engine.reports.data.status.track_record import model_alone_warning
+from engine.stocks.case import Case
+
+
+def usual_recruitment_sd(case: Case) -> float:
+    return 0.6 if case.model.has_life_cycle else 0.1
+
+
+def _of_scale(found: Ensemble) -> Iterator[str]:
+    ends = found.unknowns.unfished_biomass
+    if ends and (share := found.share_of_size_range(0, 0.03)) > 0.05:
+        yield Caution(
+            f"The stock may be smaller than its range allows: {probability_text(share)} of the "
+            f"draws lie at the bottom of it, {rounded(ends[0])} tonnes unfished. Lower that under "
+            "“Unfished biomass”.",
+            "unfished_biomass",
+            "unsafe",
+        )
+
+
+def retrospective_doubts(case: Case, rho: float) -> Iterator[str]:
+    least, most = usual_rho(case)
+    size = rounded(round(abs(rho), 2), True)
+    if rho > most:
+        yield Caution(
+            f"Fits without the last years put the stock {size} higher than it now seems to have "
+            "been, so today's may be too high as well.",
+            weight="unsafe",
+        )
+    elif rho < least:
+        yield (
+            f"Fits without the last years put the stock {size} lower than it now seems to have "
+            "been, so today's may be too low as well."
+        )
+
+
+def _of_fit(case: Case, found: Ensemble) -> Iterator[str]:
+    errors = [float(np.median(residuals.std(-1))) for residuals in found.residuals]
+    by_states = suits_state_space(found.records, found.unknowns)
+    if found.unknowns.recruitment_sd and not by_states and min(errors, default=1) < 0.05:
+        yield Caution(
+            "An index is followed to within 5%. With good and bad years, the search may then miss "
+            "the smallest stocks that fit. See whether another seed gives the same answer.",
+            "seed",
+        )
+    for index, error in zip(found.records.indices, errors, strict=True):
+        known = 0 if index.log_sd is None else np.mean(index.log_sd[index.seen] ** 2)
+        if error > 2 * (expected := float(np.sqrt(found.unknowns.index_sd**2 + known))):
+            yield Caution(
+                f"The model follows the index “{index.name}” poorly: its log residuals have an SD "
+                f"of {rounded(error, digits=2)}, where {rounded(expected, digits=2)} is expected.",
+                "index_sd",
+            )
+    if (share := (found.f_msy > 0.999 * MOST_F).mean()) > 0.01:
+        yield (
+            f"In {probability_text(share)} of the draws the lasting yield still rises at an F of "
+            f"{MOST_F:g}, so that stands in for F_MSY. Judge by the stock left as well."
+        )
+
+
+def _of_sources(case: Case, found: Ensemble) -> Iterator[str]:
+    scale, sources = scale_of(case.model).name, case.stock.sources
+    rates = [rate for rate in case.rates() if rate.name != scale]
+    if fit_rests_on_placeholders(case):
+        made_up = [rate for rate in rates if sources.get(rate.name) == PLACEHOLDER]
+        yield Caution(
+            f"The fit rests on these placeholders: {listed([r.label for r in made_up], 8)}.",
+            made_up[0].name,
+            "unsafe",
+        )
+    for rate in rates:
+        if sources.get(rate.name) == ASSUMED and rate.name in found.parameters:
+            before, after = case.values.number(rate.name), np.median(found.parameters[rate.name])
+            yield Caution(
+                f"“{rate.label}” is assumed, not measured: about {rounded(before, digits=2)}, with "
+                f"a range, which the data move to {rounded(after, digits=2)}. A value for this "
+                "fish would improve the fit.",
+                rate.name,
+            )
+
+
+def _of_inputs(case: Case, found: Ensemble) -> Iterator[str]:
+    unknowns, catch = found.unknowns, found.records.catch
+    if (
+        unknowns.start_depletion[0] == 1
+        and catch[0] > catch.max() / 2
+        and "start_depletion" not in case.stock.settings
+    ):
+        yield Caution(
+            f"The stock is taken to be unfished before {found.records.years[0]:g}, yet that year's "
+            "catch is already large. If it was fished earlier, give “Stock left at the start”.",
+            "start_depletion",
+            "unsafe",
+        )
+    widened = unknowns.calibrated and found.records.indices
+    if not (unknowns.design.names or widened):
+        yield (
+            "No parameter of the stock has a range, so the intervals are too narrow. Give ranges "
+            "with the buttons beside the parameters."
+        )
+    if not (unknowns.recruitment_sd or widened):
+        yield Caution(
+            "Recruitment is taken to be the same in good and bad years, so the intervals are too "
+            f"narrow. For such a stock {rounded(usual_recruitment_sd(case))} is usual under "
+            "“Recruitment varies by”.",
+            "recruitment_sd",
+        )
+    by_age = any(map(case.values.given, ("selectivity_1", *LENGTH_LIMITS)))
+    if case.has_size_limits and not by_age:
+        yield Caution(
+            f"“{case.name}” has no gear length or size limit, so the catches are taken to hold "
+            "even the young fish. Choose a scenario with the gear that took them.",
+            "gear_length",
+        )
+    yield from unknowns.design.notices()
+    if others := [f"“{table.name}”" for table in catch_tables(case.stock)[1:]]:
+        yield f"Only the first table of catches is fitted, and not {listed(others)}."
+
+
+def doubts(case: Case, found: Ensemble) -> Iterator[str]:
+    if not found.unknowns.calibrated:
+        yield model_alone_warning()
+    if not found.records.indices and (belief := found.unknowns.depletion_now):
+        low, high = (rounded(end, percent=True) for end in belief)
+        yield Caution(
+            f"There is no index, so this result follows from your belief that {low} to {high} of "
+            "the stock is left. The catches do not test that belief.",
+            "depletion_now",
+            "unsafe",
+        )
+    yield from _of_sources(case, found)
+    yield from _of_scale(found)
+    yield from _of_fit(case, found)
+    yield from _of_inputs(case, found)

@@ -1,0 +1,299 @@
+"""The route from a catch history: the stock's size in tonnes, and how much is left."""
+
+from collections.abc import Iterator
+from dataclasses import asdict, replace
+from typing import Any
+
+import numpy as np
+
+from engine.advice.evidence import AgainstMsy, CatchEvidence, Interval, Source, from_catches
+from engine.advice.status_points import ReferencePoints
+from engine.core import settings
+from engine.core.catch_settings import CALIBRATED, LEVELS, MODEL_ALONE
+from engine.core.errors import InputError
+from engine.core.notation import about, grouped, rounded, year_name
+from engine.core.observations import catch_tables
+from engine.core.parameters import Value
+from engine.core.progress import Progress, part
+from engine.core.results import Axis, Block, Figure, Offer, Section, Table
+from engine.estimation.status.catches import CatchFit
+from engine.estimation.status.ensemble import Ensemble
+from engine.estimation.status.retrospective import usual_rho
+from engine.estimation.status.unknowns import MSY_OVER_MEAN_CATCH
+from engine.numerics.arrays import Array, defined
+from engine.reports.common.kobe import quadrant_shares
+from engine.reports.data.status import catch_charts as charts
+from engine.reports.data.status import track_record
+from engine.reports.data.status.answer import SOURCES, definition, ratio_text
+from engine.reports.data.status.catch_doubts import (
+    doubts,
+    retrospective_doubts,
+    usual_recruitment_sd,
+)
+from engine.reports.data.status.finding import Finding, Refusal, Route
+from engine.stocks.case import Case
+
+_METHODS = dict(settings.SETTINGS["catch_method"].choices)
+USE_CALIBRATED = Offer("Use the calibrated method", {}, "", settings={"catch_method": CALIBRATED})
+
+
+def _points(draws: Array) -> list[Any]:
+    return list(np.quantile(draws, charts.POINTS, axis=0).T.tolist())
+
+
+def _method(found: Ensemble) -> str:
+    return CALIBRATED if found.unknowns.calibrated else MODEL_ALONE
+
+
+def _figures(evidence: CatchEvidence) -> Iterator[Figure]:
+    found, year = evidence.draws, year_name(evidence.last_year)
+    name = charts.biomass_name(found)
+    for key, label, draws, unit in (
+        ("b_over_bmsy", f"B/B_MSY after {year}", found.b_over_bmsy[:, -1], ""),
+        ("f_over_fmsy", f"F/F_MSY in {year}", found.f_over_fmsy[:, -1], ""),
+        ("msy", "Maximum sustainable yield (MSY)", found.msy, "tonnes a year"),
+        ("biomass", f"{name} after {year}", found.biomass[:, -1], "tonnes"),
+        ("unfished_biomass", f"{name} without fishing", found.unfished_biomass, "tonnes"),
+        ("depletion", f"{name} after {year}, of unfished", found.depletion[:, -1], ""),
+    ):
+        if unit and not evidence.has_real_scale:
+            continue
+        (low, median, high), percent = Interval.of(draws), key == "depletion"
+        ends = (f"{about(100 * each, 2)}%" if percent else about(each, 2) for each in (low, high))
+        gloss = "90% interval {} to {}".format(*ends)
+        help = "The median of the draws."
+        yield Figure(key, label, median, unit, help, percent=percent, gloss=gloss, digits=2)
+
+
+def _record(found: Ensemble, points: ReferencePoints) -> dict[str, Any]:
+    status, level = (
+        AgainstMsy.of(found.last_year, points),
+        points.overfished.over_b_msy(found.b_msy),
+    )
+    stock, fishing = found.b_over_bmsy, found.f_over_fmsy
+    yearly = {
+        "biomass": found.biomass,
+        "depletion": found.depletion,
+        "b_over_bmsy": stock,
+        "f": found.fishing,
+        "f_over_fmsy": fishing,
+    }
+    colours = ("green", "yellow", "orange", "red")
+    return {
+        "method": _method(found),
+        **{k: _points(getattr(found, k)) for k in ("msy", "unfished_biomass", "b_msy", "f_msy")},
+        **{name: _points(draws[:, -1]) for name, draws in yearly.items()},
+        "p_overfished": status.p_overfished,
+        "p_overfishing": status.p_overfishing,
+        "kobe": dict(
+            zip(colours, quadrant_shares(stock[:, -1], fishing[:, -1], level), strict=True)
+        ),
+        "process_sd": _points(found.process_sd),
+        "draws": len(found.msy),
+        "effective_draws": defined(found.effective_draws),
+        "years": found.records.years.tolist(),
+        "by_year": {name: _points(draws) for name, draws in yearly.items()},
+    }
+
+
+def without_each_index(evidence: CatchEvidence) -> dict[str, Any]:
+    """For the JSON."""
+    return {
+        name: {key: list(v) if isinstance(v, tuple) else v for key, v in asdict(each).items()}
+        for name, each in evidence.without_index.items()
+    }
+
+
+def _side_by_side(
+    key: str, title: str, first: str, fits: dict[str, AgainstMsy], note: str
+) -> Table:
+    rows: list[list[Value]] = [
+        [
+            name,
+            ratio_text(s.b_over_bmsy),
+            s.p_overfished,
+            ratio_text(s.f_over_fmsy),
+            s.p_overfishing,
+        ]
+        for name, s in fits.items()
+    ]
+    columns = (
+        Axis(first),
+        Axis("B/B_MSY"),
+        Axis("Probability overfished", percent=True, probability=True),
+        Axis("F/F_MSY"),
+        Axis("Probability of overfishing", percent=True, probability=True),
+    )
+    return Table(key, title, columns, rows, f"Medians, with 90% intervals. {note}")
+
+
+def index_table(evidence: CatchEvidence) -> Iterator[Table]:
+    if evidence.without_index:
+        fits = {f"Without “{name}”": each for name, each in evidence.without_index.items()}
+        yield _side_by_side(
+            "without_index",
+            "Status without each index in turn",
+            "Indices",
+            {"All that are in use": evidence.status} | fits,
+            "The row that differs most from the first shows which index drives the verdict.",
+        )
+
+
+def _driving_index(evidence: CatchEvidence) -> Iterator[str]:
+    """Unless it reverses the verdict, which is then withheld and explained."""
+    if (name := evidence.driving_index) and all(gap.subject != name for gap in evidence.gaps):
+        fits = evidence.without_index[name], evidence.status
+        without, full = (about(each.b_over_bmsy.middle, 2) for each in fits)
+        yield f"The index “{name}” drives the status: without it B/B_MSY is {without}, not {full}."
+
+
+def method_note(evidence: CatchEvidence) -> str:
+    unknowns = evidence.draws.unknowns
+    if not unknowns.calibrated:
+        return "Status comes from a model fitted to the catches and indices, without calibration."
+    if not evidence.draws.records.indices:
+        return (
+            "Status comes from the catches and the calibrated method's assumptions alone. Without "
+            "an index, that method's track record does not apply."
+        )
+    return (
+        "Status comes from the calibrated method: a model fitted to the catches and indices, "
+        "corrected by a regression on assessed stocks of the RAM Legacy Database. "
+        f"{track_record.calibrated_text()}"
+    )
+
+
+def _notes(case: Case, evidence: CatchEvidence) -> Iterator[str]:
+    found = evidence.draws
+    yield f"{method_note(evidence)} {definition(evidence.points)}"
+    start = "The stock starts at {} to {} of its unfished biomass.".format(
+        *(rounded(end, True) for end in found.unknowns.start_depletion)
+    )
+    if len(set(found.unknowns.start_depletion)) == 1:
+        left = rounded(found.unknowns.start_depletion[0], True)
+        start = f"The stock starts at {left} of its unfished biomass."
+    size = (
+        f"Before the indices are seen, MSY is about {rounded(MSY_OVER_MEAN_CATCH)} times the "
+        "mean catch."
+    )
+    if ends := found.unknowns.unfished_biomass:
+        size = "The unfished biomass lies between {} and {} tonnes.".format(*map(about, ends))
+    variation = "Recruitment varies between years with an SD of {sd} in its log."
+    if not case.model.has_life_cycle:
+        variation = "The process error, an SD of log biomass, is {sd} a year."
+    variation = variation.format(sd=about(float(np.median(found.process_sd)), 2))
+    gear = f"The gear and size limits of “{case.name}” hold in every year."
+    yield " ".join([start, size, variation, *([gear] if case.has_size_limits else [])])
+    yield (
+        f"The fit kept {grouped(len(found.msy))} draws, each held against its own B_MSY and F_MSY. "
+        "An index is taken to stay in proportion to the stock: if fishing has grown more "
+        "efficient, the stock is worse off than is shown."
+    )
+
+
+def _offers(case: Case, found: Ensemble) -> Iterator[Offer]:
+    if not found.unknowns.calibrated:
+        yield USE_CALIBRATED
+    if not found.unknowns.recruitment_sd:
+        usual = usual_recruitment_sd(case)
+        label = f"Let recruitment vary by {rounded(usual)}"
+        yield Offer(label, {}, "", settings={"recruitment_sd": usual})
+
+
+def find(case: Case, progress: Progress) -> Finding:
+    try:
+        evidence = from_catches(case, progress)
+    except InputError as error:
+        raise Refusal(catch_tables(case.stock)[0].name, error) from None
+    found = evidence.draws
+    blocks: tuple[Block, ...] = (
+        *charts.history(evidence),
+        *index_table(evidence),
+        *charts.index_fits(found),
+        *charts.biomass(evidence),
+    )
+    section = Section(
+        "catches",
+        ROUTE.title,
+        "",
+        tuple(_figures(evidence)),
+        blocks,
+        (*_driving_index(evidence), *doubts(case, found)),
+        tuple(_notes(case, evidence)),
+        tuple(_offers(case, found)),
+    )
+    record = _record(found, evidence.points) | {"without_index": without_each_index(evidence)}
+    today = evidence.rules if evidence.has_real_scale else {}
+    return Finding(evidence.table, section, record, evidence, today)
+
+
+def _other_method(case: Case, evidence: CatchEvidence, progress: Progress) -> tuple[Any, Table]:
+    """Its record, which is None if it refuses the data, and both methods side by side."""
+    fits, record = {_METHODS[_method(evidence.draws)]: evidence.status}, None
+    note = (
+        "The verdict and the advice follow the first. The model alone is the one to compare with "
+        "JABBA or SPiCT."
+    )
+    try:
+        other = evidence.points.applied(CatchFit.of(case, other_method=True).ensemble(progress))
+    except InputError as error:
+        note = f"The other method cannot fit these data. {error}"
+    else:
+        fits[_METHODS[_method(other)]] = AgainstMsy.of(other.last_year, evidence.points)
+        record = _record(other, evidence.points)
+    return record, _side_by_side("methods", "The two methods", "Method", fits, note)
+
+
+def _rho_figure(case: Case, rho: float) -> Figure:
+    help = "How far fits without the last years were from the full fit."
+    gloss = "From {} to {} is usual".format(*map(rounded, usual_rho(case)))
+    return Figure(
+        "mohns_rho", "Retrospective bias (Mohn's ρ)", rho, help=help, gloss=gloss, digits=2
+    )
+
+
+def with_checks(case: Case, finding: Finding, progress: Progress) -> Finding:
+    """The other method, the retrospective and the single best fit. No verdict waits for them."""
+    evidence, fit, section = finding.evidence, CatchFit.of(case), finding.section
+    assert isinstance(evidence, CatchEvidence)
+    cut = settings.count(case.stock, "retrospective")
+    # Each refit has half of the draws.
+    first = 0.95 / (1 + cut / 2 * bool(fit.records.indices))
+    other, methods = _other_method(case, evidence, part(progress, 0, 1 / first))
+    refits = fit.retrospective(cut, lambda share: progress(first + (0.95 - first) * share))
+    best, found = fit.best(lambda share: progress(0.95 + 0.05 * share)), evidence.draws
+    blocks = [*section.blocks, methods]
+    if refits.short:
+        blocks.append(charts.retrospective_chart(found, refits))
+    if evidence.has_real_scale:
+        blocks += charts.ranges(fit.before_calibration())
+        blocks += [charts.best_fit_table(found, best)] if best else []
+    section = replace(section, blocks=tuple(blocks))
+    if refits.rho is not None:
+        section = replace(
+            section,
+            figures=(*section.figures, _rho_figure(case, refits.rho)),
+            warnings=(*section.warnings, *retrospective_doubts(case, refits.rho)),
+        )
+    checks = {
+        "mohns_rho": refits.rho,
+        "best_fit": asdict(best) if best else None,
+        MODEL_ALONE if found.unknowns.calibrated else CALIBRATED: other,
+    }
+    return replace(finding, section=section, record=finding.record | checks)
+
+
+ROUTE = Route(
+    Source.CATCHES,
+    SOURCES[Source.CATCHES],
+    lambda case: bool(catch_tables(case.stock)),
+    find,
+    (
+        *("catch_method", "status_framework", "unfished_biomass", "start_depletion"),
+        *("depletion_now", "index_sd", "recruitment_sd", "recruitment_correlation"),
+        *("status_draws", "retrospective", "seed"),
+    ),
+    slow=True,
+    unshown=("index_follows", "official_f_msy", *LEVELS, *LEVELS.values()),
+    checks=with_checks,
+)

@@ -1,0 +1,284 @@
+"""Status from lengths: spawning potential by year, and how far it rests on the stock's traits."""
+
+from collections.abc import Iterator, Sequence
+from typing import Any
+
+import numpy as np
+
+from engine.advice.evidence import Source, from_lengths
+from engine.analysis.catch import amounts_between
+from engine.analysis.outputs import OUTPUTS
+from engine.biology.lengths import LENGTH_TYPES, own_type
+from engine.core.errors import InputError
+from engine.core.notation import grouped, listed, rounded
+from engine.core.parameters import Value
+from engine.core.progress import Progress
+from engine.core.quantities import CM
+from engine.core.results import YEAR, Axis, Chart, Figure, Mark, Section, Series, Table
+from engine.core.settings import number
+from engine.core.units import Units
+from engine.estimation.status.length_years import (
+    SHIFTS,
+    FittedYear,
+    LengthEstimate,
+    estimate_from_lengths,
+)
+from engine.estimation.status.lengths import Traits, mean_length_mortality
+from engine.estimation.status.samples import Z90, picked_table, tables_for
+from engine.numerics.arrays import defined
+from engine.reports.common.long_run import placeholders
+from engine.reports.data.status.answer import SOURCES
+from engine.reports.data.status.finding import Finding, Refusal, Route
+from engine.reports.data.status.length_doubts import fit_warnings, gear_warnings, table_warnings
+from engine.reports.data.status.sample_doubts import (
+    brief,
+    mixed_species,
+    with_interval,
+)
+from engine.stocks.case import Case
+
+_MOST_CHARTS = 12
+_ESTIMATES = ("sl50", "sl95", "f_over_m", "spr")
+_SPR = Axis("SPR", percent=True)
+_METHOD = (
+    "Lengths: LB-SPR (Hordyk et al. 2016), each year alone. It takes recruitment and mortality to "
+    "have been steady, and all fish above some length to be caught alike. Its fish spawn all year "
+    "and differ in growth, so its SPR differs somewhat from the Fishing tab's at the same F."
+)
+
+
+def _psd(case: Case, year: FittedYear) -> dict[str, Any]:
+    """With Wilson's interval."""
+    longest = year.fit.traits.asymptotic_length
+    stock = number(case.stock, "stock_length", 0.23 * longest)
+    quality = max(stock, number(case.stock, "quality_length", 0.38 * longest))
+    n, good = amounts_between(year.sample.fish, np.round([stock, quality], 9), np.full(2, np.inf))
+    found: dict[str, Any] = {
+        "stock_length": stock,
+        "quality_length": quality,
+        "stock_fish": float(n),
+    }
+    if n <= 0:
+        return found | {"psd": None, "psd_interval": [None, None]}
+    centre, reach = good + Z90**2 / 2, Z90 * np.sqrt(max(good * (n - good), 0) / n + Z90**2 / 4)
+    limits = [float((centre + side * reach) / (n + Z90**2)) for side in (-1, 1)]
+    return found | {"psd": float(good / n), "psd_interval": limits}
+
+
+def _record(case: Case, year: FittedYear) -> dict[str, Any]:
+    fit, traits = year.fit, year.fit.traits
+    edge, z_over_k = mean_length_mortality(fit.sample, fit.estimates[1], traits.asymptotic_length)
+    when = year.sample.year
+    return {
+        "year": int(when) if isinstance(when, float) and when.is_integer() else when,
+        "fish": float(fit.sample.counts.sum()),
+        **dict(zip(_ESTIMATES, fit.estimates.tolist(), strict=True)),
+        **{f"{name}_se": defined(se) for name, se in zip(_ESTIMATES, fit.errors, strict=True)},
+        "dispersion": defined(np.asarray(fit.dispersion)),
+        "m_over_k": traits.m_over_k,
+        "f": year.fishing_mortality(case),
+        "spr_interval": year.wide[1].tolist(),
+        "spr_sampling_interval": year.narrow[1].tolist(),
+        "p_overfishing": year.share_below(number(case.stock, "spr_limit")),
+        "z_over_k": float(traits.m_over_k * (1 + fit.estimates[2])),
+        "mean_length_from": defined(np.asarray(edge)),
+        "mean_length_z_over_k": defined(np.asarray(z_over_k)),
+        **_psd(case, year),
+    }
+
+
+def _fit_chart(case: Case, year: FittedYear) -> Chart:
+    fit, traits = year.fit, year.fit.traits
+    seen = fit.sample.padded(max(fit.expected.edges[-2], 0) - fit.sample.width / 2)
+    shown = np.flatnonzero((seen.counts > 0) | (fit.expected.counts > 0.2))
+    kept = slice(shown[0], shown[-1] + 1)
+    # The first bin may be cut at 0, but its bar is as wide as the others.
+    middles = (seen.edges[1:] - seen.width / 2)[kept]
+    series = (
+        Series("Measured", middles, seen.counts[kept], "bars", colour=5),
+        Series("Fitted", middles, fit.expected.counts[kept], colour=1),
+    )
+    marks = (
+        Mark("Half mature", traits.maturity_length),
+        Mark("Full-grown", traits.asymptotic_length),
+    )
+    title = "Lengths and fit" if year.sample.year is None else f"Lengths and fit, {year.label}"
+    spr = with_interval(year.spr, year.wide[1], percent=True)
+    note = f"{grouped(seen.counts.sum())} fish. SPR is {spr}."
+    axis = Axis(LENGTH_TYPES[own_type(case.values)], CM)
+    return Chart(f"fit_{year.label}", title, axis, Axis("Fish"), series, marks, note)
+
+
+def _by_year(case: Case, years: Sequence[FittedYear]) -> Iterator[Chart]:
+    if len(years) < 2:
+        return
+    dates = [year.sample.year for year in years]
+    if all(isinstance(date, float) for date in dates):
+        first, last = int(min(np.array(dates))), int(max(np.array(dates)))
+        names = tuple(map(str, range(first, last + 1))) if last - first < 300 else ()
+    else:
+        names = ()
+    labels = [year.label for year in years]
+    names = names if set(labels) <= set(names) else tuple(labels)
+    low, high = np.array([year.wide[1] for year in years]).T
+    places = np.array([names.index(label) for label in labels], float)
+    points = Series("SPR", places, np.array([year.spr for year in years]), "points", low, high)
+    limit = Mark("Limit", y=number(case.stock, "spr_limit"))
+    note = "The 90% intervals include doubt about L∞ and M/K, which moves all years alike."
+    yield Chart(
+        "spr",
+        "Spawning potential by year",
+        Axis("Year", categories=names),
+        _SPR,
+        (points,),
+        (limit,),
+        note,
+    )
+
+
+def _refits(year: FittedYear) -> Table:
+    traits = year.fit.traits
+    rows: list[list[Value]] = [["As in the stock", *year.fit.estimates[2:].tolist()]]
+    for (full, rate), found in zip(SHIFTS, year.shifted.T, strict=True):
+        name, shift = ("L∞", full - 1) if full != 1 else ("M/K", rate - 1)
+        text = "{} is {} lower" if shift < 0 else "{} is {} higher"
+        rows.append([text.format(name, rounded(abs(shift), True)), *map(defined, found)])
+    note = f"Refits to {year.label}. M/K is {rounded(traits.m_over_k, digits=3)}."
+    return Table(
+        "refits", "If growth or mortality is wrong", (Axis("If"), Axis("F/M"), _SPR), rows, note
+    )
+
+
+def _tables(
+    case: Case, years: Sequence[FittedYear], records: Sequence[dict[str, Any]]
+) -> tuple[Table, Table]:
+    def rows(*keys: str) -> list[list[Value]]:
+        return [
+            [
+                year.label if year.sample.year is not None else "All",
+                *np.hstack([record[key] for key in keys], dtype=object).tolist(),
+            ]
+            for year, record in zip(years, records, strict=True)
+        ]
+
+    def share(label: str) -> Axis:
+        return Axis(label, percent=True)
+
+    text = Units.of(case.stock).text
+    stock, quality = (text(records[-1][key], CM) for key in ("stock_length", "quality_length"))
+    estimates = Table(
+        "estimates",
+        "Estimates from lengths",
+        (
+            YEAR,
+            Axis("Fish"),
+            _SPR,
+            *map(share, ("From", "To", "Sampling alone, from", "Sampling alone, to")),
+            Axis("F/M"),
+            Axis("SL50", CM),
+            Axis("SL95", CM),
+            Axis("Misfit, c"),
+        ),
+        rows(
+            "fish",
+            "spr",
+            "spr_interval",
+            "spr_sampling_interval",
+            "f_over_m",
+            "sl50",
+            "sl95",
+            "dispersion",
+        ),
+        "The gear holds half of the fish of length SL50, and 95% of those of SL95.",
+    )
+    checks = Table(
+        "checks",
+        "Cross-checks on the lengths",
+        (
+            YEAR,
+            Axis("Z/K, fitted"),
+            Axis("Z/K, from mean length"),
+            Axis("Mean taken above", CM),
+            *map(share, ("PSD", "From", "To")),
+        ),
+        rows("z_over_k", "mean_length_z_over_k", "mean_length_from", "psd", "psd_interval"),
+        "The mean length's Z/K (Beverton and Holt) ignores that fish differ in growth, and so runs "
+        f"somewhat lower. PSD: of the fish over {stock}, the share that is over {quality}.",
+    )
+    return estimates, checks
+
+
+def _assumed_ranges(estimate: LengthEstimate) -> Iterator[str]:
+    ranges = zip(("L∞ ±10%", "M/K ±20%"), estimate.assumed_ranges, strict=True)
+    if usual := listed([text for text, assumed in ranges if assumed]):
+        yield f"For want of a range in the stock, the interval of SPR assumes {usual}."
+
+
+def _assumed_maturity(case: Case, traits: Traits) -> Iterator[str]:
+    if traits.maturity_length_95 == traits.maturity_length:
+        length = Units.of(case.stock).text(traits.maturity_length, CM)
+        yield f"With no length at which 95% are mature, all fish are taken to mature at {length}."
+
+
+def _left_out(estimate: LengthEstimate) -> Iterator[str]:
+    for year, error in estimate.refused:
+        when = f"{year:g}" if isinstance(year, float) else year
+        yield f"The lengths of {when} are left out. {error}"
+    if estimate.undated:
+        yield f"Measured fish with no year are left out: {grouped(estimate.undated)}."
+
+
+def _find(case: Case, progress: Progress) -> Finding:
+    table = picked_table(case.stock, "lengths_table")
+    try:
+        estimate = estimate_from_lengths(case, progress)
+    except InputError as error:
+        raise Refusal(table.name, error) from None
+    years, evidence = estimate.years, from_lengths(case, estimate)
+    records, last = [_record(case, year) for year in years], years[-1]
+    if evidence is None:
+        # A number from made-up traits would be read as this stock's.
+        section = Section("", "", warnings=(*placeholders(case), *mixed_species(table)))
+        return Finding(table.name, section, [each | {"p_overfishing": None} for each in records])
+    spr = with_interval(last.spr, last.wide[1], percent=True)
+    low, high = (brief(each, percent=True) for each in last.wide[1])
+    help = "Spawning potential ratio: spawning per recruit, as a share of that without fishing."
+    section = Section(
+        "",
+        "",
+        f"The lengths give an SPR of {spr}.",
+        (
+            Figure(
+                "spr",
+                f"SPR from lengths ({low} to {high})",
+                float(f"{last.spr:.2g}"),
+                gloss=OUTPUTS["spawning_potential_ratio"].gloss,
+                help=help,
+                percent=True,
+            ),
+        ),
+        (
+            _fit_chart(case, last),
+            _refits(last),
+            *_by_year(case, years),
+            *(_fit_chart(case, year) for year in years[-2 : -_MOST_CHARTS - 1 : -1]),
+            *_tables(case, years, records),
+        ),
+        (
+            *gear_warnings(case),
+            *_left_out(estimate),
+            *table_warnings(table, years[-1]),
+            *fit_warnings(years),
+        ),
+        (_METHOD, *_assumed_ranges(estimate), *_assumed_maturity(case, last.fit.traits)),
+    )
+    return Finding(table.name, section, records, evidence, evidence.rules)
+
+
+LENGTHS = Route(
+    Source.LENGTHS,
+    SOURCES[Source.LENGTHS],
+    lambda case: bool(tables_for(case.stock, "lengths_table")),
+    _find,
+    ("lengths_table", "sample_gear", "m_over_k", "length_cv", "bin_width", "spr_limit"),
+)

@@ -1,0 +1,140 @@
+"""The routes side by side, under one answer."""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import replace
+
+from engine.advice.fitted_stock import as_given
+from engine.advice.status import Status
+from engine.core.errors import InputError
+from engine.core.progress import Progress, part
+from engine.core.results import Caution, Section, most_serious_first
+from engine.core.tables import TABLE_KINDS
+from engine.estimation.status.maturity import stage_numbers
+from engine.estimation.status.samples import SAMPLES, picked_table, tables_for
+from engine.estimation.survey import group_values
+from engine.numerics.arrays import allowing_nan
+from engine.reports.data.status import answer
+from engine.reports.data.status.finding import Finding, Refusal, Route
+from engine.reports.data.status.routes import ROUTES
+from engine.reports.data.status.status_quo_offer import with_today_offered
+from engine.reports.setting_effects import has_effect
+from engine.stocks.case import Case
+
+# What each route found, or why it refused its data.
+Outcomes = Mapping[Route, Finding | InputError]
+
+NO_DATA = (
+    "There are no data to tell where the stock stands. Add a table of ages or lengths from a "
+    "sample, or of yearly catches with an index."
+)
+_NO_VERDICT = "These data give no verdict yet. The warnings say why."
+FITTING = "The fit to the catches is not finished yet."
+
+
+def routes_for(case: Case) -> list[Route]:
+    return [route for route in ROUTES if route.has_data(case)]
+
+
+def settings_in_use(case: Case) -> list[str]:
+    stock = case.stock
+    tables = {pick: picked_table(stock, pick) for pick in SAMPLES if tables_for(stock, pick)}
+
+    def is_used(name: str) -> bool:
+        if name in SAMPLES:
+            return len(tables_for(stock, name)) > 1
+        if name == "first_mature_stage":
+            stages = stage_numbers(group_values(tables["maturity_table"], "maturity"))
+            return max(stages.values(), default=0) > 1
+        if name == "bin_width":
+            return any(
+                TABLE_KINDS[t.kind].of_fish and "length" in t.columns for t in tables.values()
+            )
+        return name != "recruitment_sd" or has_effect(case, name)
+
+    return list(filter(is_used, dict.fromkeys(n for r in routes_for(case) for n in r.settings)))
+
+
+@allowing_nan
+def follow_routes(case: Case, routes: Sequence[Route], progress: Progress) -> Outcomes:
+    outcomes: dict[Route, Finding | InputError] = {}
+    case = as_given(case)
+    for index, route in enumerate(routes):
+        share = part(progress, index, len(routes))
+        try:
+            outcomes[route] = with_today_offered(case, route, route.find(case, share))
+        except InputError as error:
+            outcomes[route] = error
+    return outcomes
+
+
+@allowing_nan
+def checked(case: Case, outcomes: Outcomes, progress: Progress) -> Outcomes:
+    return {
+        route: route.checks(as_given(case), found, progress)
+        if route.checks and isinstance(found, Finding)
+        else found
+        for route, found in outcomes.items()
+    }
+
+
+def status_in(outcomes: Outcomes) -> Status:
+    return Status.of(filter(None, (each.evidence for each in findings_in(outcomes).values())))
+
+
+def findings_in(outcomes: Outcomes) -> dict[Route, Finding]:
+    """The most telling first."""
+    return {r: found for r in ROUTES if isinstance(found := outcomes.get(r), Finding)}
+
+
+def refusal_text(route: Route, error: InputError) -> str:
+    if isinstance(error, Refusal):
+        return f"{route.title} in table “{error.table}”: {error}"
+    return f"{route.title}: {error}"
+
+
+def headline(status: Status, outcomes: Outcomes, waiting: bool) -> str:
+    text = answer.headline(status, waiting or any(route.slow for route in outcomes))
+    if not text:
+        said = [found.section.headline for found in findings_in(outcomes).values()]
+        unfitted = (each for route, each in outcomes.items() if route.slow)
+        if isinstance(error := next(unfitted, None), InputError):
+            said.insert(0, f"The catches cannot be fitted. {error}")
+        elif any(route.judges for route in outcomes):
+            said.insert(0, _NO_VERDICT)
+        text = " ".join(filter(None, said))
+    return f"{text} {FITTING}".strip() if waiting else text
+
+
+def assemble(outcomes: Outcomes, waiting: bool = False) -> Section:
+    """With `waiting`, there are catches that have not been fitted."""
+    if not outcomes:
+        return Section("status", "Status", FITTING if waiting else NO_DATA)
+    status = status_in(outcomes)
+    ordered = {route: outcomes[route] for route in ROUTES if route in outcomes}
+    parts = {
+        r.key: each.section for r, each in ordered.items() if isinstance(each, Finding | Refusal)
+    }
+    refusals = [
+        Caution(
+            refusal_text(r, each),
+            each.parameter or "",
+            "doubt" if status.evidence or not r.judges else "unsafe",
+        )
+        for r, each in ordered.items()
+        if isinstance(each, InputError)
+    ]
+    warnings = (text for each in parts.values() for text in each.warnings)
+    blocks = (replace(b, key=f"{key}_{b.key}") for key, each in parts.items() for b in each.blocks)
+    return Section(
+        "status",
+        "Status",
+        headline(status, outcomes, waiting),
+        (
+            *answer.figures(status),
+            *(figure for each in parts.values() for figure in each.figures),
+        ),
+        (*answer.side_by_side(status), *blocks),
+        most_serious_first((*answer.warnings(status), *refusals, *warnings)),
+        tuple(note for each in parts.values() for note in each.notes),
+        tuple(offer for each in parts.values() for offer in each.offers),
+    )

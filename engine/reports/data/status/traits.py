@@ -1,0 +1,109 @@
+"""The traits that status rests on: maturity from staged fish, and the estimates of M."""
+
+import numpy as np
+
+from engine.biology import maturity
+from engine.biology.lengths import LENGTH_TYPES
+from engine.core.errors import InputError
+from engine.core.notation import grouped, listed
+from engine.core.progress import Progress
+from engine.core.project import DataTable
+from engine.core.quantities import CM, SIZES
+from engine.core.results import Axis, Chart, Mark, Offer, Section, Series
+from engine.core.settings import setting
+from engine.core.units import Units
+from engine.estimation.status.maturity import Ogive, are_mature, fit_ogive
+from engine.estimation.status.samples import Z90, picked_table, tables_for
+from engine.estimation.survey import chosen_fish
+from engine.models.life_history.model import LifeHistory
+from engine.numerics.arrays import Array, allowing_nan
+from engine.reports.common.mortality import mortality_estimates, mortality_warnings
+from engine.reports.data.fits.offers import Proposal, maturity_offer
+from engine.reports.data.status.finding import Finding, Refusal, Route
+from engine.reports.data.status.sample_doubts import mixed_species
+from engine.stocks.case import Case
+from engine.stocks.from_data import lacks_biology
+
+
+@allowing_nan
+def _ogive_chart(table: DataTable, lengths: Array, mature: Array, fit: Ogive, note: str) -> Chart:
+    fish, edges = np.histogram(lengths, 20)
+    grown, summed = (np.histogram(lengths, edges, weights=each)[0] for each in (mature, lengths))
+    along, (half, most) = np.linspace(edges[0], edges[-1], 120), fit.lengths
+    series = (
+        Series("Staged fish, by length", summed / fish, grown / fish, "points"),
+        Series("Fitted", along, maturity.ogive(along, half, most - half)),
+    )
+    axes = Axis(LENGTH_TYPES[table.length_type], CM), Axis("Share mature", percent=True)
+    return Chart("ogive", "Maturity", *axes, series, (Mark("L50", half), Mark("L95", most)), note)
+
+
+def _maturity(case: Case, _progress: Progress) -> Finding:
+    table, first = (
+        picked_table(case.stock, "maturity_table"),
+        setting(case.stock, "first_mature_stage"),
+    )
+    try:
+        fish = chosen_fish(table).having("length")
+        stages = are_mature(fish["maturity"], None if first is None else float(first))
+        known = ~np.isnan(stages)
+        lengths, mature = fish["length"][known] * SIZES[table.length_unit], stages[known]
+        fit = fit_ogive(lengths, mature)
+    except InputError as error:
+        raise Refusal(table.name, error) from None
+    blank = Offer("Apply the maturity curve", {}, f"Fitted to “{table.name}”")
+    try:
+        proposal = maturity_offer(case, table, fit, blank)
+    except InputError as error:
+        proposal = Proposal(warnings=(f"The maturity curve cannot be applied. {error}",))
+    text, (half, most), errors = Units.of(case.stock).text, fit.lengths, fit.errors
+    reach = [text(float(f"{Z90 * error:.2g}"), CM) for error in errors]
+    headline = (
+        f"Half of the fish are mature at {text(half, CM)} (± {reach[0]}), and 95% at "
+        f"{text(most, CM)} (± {reach[1]})."
+    )
+    skipped = int((~known).sum())
+    note = (
+        f"{headline} Staged fish: {grouped(len(lengths))}. Left out, with a blank or unknown "
+        f"stage: {grouped(skipped)}."
+    )
+    warnings = [*mixed_species(table), *proposal.warnings]
+    if unknown := sorted(set(fish["maturity"][~known].tolist()) - {""}):
+        warnings.append(
+            f"These stages are not known, and their fish are left out: "
+            f"{listed([f'“{stage}”' for stage in unknown])}. Write them as “mature” or “immature”."
+        )
+    record = {
+        "l50": float(half),
+        "l95": float(most),
+        "l50_se": float(errors[0]),
+        "l95_se": float(errors[1]),
+        "fish": len(lengths),
+        "skipped": skipped,
+    }
+    chart = _ogive_chart(table, lengths, mature, fit, note)
+    offers = (proposal.offer,) if proposal.offer else ()
+    section = Section("", "", headline, (), (chart,), tuple(warnings), (), offers)
+    return Finding(table.name, section, record)
+
+
+def _mortality(case: Case, _progress: Progress) -> Finding:
+    table, offers = mortality_estimates(case) or (None, ())
+    blocks, warnings = (table,) if table else (), tuple(mortality_warnings(case))
+    return Finding("", Section("", "", blocks=blocks, warnings=warnings, offers=offers), None)
+
+
+def _rests_on_mortality(case: Case) -> bool:
+    sampled = any(tables_for(case.stock, pick) for pick in ("ages_table", "lengths_table"))
+    return sampled and isinstance(case.model, LifeHistory) and not lacks_biology(case.stock)
+
+
+MATURITY = Route(
+    "maturity",
+    "Maturity",
+    lambda case: bool(tables_for(case.stock, "maturity_table")),
+    _maturity,
+    ("maturity_table", "first_mature_stage"),
+    judges=False,
+)
+MORTALITY = Route("mortality", "Natural mortality", _rests_on_mortality, _mortality, judges=False)

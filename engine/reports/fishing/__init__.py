@@ -1,0 +1,1 @@
+"""The Fishing tab: what one scenario's rule yields and leaves."""

@@ -1,0 +1,154 @@
+"""What each bag limit would do at the scenario's fishing, alone and with a minimum length."""
+
+from collections.abc import Iterable, Iterator
+from dataclasses import replace
+
+import numpy as np
+
+from engine.advice.limits import limits_of
+from engine.analysis.best_rule import yield_output
+from engine.analysis.enforceable import minimum_lengths
+from engine.analysis.outputs import evaluate, harm_output
+from engine.core import settings
+from engine.core.notation import grouped, listed
+from engine.core.parameters import Value
+from engine.core.progress import Progress
+from engine.core.quantities import CM
+from engine.core.results import AmountLabel, Axis, Block, Chart, Figure, Mark, Series, Table
+from engine.fishery.bag_limit import effort_left, share_kept
+from engine.fishery.bag_rules import LARGEST_BAG, creel_in_use, knows_trips
+from engine.numerics.arrays import Array, defined
+from engine.reports.common.axes import output_axis, parameter_axis
+from engine.reports.common.bag_cautions import FIXED_SHARE, is_fished
+from engine.reports.fishing.best_rules import limit_text
+from engine.stocks.case import Case
+
+_KEPT = Axis("Legal fish kept", percent=True)
+# A limit that keeps more than this share is hardly one.
+_NEARLY_ALL = 0.95
+_FEWEST, _MOST = 3, 10
+
+
+def bag_figures(case: Case) -> Iterator[Figure]:
+    if case.values.given("bag_limit"):
+        help = "Of the legal fish that trips would catch without the bag limit, at today's rate."
+        kept = float(share_kept(case.values))
+        yield Figure("bag_share_kept", "Kept under the bag limit", kept, help=help, percent=True)
+    if case.values.get("closed_effort", 0):
+        help = "Of today's effort, with what moves out of the closed season."
+        left = float(effort_left(case.values))
+        yield Figure("season_effort_left", "Effort left", left, help=help, percent=True)
+
+
+def _kept(case: Case, limits: Array) -> Array:
+    return share_kept(case.values.changed({"bag_limit": limits}))
+
+
+def limits_worth_trying(case: Case) -> Array:
+    """From 1 to where a limit hardly bites, in round steps, and the scenario's own."""
+    if creel := creel_in_use(case.values):
+        top = min(np.ceil(max(creel.fish)), LARGEST_BAG)
+    else:
+        tried = np.unique(np.geomspace(_FEWEST, LARGEST_BAG, 60).round())
+        top = min(tried[_kept(case, tried) >= _NEARLY_ALL], default=LARGEST_BAG)
+    rounds = np.r_[1:7, 8, 10, 15, 20, 25, 30, 40, 50, 75, 100, 150, 200, 300, 500, 750]
+    limits = np.arange(1, top + 1) if top <= _MOST else np.append(rounds[rounds < top], top)
+    return np.union1d(limits, case.values.get("bag_limit", 1))
+
+
+class BagLimits:
+    """Each array runs over the limits worth trying, and ends with no limit."""
+
+    def __init__(self, case: Case, progress: Progress) -> None:
+        self.case, self._progress = case, progress
+        self.limits = limits_worth_trying(case)
+        self.harm, self.catch = harm_output(case.model), yield_output(case)
+        self.kept = np.append(_kept(case, self.limits), 1)
+        self.found = {name: rows[:, 0] for name, rows in self._under_each({}).items()}
+
+    def _under_each(self, rules: dict[str, Array], more: Iterable[str] = ()) -> dict[str, Array]:
+        """Outputs by bag limit, then by the values of these rules."""
+        names = {self.harm, self.catch, *more}
+        limited, free = (
+            evaluate(self.case, names, {**rules, "bag_limit": limit}, self._progress)
+            for limit in (self.limits[:, None], None)
+        )
+        return {name: np.vstack([limited[name], free[name]]) for name in names}
+
+    def _line(self, name: str, values: Array) -> Series:
+        return Series(name, self.limits, values[:-1])
+
+    def charts(self) -> Iterator[Chart]:
+        case, along = self.case, parameter_axis(self.case.rules["bag_limit"])
+        harm, catch = (output_axis(case.model, name) for name in (self.harm, self.catch))
+        chosen = case.values.given("bag_limit")
+        now = [Mark("This rule", case.values.number("bag_limit"), colour=1)] if chosen else []
+        least, note = settings.number(case.stock, "spr_limit"), "The scenario's other rules hold."
+        if creel := creel_in_use(case.values):
+            note += (
+                f" The catches are those of “{creel.name}”: if it was gathered under a limit, it "
+                "says nothing of a higher one."
+            )
+        yield Chart(
+            "bag_limits",
+            "What each bag limit keeps and leaves",
+            along,
+            Axis("Share", percent=True),
+            (self._line(_KEPT.label, self.kept), self._line(harm.label, self.found[self.harm])),
+            (Mark(limit_text(self.harm, least), y=least), *now),
+            # Once a limit is set, that is said above all the results.
+            note if chosen else f"{note} {FIXED_SHARE}",
+        )
+        free = defined(self.found[self.catch][-1])
+        yield Chart(
+            "bag_limit_yields",
+            "What each bag limit yields",
+            along,
+            catch,
+            (self._line(catch.label, self.found[self.catch]),),
+            (*([] if free is None else [Mark("No bag limit", y=free)]), *now),
+        )
+
+    def _shortest_lengths(self, wanted: dict[str, float]) -> list[Array]:
+        """The shortest minimum length that keeps these limits, and its yield; NaN if none does."""
+        lengths = minimum_lengths(self.case)
+        found = self._under_each({"min_length": lengths}, wanted)
+        met = [found[name] >= level for name, level in wanted.items()]
+        enough = np.all([found[self.catch] > 0, *met], axis=0)
+        first = enough.argmax(-1)
+        both = lengths[first], found[self.catch][np.arange(len(first)), first]
+        return [np.where(enough.any(-1), each, np.nan) for each in both]
+
+    def table(self) -> Table:
+        case = self.case
+        harm, catch = (output_axis(case.model, name) for name in (self.harm, self.catch))
+        axes = [Axis("Bag limit"), _KEPT, harm, catch]
+        columns, note = [self.kept, self.found[self.harm], self.found[self.catch]], ""
+        by_length = case.has_size_limits and case.values["fishing_mortality"] > 0
+        if by_length and (wanted := limits_of(case)):
+            axes += [
+                Axis("Minimum length needed", CM),
+                replace(catch, label=AmountLabel("Yield with it")),
+            ]
+            columns += self._shortest_lengths(wanted)
+            kept = listed([limit_text(*each) for each in wanted.items()])
+            note = (
+                f"The length needed is the shortest minimum that keeps {kept} with that bag limit, "
+                "at this fishing pressure: 0 if none is needed, a dash if none will do. The other "
+                "columns are for the scenario's own size limits. The catch per trip is held, "
+                "though a longer minimum lowers it, and the bag limit then saves less."
+            )
+        names = [*(grouped(int(limit)) for limit in self.limits), "None"]
+        rows: list[list[Value]] = [
+            [name, *map(defined, row)]
+            for name, row in zip(names, np.transpose(columns), strict=True)
+        ]
+        return Table("bag_limit_options", "Bag limits to choose from", tuple(axes), rows, note)
+
+
+def bag_limit_blocks(case: Case, progress: Progress) -> list[Block]:
+    """For a scenario that fishes, once it is known what trips catch."""
+    if case.rules["bag_limit"].unavailable or not (knows_trips(case.values) and is_fished(case)):
+        return []
+    limits = BagLimits(case, progress)
+    return [*limits.charts(), limits.table()]

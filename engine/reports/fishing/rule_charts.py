@@ -1,0 +1,174 @@
+"""Pictures of a fishing rule: over the stock's lengths, along a lever, and by season."""
+
+from collections.abc import Iterator, Mapping
+from dataclasses import replace
+from typing import Final
+
+import numpy as np
+
+from engine.analysis.catch import amounts_between, comparable_state
+from engine.analysis.outputs import OUTPUTS, evaluate, fate_output
+from engine.biology.lengths import LENGTH_TYPES, limit_ratio, limit_type
+from engine.core import settings
+from engine.core.model import Lengths
+from engine.core.progress import Progress
+from engine.core.quantities import CM
+from engine.core.results import Axis, Chart, Mark, Series
+from engine.core.values import Values
+from engine.fishery.selectivity import selection
+from engine.numerics.arrays import Array
+from engine.reports.biology.life_history import bin_edges
+from engine.reports.common.axes import output_axis, parameter_axis
+from engine.reports.common.choices import studied_outputs
+from engine.stocks.case import Case
+
+POINT_LABELS = {
+    "f_msy": "MSY",
+    "f_max": "Fmax",
+    "f_01": "F0.1",
+    "f_spr": "SPR limit",
+    "f_crash": "Collapse",
+}
+
+
+def _shares_of_f(values: Values, fish: Lengths, edges: Array) -> Iterator[Series]:
+    """Where each class has one length, the model knows the rule at those lengths only."""
+    points = bool((fish.lower == fish.upper).all())
+    length = np.unique(fish.lower) if points else np.linspace(edges[0], edges[-1], 400)
+    by_age = np.ones(len(length))
+    if fish.selectivity is not None:
+        # The mean over the fish of about this length, whatever their age.
+        reach = 1e-9 if points else (edges[1] - edges[0]) / 2
+        selected, present = (
+            amounts_between(replace(fish, amount=amount), length - reach, length + reach)
+            for amount in (fish.amount * fish.selectivity, fish.amount)
+        )
+        length, by_age = length[present > 0], selected[present > 0] / present[present > 0]
+    kept, killed = (by_age * share for share in selection(values, length))
+    yield Series("Caught and kept", length, kept, "points" if points else "line", colour=1)
+    if killed.any():
+        style: Final = "points" if points else "dashed"
+        yield Series("Dies after release", length, killed, style, colour=3)
+
+
+def rule_over_lengths(case: Case) -> Chart | None:
+    model, values = case.model.for_advice(), case.values
+    if not case.has_size_limits:
+        return None
+    stocks = {"Unfished": model.unfished(), **({"Under this rule": model} if case.scenario else {})}
+    fish = {name: each.lengths(comparable_state(each)) for name, each in stocks.items()}
+    whole = fish["Unfished"]
+    if whole is None or not whole.amount.any():
+        return None
+    # The chart is in the type of length that the limits are in.
+    ratio = limit_ratio(values)
+    edges = bin_edges(case, whole, ratio) / ratio
+    middles, tallest = (
+        (edges[:-1] + edges[1:]) / 2,
+        amounts_between(whole, edges[:-1], edges[1:]).max(),
+    )
+    series = [
+        Series(
+            name,
+            middles,
+            amounts_between(each, edges[:-1], edges[1:]) / tallest,
+            "bars",
+            colour=colour,
+        )
+        for (name, each), colour in zip(fish.items(), (6, 0), strict=False)
+        if each is not None
+    ]
+    if values.number("fishing_mortality") > 0:
+        series += _shares_of_f(values, whole, edges)
+    series = [replace(each, x=each.x * ratio) for each in series]
+    limits = (("min_length", "Minimum"), ("max_length", "Maximum"))
+    marks = [Mark(label, values.number(name)) for name, label in limits if values.given(name)]
+    if values.given("slot_lower") and values.given("slot_upper"):
+        marks.append(Mark("Slot", values.number("slot_lower"), to_x=values.number("slot_upper")))
+    note = (
+        "Bars are numbers of fish, against the commonest unfished length. The rest are shares of F."
+    )
+    share = Axis("Share", percent=True)
+    return Chart(
+        "rule",
+        "The rule over the stock's lengths",
+        Axis(LENGTH_TYPES[limit_type(values)], CM),
+        share,
+        tuple(series),
+        tuple(marks),
+        note,
+    )
+
+
+def curves(
+    case: Case, lever: str, top: float, points: Mapping[str, float | None], progress: Progress
+) -> Iterator[Chart]:
+    """Yield, spawning and growth against a lever, with its reference points marked."""
+    studied, levels = studied_outputs(case), np.linspace(0, top, 121)
+    plots = (
+        ("Long-run yield", ["equilibrium_yield"], ("f_msy", "f_crash")),
+        ("Growth rate", [] if case.model.replacement else ["lambda"], ("f_crash",)),
+        ("What is left", ["spawning_potential_ratio", "biomass_ratio"], ("f_spr", "f_crash")),
+        ("Yield per recruit", ["yield_per_recruit"], ("f_01", "f_max")),
+    )
+    found = evaluate(
+        case, {n for _, names, _ in plots for n in names if n in studied}, {lever: levels}, progress
+    )
+    now = (
+        [Mark("This rule", level, colour=1)]
+        if 0 < (level := float(case.values.get(lever, 0))) <= top
+        else []
+    )
+    for title, wanted, marked in plots:
+        names = [name for name in wanted if name in found and np.isfinite(found[name]).any()]
+        if not names:
+            continue
+        axes = [output_axis(case.model, name) for name in names]
+        series = tuple(
+            Series(axis.label, levels, found[name]) for name, axis in zip(names, axes, strict=True)
+        )
+        marks = [
+            Mark(POINT_LABELS[p], x)
+            for p in marked
+            if (x := points.get(p)) is not None and x <= top
+        ]
+        if "spawning_potential_ratio" in names:
+            marks.append(Mark("Your limit", y=settings.number(case.stock, "spr_limit")))
+        if "lambda" in names:
+            marks.append(Mark("Holds level", y=1.0))
+        axis = axes[0] if len(axes) == 1 else Axis("Share of unfished", percent=True)
+        yield Chart(
+            f"{names[0]}_by_{lever}",
+            title,
+            parameter_axis(case.rules[lever]),
+            axis,
+            series,
+            (*marks, *now),
+        )
+
+
+def closed_seasons(case: Case, progress: Progress) -> Chart | None:
+    """The gain from stopping all fishing in one season at a time."""
+    seasons = case.model.seasons
+    rules = [
+        rule
+        for rule in case.levers()
+        if rule.season is not None and case.values.get(rule.name, 0) > 0
+    ]
+    if not rules:
+        return None
+    output = fate_output(case.model)
+    # The last member of the batch closes nothing.
+    changes = {
+        r.name: np.where(np.arange(len(seasons) + 1) == r.season, 0, case.values[r.name])
+        for r in rules
+    }
+    found = evaluate(case, [output], changes, progress)[output]
+    bars = Series("Gain", np.arange(len(seasons)), found[:-1] / found[-1] - 1, "bars")
+    names = Axis(
+        "Closed", categories=tuple(name[:3] if len(seasons) == 12 else name for name in seasons)
+    )
+    gain = Axis(f"Gain in: {OUTPUTS[output].label}", percent=True)
+    by_month = "The effect of closing each month"
+    title = by_month if len(seasons) == 12 else "The effect of closing each season"
+    return Chart("closures", title, names, gain, (bars,))

@@ -1,0 +1,66 @@
+"""The map of yield over two rules, with the limits and the best rules on it."""
+
+from collections.abc import Iterator
+
+import numpy as np
+
+from engine.advice.search import Search
+from engine.analysis.best_rule import yield_output
+from engine.analysis.enforceable import hardest_fishing, second_span
+from engine.analysis.outputs import OUTPUTS, affordable, evaluate, has
+from engine.core.progress import Progress
+from engine.core.results import Boundary, Mark, Surface
+from engine.reports.common.axes import output_axis, parameter_axis
+from engine.reports.fishing.best_rules import SEARCH_TITLES, BestRules, limit_parts
+
+
+def rule_maps(best: BestRules, progress: Progress) -> Iterator[Surface]:
+    """100 × 100 where the model is quick enough; none without a second rule."""
+    if not best.second:
+        return
+    case, model = best.case, best.case.model.for_advice()
+    x, y = case.rules[best.lever], case.rules[best.second]
+    shown = [
+        yield_output(case),
+        *(["biomass_ratio"] if has(model, "biomass_ratio") and y.effort else []),
+    ]
+    names = list(dict.fromkeys([*shown, *best.limits, "persistence"]))
+    chunk = affordable(model, names)
+    count = 100 if chunk >= 1000 else 40 if chunk >= 100 else 16
+    low, high = second_span(case, y.name)
+    marks = [
+        Mark(
+            SEARCH_TITLES[name],
+            rule.values[x.name],
+            max(rule.values[y.name], low),
+            colour=None if name is Search.OVERALL else 3,
+        )
+        for name, rule in best.found.items()
+    ]
+    if case.scenario:
+        now = float(case.values.get(x.name, 0)), float(case.values.get(y.name, low))
+        marks.append(Mark("This rule", *now, colour=1))
+    top = max([hardest_fishing(case, x.name, y.name), *(mark.x or 0 for mark in marks)])
+    xs, ys = np.linspace(0, top, count), np.linspace(low, high, count)
+    found = evaluate(case, names, {x.name: xs[None, :], y.name: ys[:, None]}, progress)
+    lost = (found["persistence"] < 1) & has(model, "stock_size")
+    boundaries = tuple(
+        Boundary(" ".join(limit_parts(name, level)), found[name], level)
+        for name, level in best.limits.items()
+    )
+    for output in shown:
+        z = output_axis(case.model, output)
+        yield Surface(
+            f"map_{output}",
+            f"Map: {OUTPUTS[output].label}",
+            parameter_axis(x),
+            parameter_axis(y),
+            z,
+            xs,
+            ys,
+            np.where(lost, np.nan, found[output]),
+            boundaries,
+            tuple(marks),
+            "Collapse",
+            (x.name, y.name),
+        )

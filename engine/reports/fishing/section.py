@@ -1,0 +1,301 @@
+"""Fishing advice for one scenario: what it yields, what it leaves, and the reference points."""
+
+from collections.abc import Iterator, Sequence
+from dataclasses import replace
+
+import numpy as np
+
+from engine.advice.search import RuleSearch
+from engine.analysis.catch import catch_from, comparable_state, proportional_size
+from engine.analysis.enforceable import hardest_fishing
+from engine.analysis.outputs import OUTPUTS, evaluate, has
+from engine.analysis.reference_points import CURVE_OF, reference_points
+from engine.core import settings
+from engine.core.model import Model
+from engine.core.notation import listed, rounded
+from engine.core.parameters import Value
+from engine.core.progress import Progress, part
+from engine.core.quantities import CM, GRAMS
+from engine.core.results import AmountLabel, Axis, Block, Figure, Section, Table
+from engine.core.units import Units
+from engine.fishery.bag_limit import multipliers
+from engine.numerics.arrays import defined
+from engine.numerics.caching import cached_property
+from engine.reports.common.axes import has_real_size, output_axis, parameter_axis
+from engine.reports.common.choices import chosen, studied_outputs
+from engine.reports.common.long_run import LongRun
+from engine.reports.common.reserve import BY_AREA, against_no_reserve, by_share_closed
+from engine.reports.common.shares import Shares
+from engine.reports.fishing import rule_charts
+from engine.reports.fishing.bag_limits import bag_figures, bag_limit_blocks
+from engine.reports.fishing.best_rules import BestRules
+from engine.reports.fishing.rule_map import rule_maps
+from engine.reports.outlook import trend
+from engine.stocks.case import Case
+
+ADVICE = ("equilibrium_yield", "yield_per_recruit", "spawning_potential_ratio", "biomass_ratio")
+POINTS = {
+    "f_msy": ("Largest lasting yield (F_MSY)", "Long-run yield has no peak."),
+    "f_01": (
+        "Cautious yield per recruit (F_0.1)",
+        "Yield per recruit never flattens to a tenth of its first slope.",
+    ),
+    "f_max": ("Most yield per recruit (F_max)", "Yield per recruit has no peak."),
+    "f_spr": ("At your SPR limit", "SPR does not cross your limit along this rule."),
+    "f_crash": (
+        "Collapse (F_crash)",
+        "This rule alone does not decide whether the stock persists.",
+    ),
+}
+
+
+class FishingStudy:
+    def __init__(self, case: Case, progress: Progress) -> None:
+        self.case, self.run, self.shares = case, LongRun(case), Shares(case)
+        self.lever = case.rules[chosen(case, "lever")]
+        self.spr_limit = settings.number(case.stock, "spr_limit")
+        self._progress = progress
+
+    @cached_property
+    def points(self) -> dict[str, float | None]:
+        found = reference_points(self.case, self.lever.name, self.spr_limit, self._progress)
+        return {name: defined(value) for name, value in found.items()}
+
+    def why_no(self, point: str) -> str:
+        if point == "f_crash" and np.isnan(self.run.outputs["persistence"]):
+            point = "f_msy"
+        if point != "f_crash" and CURVE_OF[point] not in studied_outputs(self.case):
+            return self.run.quantity(CURVE_OF[point])[1]
+        if point in ("f_msy", "f_max"):
+            levels = np.r_[0, np.geomspace(1e-4, 1, 30)] * self.lever.explored[1]
+            (curve,) = evaluate(self.case, [CURVE_OF[point]], {self.lever.name: levels}).values()
+            if curve[0] > curve[1:].max():
+                return (
+                    f"{OUTPUTS[CURVE_OF[point]].label} is highest with “{self.lever.label}” at 0."
+                )
+        return POINTS[point][1]
+
+    @cached_property
+    def collapses(self) -> bool:
+        return bool(self.run.outputs["biomass_ratio"] == 0) or self.run.collapses
+
+    def sentence(self) -> str:
+        run, model = self.run, self.case.model
+        if self.collapses:
+            return "The stock collapses under this rule."
+        catch, spr, left = (run.quantity(name)[0] for name in (ADVICE[0], *ADVICE[2:]))
+        if run.outputs["biomass_ratio_outside"] == 0:
+            return "The stock outside the reserve collapses, so nothing is landed."
+        if catch is None and model.has_reserve:
+            return run.quantity(ADVICE[0])[1]
+        if not catch and not run.quantity("yield_per_recruit")[0]:
+            return (
+                "Nothing is landed under this rule." if self.case.scenario else "No fishing is set."
+            )
+        parts = []
+        if catch is not None:
+            amount = self.shares.text(catch, output_axis(model, "equilibrium_yield").unit)
+            parts.append(f"This rule gives {amount}.")
+        elif model.grows_freely:
+            parts.append(trend(float(run.outputs["lambda"]), model.cycle_years))
+        if spr is not None:
+            above = "It leaves {} of the spawning potential, above your limit."
+            text = "It leaves {} of the spawning potential, below your limit."
+            text = above if spr >= self.spr_limit else text
+            if model.grows_freely and run.outputs["lambda"] < 1:
+                text = "It leaves {} of the spawning potential."
+            parts.append(text.format(rounded(spr, True)))
+        elif left is not None and model.has_reserve:
+            above = "It leaves {} of the unfished stock, above your limit."
+            text = "It leaves {} of the unfished stock, below your limit."
+            parts.append((above if left >= self.spr_limit else text).format(rounded(left, True)))
+        elif left is not None:
+            parts.append(f"It leaves {rounded(left, True)} of the unfished stock.")
+        return " ".join(filter(None, [*parts, against_no_reserve(self.case, run.outputs)]))
+
+    def own_figures(self) -> Iterator[Figure]:
+        studied = studied_outputs(self.case)
+        # What only waits for a steepness is shown as a dash that says so.
+        yield from (self.run.figure(n) for n in ADVICE if n in studied or self.run.awaits_steepness)
+        yield from (self.run.figure(name) for name in BY_AREA if name in studied)
+
+    def figures(self) -> Iterator[Figure]:
+        yield from self.own_figures()
+        model, studied = self.case.model, studied_outputs(self.case)
+        axis, lever = output_axis(model, "equilibrium_yield"), parameter_axis(self.lever)
+        name = self.lever.label
+        if "equilibrium_yield" in studied:
+            label = "MSY with these limits" if self.lever.instantaneous else f"MSY by “{name}”"
+            label = AmountLabel(label)
+            help = f"The largest lasting yield along “{name}”, other rules held."
+            figure = Figure("msy", label, self.points["msy"], axis.unit, help, self.why_no("f_msy"))
+            gloss = "The largest catch that lasts"
+            if self.lever.instantaneous and (rate := self.points["f_msy"]):
+                gloss = f"{gloss}, at an F (F_MSY) of {rounded(rate, digits=3)}"
+            yield replace(figure, gloss=gloss, digits=3)
+        elif not self.run.awaits_steepness:
+            label, most = "Most that it can bear", self.points["f_crash"]
+            help, reason = f"“{name}” at which the stock just holds level.", self.why_no("f_crash")
+            yield Figure("f_crash", label, most, lever.unit, help, reason, lever.percent, help, 3)
+
+    def reference_table(self) -> Table:
+        names = [name for name in ADVICE if name in studied_outputs(self.case)]
+        levels = np.array([self.points[point] or 0.0 for point in POINTS])
+        found = evaluate(self.case, names, {self.lever.name: levels})
+        rows: list[list[Value]] = []
+        reasons = []
+        for index, (point, (label, _)) in enumerate(POINTS.items()):
+            if (
+                point != "f_crash"
+                and CURVE_OF[point] not in names
+                and not self.run.awaits_steepness
+            ):
+                continue
+            if self.points[point] is None:
+                rows.append([label, *[None] * (len(names) + 1)])
+                reasons.append(self.why_no(point))
+            else:
+                # At the collapse itself, what rounding leaves of the stock is nothing.
+                gone = ("equilibrium_yield", "biomass_ratio") if point == "f_crash" else ()
+                values = (0.0 if n in gone else defined(found[n][index]) for n in names)
+                rows.append([label, self.points[point], *values])
+        outputs = (output_axis(self.case.model, name) for name in names)
+        columns = (Axis("Reference point"), parameter_axis(self.lever), *outputs)
+        note = " ".join(dict.fromkeys(reasons))
+        return Table("reference", "Reference points", columns, rows, note)
+
+    def top(self) -> float:
+        """The end of the curves: a little past everything that is marked on them."""
+        usual = self.case.rules[self.lever.name].explored[1]
+        span = max(usual, hardest_fishing(self.case, self.lever.name, ""))
+        marked = [x for name, x in self.points.items() if x and name != "msy" and x <= span]
+        wanted = span if self.lever.proportion or not marked else min(span, 1.3 * max(marked))
+        return min(
+            max(wanted, 1.1 * float(self.case.values.get(self.lever.name, 0))), self.lever.maximum
+        )
+
+
+def catch_figures(case: Case) -> Iterator[Figure]:
+    """What the catch and the stock look like in the long run, as far as the model knows."""
+    model = case.model.for_advice()
+    equilibrium, weighed = has(model, "stock_size"), model.catch_unit is GRAMS
+    sized = weighed or model.lengths(np.zeros(model.size)) is not None
+    if not (model.has_life_cycle and (equilibrium or sized)):
+        return
+    state = comparable_state(model)
+    catch, nothing = catch_from(model, state), "Nothing is landed."
+    unit = f"{model.abundance_unit} a year"
+    if equilibrium:
+        yield Figure("landed", "Fish landed", catch.landed, unit, "The yield in numbers.")
+        if catch.discarded is not None:
+            yield Figure(
+                "discarded", "Dead discards", catch.discarded, unit, "Released fish that die."
+            )
+    if weighed:
+        yield Figure("mean_weight", "Mean weight landed", catch.mean_weight, GRAMS, reason=nothing)
+    if fish := model.lengths(state):
+        yield Figure("mean_length", "Mean length landed", catch.mean_length, CM, reason=nothing)
+        longest = float(fish.upper.max())
+        stock = settings.number(case.stock, "stock_length", 0.23 * longest)
+        quality = settings.number(case.stock, "quality_length", 0.38 * longest)
+        text = Units.of(case.stock).text
+        help = f"Of the fish over {text(stock, CM)}, the share that is over {text(quality, CM)}."
+        share = proportional_size(fish, stock, quality)
+        yield Figure("psd", "Size structure (PSD)", share, "", help, "No fish are left.", True)
+
+
+def fish_landed(figures: Sequence[Figure]) -> float:
+    return next((float(each.value or 0) for each in figures if each.key == "landed"), 0.0)
+
+
+def without_a_size(figures: Sequence[Figure], most_landed: float = 0.0) -> Iterator[Figure]:
+    """Numbers of fish mean nothing then, but their ratios do."""
+    landed = fish_landed(figures)
+    for each in figures:
+        if each.key == "discarded" and landed:
+            yield replace(each, value=100 * float(each.value or 0) / landed, unit="per 100 landed")
+        elif each.key == "landed" and most_landed:
+            yield replace(each, value=landed / most_landed, unit="of the highest", percent=True)
+        elif each.key not in ("landed", "discarded"):
+            yield each
+
+
+def _catch_table(figures: tuple[Figure, ...], units: Units) -> Table:
+    rows: list[list[Value]] = []
+    for figure in figures:
+        unit, scale = units.in_a_column(figure.unit, figure.percent)
+        value = None if figure.value is None else float(figure.value) * scale
+        rows.append([figure.label, value, unit, figure.reason if value is None else figure.help])
+    return Table(
+        "catch", "The catch", tuple(map(Axis, ("Figure", "Value", "Unit", "Meaning"))), rows
+    )
+
+
+def _what_a_recruit_is(model: Model) -> str:
+    if model.recruits.name:
+        return f"A recruit is {model.recruits.name}."
+    born = sum(model.arrivals(s, np.ones(model.size)) for s in range(len(model.seasons)))
+    names = [f"“{model.labels[index]}”" for index in np.flatnonzero(born)]
+    if len(names) > 1:
+        return f"A recruit is a new fish, shared among the classes {listed(names)}."
+    return f"A recruit is a fish that enters the class “{model.labels[np.argmax(born)]}”."
+
+
+def fishing_so_far(case: Case, progress: Progress) -> Section | None:
+    """With a reserve, the searches and the map take many times as long as the rule itself."""
+    if not case.model.has_reserve:
+        return None
+    advice = FishingStudy(case.for_advice(), progress)
+    headline, warnings = f"{advice.sentence()} Seeking the best rule…", advice.run.warnings()
+    return Section("fishing", "Fishing", headline, tuple(advice.own_figures()), (), tuple(warnings))
+
+
+def fishing(case: Case, progress: Progress) -> Section:
+    case = case.for_advice()
+    search, last = BestRules(RuleSearch(case, part(progress, 0, 3))), part(progress, 2, 3)
+    advice = FishingStudy(case, last)
+    blocks: list[Block | None] = [
+        *by_share_closed(case, last),
+        rule_charts.rule_over_lengths(case),
+        rule_charts.closed_seasons(case, last),
+        *rule_maps(search, part(progress, 1, 3)),
+    ]
+    blocks += rule_charts.curves(case, advice.lever.name, advice.top(), advice.points, last)
+    second = search.second
+    if second and case.rules[second].effort and has(case.model, "stock_size"):
+        along = rule_charts.curves(case, second, case.rules[second].explored[1], {}, last)
+        blocks += (replace(chart, title=f"{chart.title}, along the second rule") for chart in along)
+    blocks += [*search.table(), advice.reference_table()]
+    # They come first in a scenario that is about a bag limit.
+    place = 0 if any(map(case.values.given, ("bag_limit", "catch_per_trip"))) else len(blocks)
+    blocks[place:place] = bag_limit_blocks(case, last)
+    notes = ["Every figure is for the long run, once the stock has settled under the rule."]
+    if multipliers(case.values):
+        notes.append(
+            "Every F, share or effort here is as it would be without the bag limit and the closed "
+            "season, which then cut it."
+        )
+    if not has_real_size(case) and has(case.model, "equilibrium_yield"):
+        notes.append(
+            "The stock's real size is not given, so yields are shares of the most that it can "
+            "give: at the best fishing pressure and any best length at first capture, with no "
+            "limit on spawning and no released fish dying. Give its size to see real amounts."
+        )
+    if has(case.model, "yield_per_recruit"):
+        notes.append(_what_a_recruit_is(case.model.unfished()))
+    elif case.model.has_life_cycle:
+        notes.append(case.model.no_per_recruit)
+    if case.scenario and (details := tuple(catch_figures(case))):
+        details = details if has_real_size(case) else tuple(without_a_size(details))
+        blocks.append(_catch_table(details, Units.of(case.stock)))
+    section = Section(
+        "fishing",
+        "Fishing",
+        f"{advice.sentence()} {search.sentence()}",
+        (*advice.figures(), *bag_figures(case)),
+        tuple(filter(None, blocks)),
+        (*advice.run.warnings(), *search.warnings()),
+        tuple(notes),
+        tuple(search.offers()),
+    )
+    return advice.shares.convert(section)

@@ -1,1 +1,0 @@
-"""Scenarios in the closed loop: their catch and risk, and next year's quota."""

@@ -1,0 +1,1 @@
+"""The Matrix tab: the projection matrix and its eigenvalues."""

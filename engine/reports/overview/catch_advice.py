@@ -1,0 +1,214 @@
+"""The advice where it is next year's catch in tonnes."""
+
+from collections.abc import Iterator
+from dataclasses import replace
+
+from engine.advice.evidence import CatchEvidence
+from engine.advice.next_catch import STEP, Basis, NextCatch, Quota, RiskCause
+from engine.advice.record import Caveat, StockAdvice, changed_settings
+from engine.core.notation import about, listed, probability_text, rounded, year_name
+from engine.core.parameters import Value
+from engine.core.progress import Progress
+from engine.core.results import Axis, Caution, Figure, Table
+from engine.core.settings import SETTINGS, number
+from engine.reports.data.status.answer import level_text
+from engine.reports.overview.options import options_in_words
+from engine.reports.overview.wording import AdviceInWords, sentences
+
+_BASES = {
+    Basis.BUFFER: "It is the catch at F_MSY, reduced below the trigger and taken at percentile "
+    "{percentile} as a buffer against uncertainty.",
+    Basis.LARGEST_RISE: "It is held to {rise} above the mean of the last three catches, {recent} "
+    "tonnes.",
+    Basis.BELOW_TRIGGER: "It is held to the last catch, as the stock is probably below the "
+    "trigger.",
+    Basis.GOOD_NEWS_WITHHELD: "It is held to the last catch, as the data cannot support a rise.",
+    Basis.BELOW_LIMIT: "The stock will probably stay below the limit even with no fishing.",
+}
+_CAUSES = {
+    RiskCause.FISHING: "That is above the accepted {accepted}, mainly because of the fishing.",
+    RiskCause.UNCERTAINTY: "That is above the accepted {accepted}, mainly because the size of the "
+    "stock is uncertain, and not because of the fishing.",
+    RiskCause.DEPLETION: "That is above the accepted {accepted} because the stock is already so "
+    "low.",
+}
+_METHOD = (
+    "The advised catch starts from the catch at F_MSY in each draw, with F reduced in proportion "
+    "below the trigger. A percentile below the median is taken as a buffer, as ICES does for "
+    "production models. The catch may rise only so far above the mean of the last three, and not "
+    "above the last one where the stock is below the trigger or the data cannot support a rise. "
+    "It is 0 "
+    "where the stock would probably stay below the limit even under a closure."
+)
+
+
+def quota_name(quota: Quota) -> str:
+    return {
+        Quota.ADVISED: "Advised catch",
+        Quota.NO_FISHING: "No fishing",
+        Quota.CUT: f"Last catch − {rounded(STEP, True)}",
+        Quota.LAST_CATCH: "Last catch",
+        Quota.RISE: f"Last catch + {rounded(STEP, True)}",
+    }[quota]
+
+
+def _recommendation(catch: NextCatch) -> str:
+    year, before = year_name(catch.year), year_name(catch.year - 1)
+    if not catch.tonnes:
+        return f"The advice for {year} is no catch."
+    template = "The advised catch for {year} is at most {tonnes} tonnes, after none in {before}."
+    change = round(catch.tonnes / catch.last_catch - 1, 2) if catch.last_catch else None
+    if change == 0:
+        template = "The advised catch for {year} is at most {tonnes} tonnes, as in {before}."
+    elif change is not None:
+        template = (
+            "The advised catch for {year} is at most {tonnes} tonnes, {change} less than in "
+            "{before}."
+            if change < 0
+            else "The advised catch for {year} is at most {tonnes} tonnes, {change} more than in "
+            "{before}."
+        )
+    size = rounded(abs(change or 0), True) if change != -1 else "over 99%"
+    advised = template.format(year=year, tonnes=about(catch.tonnes), change=size, before=before)
+    return sentences(advised, _landings_text(catch))
+
+
+def _landings_text(catch: NextCatch) -> str:
+    if catch.landings is None:
+        return ""
+    return (
+        f"At the discard rate of the last three years, that is {about(catch.landings)} tonnes of "
+        f"landings and {about(catch.tonnes - catch.landings)} tonnes of discards that die."
+    )
+
+
+def _risk_text(catch: NextCatch, quota: Quota) -> str:
+    return probability_text(catch.options[quota].risk, catch.accepted_risk)
+
+
+def _reason(catch: NextCatch, evidence: CatchEvidence, withheld: bool) -> str:
+    basis = _BASES[catch.basis].format(
+        percentile=rounded(catch.percentile),
+        rise=rounded(catch.max_rise, True),
+        recent=about(catch.recent_catch),
+    )
+    if withheld and catch.basis is not Basis.BELOW_LIMIT:
+        return f"{basis} Its risk cannot be told from these data."
+    risk = (
+        "With that catch, the risk of ending {year} below the limit ({limit}) is {risk}; with no "
+        "fishing it is {closed}."
+        if catch.tonnes
+        else "The risk of ending {year} below the limit ({limit}) is {closed}."
+    ).format(
+        year=year_name(catch.year),
+        limit=level_text(evidence.points.limit),
+        risk=_risk_text(catch, Quota.ADVISED),
+        closed=_risk_text(catch, Quota.NO_FISHING),
+    )
+    cause = _CAUSES[catch.risk_cause] if catch.risk_cause else ""
+    return sentences(basis, risk, cause.format(accepted=rounded(catch.accepted_risk, True)))
+
+
+def _figures(catch: NextCatch, withheld: bool) -> Iterator[Figure]:
+    year, before = year_name(catch.year), year_name(catch.year - 1)
+    gloss = f"The catch in {before} was {about(catch.last_catch)} tonnes"
+    help = "The most that should be caught."
+    yield Figure(
+        "next_catch",
+        f"Advised catch for {year}",
+        float(f"{catch.tonnes:.3g}"),
+        "tonnes",
+        help,
+        gloss=gloss,
+        digits=3,
+    )
+    if catch.landings is not None:
+        yield Figure(
+            "next_landings",
+            f"Landings in {year}",
+            float(f"{catch.landings:.3g}"),
+            "tonnes",
+            "The part of the advised catch that is landed. The rest is dead discards.",
+            gloss="At the discard rate of the last three years",
+            digits=3,
+        )
+    if not withheld:
+        yield Figure(
+            "risk",
+            f"Risk of ending {year} below the limit",
+            _risk_text(catch, Quota.ADVISED),
+            help="If the advised catch is taken in full.",
+            gloss=f"With no fishing it is {_risk_text(catch, Quota.NO_FISHING)}",
+        )
+
+
+def _table(catch: NextCatch, evidence: CatchEvidence, withheld: bool) -> Table:
+    year = year_name(catch.year)
+    options = [(quota_name(quota), each) for quota, each in catch.options.items()]
+    options += [(f"“{name}”, in this year alone", each) for name, each in catch.proposed.items()]
+    rows: list[list[Value]] = [
+        [
+            name,
+            float(f"{each.tonnes:.3g}"),
+            round(each.biomass_change - 1, 2),
+            round(each.risk, 3 if abs(each.risk - catch.accepted_risk) < 0.01 else 2),
+        ]
+        for name, each in options
+    ]
+    columns: tuple[Axis, ...] = (
+        Axis("Option"),
+        Axis(f"Catch in {year}", "tonnes"),
+        Axis(f"Change in biomass over {year}", percent=True),
+        Axis("Risk of ending below the limit", percent=True, probability=True),
+    )
+    note = f"The limit is {level_text(evidence.points.limit)}. Changes in biomass are medians."
+    if withheld:
+        columns, rows = columns[:2], [row[:2] for row in rows]
+        note = "No risks are given, as these data cannot show that a catch is safe."
+    return Table("catch_options", f"Catch options for {year}", columns, rows, note)
+
+
+def _basis(advice: StockAdvice, catch: NextCatch, evidence: CatchEvidence) -> Iterator[str]:
+    points = evidence.points
+    yield (
+        f"The trigger is {level_text(points.trigger)} and the limit {level_text(points.limit)}. "
+        f"The catch is taken at percentile {rounded(catch.percentile)}, and may rise by at most "
+        f"{rounded(catch.max_rise, True)}."
+    )
+    if Caveat.SETTINGS_CHANGED in advice.caveats:
+        stock = advice.case.stock
+        changed = [
+            f"“{SETTINGS[name].label}” to {rounded(number(stock, name))}"
+            for name in changed_settings(advice.case)
+        ]
+        yield f"The author changed these from their usual values: {listed(changed, 10)}."
+
+
+def catch_advice(advice: StockAdvice, progress: Progress) -> AdviceInWords:
+    catch, evidence, withheld = advice.next_catch, advice.status.catches, bool(advice.withheld)
+    assert catch and evidence
+    scenarios = options_in_words(advice.options, progress, with_next_catch=False)
+    long_term = (replace(each, title="Scenarios over the long term") for each in scenarios.tables)
+    # What is doubtful in the scenarios has no bearing on the advised catch.
+    doubts = [Caution(each, Caution.of(each).field, "remark") for each in scenarios.doubts]
+    if any(
+        each.tonnes is not None
+        for each in (evidence.points.overfished, evidence.points.trigger, evidence.points.limit)
+    ):
+        doubts.append(
+            Caution(
+                "A reference point is given in tonnes, but this fit tells the biomass in tonnes "
+                "far "
+                "less well than its ratio to B_MSY. Check that the two are on the same scale."
+            )
+        )
+    return replace(
+        scenarios,
+        recommendation=_recommendation(catch),
+        reason=_reason(catch, evidence, withheld),
+        tables=(_table(catch, evidence, withheld), *long_term),
+        figures=tuple(_figures(catch, withheld)),
+        doubts=tuple(doubts),
+        basis=(*_basis(advice, catch, evidence), *scenarios.basis),
+        method=(_METHOD, *scenarios.method),
+    )

@@ -1,0 +1,90 @@
+"""The one thing that would most improve the advice."""
+
+from dataclasses import dataclass
+from typing import Literal
+
+from engine.advice.fitted_stock import follows_its_fit
+from engine.advice.options import has_risk
+from engine.core.results import Caution, Section
+from engine.core.source_notes import PLACEHOLDER
+from engine.fishery.control_parameters import why_no_loop
+from engine.reports.data.status.catches import USE_CALIBRATED
+from engine.reports.data.status.section import routes_for
+from engine.stocks.case import Case
+from engine.stocks.from_data import growth_awaits_fit
+
+Action = Literal[
+    "field", "fit", "today", "status", "data", "scenario", "best", "calibrate", "export"
+]
+_SCENARIO: tuple[str, Action] = ("Add a scenario…", "scenario")
+_EXPORT: tuple[str, Action] = ("Export…", "export")
+
+
+@dataclass(frozen=True)
+class Step:
+    text: str
+    # Each button's label, and what it does.
+    buttons: tuple[tuple[str, Action], ...]
+    # The parameter or setting that "field" leads to.
+    field: str = ""
+
+
+def _to_today(case: Case, shown: Section) -> Step | None:
+    if USE_CALIBRATED in shown.offers and "catch_method" not in case.stock.settings:
+        text = "Next, change to the calibrated method, which holds up better on real stocks."
+        return Step(text, ((USE_CALIBRATED.label, "calibrate"),))
+    follows = follows_its_fit(case) and any(offer.today for offer in shown.offers)
+    if follows or (case.stock.today and case.stock.today.route):
+        return None
+    if growth_awaits_fit(case.stock):
+        text = "Next, replace the predicted growth with that of your own fish."
+        return Step(text, (("Fit the growth", "fit"),))
+    if any(offer.today for offer in shown.offers):
+        text = "Next, start every projection and risk from what your data say."
+        return Step(text, (("Use as today", "today"),))
+    if any(route.judges for route in routes_for(case)) and not case.stock.scenarios:
+        return Step("Next, see why your data give no answer yet.", (("Show the data", "status"),))
+    return None
+
+
+def _to_a_rule(case: Case, shown: Section) -> Step | None:
+    stock = case.stock
+    best: tuple[tuple[str, Action], ...] = tuple(
+        (offer.label, "best") for offer in shown.offers if offer.as_scenario
+    )
+    if not stock.scenarios and not stock.tables and case.model.replacement:
+        text = "Next, bring a sample of ages or lengths, or the catches, to see where it stands."
+        return Step(text, (("Bring data…", "data"), *best))
+    if len(stock.scenarios) <= bool(stock.today):
+        return Step("Next, try a fishing rule.", (*best, _SCENARIO))
+    if not (has_risk(case) or why_no_loop(case.model)):
+        text = "Next, say how much recruitment varies, to see the risk of each rule."
+        return Step(text, (("Let recruitment vary", "field"),), "recruitment_sd")
+    if not best:
+        return None
+    return Step("Next, set the advised rule beside your own.", best)
+
+
+def _last_step(shown: Section) -> Step:
+    cautions = map(Caution.of, shown.warnings)
+    if field := next(
+        (each.field for each in cautions if each.field and each.weight == "unsafe"), ""
+    ):
+        return Step(
+            "Next, settle the serious warning below.", (("Go to it", "field"), _EXPORT), field
+        )
+    return Step("Next, send the advice on, as a short report.", (_EXPORT,))
+
+
+def next_step(case: Case, shown: Section) -> Step:
+    """`shown` is the Overview of this stock."""
+    base = case.base
+    made_up = [rate for rate in base.rates() if base.stock.sources.get(rate.name) == PLACEHOLDER]
+    if step := _to_today(base, shown):
+        return step
+    if any(figure.key == "next_catch" for figure in shown.figures):
+        return _last_step(shown)
+    if made_up:
+        text = f"Next, give your own value for “{made_up[0].label}”."
+        return Step(text, (("Go to it", "field"),), made_up[0].name)
+    return _to_a_rule(base, shown) or _last_step(shown)

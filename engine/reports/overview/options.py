@@ -1,0 +1,114 @@
+"""The table of a stock's scenarios, with its charts and the limits that they were held to."""
+
+from typing import cast
+
+from engine.advice.limits import Compliance
+from engine.advice.options import ScenarioOptions
+from engine.advice.trials import Option, Trial
+from engine.analysis.outputs import has
+from engine.core.notation import rounded
+from engine.core.parameters import Value
+from engine.core.progress import Progress
+from engine.core.results import Axis, Table
+from engine.reports.common.axes import has_real_size, output_axis
+from engine.reports.common.long_run import LongRun
+from engine.reports.common.rule_words import rule_in_words
+from engine.reports.compare import charts, tables, words
+from engine.reports.compare.compliance import compliance_text, kept_text, reserve_note
+from engine.reports.compare.section import method, trial_cautions
+from engine.reports.outlook import scenario_paths
+from engine.reports.overview.wording import AdviceInWords, sentences
+from engine.stocks.case import Case
+
+OPTIONS = "The options"
+
+
+def long_run_outputs(options: ScenarioOptions[Option]) -> list[str]:
+    """Those that the limits are set on, and the stock's fate."""
+    model = options.all[0].case.model
+    fate = "biomass_ratio" if has(model, "stock_size") else "lambda"
+    assumed = fate == "lambda" and model.replacement
+    limits = (name for name in options.limits.least if name != "rare_growth_rate")
+    return list(dict.fromkeys([*limits, *([] if assumed else [fate])]))
+
+
+def _long_run_table(options: ScenarioOptions[Option]) -> Table:
+    limits, scenarios, today = options.limits, options.scenarios, options.today
+    model, names = options.all[0].case.model, long_run_outputs(options)
+    runs = {each.name: LongRun(each.case) for each in scenarios}
+
+    def found(option: Option, name: str) -> float | None:
+        scheduled = option.compliance is Compliance.SCHEDULED
+        return None if scheduled else runs[option.name].quantity(name)[0]
+
+    catches = [found(each, limits.objective) for each in scenarios]
+    axis, note = output_axis(model, limits.objective), ""
+    if not has_real_size(options.case) and limits.objective == "equilibrium_yield" and any(catches):
+        most = scenarios[catches.index(max(filter(None, catches)))]
+        base = today if today and found(today, limits.objective) else most
+        catches = [None if each is None else each / base.catch for each in catches]
+        axis = Axis("Long-run yield", percent=True)
+        note = f"Yields are shares of that under “{base.name}”."
+    rows: list[list[Value]] = [
+        [
+            each.name,
+            rule_in_words(each.case),
+            catch,
+            *(found(each, name) for name in names),
+            compliance_text(limits, each.compliance),
+        ]
+        for each, catch in zip(scenarios, catches, strict=True)
+    ]
+    outputs = (output_axis(model, name) for name in names)
+    columns = (Axis("Scenario"), Axis("Rule"), axis, *outputs, Axis("Verdict"))
+    return Table("options", OPTIONS, columns, rows, sentences(note, reserve_note(limits)))
+
+
+def _in_the_long_run(options: ScenarioOptions[Option], progress: Progress) -> AdviceInWords:
+    chart, notices = scenario_paths(options.in_focus.case, progress)
+    return AdviceInWords(
+        "",
+        tables=(_long_run_table(options),),
+        charts=(chart,),
+        doubts=tuple(notices),
+        basis=(f"The limit: in the long run a rule must keep {kept_text(options.limits)}.",),
+        method=("Each scenario is judged by where it leads once the stock has settled under it.",),
+    )
+
+
+def _in_the_closed_loop(trials: ScenarioOptions[Trial], with_next_catch: bool) -> AdviceInWords:
+    first, focus = trials.all[0], trials.in_focus
+    shown = (charts.stock_fans(trials, focus), charts.catch_fans(trials, focus))
+    limits = (
+        f"The limits for scenarios: in each year from {first.metrics.first_year} to "
+        f"{first.metrics.last_year}, at most a {rounded(words.accepted_risk(trials.case), True)} "
+        f"risk that the stock is below {words.limit_words(first)}. Fixed fishing must also keep "
+        f"{kept_text(trials.limits)}."
+    )
+    with_next_catch = with_next_catch and any(map(words.sets_a_catch, trials.scenarios))
+    return AdviceInWords(
+        "",
+        tables=(tables.brief_table(trials, OPTIONS, with_next_catch),),
+        charts=shown if has(trials.case.model, "stock_size") else shown[:1],
+        doubts=(*trial_cautions(trials, [focus]), *words.unjudged_doubts(trials, focus)),
+        basis=(limits,),
+        method=(method(trials),),
+    )
+
+
+def options_in_words(
+    options: ScenarioOptions[Option] | None, progress: Progress, with_next_catch: bool = True
+) -> AdviceInWords:
+    if options is None or not options.scenarios:
+        return AdviceInWords("", doubts=words.refusals(options) if options else ())
+    if isinstance(options.all[0], Trial):
+        return _in_the_closed_loop(cast(ScenarioOptions[Trial], options), with_next_catch)
+    return _in_the_long_run(options, progress)
+
+
+def until_the_risk_is_known(base: Case) -> AdviceInWords:
+    """The page keeps its shape, so that nothing jumps when the answer comes."""
+    cases = base.siblings()[1:]
+    rows: list[list[Value]] = [[each.name, rule_in_words(each), "…"] for each in cases]
+    table = Table("options", OPTIONS, tuple(map(Axis, ("Scenario", "Rule", "Verdict"))), rows)
+    return AdviceInWords("Working out the risk of each scenario…", tables=(table,))

@@ -1,0 +1,202 @@
+"""The advice where it is a fishing rule: one of the scenarios, or a suggestion beside them."""
+
+from collections.abc import Iterator
+from dataclasses import replace
+
+from engine.advice.limits import Compliance
+from engine.advice.options import ScenarioOptions
+from engine.advice.record import Caveat, StockAdvice
+from engine.advice.suggestion import Suggestion
+from engine.advice.trials import Option, Trial
+from engine.analysis.enforceable import hardest_fishing
+from engine.analysis.outputs import harm_output
+from engine.core.notation import probability_text, rounded
+from engine.core.progress import Progress, part
+from engine.core.results import Block, Caution, Figure, Offer
+from engine.fishery.control_parameters import quota_unit
+from engine.reports.common.axes import has_real_size, parameter_axis
+from engine.reports.common.long_run import LongRun
+from engine.reports.common.loop_cautions import tuned_cautions
+from engine.reports.common.projection_start import against_today
+from engine.reports.common.rule_words import rule_in_words
+from engine.reports.compare import words
+from engine.reports.compare.compliance import choice_sentence
+from engine.reports.fishing import rule_charts
+from engine.reports.fishing.best_rules import BestRules
+from engine.reports.overview.options import long_run_outputs, options_in_words
+from engine.reports.overview.wording import AdviceInWords, sentences
+from engine.simulation.projection import planned_path
+
+_AVERAGE_YEARS = Caution(
+    "The options are judged in average years, so their risk is not known. Let recruitment vary.",
+    "recruitment_sd",
+)
+_STATUS_AND_RISK_DIFFER = (
+    "The data show no overfishing at their best estimate, but the limits ask for more: they must "
+    "hold in poor years too, and if the stock's rates are less favourable than estimated."
+)
+_UNSUPPORTED = "No rise in fishing can be advised on these data."
+_BY_SEARCH = "The suggestion is the rule that yields most in the long run, in average years."
+
+
+def _less_fishing(advised: Option, today: Option | None) -> str:
+    """An F means little to a committee, but a cut in fishing does."""
+    lever = advised.case.varied_rule()
+    before = today.case.values.number(lever) if today else 0
+    if advised.case.has_control_rule or not (now := advised.case.values.number(lever)) < before:
+        return ""
+    return f"That is {rounded(round(1 - now / before, 2), True)} less fishing than today."
+
+
+def _recommendation(advice: StockAdvice) -> str:
+    advised, options, suggestion = advice.advised, advice.options, advice.suggestion
+    today = options.today if options else None
+    if advised is None:
+        if options and any(each.compliance is Compliance.UNSUPPORTED for each in options.all):
+            return _UNSUPPORTED
+        if suggestion and suggestion.tuned and suggestion.scenario is None:
+            return sentences("No fishing meets the limits.", *tuned_cautions(suggestion.tuned))
+        none = choice_sentence(options) if options and options.scenarios else ""
+        searched = suggestion and not suggestion.search.found
+        return sentences(
+            none, BestRules(suggestion.search).sentence() if suggestion and searched else ""
+        )
+    rule = rule_in_words(advised.case, opening=False)
+    catch = (
+        words.advice_sentence(advised)
+        if isinstance(advised, Trial) and words.sets_a_catch(advised)
+        else ""
+    )
+    if advised is today:
+        return sentences(f"Today's fishing can go on: {rule}.", catch)
+    if not advice.advises_the_suggestion:
+        return sentences(f"The advice is “{advised.name}”: {rule}.", catch)
+    opening = ""
+    if today and not today.within_limits:
+        opening = "Today's fishing does not meet the limits."
+    elif not today and advice.case.stock.scenarios:
+        opening = "None of the scenarios gives a catch within the limits."
+    return sentences(
+        opening,
+        f"The advice is {rule}.",
+        _less_fishing(advised, today),
+        catch,
+    )
+
+
+def _change(advised: Option, today: Option | None, progress: Progress) -> str:
+    if today is None or today is advised:
+        return ""
+    if isinstance(advised, Trial) and isinstance(today, Trial):
+        return words.change_from_today(advised, today)
+    if not (before := LongRun(today.case).quantity("equilibrium_yield")[0]):
+        return ""
+    own, todays = (planned_path(o.case, progress, with_catch=True).catch for o in (advised, today))
+    return against_today(advised.catch / before, own, todays)
+
+
+def _how_it_was_found(suggestion: Suggestion, advised: Option) -> str:
+    if (risky := suggestion.too_risky) is None:
+        return f"It is listed as “{advised.name}”. {BestRules(suggestion.search).why()}"
+    risk = probability_text(risky.risk, words.accepted_risk(risky.case))
+    return (
+        f"It is listed as “{advised.name}”, and is the most fishing that stays within the accepted "
+        f"risk. The best rule in average years, {rule_in_words(risky.case, opening=False)}, has a "
+        f"risk of {risk}."
+    )
+
+
+def _reason(advice: StockAdvice, options: ScenarioOptions[Option], progress: Progress) -> str:
+    differ = _STATUS_AND_RISK_DIFFER if Caveat.STATUS_AND_RISK_DIFFER in advice.caveats else ""
+    if (advised := advice.advised) is None:
+        return differ
+    choice = choice_sentence(options)
+    if advice.suggestion and advice.advises_the_suggestion:
+        choice = _how_it_was_found(advice.suggestion, advised)
+    risk = words.risk_sentence(advised) if isinstance(advised, Trial) else ""
+    return sentences(choice, risk, _change(advised, options.today, progress), differ)
+
+
+def _trial_figures(advised: Trial) -> Iterator[Figure]:
+    if words.sets_a_catch(advised):
+        unit = quota_unit(advised.case.model)
+        yield Figure(
+            "advice",
+            words.next_catch_label(advised),
+            words.three_digits(advised.case, unit, advised.advice.quota),
+            unit,
+            "The median of the simulations.",
+            gloss=words.interval_text(advised.case, advised.advice),
+        )
+    yield Figure(
+        "risk",
+        "Risk of falling below the limit, as advised",
+        probability_text(advised.risk, words.accepted_risk(advised.case)),
+        help="In the worst of the judged years.",
+        gloss=f"The limit is {words.limit_words(advised)}",
+    )
+
+
+def _figures(
+    advice: StockAdvice, options: ScenarioOptions[Option], advised: Option
+) -> Iterator[Figure]:
+    case, names = advised.case, long_run_outputs(options)
+    if advice.suggestion and advice.advises_the_suggestion:
+        for name in next(iter(advice.suggestion.search.found.values())).values:
+            axis, help = parameter_axis(case.rules[name]), case.rules[name].help
+            value = case.values.number(name)
+            yield Figure(name, axis.label, value, axis.unit, help, "", axis.percent, "Advised")
+        names = [harm_output(case.model)]
+    if isinstance(advised, Trial):
+        yield from _trial_figures(advised)
+        return
+    if has_real_size(case) and options.limits.objective == "equilibrium_yield":
+        names = ["equilibrium_yield", *names]
+    for figure in map(LongRun(case).figure, names):
+        if figure.value is not None:
+            yield replace(figure, key=f"advised_{figure.key}", label=f"{figure.label}, as advised")
+
+
+def _curves(suggestion: Suggestion, advised: Option, progress: Progress) -> tuple[Block, ...]:
+    search = suggestion.search
+    level = advised.case.values.number(search.lever)
+    top = min(hardest_fishing(search.case, search.lever, ""), 3 * level) or 1.0
+    return tuple(rule_charts.curves(advised.case, search.lever, top, {}, progress))[:2]
+
+
+def rule_advice(advice: StockAdvice, progress: Progress) -> AdviceInWords:
+    options, advised, suggestion = advice.options, advice.advised, advice.suggestion
+    found = replace(
+        options_in_words(options, part(progress, 0, 3)), recommendation=_recommendation(advice)
+    )
+    if options is None:
+        return replace(found, doubts=tuple(LongRun(advice.case.for_advice()).warnings()))
+    first = (each for each in (advised, options.today) if each)
+    found = replace(
+        found,
+        reason=_reason(advice, options, part(progress, 1, 3)),
+        main_rows=tuple(
+            dict.fromkeys([each.name for each in options.scenarios].index(o.name) for o in first)
+        ),
+    )
+    if advised is None:
+        return found
+    doubts = [
+        *found.doubts,
+        *(() if isinstance(advised, Trial) else LongRun(advised.case).warnings()),
+    ]
+    if Caveat.RISK_NOT_KNOWN in advice.caveats:
+        doubts.append(_AVERAGE_YEARS)
+    found = replace(found, figures=tuple(_figures(advice, options, advised)), doubts=tuple(doubts))
+    if not (suggestion and suggestion.scenario and advice.advises_the_suggestion):
+        return found
+    rules, alone = suggestion.scenario.values, not advice.case.stock.scenarios
+    return replace(
+        found,
+        charts=_curves(suggestion, advised, part(progress, 2, 3)) if alone else found.charts,
+        doubts=(*found.doubts, *BestRules(suggestion.search).warnings()),
+        method=(*found.method, _BY_SEARCH),
+        offers=(
+            Offer("Try the advised rule", rules, advised.name, as_scenario=True, on_selected=False),
+        ),
+    )

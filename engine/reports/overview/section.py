@@ -1,0 +1,158 @@
+"""The record of advice in words, for the Overview and the reports."""
+
+from dataclasses import dataclass, replace
+
+from engine.advice.fitted_stock import awaits_a_fit, follows_its_fit
+from engine.advice.options import has_risk
+from engine.advice.record import StockAdvice, advise
+from engine.advice.status import status_of
+from engine.advice.trials import trials_would_be_slow
+from engine.advice.withheld import Reason
+from engine.core.cache import cached
+from engine.core.progress import Progress, part, silent
+from engine.core.results import Block, Caution, Figure, Section, Table, most_serious_first
+from engine.core.source_notes import shown_note
+from engine.numerics.arrays import allowing_nan
+from engine.reports.common.long_run import standing_doubts
+from engine.reports.common.shares import for_reading
+from engine.reports.data.status.withheld import explanation
+from engine.reports.overview.catch_advice import catch_advice
+from engine.reports.overview.options import until_the_risk_is_known
+from engine.reports.overview.rule_advice import rule_advice
+from engine.reports.overview.state import StatusInWords, state_of
+from engine.reports.overview.wording import AdviceInWords
+from engine.simulation.posterior import posterior_draws
+from engine.stocks.case import Case
+
+_MOST_FIGURES, _MOST_SOURCES = 4, 3
+_NO_ADVICE = {
+    Reason.PLACEHOLDERS: "There is no advice yet, as the stock's values are still placeholders.",
+    Reason.CATCHES_NOT_FITTED: "There is no advice until the catches can be fitted.",
+    Reason.SPR_MISMATCH: "There is no advice. {explanation}",
+}
+
+
+@dataclass(frozen=True)
+class WordedAdvice:
+    """In the user's units."""
+
+    # Sentences: the answer, then the estimates with their intervals.
+    status: tuple[str, ...]
+    recommendation: str
+    reason: str = ""
+    figures: tuple[Figure, ...] = ()
+    options: Table | None = None
+    # The places of its rows that matter most, the advised one first.
+    main_rows: tuple[int, ...] = ()
+    # Sentences: the data, the sources and the limits that it rests on.
+    basis: tuple[str, ...] = ()
+    doubts: tuple[Caution, ...] = ()
+    charts: tuple[Block, ...] = ()
+    method: tuple[str, ...] = ()
+
+
+@cached(4, lambda advice: advice.case)
+def _in_words(advice: StockAdvice, progress: Progress) -> AdviceInWords:
+    if advice.next_catch:
+        return catch_advice(advice, progress)
+    if (first := next(iter(advice.withheld), None)) and first.reason in _NO_ADVICE:
+        return AdviceInWords(_NO_ADVICE[first.reason].format(explanation=explanation(first)))
+    return rule_advice(advice, progress)
+
+
+def _each_once(doubts: tuple[Caution, ...]) -> tuple[Caution, ...]:
+    """One doubt can come from several scenarios, each with figures of its own after it."""
+    firsts: dict[str, Caution] = {}
+    for each in doubts:
+        firsts.setdefault(each.partition(". ")[0], each)
+    kept = list(firsts.values())
+
+    def repeats_a_field(doubt: Caution) -> bool:
+        earlier = (each.field for each in kept[: kept.index(doubt)])
+        return bool(doubt.field) and doubt.field in earlier
+
+    # The few that are read first should not all be about one value.
+    return most_serious_first(sorted(kept, key=repeats_a_field))
+
+
+def _section(case: Case, state: StatusInWords, words: AdviceInWords) -> Section:
+    """`case` is the advised one, or else the stock itself."""
+    doubts = (*state.doubts, *standing_doubts(case), *case.base.model.notices(), *words.doubts)
+    # A catch history's charts are the grounds of its advice, and come before the options.
+    first, last = (state.charts, ()) if len(state.charts) > 1 else ((), state.charts)
+    return Section(
+        "overview",
+        "Overview",
+        f"{state.headline}\n{words.recommendation}\n{words.reason}".strip(),
+        (*state.figures, *words.figures)[:_MOST_FIGURES],
+        (*first, *words.tables, *words.charts, *state.tables, *last),
+        _each_once(most_serious_first(doubts)),
+        tuple(filter(None, (case.stock.notes, *state.basis[1:], *words.basis))),
+        (*state.offers, *words.offers),
+    )
+
+
+def _parts(case: Case, progress: Progress) -> tuple[Case, StatusInWords, AdviceInWords]:
+    base, advice = case.base, advise(case, part(progress, 0, 1.25))
+    catch = advice.next_catch.tonnes if advice.next_catch else None
+    state = state_of(base, advice.status, lambda _: progress(0.8), catch)
+    words = _in_words(advice, part(progress, 4, 5))
+    return advice.advised.case if advice.advised else advice.case, state, words
+
+
+def overview(case: Case, progress: Progress) -> Section:
+    shown, state, words = _parts(case, progress)
+    return for_reading(shown.base, _section(shown, state, words))
+
+
+def overview_so_far(case: Case, progress: Progress) -> Section | None:
+    """Without the slowest thing that is still to be worked out, if anything slow is."""
+    base, waiting = case.base, awaits_a_fit(case.base)
+    if waiting:
+        words = AdviceInWords("")
+    elif status_of(base, progress).catches or follows_its_fit(base):
+        return None
+    elif base.stock.scenarios and has_risk(base) and trials_would_be_slow(base):
+        words = until_the_risk_is_known(base)
+    else:
+        return None
+    status = status_of(base, progress, with_catches=not waiting)
+    section = _section(base, state_of(base, status, progress, waiting=waiting), words)
+    return replace(section, warnings=()) if waiting else section
+
+
+def _sources(base: Case) -> list[str]:
+    if posterior_draws(base) and not base.model.has_life_cycle:
+        return []  # Its values are all fitted.
+    noted = [shown_note(base.stock.sources.get(rate.name, "")) for rate in base.rates()]
+    if not (sources := [each for each in dict.fromkeys(noted) if each]):
+        return ["The stock's values have no source notes."]
+    more = "; and others" * (len(sources) > _MOST_SOURCES)
+    text = f"Sources of the stock's values: {'; '.join(sources[:_MOST_SOURCES])}{more}."
+    return (
+        [text] if all(noted) else [text, f"{noted.count('')} of {len(noted)} have no source note."]
+    )
+
+
+@allowing_nan
+def decide(case: Case, progress: Progress = silent) -> WordedAdvice:
+    advised, state, words = _parts(case, progress)
+    base, whole = advised.base, _section(advised, state, words)
+    blocks = (*words.tables[:1], *state.charts, *words.charts, *words.tables[1:], *state.tables)
+    shown = for_reading(base, replace(whole, blocks=blocks))
+    options = next(
+        (each for each in shown.blocks[: len(words.tables[:1])] if isinstance(each, Table)), None
+    )
+    return WordedAdvice(
+        (state.headline, *state.evidence),
+        words.recommendation,
+        words.reason,
+        # The evidence for a verdict stands above it already.
+        tuple(replace(f, help=f.help.partition(". ")[0].rstrip(".") + ".") for f in shown.figures),
+        options,
+        words.main_rows,
+        (*state.basis, *words.basis, *_sources(base)),
+        most_serious_first(whole.warnings),
+        tuple(block for block in shown.blocks if block is not options),
+        (f"Model: {base.model.title}.", *state.method, *words.method),
+    )

@@ -1,0 +1,121 @@
+"""Where the stock stands: from its data or, without any, from its rates."""
+
+from collections.abc import Iterator, Mapping
+from dataclasses import dataclass, replace
+
+from engine.advice.status import Status
+from engine.analysis.outputs import fate_output
+from engine.core.notation import listed, year_name
+from engine.core.observations import catch_tables
+from engine.core.progress import Progress
+from engine.core.project import Stock
+from engine.core.results import Block, Caution, Chart, Figure, Offer, Table
+from engine.reports.common.long_run import LongRun
+from engine.reports.data.status import answer
+from engine.reports.data.status.catch_charts import history
+from engine.reports.data.status.catches import USE_CALIBRATED, index_table, method_note
+from engine.reports.data.status.finding import Finding, Route
+from engine.reports.data.status.outcomes import outcomes_of
+from engine.reports.data.status.section import assemble, findings_in, headline, routes_for
+from engine.reports.outlook import verdict, what_matters
+from engine.stocks.case import Case
+from engine.stocks.status_quo import todays_scenario
+
+_UNKNOWN = "No data tell yet where this stock stands."
+
+
+@dataclass(frozen=True)
+class StatusInWords:
+    headline: str
+    # The estimates with their intervals.
+    evidence: tuple[str, ...] = ()
+    figures: tuple[Figure, ...] = ()
+    tables: tuple[Table, ...] = ()
+    charts: tuple[Block, ...] = ()
+    doubts: tuple[str, ...] = ()
+    # Which tables it rests on.
+    basis: tuple[str, ...] = ()
+    method: tuple[str, ...] = ()
+    # To use what was found as today's fishing, or the calibrated method.
+    offers: tuple[Offer, ...] = ()
+
+
+def _from_rates(base: Case, progress: Progress) -> StatusInWords:
+    if today := todays_scenario(base.stock):
+        run = LongRun(Case.of(base.stock, today))
+        lead = f"{_UNKNOWN} If fished as today, under “{today.name}”:"
+    elif base.model.replacement:
+        return StatusInWords(_UNKNOWN)
+    else:
+        run, lead = LongRun(base), "With no added fishing:"
+    fate = verdict(run, brief=True)
+    text = f"{lead} {fate[:1].lower()}{fate[1:]}"
+    if base.model.grows_freely and not base.model.replacement:
+        text += what_matters(run.case, progress)
+    figure = run.figure("biomass_ratio" if base.model.replacement else fate_output(run.model))
+    figure = replace(figure, gloss="If fished as today") if today else figure
+    figures = () if figure.value is None else (figure,)
+    return StatusInWords(text, figures=figures, doubts=(*run.unrest(), *run.life_cycle_warnings()))
+
+
+def _estimated_m(base: Case, status: Status) -> Iterator[Caution]:
+    estimated = "natural_mortality" in base.parameters and not base.values.given(
+        "natural_mortality"
+    )
+    if estimated and status.evidence and not status.catches:
+        yield Caution(
+            "Natural mortality is estimated, not measured. A sample tells only how fast fish die "
+            "in all: if fewer die naturally, fishing does more harm than is shown, and if more, "
+            "less.",
+            "natural_mortality",
+        )
+
+
+def _basis(stock: Stock, status: Status, findings: Mapping[Route, Finding]) -> Iterator[str]:
+    for route, found in findings.items():
+        if route.judges:
+            yield f"{route.title}: the table “{found.table}”."
+    if fit := status.catches:
+        years, names = fit.draws.records.years, [f"“{i.name}”" for i in fit.draws.records.indices]
+        yield f"The catches run from {year_name(years[0])} to {year_name(years[-1])}."
+        if names:
+            yield f"Indices fitted: {listed(names, 10)}."
+        if unused := [f"“{name}”" for name in catch_tables(stock)[0].indices_off]:
+            yield f"Indices switched off: {listed(unused, 10)}."
+        yield from (method_note(fit), answer.definition(fit.points))
+
+
+def state_of(
+    base: Case,
+    status: Status,
+    progress: Progress,
+    advised: float | None = None,
+    waiting: bool = False,
+) -> StatusInWords:
+    """`advised` is next year's catch. With `waiting`, the catches have not been fitted yet."""
+    if not any(route.judges for route in routes_for(base)):
+        return _from_rates(base, progress)
+    outcomes = outcomes_of(base, progress, with_catches=not waiting)
+    section, findings = assemble(outcomes, waiting), findings_in(outcomes)
+    leaders = list(answer.leading_evidence(status))
+    leading = [
+        findings[r] for r in findings if status.evidence and r.key == status.evidence[0].source
+    ]
+    charts = [b for found in leading for b in found.section.blocks if isinstance(b, Chart)][:1]
+    tables = list(answer.side_by_side(status)) if len(status.evidence) > 1 else []
+    notes = [note for found in leading for note in found.section.notes[:1]]
+    if fit := status.catches:
+        charts = [*history(fit, advised)]
+        notes = list(leading[0].section.notes[1:])
+        tables += index_table(fit)
+    return StatusInWords(
+        headline(status, outcomes, waiting),
+        tuple(answer.grounds(*each) for each in leaders),
+        tuple(each for each in answer.figures(status) if each.value is not None),
+        tuple(tables),
+        tuple(charts),
+        (*_estimated_m(base, status), *section.warnings),
+        tuple(_basis(base.stock, status, findings)),
+        tuple(notes),
+        tuple(offer for offer in section.offers if offer.today or offer == USE_CALIBRATED),
+    )

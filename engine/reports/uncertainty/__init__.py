@@ -1,0 +1,1 @@
+"""The Uncertainty tab: sensitivity, intervals and sweeps."""

@@ -1,0 +1,137 @@
+"""Parameters, classes and seasons ranked by their effect."""
+
+from collections.abc import Iterator
+
+import numpy as np
+
+from engine.analysis.matrices import season_matrices, season_sensitivities
+from engine.analysis.outputs import has
+from engine.analysis.sensitivity import Influence, influences, leaders
+from engine.core.notation import listed, rounded
+from engine.core.parameters import Value
+from engine.core.progress import Progress
+from engine.core.results import Axis, Block, Chart, Section, Series, Table
+from engine.reports.common.axes import is_unscaled, output_axis
+from engine.reports.common.choices import chosen
+from engine.reports.common.long_run import LongRun, attempt
+from engine.reports.common.ranked_bars import ranked_bars
+from engine.reports.matrix.matrices import nodes_of
+from engine.stocks.case import Case
+from engine.stocks.from_data import placeholder_sizes
+
+
+def _headline(ranked: list[Influence], result: str) -> str:
+    first = leaders(ranked)
+    if not first:
+        return f"{result}: no parameter changes it."
+    names = listed([f"“{each.parameter.label}”" for each in first], 4)
+    change = f"moves the result by about {rounded(abs(first[0].elasticity or 0), digits=2)}%"
+    if len(first) > 1:
+        return f"{result} depends most, and equally, on {names}. A 1% change in one {change}."
+    return f"{result} depends most on {names}. A 1% change in it {change}."
+
+
+def _by_class_and_season(run: LongRun) -> Iterator[Chart]:
+    model, eigen = run.model, run.eigen
+    names, grouping = nodes_of(model)
+    sensitivities = season_sensitivities(model, run.equilibrium, eigen)
+    # By season, survival or fertility, and the class that the fish come from.
+    shares = np.array(
+        [
+            [
+                (sensitivity * part).sum(0) @ grouping / eigen.growth_rate
+                for part in season_matrices(model, run.equilibrium, season)
+            ]
+            for season, sensitivity in enumerate(sensitivities)
+        ]
+    )
+    axis, places = Axis("Effect on growth (elasticity)"), np.arange(len(names))
+    bars = tuple(
+        Series(name, places, y, "bars")
+        for name, y in zip(("Survival", "Fertility"), shares.mean(0), strict=True)
+    )
+    note = "The shares of the growth rate that pass through each class. They add up to 1."
+    yield Chart(
+        "by_class",
+        "Which stage matters most",
+        Axis("Class", categories=names),
+        axis,
+        bars,
+        note=note,
+    )
+    if len(model.seasons) > 1:
+        seasons = Axis(
+            "Season",
+            categories=tuple(
+                name[:3] if len(model.seasons) == 12 else name for name in model.seasons
+            ),
+        )
+        places = np.arange(len(model.seasons))
+        series = [Series("Spawning", places, shares[:, 1].sum(-1), "bars")]
+        if len(names) <= 4:
+            series += [
+                Series(f"Survival: {name}", places, shares[:, 0, i]) for i, name in enumerate(names)
+            ]
+        note = "A 1% change in that season alone moves the growth rate by this many %."
+        yield Chart(
+            "by_season", "Which season matters most", seasons, axis, tuple(series), note=note
+        )
+
+
+def _leading_classes(by_class: Chart) -> str:
+    totals = by_class.series[0].y + by_class.series[1].y
+    names = [by_class.x.categories[i] for i in np.flatnonzero(totals > totals.max() * (1 - 1e-6))]
+    return (
+        f" The stage that matters most is {names[0]}."
+        if len(names) == 1
+        else f" Of the stages, {listed(names, 4)} tie."
+    )
+
+
+def _influence_table(case: Case, result: Axis, ranked: list[Influence]) -> Table:
+    made_up, unscaled = placeholder_sizes(case), is_unscaled(case, result)
+    columns = tuple(map(Axis, ("Parameter", "Value", "Unit", "Sensitivity", "Elasticity")))
+    rows: list[list[Value]] = []
+    for each in ranked:
+        parameter, value = each.parameter, None if each.parameter.name in made_up else each.value
+        slope = None if unscaled or value is None else each.sensitivity
+        rows.append([parameter.label, value, parameter.unit, slope, each.elasticity])
+    note = (
+        "Sensitivity is the change in the result for one unit of the parameter, in cm and g. Ages "
+        "and months act in whole steps, so theirs is taken over a step each way."
+    )
+    if unscaled or made_up:
+        note += " Figures that need the stock's real size are left out, as it is not given."
+    return Table("influences", f"Effects on: {result.label}", columns, rows, note)
+
+
+def sensitivity(case: Case, progress: Progress) -> Section:
+    run, output = LongRun(case), chosen(case, "output")
+    result = output_axis(case.model, output)
+    value, reason = run.quantity(output)
+    ranked, failure = (
+        attempt(lambda: influences(case, output, progress)) if value is not None else (None, reason)
+    )
+    if ranked is None:
+        return Section("sensitivity", "Sensitivity", f"{result.label} cannot be studied. {failure}")
+    felt = [each for each in ranked if each.elasticity]
+    headline, blocks = _headline(ranked, result.label), list[Block]()
+    if felt:
+        note = "Elasticity: the % change in the result for a 1% change in the parameter."
+        names, values = [e.parameter.label for e in felt], [e.elasticity or 0.0 for e in felt]
+        blocks.append(
+            ranked_bars("ranking", "What matters most", names, values, Axis("Elasticity"), note)
+        )
+    if has(case.model, "generation_time") and not run.collapses:
+        charts = attempt(lambda: list(_by_class_and_season(run)))[0] or []
+        blocks += charts
+        headline += _leading_classes(charts[0]) if charts and output == "lambda" else ""
+    blocks.append(_influence_table(case, result, ranked))
+    return Section(
+        "sensitivity",
+        "Sensitivity",
+        headline,
+        (),
+        tuple(blocks),
+        tuple(run.warnings()),
+    )
