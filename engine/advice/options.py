@@ -142,6 +142,6 @@ def in_the_closed_loop(case: Case, progress: Progress, msy: bool = True) -> Scen
     return _held_to_the_evidence(options, lambda _: progress(1))
 
 
-def metrics(case: Case, progress: Progress) -> ScenarioOptions[Option]:
+def evaluated_options(case: Case, progress: Progress) -> ScenarioOptions[Option]:
     """The one verdict on each scenario, whichever page shows it."""
     return (in_the_closed_loop if has_risk(case.base) else in_the_long_run)(case, progress)

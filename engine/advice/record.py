@@ -10,7 +10,7 @@ from engine.advice.evidence import Source
 from engine.advice.fitted_stock import from_its_fit
 from engine.advice.limits import Compliance
 from engine.advice.next_catch import NextCatch, next_catch
-from engine.advice.options import ScenarioOptions, metrics, spr_mismatch
+from engine.advice.options import ScenarioOptions, evaluated_options, spr_mismatch
 from engine.advice.status import Status, Verdict, sources_of, status_of
 from engine.advice.suggestion import Suggestion, suggest
 from engine.advice.trials import Option, Trial
@@ -95,7 +95,7 @@ def _caveats(advice: StockAdvice) -> Iterator[Caveat]:
 def _from_options(advice: StockAdvice, progress: Progress) -> StockAdvice:
     base, stock = advice.case, advice.case.stock
     if stock.scenarios:
-        options = metrics(base, part(progress, 0, 3))
+        options = evaluated_options(base, part(progress, 0, 3))
         advice = replace(advice, options=options, advised=options.best)
         only_today = options.best is options.today and len(stock.scenarios) == 1
         if options.best and not only_today:
@@ -104,7 +104,7 @@ def _from_options(advice: StockAdvice, progress: Progress) -> StockAdvice:
     if suggestion.scenario is None:
         return advice if advice.advised else replace(advice, suggestion=suggestion)
     wider = structs.replace(stock, scenarios=(*stock.scenarios, suggestion.scenario))
-    options = metrics(Case.of(wider), part(progress, 2, 3))
+    options = evaluated_options(Case.of(wider), part(progress, 2, 3))
     best, today = options.best, advice.advised
     # A change of rule is not worth a gain that small.
     if today and not (best and GOOD_ENOUGH * best.catch > today.catch):
@@ -122,7 +122,7 @@ def _from_catches(advice: StockAdvice, given: Case, progress: Progress) -> Stock
     today = advice.case.stock.today
     if all(today and each.name == today.scenario for each in given.stock.scenarios):
         return replace(advice, next_catch=catch)
-    options = metrics(advice.case, lambda share: progress((1 + 3 * share) / 4))
+    options = evaluated_options(advice.case, lambda share: progress((1 + 3 * share) / 4))
     return replace(advice, next_catch=catch, options=options)
 
 

@@ -15,7 +15,7 @@ _CONDITION_REFUSED, USUAL_CONDITION = (6e-5, 0.3), (4e-4, 0.06)
 
 
 def von_bertalanffy(full: Array, rate: Array, start: Array | float, years: Array | float) -> Array:
-    """The length of a fish some years after it had the length `start`."""
+    """L = L∞ − (L∞ − L₀) exp(−K t), t years after the length L₀ (von Bertalanffy 1938)."""
     return np.asarray(start - (full - start) * np.expm1(-rate * years))
 
 

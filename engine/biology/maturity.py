@@ -6,7 +6,7 @@ from engine.numerics.arrays import Array
 
 
 def ogive(length: Array, half: Array, width: Array) -> Array:
-    """The logistic share that is 50% at `half` and 95% a `width` later; a step if that is 0."""
+    """1 / (1 + 19^(−(L − L50) / w)), which is 95% a width w after L50; a step if w is 0."""
     beyond = length - half
     return np.where(width > 0, 1 / (1 + 19.0 ** (-beyond / width)), beyond >= 0)
 

@@ -11,20 +11,20 @@ PLAUSIBLE_PRODUCTS = (LIFE_SPAN_PRODUCT / 2, LIFE_SPAN_PRODUCT * 2)
 
 
 def by_life_span(maximum_age: Array, product: Array | float = LIFE_SPAN_PRODUCT) -> Array:
-    """Hamel and Cope (2022)."""
+    """M = 5.40 / A, with A the maximum age (Hamel and Cope 2022)."""
     return np.asarray(product / maximum_age)
 
 
 def then_by_age(maximum_age: Array) -> Array:
-    """Then et al. (2015), from the maximum age."""
+    """M = 4.899 A^−0.916, with A the maximum age (Then et al. 2015)."""
     return np.asarray(4.899 * maximum_age**-0.916)
 
 
 def then_by_growth(growth_rate: Array, asymptotic_length: Array) -> Array:
-    """Then et al. (2015), from K and L∞ in cm."""
+    """M = 4.118 K^0.73 L∞^−0.33, with L∞ in cm (Then et al. 2015)."""
     return np.asarray(4.118 * growth_rate**0.73 * asymptotic_length**-0.33)
 
 
 def by_weight(grams: Array) -> Array:
-    """Lorenzen (1996)."""
+    """M = 3.0 W^−0.288, with W the weight in g (Lorenzen 1996)."""
     return np.asarray(3.0 * grams**-0.288)

@@ -20,7 +20,11 @@ STEEPNESS = Parameter(
 
 
 def share_kept(limit: str, fullness: Array) -> Array:
-    """The share of recruits that crowding leaves."""
+    """The share of recruits that crowding leaves, with x the fullness.
+
+    It is 1 / (1 + x) for Beverton and Holt (1957), exp(−x / e) for Ricker (1954), whose curve
+    then peaks at the capacity, and min(1, 1 / x) under a ceiling.
+    """
     if limit == "beverton_holt":
         return np.asarray(1 / (1 + fullness))
     return np.asarray(

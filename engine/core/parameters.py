@@ -132,7 +132,7 @@ class Parameter:
         elif not self._accepts(value):
             shown = f"“{value}”" if isinstance(value, str) else written(value * scale, ".12g")
             as_percent = self.proportion and not isinstance(value, str) and 2 <= value <= 100
-            hint = f" For a percentage, type {shown}%." * as_percent
+            hint = f" For a percentage, type {shown}%." if as_percent else ""
             raise InputError(
                 f"{self.label} must be {self.allowed(scale)}, not {shown}.{hint}", self.name
             )

@@ -95,7 +95,7 @@ class Figure:
             shown = rounded(self.value, self.percent)
         else:
             shown = about(100 * self.value if self.percent else self.value, self.digits)
-            shown += "%" * self.percent
+            shown += "%" if self.percent else ""
         return f"{shown} {self.unit}".strip()
 
 

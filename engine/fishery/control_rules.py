@@ -72,14 +72,17 @@ def constant_catch(rule: Controls, _seen: Perceived) -> CatchDecision:
 
 
 def hockey_stick(rule: Controls, seen: Perceived) -> CatchDecision:
-    """F falls in a line from the trigger to the closing level."""
+    """F = F_target (B − B_close) / (B_trigger − B_close), held between 0 and F_target."""
     rate = _ramp(rule, seen.stock_left) * rule.target_f
     factors = {"stock_left": seen.stock_left, "fishing": rate}
     return CatchDecision(seen.catch_at(rate), seen.stock_left < rule.trigger_level, factors)
 
 
 def forty_ten(rule: Controls, seen: Perceived) -> CatchDecision:
-    """The catch falls in a line, as on the Pacific coast of the United States."""
+    """The catch falls in a line, as on the Pacific coast of the United States.
+
+    Below the trigger it is C(F_target) (B_trigger / B) (B − B_close) / (B_trigger − B_close).
+    """
     left, ramp = seen.stock_left, _ramp(rule, seen.stock_left)
     share = np.where(ramp > 0, ramp * np.maximum(1, rule.trigger_level / left), 0)
     full = seen.catch_at(np.asarray(rule.target_f))
@@ -92,7 +95,11 @@ def escapement(rule: Controls, seen: Perceived) -> CatchDecision:
 
 
 def index_target(rule: Controls, seen: Perceived) -> CatchDecision:
-    """Geromont and Butterworth (2015)."""
+    """Geromont and Butterworth's (2015) rule, with I the mean index of the last five years.
+
+    The catch is Q (1 + (I − I₀) / (I_target − I₀)) / 2 above the trigger I₀, and Q (I / I₀)² / 2
+    below it. Q is the catch at the target.
+    """
     mean, trigger = _mean(seen.index), rule.trigger_index
     above = 1 + (mean - trigger) / (rule.target_index - trigger)
     share = np.where(mean < trigger, (mean / trigger) ** 2, above) / 2
@@ -101,7 +108,11 @@ def index_target(rule: Controls, seen: Perceived) -> CatchDecision:
 
 
 def rfb(rule: Controls, seen: Perceived) -> CatchDecision:
-    """ICES's method 2.1: the index's trend, the length landed, a safeguard and a multiplier."""
+    """ICES's method 2.1: the advice is the last one times r f b m.
+
+    r is the mean index of the last two years over that of the three before, f the mean length
+    over its reference, b = min(1, I / I_trigger), and m a precautionary multiplier.
+    """
     recent, earlier = _mean(seen.index[-2:]), _mean(seen.index[-5:-2])
     r = np.where(recent == 0, 0, recent / earlier)
     f = seen.mean_length / rule.reference_length

@@ -189,4 +189,4 @@ def in_short(case: Case) -> Section:
         if table.rows
     ]
     held = Table("tables", "The data", tuple(map(Axis, ("Table", "Rows", "Kind", "Source"))), rows)
-    return Section("inputs", "Inputs", blocks=(*[held] * bool(rows), _values(case)))
+    return Section("inputs", "Inputs", blocks=(*([held] if rows else []), _values(case)))

@@ -152,7 +152,7 @@ class AxisScale:
         factor, sign = (100, "%") if self.axis.percent else (1, "")
         power = math.floor(math.log10(step) + math.log10(factor) + 1e-9)
         if 1e-4 <= max(abs(low), abs(high)) * unit * factor < 1e12:
-            form = "," * (not self.axis.names_years) + f".{max(0, -power)}f"
+            form = ("," if not self.axis.names_years else "") + f".{max(0, -power)}f"
             return [(value, written(value * factor, form) + sign) for value in values]
         return [(value, rounded(value, self.axis.percent, digits=12)) for value in values]
 

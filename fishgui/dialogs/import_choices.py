@@ -93,7 +93,7 @@ class ImportChoices(QWidget):
 
     def answers_to(self, question: Ambiguous) -> tuple[object, ...]:
         may_join = question.option == "sheet" and self.purpose in OFFERED
-        return (*question.choices, *[ALL_SHEETS] * may_join)
+        return *question.choices, *([ALL_SHEETS] if may_join else [])
 
     def label_of(self, option: str, value: object) -> str:
         return self.boxes[option].itemText(self.boxes[option].findData(value))

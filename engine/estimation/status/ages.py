@@ -102,7 +102,10 @@ def total_mortality(classes: AgeClasses, first: int) -> Decline:
 
 
 def _decline_of_rates(classes: AgeClasses, first: int) -> Decline:
-    """A quasi-Poisson regression, whose error comes from the scatter alone, at any scale."""
+    """A quasi-Poisson regression of the rates on age: E(rate) ∝ exp(−Z a).
+
+    Z gives the mean age that was seen. Its error comes from the scatter alone, at any scale.
+    """
     from scipy.optimize import brentq
     from scipy.special import softmax
 
@@ -121,7 +124,13 @@ def _decline_of_rates(classes: AgeClasses, first: int) -> Decline:
 
 
 def _chapman_robson(classes: AgeClasses, first: int) -> Decline:
-    """As corrected by Smith et al. (2012); with a plus group, the maximum-likelihood form."""
+    """Chapman and Robson's (1960) estimate, with the corrections of Smith et al. (2012).
+
+    With n fish whose ages past the first add up to T, survival is S = T / (n + T − 1), and
+    Z = −ln S − (n − 1)(n − 2) / (n (T + 1)(n + T − 1)). Its variance is (1 − S)² / (n S), times
+    Pearson's χ² per degree of freedom where that is over 1. With m fish in a plus group k classes
+    on, S = T / (n − m + T), Z = −ln S, and the variance is divided by 1 − Sᵏ.
+    """
     counts = classes.counts[first:]
     steps = np.arange(len(counts))
     n, total = counts.sum(), steps @ counts
@@ -183,7 +192,11 @@ def unaged_bins(lengths: Array, ages: Array, width: float) -> Array:
 
 
 def age_length_key(lengths: Array, ages: Array, width: float) -> AgeShares:
-    """The share of all fish at each age. There must be no `unaged_bins`."""
+    """The share of all fish at each age: pₐ = Σ lⱼ qⱼₐ (Quinn and Deriso 1999, chapter 8).
+
+    lⱼ is the share of the measured fish in the bin j, and qⱼₐ the share of its aged fish that are
+    of age a. There must be no `unaged_bins`.
+    """
     aged = ~np.isnan(ages)
     _, place, in_bin = np.unique(bin_places(lengths, width), False, True, True)
     listed, age_place = np.unique(ages[aged], return_inverse=True)

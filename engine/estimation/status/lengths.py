@@ -1,5 +1,12 @@
 """Spawning potential from the lengths of a sample: LB-SPR (Hordyk et al. 2016).
 
+Within each group of fish with one L∞, the numbers that reach the end of a length bin are
+
+    N(L₂) = N(L₁) ((L∞ − L₂) / (L∞ − L₁)) ^ (M/K (1 + S F/M))
+
+with S the logistic selectivity. F/M and the lengths SL50 and SL95 maximise the multinomial
+likelihood of the sample, and SPR is the eggs of those numbers over the eggs at F = 0.
+
 Many fits run as one batch, so that the refits for doubt about growth and mortality stay quick.
 """
 
@@ -180,8 +187,11 @@ def fit_lengths(sample: Bins, traits: Traits, progress: Progress = silent) -> Le
         raise InputError(
             f"A fit to lengths needs at least {_FEWEST_FISH} fish in {_FEWEST_BINS} bins, and "
             f"there are {fish:.0f} in {filled}."
-            + " Check the table's unit, and the width of the bins."
-            * int(fish >= _FEWEST_FISH)
+            + (
+                " Check the table's unit, and the width of the bins."
+                if fish >= _FEWEST_FISH
+                else ""
+            )
         )
     longest = traits.asymptotic_length * (1 + _GROUPS[-1] * traits.length_cv)
     if sample.counts[sample.edges[:-1] >= longest].sum() > fish / 2:
@@ -235,7 +245,10 @@ def refit(fit: LengthFit, full: Array, m_over_k: Array, progress: Progress = sil
 
 @allowing_nan
 def mean_length_mortality(sample: Bins, beyond: float, full: float) -> tuple[float, float]:
-    """The first bin edge past a length, and Beverton and Holt's Z/K from there on (or NaN)."""
+    """The first bin edge past a length, and Z/K from there on (or NaN).
+
+    Z/K = (L∞ − L̄) / (L̄ − L′), with L̄ the mean length above that edge L′ (Beverton and Holt 1956).
+    """
     used = sample.edges[:-1] >= beyond
     if sample.plus_group or not sample.counts[used].any():
         return np.nan, np.nan

@@ -1,4 +1,7 @@
-"""Whether the answer drifts as years are added: refits without the last years, and Mohn's ρ."""
+"""Whether the answer drifts as years are added: refits without the last years, and Mohn's ρ.
+
+ρ is the mean of (x_refit − x_full) / x_full, in each refit's last year (Mohn 1999).
+"""
 
 from dataclasses import dataclass, replace
 

@@ -94,7 +94,7 @@ class LifeTable(NamedClasses, HasMeanF):
         self._at_equilibrium = self.limit != "none" or self._scaled
         self._after = values.word("census") == "after" and self._first_age > 0 and not self._scaled
         waiting = (f"age {age}, not yet recruited" for age in range(1, self._first_age))
-        self.labels = (*["eggs (age 0)"] * self._after, *waiting, *layout.classes)
+        self.labels = *(["eggs (age 0)"] if self._after else []), *waiting, *layout.classes
         self.stock_from_outside()
 
     @classmethod

@@ -47,7 +47,7 @@ def why_no_reserve(model: Model) -> str:
     # A stock that needs mates may have a tipping point, and nothing above it.
     levels = [np.isfinite(each).all() for each in model.unfished().shortcuts().equilibria() or ()]
     boundless = any(levels) and not levels[-1]
-    return "it needs a stock that levels off, and this one never does." * boundless
+    return "it needs a stock that levels off, and this one never does." if boundless else ""
 
 
 class Reserve(Model):

@@ -94,7 +94,7 @@ def biology(case: Case, progress: Progress) -> Section:
     figures = tuple(as_known(case, view) for view in views if isinstance(view, Figure))
     warnings = (
         *run.warnings(),
-        *(["The stock collapses, so it has no long-run mix."] * run.collapses),
+        *(["The stock collapses, so it has no long-run mix."] if run.collapses else []),
     )
     return Section(
         "biology", "Biology", "", figures, tuple(blocks), warnings, case.model.method, offers

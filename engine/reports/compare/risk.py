@@ -83,7 +83,7 @@ def risk(case: Case, progress: Progress) -> Section:
         headline += (grows if change > 0 else shrinks).format(rounded(abs(change), True))
     warnings = [*doubts(case), *([] if Variation(case).present else [NO_VARIATION])]
     warnings += filter(None, refusals)
-    warnings += [f"{CANNOT_RECOVER} That overstates the risk."] * assumed
+    warnings += [f"{CANNOT_RECOVER} That overstates the risk."] if assumed else []
     if np.isnan(own.fan).any():
         warnings.append(
             "Some futures grow beyond any number that can be computed, so the plot stops."

@@ -82,7 +82,7 @@ def _side_by_side(runs: list[LongRun], rebuilt: list[float | None]) -> Iterator[
         "A dash for the time to rebuild: it does not reach the target and stay there in "
         f"{_REBUILDING_YEARS} years."
     )
-    notes = [note] * (None in rebuilt)
+    notes = [note] if None in rebuilt else []
     if any(managed):
         notes.append("A quota or control rule has no long-run figures: see “Catch and risk”.")
     if changed:

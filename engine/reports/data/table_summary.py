@@ -52,7 +52,7 @@ def _length_axis(table: DataTable) -> Axis:
 def _of_age_counts(table: DataTable) -> Overview:
     found = age_counts(table)
     amount, axis = _amount(table, found.counts)
-    oldest = rounded(found.ages[-1]) + "+" * (found.plus_group is not None)
+    oldest = rounded(found.ages[-1]) + ("+" if found.plus_group is not None else "")
     line = f"{amount} of ages {rounded(found.ages[0])} to {oldest}"
     return line, (_bars("Ages", Axis("Age", "years"), axis, found.ages, found.counts),)
 
@@ -64,7 +64,7 @@ def _of_length_counts(table: DataTable) -> Overview:
     years = [f"{year:g}" for year in found.by_year if year is not None]
     line = (
         f"{amount} in {len(counts)} bins of {rounded(edges[1] - edges[0])} {table.length_unit}"
-        f"{' with a plus group' * found.plus_group}{_period(years)}"
+        f"{' with a plus group' if found.plus_group else ''}{_period(years)}"
     )
     middles = (edges[1:] + edges[:-1]) / 2
     return line, (_bars("Lengths", _length_axis(table), axis, middles, counts),)

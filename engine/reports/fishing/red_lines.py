@@ -95,7 +95,7 @@ def _solved(case: Case, progress: Progress) -> tuple[list[Figure], list[Offer], 
     action = "Make a scenario with the solved value" if as_scenario else "Apply the solved value"
     offer = Offer(action, {parameter.name: solved[0]}, f"Solved for {goal}", as_scenario)
     doubt = "The result jumps past the target at that value, without meeting it."
-    return [figure], [offer], [doubt] * jumps
+    return [figure], [offer], [doubt] if jumps else []
 
 
 def red_lines(case: Case, progress: Progress) -> Section:

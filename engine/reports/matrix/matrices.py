@@ -61,7 +61,7 @@ def _diagram(model: Model, crowding: Array, season: int | None) -> Diagram:
         Arrow(source, target, rounded(rates[part, target, source], digits=3), part == 1)
         for part, target, source in np.argwhere(rates > 1e-30).tolist()
     )
-    notes = ["Classes are pooled; each rate is the mean for a fish of the group."] * pooled
+    notes = ["Classes are pooled; each rate is the mean for a fish of the group."] if pooled else []
     notes += ["Rates are for one season, averaged over the year."] * (len(seasons) > 1)
     return Diagram("life_cycle", "Life cycle", names, arrows, " ".join(notes))
 
@@ -126,7 +126,11 @@ def matrix_section(case: Case, views: Sequence[str], season: int | None) -> Sect
             )
         except Undefined as reason:
             warnings.append(f"There is no {view}. {reason}")
-    notes = ["The classes inside the reserve come first, then those outside."] * model.has_reserve
+    notes = (
+        ["The classes inside the reserve come first, then those outside."]
+        if model.has_reserve
+        else []
+    )
     if model.density_dependent:
         typed = "The matrix is that of a very small stock. " if case.has_cells else ""
         equilibrium = "Rates depend on abundance; results are for the stock at its equilibrium."

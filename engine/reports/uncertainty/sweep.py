@@ -83,7 +83,7 @@ def sweep(case: Case, progress: Progress) -> Section:
     else:
         marks = (
             Mark("Now", now[0], colour=1),
-            *([Mark("Holds level", y=1.0)] * OUTPUTS[output].breaks_even),
+            *([Mark("Holds level", y=1.0)] if OUTPUTS[output].breaks_even else []),
         )
         block = Chart(
             "sweep",
@@ -94,7 +94,11 @@ def sweep(case: Case, progress: Progress) -> Section:
             marks,
         )
     gaps = "There are gaps where the result does not exist, or the values contradict each other."
-    warnings = (*doubts(case), *[gaps] * bool(np.isnan(values).any()))
+    warnings = *doubts(case), *([gaps] if np.isnan(values).any() else [])
     flat = bool(np.isfinite(values).all()) and not varies(values)
-    headline = "This result stays the same here. Sensitivity lists the values that move it." * flat
+    headline = (
+        "This result stays the same here. Sensitivity lists the values that move it."
+        if flat
+        else ""
+    )
     return Section("sweep", "Explore", headline, (), (block,), warnings)

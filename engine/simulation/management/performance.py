@@ -109,8 +109,8 @@ def performance_metrics(
 ) -> PerformanceMetrics:
     first = first_judged_year(loop)
     runs = loop.run(progress, msy=msy)
-    metrics, by_quota = slice(first - 1, None), loop.plan.rule != FIXED
-    below, green = runs.below_limit[metrics], np.logical_and(*runs.green())[metrics]
+    later_years, by_quota = slice(first - 1, None), loop.plan.rule != FIXED
+    below, green = runs.below_limit[later_years], np.logical_and(*runs.green())[later_years]
     return PerformanceMetrics(
         first,
         loop.years,
@@ -122,11 +122,11 @@ def performance_metrics(
         ever_below=_mean(below.max(0)),
         green=_if_known(green.mean(0)),
         early_catch=_if_known(runs.catch[:EARLY_YEARS].mean(0)),
-        late_catch=_if_known(runs.catch[metrics].mean(0)),
+        late_catch=_if_known(runs.catch[later_years].mean(0)),
         mean_catch=_if_known(runs.catch.mean(0)),
         variation=_variation(runs.catch, first),
-        closed=_mean((runs.quota[metrics] == 0).mean(0)) if by_quota else None,
-        short=_mean(runs.short[metrics].mean(0)) if by_quota else None,
+        closed=_mean((runs.quota[later_years] == 0).mean(0)) if by_quota else None,
+        short=_mean(runs.short[later_years].mean(0)) if by_quota else None,
         first_short_year=_first(runs.short.max(1)),
         usual_short_year=_first(runs.short.mean(1) >= 0.5),
         risk_by_year=runs.below_limit.mean(1),

@@ -142,7 +142,7 @@ def _question(
     layout: SheetColumns, doubt: Doubt, columns: list[Column], of_several: bool
 ) -> Question:
     names, title = listed([column.shown for column in columns]), layout.sheet.title
-    own = f"{title}:" * of_several + (columns[0].heading or str(columns[0].number))
+    own = (f"{title}:" if of_several else "") + (columns[0].heading or str(columns[0].number))
     example = f'--role "{own}=ROLE"'
     roles = listed([role.value for role in doubt.choices])
     if len(columns) == 1:

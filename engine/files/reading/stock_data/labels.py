@@ -56,7 +56,7 @@ def when(cell: Raw, run_together: bool = False) -> When | None:
         return When(int(found[1]))
     if (found := _SEASON.fullmatch(text)) and str(int(found[1]) + 1).endswith(found[2]):
         return When(int(found[1]), is_season=True)
-    for form in (*_DATES, *[_RUN_TOGETHER] * run_together):
+    for form in *_DATES, *([_RUN_TOGETHER] if run_together else []):
         if found := form.fullmatch(text):
             return When(int(found[1]), within_year=True)
     if found := _SHORT_DATE.fullmatch(text):

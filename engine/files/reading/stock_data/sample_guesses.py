@@ -99,10 +99,10 @@ def _other_number(
     near = [meaning.role] if meaning.role in MEASURES and not having(roles, meaning.role) else []
     choices = [
         *(near or (lacking if not measures else [])),
-        *[Role.YEAR] * column.holds_dates,
+        *([Role.YEAR] if column.holds_dates else []),
         Role.COUNT,
-        *[Role.RATE] * (not is_whole(column) or meaning.role in (Role.INDEX, Role.RATE)),
-        *[Role.LABEL] * (left_out is Role.LABEL),
+        *([Role.RATE] if not is_whole(column) or meaning.role in (Role.INDEX, Role.RATE) else []),
+        *([Role.LABEL] if left_out is Role.LABEL else []),
         Role.UNUSED,
     ]
     usual: Role | None = left_out

@@ -116,7 +116,7 @@ def _groups(
     if Role.YEAR in rows.values:
         years = Grouping("Year", Role.YEAR, _year_labels(rows))
         groupings = [each for each in groupings if group_key(each.heading) != "year"] + [years]
-        asked += [years] * (Role.AGE in rows.values and kind != "length_counts")
+        asked += [years] if Role.AGE in rows.values and kind != "length_counts" else []
     if not TABLE_KINDS[kind].offered:
         # A curve says for itself whether its groups differ.
         asked = []

@@ -120,9 +120,11 @@ class _Job:
         fish = everyone.having(*relation.needs)
         title = f"{relation.title}: {_subject(table, table.only)}"
         missing = len(everyone) - len(fish)
-        notes = [
-            relation.left_out.format(missing=grouped(missing), count=grouped(len(everyone)))
-        ] * bool(missing)
+        notes = (
+            [relation.left_out.format(missing=grouped(missing), count=grouped(len(everyone)))]
+            if missing
+            else []
+        )
         warnings = ungrouped_notices(table, fish)
         groups = fish.split(table.by) if table.by else {"": fish}
         curves: dict[str, Curve] = {}
@@ -185,8 +187,10 @@ class _Job:
                 Series(group or "Observed", curve.x[some], curve.y[some], "points", colour=colour)
             )
             lines.append(Series(name, x, self.relation.line(curve, x), colour=shade))
-        notes = [f"About {grouped(_MOST_POINTS)} of the {grouped(count)} fish are drawn."] * (
-            share < 1
+        notes = (
+            [f"About {grouped(_MOST_POINTS)} of the {grouped(count)} fish are drawn."]
+            if share < 1
+            else []
         )
         notes += [f"Only the {len(drawn)} largest groups are drawn."] * (len(drawn) < len(curves))
         return Chart("curve", title, *self.relation.axes(), (*points, *lines), note=" ".join(notes))

@@ -27,7 +27,7 @@ def _fitted(table: DataTable, fish: FishSample) -> Record:
         "estimates": dict(zip(GROWTH_NAMES, map(defined, fit.estimates), strict=True)),
         "standard_errors": dict(zip(GROWTH_NAMES, map(defined, fit.errors), strict=True)),
         "observations": len(curve.x),
-        "warnings": [*[left_out] * bool(missing), *curve.warnings],
+        "warnings": [*([left_out] if missing else []), *curve.warnings],
     }
     if table.aged_in != "years":
         (_, rate, t0), steps = fit.estimates.tolist(), PER_YEAR[table.aged_in]

@@ -288,7 +288,7 @@ def _find(case: Case, _progress: Progress) -> Finding:
             _METHOD,
             *_departures(classes),
             *_gear_notes(case, fishing),
-            *[classed] * (classes.width != 1),
+            *([classed] if classes.width != 1 else []),
         ),
     )
     record = {
