@@ -3,7 +3,11 @@
 `python -m tests.benchmarks.closed_loop` fails where a target is missed.
 """
 
+import json
+import os
+import subprocess
 import sys
+import tempfile
 import tracemalloc
 
 import numpy as np
@@ -13,10 +17,27 @@ from engine.simulation.management.performance import performance_metrics
 from engine.simulation.management.runs import ClosedLoop
 from installer.streams import print_any_text
 from tests.benchmarks.computing import seconds
+from tests.benchmarks.release import ROOT, SECOND_RELEASE, unpack
 from tests.managed import managed
 
 YEARS, AGES = 50, np.arange(1.0, 17)
 SNAPPER = {"control_rule": "forty_ten", "implementation_sd": 0.1}
+BESIDE_THE_RELEASE = {
+    "Parrotfish": ("parrotfish", {"target_f": 0.3}),
+    "Red snapper with a reserve": ("red-snapper", {"reserve_share": 0.2}),
+}
+# It runs in either version.
+TIMED = """
+import json, sys, time
+from engine.simulation.management.runs import ClosedLoop
+from tests.managed import managed
+case, times = managed(*json.loads(sys.argv[1]), runs=1500, loop_draws="yes"), []
+for _ in range(2):
+    start = time.process_time()
+    ClosedLoop(case).run()
+    times.append(time.process_time() - start)
+print(min(times))
+"""
 
 
 def floor(runs):
@@ -56,6 +77,27 @@ def loop(runs, draws="no", **rules):
     return lambda: performance_metrics(ClosedLoop(case))
 
 
+def seconds_in(tree, name, rules):
+    command = [sys.executable, "-c", TIMED, json.dumps([name, SNAPPER | rules])]
+    environment = os.environ | {"OPENBLAS_NUM_THREADS": "1", "PYTHONPATH": str(tree)}
+    return float(subprocess.check_output(command, cwd=tree, env=environment))
+
+
+def beside_the_release():
+    """Returns whether both loops are at least four times as quick."""
+    print(f"\n| 1,500 runs with draws | Time (s) | {SECOND_RELEASE} (s) | Times as quick |")
+    print("|---" * 4 + "|")
+    ratios = []
+    with tempfile.TemporaryDirectory() as release:
+        has_release = unpack(release, SECOND_RELEASE)
+        for title, job in BESIDE_THE_RELEASE.items():
+            ours = seconds_in(ROOT, *job)
+            theirs = seconds_in(release, *job) if has_release else np.nan
+            ratios.append(theirs / ours)
+            print(f"| {title} | {ours:.2f} | {theirs:.2f} | {ratios[-1]:.1f} |")
+    return not any(ratio < 4 for ratio in ratios)
+
+
 def report():
     """Returns whether the targets were met."""
     print("\n| Closed loop | Runs | Time (s) | Floor (s) | Time ÷ floor | Memory (MB) |")
@@ -76,7 +118,7 @@ def report():
         found.append((ours, ratio := ours / least, peak))
         print(f"| {title} | {runs:,} | {ours:.3f} | {least:.3f} | {ratio:.2f} | {peak:.0f} |")
     (small, ratio, _), (large, _, memory) = found[:2]
-    return ratio <= 3 and large <= 15 * small and memory < 1000
+    return beside_the_release() and ratio <= 3 and large <= 15 * small and memory < 1000
 
 
 if __name__ == "__main__":

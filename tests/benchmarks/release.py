@@ -17,6 +17,7 @@ from engine.files.examples import EXAMPLES, read_example
 from engine.stocks.edits import matrix_stock, with_spread_on_all
 
 COMMIT = "ab6b339"
+SECOND_RELEASE = "9712292"
 ROOT = Path(__file__).parents[2]
 
 

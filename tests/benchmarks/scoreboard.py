@@ -23,11 +23,10 @@ from engine.files.project_file import read_project
 from engine.reports.data.status import track_record
 from engine.stocks.case import Case
 from installer.streams import print_any_text
-from tests.benchmarks.release import unpack
+from tests.benchmarks.release import SECOND_RELEASE, unpack
 
 SHARED = Path(__file__).parents[3] / "shared"
 STOCKS = SHARED / "data" / "assessed" / "scoreboard"
-SECOND_RELEASE = "9712292"
 RELEASE_FITS = """
 import sys, time
 from pathlib import Path

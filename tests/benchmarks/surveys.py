@@ -20,6 +20,7 @@ from engine.stocks.edits import checked, placeholder_stock
 from fishgui.shell.app import application, collect_garbage_on_this_thread
 from fishgui.shell.window import MainWindow
 from tests.surveys import survey_text
+from tests.user import click
 
 
 def timed(job):
@@ -60,6 +61,8 @@ def pauses(path):
     def accept():
         if getattr(dialog := QApplication.activeModalWidget(), "imported", None):
             dialog.accept()
+        elif hasattr(dialog, "question"):
+            click(dialog, "All together")
 
     clerk.timeout.connect(accept)
     clerk.start()

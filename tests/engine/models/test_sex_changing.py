@@ -10,7 +10,7 @@ from tests.stocks import all_printed, case_of, output, printed
 
 
 @pytest.mark.parametrize(
-    ("rules", "tipping", "resting"),
+    ("rules", "tipping", "equilibrium"),
     [
         ({}, "0.20485 0.91762 0.48296 0.43466", "230.173 314.475 165.513 148.962"),
         (
