@@ -110,9 +110,9 @@ class ImportTabs(QWidget):
             discard(self.sheets.pop())
         while len(self.sheets) < len(sheets):
             self.sheets.append(preview := Preview("As written"))
-            QWidget.setTabOrder(self.pages, preview)
             preview.header.chosen.connect(partial(self._choose, len(self.sheets) - 1))
             self.pages.insertTab(len(self.sheets) - 1, preview, "")
+            QWidget.setTabOrder(self.pages, preview)
         laid_out = {id(layout.sheet): layout for layout in outcome.interview.roles}
         for place, (sheet, preview) in enumerate(zip(sheets, self.sheets, strict=True)):
             own = literal(shortened(sheet.name or PurePath(sheet.source).stem, 30))

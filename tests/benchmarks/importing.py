@@ -13,17 +13,19 @@ from tests.surveys import survey_text
 MOST_RATIO, MOST_MB = 12, 500
 # In a process of its own, so that its peak memory is the import's, with Qt loaded.
 _READ = """
-import json, resource, sys, time
+import gc, json, resource, sys, time
 from pathlib import Path
 from engine.files.reading.reading_options import Options
 from fishgui.dialogs.import_reading import Sources
 import fishgui.dialogs.import_dialog
 
-beats = [time.perf_counter()]
+# As in the window, where no garbage is collected on a worker.
+gc.disable()
+beats = [time.process_time()]
 outcome = Sources([Path(sys.argv[1])], None).read(
-    None, Options(), {}, lambda _: beats.append(time.perf_counter())
+    None, Options(), {}, lambda _: beats.append(time.process_time())
 )
-beats.append(time.perf_counter())
+beats.append(time.process_time())
 assert outcome.imported, outcome.problem
 peak = resource.getrusage(resource.RUSAGE_SELF).ru_maxrss
 peak /= 1e6 if sys.platform == "darwin" else 1e3
@@ -41,9 +43,13 @@ def logbook_text(rows):
     return "\n".join(["Date,Fleet,Catch (kg)", *lines])
 
 
-def measured(path):
-    runs = (subprocess.check_output([sys.executable, "-c", _READ, path]) for _ in range(3))
-    return np.min([json.loads(run) for run in runs], axis=0)
+def measured(*paths):
+    """Each one's best of three. They take turns, so that a busy moment slows them alike."""
+
+    def once(path):
+        return json.loads(subprocess.check_output([sys.executable, "-c", _READ, path]))
+
+    return np.min([[once(path) for path in paths] for _ in range(3)], axis=0)
 
 
 def report():
@@ -55,11 +61,10 @@ def report():
     tables = {"Single fish": survey_text, "Counts by haul": counts_text, "Logbook": logbook_text}
     with tempfile.TemporaryDirectory() as folder:
         for name, text_of in tables.items():
-            found = []
-            for rows in (30_000, 300_000):
-                (path := Path(folder, "table.csv")).write_text(text_of(rows))
-                found.append(measured(path))
-            (small, _, _), (large, peak, wait) = found
+            paths = {rows: Path(folder, f"{rows}.csv") for rows in (30_000, 300_000)}
+            for rows, path in paths.items():
+                path.write_text(text_of(rows))
+            (small, _, _), (large, peak, wait) = measured(*paths.values())
             within = "yes" if large / small <= MOST_RATIO and peak < MOST_MB else "NO"
             figures = f"{small:.2f} | {large:.2f} | {large / small:.1f} | {peak:.0f} | {wait:.1f}"
             print(f"| {name} | {figures} | {within} |")

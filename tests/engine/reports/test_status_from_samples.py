@@ -308,3 +308,10 @@ def test_the_command_and_its_twin_agree(tmp_path, capsys):
     assert main(command) == 0 and "Chapman–Robson" in capsys.readouterr().out
     with pytest.raises(InputError, match="no data to tell"):
         Stock("example:salmon").status()
+
+
+@pytest.mark.parametrize(("third", "warns"), [(82, True), (35, False)])
+def test_a_catch_curve_that_rises_after_many_young_of_the_year_is_unsafe(third, warns):
+    counts = (131, 28, 32, third, 16, 7, 6, 2)
+    case = with_tables(table_of("age_counts", age=range(8), count=counts))
+    assert ("rise again after the first age" in said(case)) == warns

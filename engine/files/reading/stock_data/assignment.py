@@ -27,6 +27,7 @@ from engine.files.reading.stock_data.roles import (
     Role,
 )
 from engine.files.reading.stock_data.sample_guesses import sample_guesses
+from engine.stocks.edits import unused_name
 
 Roles = dict[Column, Role]
 # The fields of `--column`, each with the roles that its column takes from all others.
@@ -45,7 +46,7 @@ _SINGLE = (Role.YEAR, *MEASURES, Role.CATCH)
 def _memory_keys(layout: SheetColumns, column: Column) -> tuple[str, str]:
     """With and without the file's name, less the digits that change from year to year."""
     name = " ".join(v.words_in(f"{PurePath(layout.sheet.source).stem} {layout.sheet.name}"))
-    heading = column.heading.casefold() or f"column {column.number}"
+    heading = column.heading.casefold()
     return f"role: {re.sub(r'[0-9 ]+', '', name)}/{heading}", f"role: {heading}"
 
 
@@ -54,7 +55,9 @@ def _names(layout: SheetColumns) -> list[str]:
 
 
 def _flag_keys(layout: SheetColumns, column: Column) -> list[str]:
-    own = [str(column.number), *filter(None, [column.heading])]
+    # A heading such as the age "2" must not pass for the number of another column.
+    is_a_number = column.heading.isdecimal() and int(column.heading) <= len(layout.columns)
+    own = [str(column.number), *([column.heading] if column.heading and not is_a_number else [])]
     return [key.casefold() for key in (*(f"{n}:{k}" for n in _names(layout) for k in own), *own)]
 
 
@@ -70,7 +73,7 @@ def check_named_columns(layouts: Sequence[SheetColumns], options: Options) -> No
     known = {key for each in layouts for c in each.columns for key in _flag_keys(each, c)}
     known |= {name.casefold() for each in layouts for name in _names(each)}
     picked = [place for place in options.columns.values() if isinstance(place, str)]
-    for name in (*options.roles, *picked, *options.only, *options.together):
+    for name in (*options.roles, *picked):
         if name.casefold() not in known and not options.ask:
             raise NotFound(f"{layouts[0].sheet.title}: no column is headed {quoted(name)}.")
 
@@ -104,7 +107,8 @@ def _chosen(layout: SheetColumns, sort: str, interview: Interview) -> Roles:
 
 
 def _remember(layout: SheetColumns, chosen: Roles, interview: Interview) -> None:
-    for column, role in chosen.items():
+    # The place of a column without a heading says nothing of the next table.
+    for column, role in ((column, role) for column, role in chosen.items() if column.heading):
         exact, plain = _memory_keys(layout, column)
         agrees = interview.memory.get(plain, role) == role
         interview.memory |= {exact: role.value, plain: role.value if agrees else ""}
@@ -124,18 +128,20 @@ def _one_of(
     plain = plain or [c for c in rivals if v.words_in(c.heading) == (role.value,)]
     usual = plain[0] if len(plain) == 1 else rivals[0] if role is Role.YEAR else None
     names, label = listed([column.shown for column in rivals]), LABELS[role]
+    by_key: dict[str, Column] = {}
+    for column in rivals:
+        by_key[unused_name(column.heading or f"Column {column.number}", by_key)] = column
     question = Question(
         "columns",
         f"{role.value} among {', '.join(column.heading for column in rivals)}",
         f"{label} column",
         f"The columns {names} could each be “{label}”. Which one is to be used?",
-        {str(column.number): (column.heading, "") for column in rivals},
-        str(usual.number) if usual else None,
+        {key: (key, "") for key in by_key},
+        next((key for key, column in by_key.items() if column is usual), None),
         f"{layout.sheet.title}: the columns {names} could each be “{label}”. To choose one, give "
         f"--column {role.value}=COLUMN.",
     )
-    answer = interview.answer(question)
-    return next(column for column in rivals if str(column.number) == answer)
+    return by_key[interview.answer(question)]
 
 
 def _question(

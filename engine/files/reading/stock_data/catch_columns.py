@@ -1,8 +1,10 @@
 """Sheets of catches and indices as series by year, with long tables spread out by fleet."""
 
 import re
+from collections import Counter
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
+from statistics import median
 
 from engine.core.errors import InputError
 from engine.core.observations import group_key
@@ -16,7 +18,7 @@ from engine.files.reading.stock_data.columns import Column, SheetColumns
 from engine.files.reading.stock_data.groups import EVERY_GROUP, Grouping
 from engine.files.reading.stock_data.guesses import having
 from engine.files.reading.stock_data.headings import meaning_of, name_words, without_brackets
-from engine.files.reading.stock_data.interview import Interview
+from engine.files.reading.stock_data.interview import Interview, Question
 from engine.files.reading.stock_data.labels import when
 from engine.files.reading.stock_data.roles import ERRORS, GROUPS, REMOVALS, YEARLY, Role
 from engine.files.reading.stock_data.sample_rows import no_column
@@ -24,6 +26,8 @@ from engine.files.reading.stock_data.suspects import codes_for_missing, left_out
 from engine.files.reading.stock_data.yearly import YearlySeries
 
 _ADDED_UP = (*REMOVALS, Role.EFFORT)
+# The share of the usual months or dates below which a last year looks unfinished.
+_WHOLE_YEAR = 0.8
 
 
 @dataclass(frozen=True)
@@ -36,6 +40,33 @@ class YearlySheet:
     groupings: list[Grouping]
     # Something parts the rows of one year and fleet, such as their months.
     has_parts: bool
+
+
+def _unfinished_year(years: list[float | None], parts: Column, interview: Interview) -> list[int]:
+    """The rows to leave out, where the last year has far fewer months or dates than the others."""
+    counts = Counter(year for year, _ in set(zip(years, parts.cells, strict=True)) if year)
+    last = max(counts, default=0)
+    usual = median([count for year, count in counts.items() if year != last] or [0])
+    if counts[last] >= _WHOLE_YEAR * usual:
+        return []
+    fact = (
+        f"The year {last:g} may be unfinished: it has {counts[last]} different entries under "
+        f"{parts.shown}, where the other years have about {usual:.0f}."
+    )
+    question = Question(
+        "unfinished_year",
+        f"{last:g}",
+        f"The year {last:g}",
+        f"{fact} Is its catch complete?",
+        {
+            "leave_out": ("Leave it out", "Part of a year's catch would lower the advice."),
+            "keep": ("Keep it", "All of that year's catch is here."),
+        },
+        "keep",
+        f"{fact} It is kept. If its catch is not complete, remove its rows.",
+    )
+    is_kept = interview.answer(question) == "keep"
+    return [] if is_kept else [row for row, year in enumerate(years) if year == last]
 
 
 def yearly_sheet(
@@ -60,7 +91,11 @@ def yearly_sheet(
     fleets = [", ".join(filter(None, row)) or None for row in zip(*named, strict=True)]
     groupings = [
         Grouping(
-            column.heading, roles[column], cells, roles[column] in (Role.SITE, Role.SEX, Role.FLEET)
+            column.heading,
+            # Only one table of catches is fitted, so each group needs a stock, as a site does.
+            Role.SITE if roles[column] in (Role.SEX, Role.LABEL) else roles[column],
+            cells,
+            may_pool=roles[column] in (Role.SITE, Role.SEX, Role.FLEET),
         )
         for column, cells in labels.items()
     ]
@@ -68,6 +103,11 @@ def yearly_sheet(
     months = any(len(column.first_rows) > 1 for column in having(roles, Role.MONTH))
     interview.notices += unused_notices(roles)
     years = values.years(dated[0])
+    if by_date or months:
+        parts = dated[0] if by_date else having(roles, Role.MONTH)[0]
+        for row in _unfinished_year(years, parts, interview):
+            for cells in numbers.values():
+                cells[row] = None
     return YearlySheet(
         layout, roles, years, fleets or [None] * len(years), numbers, groupings, by_date or months
     )
@@ -103,22 +143,18 @@ def _fleet_named(heading: str) -> str:
 
 def _name(column: Column, role: Role, fleet: str | None, alone: bool) -> str:
     heading = column.heading or f"Column {column.number}"
-    if role in _ADDED_UP:
-        return ", ".join(
-            filter(
-                None,
-                (
-                    fleet,
-                    ""
-                    if alone
-                    and not fleet
-                    and role is not Role.EFFORT
-                    and not meaning_of(heading).is_sure
-                    else _fleet_named(heading),
-                ),
-            )
-        )
-    return f"{heading}, {fleet}" if fleet else heading
+    if role not in _ADDED_UP:
+        return f"{heading}, {fleet}" if fleet else heading
+    # The only column of catches is the whole catch, whatever unknown word heads it.
+    is_whole = alone and role is not Role.EFFORT and not meaning_of(heading).is_sure
+    return ", ".join(filter(None, (fleet, "" if is_whole else _fleet_named(heading))))
+
+
+def _is_repeated_for_fleets(sheet: YearlySheet, column: Column, given: list[int]) -> bool:
+    """Whether one index stands beside the catch of every fleet, and is no fleet's own."""
+    by_year = {(sheet.years[row], sheet.numbers[column][row]) for row in given}
+    one_a_year = len(by_year) == len({year for year, _ in by_year})
+    return sheet.roles[column] not in _ADDED_UP and one_a_year and len(by_year) < len(given)
 
 
 def series_in(
@@ -132,13 +168,9 @@ def series_in(
         role = sheet.roles[column]
         alone = len(having(sheet.roles, role)) == 1
         given = [row for row in rows if cells[row] is not None]
-        # One index is often repeated beside the catch of every fleet.
-        by_year = {(sheet.years[row], cells[row]) for row in given}
-        is_shared = role not in _ADDED_UP and len(by_year) == len({year for year, _ in by_year})
-        is_shared &= len({group_key(sheet.fleets[row]) for row in given if role not in ERRORS}) != 1
-        is_shared &= len(by_year) < len(given) and (
-            role not in ERRORS or before is None or before[1]
-        )
+        # Errors may be alike for all fleets although their indices differ.
+        follows_own_index = role in ERRORS and before is not None and not before[1]
+        is_shared = _is_repeated_for_fleets(sheet, column, given) and not follows_own_index
         for row in given:
             year, value = sheet.years[row], cells[row] or 0.0
             if year is None:

@@ -50,18 +50,19 @@ def _by_label(grouping: Grouping, rows: Sequence[int]) -> dict[str, list[int]]:
 
 
 def without_totals(count: int, groupings: Sequence[Grouping], interview: Interview) -> list[int]:
-    """The rows, less those that only add up the groups beside them."""
+    """The rows, less those that would count the same fish twice."""
     rows = list(range(count))
     for grouping in groupings:
         labels = {label for label in set(grouping.labels) if label and label != EVERY_GROUP}
         totals = {each for each in labels if SUMMARY.fullmatch(each) or each.casefold() == "all"}
-        if totals and len(labels - totals) > 1:
-            kept = [row for row in rows if grouping.labels[row] not in totals]
+        if totals and (parts := labels - totals):
+            # Beside a single part, the total also holds what is not listed.
+            gone = totals if len(parts) > 1 else parts
+            rows = [row for row in rows if grouping.labels[row] not in gone]
             interview.notices.append(
-                f"The rows with {listed(sorted(map(quoted, totals)))} under "
-                f"{quoted(grouping.heading)} are left out, as they add up the others."
+                f"The rows with {listed(sorted(map(quoted, gone)))} under "
+                f"{quoted(grouping.heading)} are left out, so that nothing counts twice."
             )
-            rows = kept
     return rows
 
 
@@ -121,7 +122,13 @@ def chosen_groups(
 ) -> list[RowGroup]:
     """The groupings that are `asked` need an answer; any can be chosen from by `Options.only`."""
     groups, options = [RowGroup(rows)], interview.options
-    named = {group_key(name) for name in options.only}
+    named, known = set(map(group_key, options.only)), [each.heading for each in groupings]
+    for name in (*options.only, *options.together):
+        if group_key(name) not in map(group_key, known):
+            others = listed([quoted(heading) for heading in known], 12) or "none"
+            raise InputError(
+                f"There are no groups under {quoted(name)}. These have some: {others}."
+            )
     for grouping in groupings:
         if not (any(grouping is each for each in asked) or group_key(grouping.heading) in named):
             continue

@@ -120,7 +120,7 @@ def _groups(
     if not TABLE_KINDS[kind].offered:
         # A curve says for itself whether its groups differ.
         asked = []
-    everyone = without_totals(len(rows), asked, interview)
+    everyone = without_totals(len(rows), asked if Role.COUNT in rows.values else [], interview)
     return chosen_groups(everyone, groupings, asked, interview, for_new_stocks)
 
 

@@ -207,6 +207,18 @@ def _sample_warnings(case: Case, estimate: AgeEstimate, check: Decline | None) -
                 "unsafe",
             )
         )
+    used = classes.single[estimate.first :]
+    may_rise = not (classes.rates or estimate.starts_early) and used.size
+    if may_rise and used.max() - used[0] > 3 * np.sqrt(used.max() + used[0]):
+        found.append(
+            Caution(
+                "The numbers rise again after the first age of the catch curve, and peak at age "
+                f"{rounded(classes.ages[estimate.first + used.argmax()])}. If the younger fish are "
+                "not fully caught, mortality comes out too low. Try a later first age.",
+                "first_age",
+                "unsafe",
+            )
+        )
     if check and abs(total.z - check.z) > Z90 * np.hypot(total.se, check.se):
         found.append(
             Caution(

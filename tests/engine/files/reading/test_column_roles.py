@@ -307,6 +307,31 @@ def test_a_date_that_has_lost_its_format_still_gives_its_year(read):
     assert read("Date,Catch\n43830,5\n43831,6")[0].rows == ((2019, 5), (2020, 6))
 
 
+def test_an_unfinished_last_year_of_monthly_catches_is_asked_about(read):
+    rows = [(2001 + month // 12, 1 + month % 12, 5) for month in range(27)]
+    text = lines(("Year", "Month", "Catch"), *rows)
+    with pytest.raises(Ambiguous, match="2003 may be unfinished"):
+        read(text, ask=True)
+    table, _ = read(text, answers={"unfinished_year: 2003": "leave_out"})
+    assert table.rows == ((2001, 60), (2002, 60))
+
+
+def test_a_total_beside_one_fleet_is_the_whole_catch(read):
+    assert read("Year,Fleet,Catch\n2001,Trawl,30\n2001,Total,120")[0].rows == ((2001, 120),)
+
+
+def test_a_group_is_chosen_from_the_headings_and_never_ignored(read):
+    text = "Age,2019,2020\n1,9,50\n2,5,30"
+    assert read(text, only={"Year": "2020"})[0].rows == ((1, 50), (2, 30))
+    with pytest.raises(InputError, match="no groups under “Age”"):
+        read(text, only={"Age": "1"})
+
+
+def test_a_heading_that_is_a_number_does_not_take_another_columns_role(read):
+    table, _ = read("Year,1,2,3\n2019,9,5,3", roles={"2": "unused"}, classes_across="ages")
+    assert table.rows == ((2, 5), (3, 3))
+
+
 def test_ages_that_all_end_in_a_plus_are_no_plus_group(read):
     assert age_counts(read("Age,N\n0+,9\n1+,5\n2+,3")[0]).plus_group is None
 
