@@ -13,7 +13,7 @@ import numpy as np
 
 from engine.numerics.arrays import Array, allowing_nan
 from engine.numerics.caching import cached_property
-from engine.numerics.flows import Dense, Flows, Mixed, Pattern, Sparse
+from engine.numerics.flows import Dense, Flows, Mixed, Pattern, Sparse, joined
 from engine.numerics.linear import ENDLESS, accumulated, moduli
 
 
@@ -159,7 +159,9 @@ def _growing_up(areas: tuple[Dense, ...], moves: Array, start: Array) -> Array:
 @allowing_nan
 def lived(survival: Flows, start: Array) -> Array:
     """As `accumulated`, by the quickest way that the flows allow."""
-    if isinstance(survival, Sparse):
+    if isinstance(survival, Sparse) and survival.pattern.is_ageing and not start[..., 1:].any():
+        fish = start[..., :1] * np.cumprod(joined(1.0, survival.entries), axis=-1)
+    elif isinstance(survival, Sparse):
         fish = Chain(survival).lived(start)
     else:
         whole = survival if isinstance(survival, Mixed) else Mixed((survival,), np.eye(1))
