@@ -1,6 +1,5 @@
 """The cells of a sheet's columns as numbers, years and labels."""
 
-import math
 import re
 from collections.abc import Callable, Mapping
 from datetime import date, timedelta
@@ -16,6 +15,8 @@ from engine.files.reading.stock_data.labels import text_of, when
 from engine.files.reading.stock_data.roles import LABELS, NUMERIC, Role
 
 Read = TypeVar("Read")
+# Far beyond any count of eggs, and small enough that sums and products stay finite.
+_LARGEST = 1e30
 # A spreadsheet's date that has lost its format is its number of days, here from 1927 to 2091.
 _DAY_ZERO, _SERIAL_DAYS = date(1899, 12, 30), (10_000, 70_000)
 # No age, length, count or catch is negative, so these can only mean that there is no value.
@@ -72,7 +73,7 @@ class CellValues:
         if value < 0:
             label = LABELS[self.roles[column]]
             raise self.error(column, row, f"{label} cannot be negative ({written(value)}).")
-        if not math.isfinite(value := scaled(value, factor)):
+        if (value := scaled(value, factor)) > _LARGEST:
             raise self.error(column, row, "the number is too large.")
         return value
 

@@ -36,6 +36,7 @@ from engine.files.reading.stock_data.suspects import (
 from engine.files.reading.unit_words import YEARS
 
 _COLUMNS = "the columns"
+_LARGEST_CLASS = 1e6
 
 
 @dataclass(frozen=True)
@@ -165,7 +166,7 @@ def _classes(
         if below and (plus == np.inf or plus - below[-1] < step):
             # "44+" after bins named by their middles, 41 and 43, is the next of them.
             plus = float(f"{below[-1] + step:.12g}")
-        if plus == np.inf:
+        if plus >= _LARGEST_CLASS:
             raise values.error(column, 0, "a plus group needs the classes that come before it.")
         starts = [plus if has else each for each, has in zip(starts, is_plus, strict=True)]
     ranges = ((found.start, found.end) for found in written.values() if found.end)
