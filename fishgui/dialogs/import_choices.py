@@ -117,7 +117,8 @@ class ImportChoices(QWidget):
             _fill(self.boxes["sheet"], names | {ALL_SHEETS: "All, joined by year"})
         text = not sheets or any(each[0].delimiter for each in outcome.files)
         table = bool(sheets) and sheets[0].delimiter != LINES
-        roles = [role for each in outcome.interview.roles.values() for role in each.values()]
+        every = outcome.interview.roles.values() if self.purpose == SAMPLES else ()
+        roles = [role for each in every for role in each.values()]
         fields = {
             *roles,
             *(f.name for f in fields_for(self.purpose) if self.purpose in TABLE_KINDS),

@@ -6,6 +6,7 @@ from functools import partial
 from pathlib import Path
 
 from PySide6.QtCore import Qt
+from PySide6.QtGui import QKeyEvent
 from PySide6.QtWidgets import QDialog, QDialogButtonBox, QFrame, QScrollArea, QWidget
 
 from engine.core.notation import listed
@@ -70,10 +71,11 @@ class ImportDialog(QDialog):
         buttons = QDialogButtonBox(QDialogButtonBox.StandardButton.Cancel)
         hint = "Another file for the same stock, such as its indices. They are joined by year."
         self.add_button = button("Add a &file…", self._add_files, hint)
+        self.add_button.setAutoDefault(True)
         buttons.addButton(self.add_button, QDialogButtonBox.ButtonRole.ResetRole)
         self.import_button = buttons.addButton("&Import", QDialogButtonBox.ButtonRole.AcceptRole)
         self.import_button.setDefault(True)
-        buttons.button(QDialogButtonBox.StandardButton.Cancel).setAutoDefault(False)
+        buttons.button(QDialogButtonBox.StandardButton.Cancel).setAutoDefault(True)
         buttons.accepted.connect(self.accept)
         buttons.rejected.connect(self.reject)
 
@@ -94,6 +96,13 @@ class ImportDialog(QDialog):
     def accept(self) -> None:
         if self.imported is not None:
             super().accept()
+
+    def keyPressEvent(self, event: QKeyEvent) -> None:
+        # Outside the answers, Enter must not give the one that last had the focus.
+        if event.key() in (Qt.Key.Key_Return, Qt.Key.Key_Enter):
+            self.accept()
+        else:
+            super().keyPressEvent(event)
 
     def _add_files(self) -> None:
         sources = self._sources.sources

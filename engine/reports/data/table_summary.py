@@ -129,7 +129,7 @@ def _of_catches(table: DataTable) -> Overview:
             else f", {len(table.index_errors)} with errors"
         )
     period = _period([f"{year:04g}" for year in years[np.isfinite(dead)]]).removeprefix(",")
-    return f"Catches{period}, {' '.join(held)}. {beside}", tuple(charts)
+    return f"Catches{period}, {' '.join(held)}. {beside}", tuple(charts) if len(years) > 1 else ()
 
 
 def overview(table: DataTable) -> Overview:

@@ -7,6 +7,7 @@ from engine.advice.evidence import CatchEvidence
 from engine.advice.next_catch import STEP, Basis, NextCatch, Quota, RiskCause
 from engine.advice.record import Caveat, StockAdvice, changed_settings
 from engine.core.notation import about, listed, probability_text, rounded, year_name
+from engine.core.observations import catch_tables, has_discards
 from engine.core.parameters import Value
 from engine.core.progress import Progress
 from engine.core.results import Axis, Caution, Figure, Table
@@ -112,6 +113,8 @@ def _reason(catch: NextCatch, evidence: CatchEvidence, withheld: bool) -> str:
 def _figures(catch: NextCatch, withheld: bool) -> Iterator[Figure]:
     year, before = year_name(catch.year), year_name(catch.year - 1)
     gloss = f"The catch in {before} was {about(catch.last_catch)} tonnes"
+    if catch.landings is not None:
+        gloss = f"Landings and dead discards in {before} were {about(catch.last_catch)} tonnes"
     help = "The most that should be caught."
     yield Figure(
         "next_catch",
@@ -175,6 +178,11 @@ def _basis(advice: StockAdvice, catch: NextCatch, evidence: CatchEvidence) -> It
         f"The catch is taken at percentile {rounded(catch.percentile)}, and may rise by at most "
         f"{rounded(catch.max_rise, True)}."
     )
+    if has_discards(table := catch_tables(advice.case.stock)[0]):
+        yield (
+            "“Catch” means the dead catch: all landings, and the "
+            f"{rounded(table.discard_mortality, True)} of the discards that are taken to die."
+        )
     if Caveat.SETTINGS_CHANGED in advice.caveats:
         stock = advice.case.stock
         changed = [

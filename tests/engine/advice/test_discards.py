@@ -8,6 +8,7 @@ from engine.core.notation import about
 from engine.core.project import CatchPart, Scenario
 from engine.estimation.status.history import unit_case
 from engine.reports.overview.record import advice_record
+from engine.reports.overview.section import decide
 from engine.stocks.case import Case
 from engine.stocks.edits import with_settings
 from engine.stocks.from_data import stock_for_table
@@ -41,6 +42,8 @@ def test_the_advice_is_the_dead_catch_with_the_landings_of_the_last_three_years(
     assert found["discard_rate"] == pytest.approx(0.5 / 1.25)
     assert f"that is {about(found['next_landings'])} tonnes of landings" in found["recommendation"]
     assert plain["next_landings"] is None
+    case = Case.of(with_settings(stock_for_table(parted), QUICK))
+    assert "50% of the discards that are taken to die" in " ".join(decide(case).basis)
 
 
 def test_no_discards_are_modelled_on_top_of_recorded_ones():

@@ -27,6 +27,9 @@ def test_an_unknown_table_is_asked_about_and_its_roles_are_set_above_the_columns
         assert dialog.question.text.text() == "What is this table?"
         click(dialog, "Catches or indices")
         assert roles_in(dialog) == ["Year or date", "", ""] and not dialog.import_button.isEnabled()
+        dialog.choices.purpose_box.setFocus()
+        QTest.keyClick(dialog.choices.purpose_box, Qt.Key.Key_Return)
+        assert roles_in(dialog) == ["Year or date", "", ""]
         boxes = dialog.tabs.sheets[0].header.boxes
         boxes[1].setFocus()
         QTest.keyClicks(boxes[1], "Landings")

@@ -174,7 +174,9 @@ def series_in(
         for row in given:
             year, value = sheet.years[row], cells[row] or 0.0
             if year is None:
-                raise InputError(f"{sheet.layout.where(dated, row)}: this row has no year.")
+                raise InputError(
+                    f"{sheet.layout.where(dated, row)}: this row has no year. Write it on each row."
+                )
             fleet = sheet.fleets[row] if several and not is_shared else None
             if (key := (column, group_key(fleet))) not in found:
                 left = before and _name(before[0], Role.INDEX, None if before[1] else fleet, False)

@@ -134,7 +134,11 @@ def catch_guesses(
     elif named is Role.DISCARDS or having(roles, Role.INDEX):
         named = named if named is Role.DISCARDS else None
     # A fleet's landings are not the whole catch, and what stands beside them may be the rest.
-    whole = [c for c in having(roles, Role.CATCH, Role.LANDINGS) if not meaning_of(c.heading).name]
+    whole = [
+        c
+        for c in having(roles, Role.CATCH, Role.LANDINGS)
+        if not (meaning_of(c.heading).name or names_a_gear(c))
+    ]
     in_parts = having(roles, Role.LANDINGS) and not whole
     for column in unclear:
         if options.other_columns:

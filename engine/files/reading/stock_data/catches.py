@@ -4,6 +4,8 @@ from collections.abc import Sequence
 from dataclasses import replace
 from itertools import accumulate
 
+import numpy as np
+
 from engine.core.errors import InputError
 from engine.core.notation import listed, rounded
 from engine.core.observations import group_key
@@ -25,7 +27,7 @@ from engine.files.reading.stock_data.discards import (
 )
 from engine.files.reading.stock_data.groups import Grouping, RowGroup, chosen_groups, without_totals
 from engine.files.reading.stock_data.index_errors import index_of, with_errors
-from engine.files.reading.stock_data.interview import Interview
+from engine.files.reading.stock_data.interview import Interview, Question
 from engine.files.reading.stock_data.roles import CATCHES, ERRORS, GROUPS, REMOVALS, Role
 from engine.files.reading.stock_data.sample_rows import no_column
 from engine.files.reading.stock_data.yearly import (
@@ -50,11 +52,52 @@ def _joined(found: list[YearlySeries]) -> list[YearlySeries]:
                 f"{quoted(each.label)} is given twice for {differing[0]:g}, as "
                 f"{rounded(earlier.values[differing[0]])} and as "
                 f"{rounded(each.values[differing[0]])}. "
-                "Give each column its own heading and the right role (in a command, with --role). "
+                "Give each column its own heading and the right role. "
                 "If one file is newer, import it after the other."
             )
         joined[each.key] = replace(earlier, values=earlier.values | each.values)
     return list(joined.values())
+
+
+def _with_gaps(series: list[YearlySeries], interview: Interview) -> list[YearlySeries]:
+    """Where one fleet has no catch in a year between others, and nothing says that it was 0."""
+    fleets = [each for each in series if each.role is Role.LANDINGS and each.values]
+    years = total_of(fleets, Role.LANDINGS).keys() - total_of(series, Role.CATCH).keys()
+    gaps = {
+        each.key: sorted(
+            y for y in years - each.values.keys() if min(each.values) < y < max(each.values)
+        )
+        for each in fleets
+    }
+    named = [
+        f"{quoted(each.name)} in {listed([f'{y:g}' for y in gaps[each.key]], 4)}"
+        for each in fleets
+        if gaps[each.key]
+    ]
+    if not named:
+        return series
+    fact = f"No catch is given for {'; '.join(named[:6])}."
+    question = Question(
+        "fleet_gaps",
+        fact,
+        "Years without a catch",
+        f"{fact} Was nothing caught, or is the record missing?",
+        {
+            "none": ("Nothing was caught", "Those years count as 0."),
+            "between": ("The record is missing", "They are filled in from the years either side."),
+        },
+        "none",
+        f"{fact} It is taken to be 0. If the record is missing, add your best estimate.",
+    )
+    if interview.answer(question) == "none":
+        return series
+
+    def filled(each: YearlySeries) -> YearlySeries:
+        known, tonnes = zip(*sorted(each.values.items()), strict=True)
+        between = {y: float(f"{np.interp(y, known, tonnes):.6g}") for y in gaps[each.key]}
+        return replace(each, values=each.values | between)
+
+    return [filled(each) if each in fleets else each for each in series]
 
 
 def _without_totals(series: list[YearlySeries], interview: Interview) -> list[YearlySeries]:
@@ -68,7 +111,7 @@ def _without_totals(series: list[YearlySeries], interview: Interview) -> list[Ye
         if over := [y for y, x in rest.items() if x < -_ROUNDING * total.values[y]]:
             raise InputError(
                 f"In {over[0]:g}, the landings and discards add up to more than the total catch. "
-                "Correct them, or give one of the columns another role (in a command, with --role)."
+                "Correct them, or give one of the columns another role."
             )
         if landed:
             rest = {
@@ -126,7 +169,8 @@ def _table(
     interview: Interview,
 ) -> DataTable:
     series = _joined([each for each, _ in found if each.role not in ERRORS])
-    series = _with_effort_settled(_without_totals(series, interview), interview)
+    for settle in (_with_gaps, _without_totals, _with_effort_settled):
+        series = settle(series, interview)
     if onto and not total_of(series, Role.LANDINGS):
         series = overlaid(series_of(onto), series)
     indices = [each.name for each in series if each.role is Role.INDEX]
@@ -139,10 +183,8 @@ def _table(
                 [replace(one, name=next(o.name for o in own if o.role is one.role)) for one in own]
             )
             series[place] = with_errors(each, {one.role: one for one in joined}, interview)
-    if indices:
-        interview.notices.append(
-            f"Taken as indices of the stock: {listed([*map(quoted, indices)], 10)}."
-        )
+    if added := [quoted(each.name) for each, _ in found if each.role is Role.INDEX]:
+        interview.notices.append(f"Taken as indices of the stock: {listed(added, 10)}.")
     dying = onto.discard_mortality if onto else 1.0
     if any(each.role is Role.DISCARDS and each.values for each, _ in found):
         series, dying = with_blank_discards(series, interview), discard_mortality(interview)

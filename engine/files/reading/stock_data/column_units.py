@@ -176,4 +176,7 @@ def length_type(heading: str, interview: Interview) -> str:
     if chosen in LENGTH_TYPES.values():
         interview.memory[key] = str(chosen)
         return str(chosen)
-    return next((LENGTH_TYPES[w] for w in v.words_in(heading) if w in LENGTH_TYPES), "TL")
+    stated = [LENGTH_TYPES[word] for word in v.words_in(heading) if word in LENGTH_TYPES]
+    if not stated and interview.options.ask:
+        interview.notices.append("The lengths are taken to be total lengths.")
+    return stated[0] if stated else "TL"

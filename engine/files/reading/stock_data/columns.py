@@ -2,9 +2,9 @@
 
 from collections import Counter
 from collections.abc import Callable, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
-from itertools import islice, pairwise
+from itertools import accumulate, islice, pairwise
 
 from engine.core.progress import Progress, silent
 from engine.files.reading.cells import Fault, Raw, Sheet, quoted
@@ -149,7 +149,21 @@ def layout_of(sheet: Sheet, progress: Progress = silent) -> SheetColumns:
         columns = _turned(sheet, top, body, used, names)
     else:
         columns = [_down(sheet, body, column, headings[column]) for column in used]
+    for place, each in enumerate(columns):
+        if _heads_blocks(each):
+            cells = accumulate(each.cells, lambda above, cell: above if cell is None else cell)
+            columns[place] = replace(each, cells=list(cells))
+            notices.append(f"An empty cell under {each.shown} takes the value above it.")
     return SheetColumns(sheet, tuple(_spread(columns)), captions, (*sheet.notices, *notices))
+
+
+def _heads_blocks(column: Column) -> bool:
+    """Whether a year, lake or fleet is written only on the first of its rows."""
+    roles = (Role.YEAR, Role.STOCK, Role.SITE, Role.SPECIES, Role.FLEET)
+    if meaning_of(column.heading).role not in roles or column.cells[0] is None:
+        return False
+    written = len(column.cells) - column.cells.count(None)
+    return 1 < written == len(column.first_rows) and 2 * written <= len(column.cells)
 
 
 def _is_numeric(sheet: Sheet, below: list[int], column: int, heading: str) -> bool:

@@ -7,7 +7,7 @@ from engine.core.project import DataTable
 from engine.files.reading.cells import counted
 from engine.files.reading.stock_data.interview import Interview, Question
 from engine.files.reading.stock_data.roles import Role
-from engine.files.reading.stock_data.yearly import YearlySeries, series_of, total_of
+from engine.files.reading.stock_data.yearly import ESTIMATED, YearlySeries, series_of, total_of
 
 _RECENT_YEARS = 3
 
@@ -41,7 +41,7 @@ def with_blank_discards(series: list[YearlySeries], interview: Interview) -> lis
     if interview.answer(question, interview.options.blank_discards) == "none":
         return series
     estimates = {year: float(f"{ratio * landed[year]:.6g}") for year in blank}
-    return [*series, YearlySeries(Role.DISCARDS, "estimated", estimates)]
+    return [*series, YearlySeries(Role.DISCARDS, ESTIMATED, estimates)]
 
 
 def discard_mortality(interview: Interview) -> float:
@@ -105,4 +105,9 @@ def with_earlier_discards(
             for s in series
         ]
     estimates = {y: x * per_tonne_landed(y) for y, x in total_of(series, Role.LANDINGS).items()}
-    return [*series, YearlySeries(Role.DISCARDS, "", rounded_to_data(estimates))]
+    estimates = rounded_to_data(estimates)
+    observed = total_of([each for each in old if each.name != ESTIMATED], Role.DISCARDS)
+    kept = {year: tonnes for year, tonnes in estimates.items() if observed.get(year) == tonnes}
+    guessed = {year: tonnes for year, tonnes in estimates.items() if year not in kept}
+    parts = (YearlySeries(Role.DISCARDS, *each) for each in (("", kept), (ESTIMATED, guessed)))
+    return [*series, *(each for each in parts if each.values)]

@@ -75,6 +75,9 @@ def _question(grouping: Grouping, labels: list[str], each_is_usual: bool) -> Que
         TOGETHER: ("All together", "Right only if they are one stock, fished in the same way."),
         **{ONLY + label: (f"Only {label}", "") for label in labels},
     }
+    if grouping.role is Role.SITE:
+        # Ports and stations most often sample one stock.
+        choices = {TOGETHER: choices[TOGETHER]} | choices
     if grouping.role is Role.YEAR:
         choices[TOGETHER] = "All together", "Evens out year classes, and hides a change in fishing."
     flag = f'--only "{grouping.heading}={labels[0]}"'

@@ -3,6 +3,7 @@
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass
 
+from engine.core.notation import one_way
 from engine.files.reading.cells import Raw
 from engine.files.reading.numbers import is_number, number_in
 from engine.files.reading.stock_data import vocabulary as v
@@ -63,11 +64,14 @@ def is_headed_total(column: Column) -> bool:
 
 
 def is_sum(total: Column, parts: Iterable[Column]) -> bool:
+    """With either decimal mark, since that is not settled yet."""
     rows = list(zip(total.cells, *(part.cells for part in parts), strict=True))
-    return len(rows[0]) > 1 and all(
-        abs(roughly(whole) - sum(map(roughly, cells))) <= 0.01 * roughly(whole)
-        for whole, *cells in rows
-    )
+
+    def adds_up(row: tuple[Raw, ...], mark: str) -> bool:
+        whole, *others = (roughly(one_way(c, mark) if isinstance(c, str) else c) for c in row)
+        return abs(whole - sum(others)) <= 0.01 * whole
+
+    return len(rows[0]) > 1 and any(all(adds_up(row, mark) for row in rows) for mark in ".,")
 
 
 def time_or_group(column: Column) -> Role | None:

@@ -45,13 +45,16 @@ def index_of(
             f"There is no index for the errors {quoted(errors.name)}, so they are not used."
         )
         return None
+    to_the_left = to_the_left if to_the_left in indices else None
     usual = to_the_left if to_the_left and own <= _words(to_the_left) | v.INDEX else _NONE
+    place = f", after {quoted(to_the_left)}," if to_the_left else ""
     question = Question(
         "errors_of",
-        errors.name,
+        f"{errors.name} after {to_the_left}",
         f"{quoted(errors.name)} belongs to",
-        f"Which index does the column {quoted(errors.name)} belong to?",
-        {name: (name, "") for name in indices} | {_NONE: ("None of them", "")},
+        f"Which index does the column {quoted(errors.name)}{place} belong to?",
+        {name: (name, "") for name in sorted(indices, key=lambda name: name != to_the_left)}
+        | {_NONE: ("None of them", "")},
         usual,
         f"The column {quoted(errors.name)} is not used, as it names no index. Put the index's "
         "name in its heading."

@@ -35,7 +35,7 @@ from engine.files.reading.stock_data.suspects import (
 )
 from engine.files.reading.unit_words import YEARS
 
-_COLUMNS = "the columns"
+_COLUMNS = "Headings"
 _LARGEST_CLASS = 1e6
 
 

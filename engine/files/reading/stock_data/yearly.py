@@ -11,6 +11,8 @@ from engine.core.project import CatchPart, DataTable, IndexErrors
 from engine.files.reading.stock_data.roles import REMOVALS, Role
 from engine.stocks.edits import unused_name
 
+# In place of a fleet, for discards that were not observed.
+ESTIMATED = "estimated"
 _ORDER = (Role.LANDINGS, Role.DISCARDS, Role.EFFORT, Role.INDEX)
 
 
@@ -74,7 +76,9 @@ def _superseded(role: Role, old: list[YearlySeries], new: list[YearlySeries]) ->
     renewed = [each for each in new if each.role is role]
     if role is Role.DISCARDS and not renewed:
         renewed = [each for each in new if each.key == (Role.LANDINGS, "")]
-    elif role not in REMOVALS or all(each.key != (role, "") for each in (*old, *new)):
+    elif role not in REMOVALS or all(
+        each.key not in ((role, ""), (role, ESTIMATED)) for each in (*old, *new)
+    ):
         # Fleets are renewed one by one, unless either side has them all in one column.
         return set()
     return {year for each in renewed for year in each.values}

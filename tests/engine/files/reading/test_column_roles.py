@@ -332,6 +332,35 @@ def test_a_heading_that_is_a_number_does_not_take_another_columns_role(read):
     assert table.rows == ((2, 5), (3, 3))
 
 
+def test_a_year_written_once_holds_for_its_block(read):
+    table, said = read("Year,Fleet,Catch\n2001,A,1\n,B,2\n2002,A,3\n,B,4")
+    assert table.rows == ((2001, 1, 2), (2002, 3, 4)) and "takes the value above it" in said
+
+
+def test_a_gap_in_one_fleets_catches_is_asked_about(read):
+    text = "Year,Trawl catch,Pot catch\n2001,5,10\n2002,5,-\n2003,5,20"
+    with pytest.raises(Ambiguous, match="“Pot” in 2002") as asked:
+        read(text, ask=True)
+    table, _ = read(text, answers={asked.value.question.key: "between"})
+    assert catch_series(table).catch.tolist() == [15, 20, 25]
+
+
+def test_bounds_with_the_same_headings_are_asked_about_for_each_index(read):
+    text, answers = "Year,Catch,Survey,Lower,Upper,CPUE,Lower,Upper\n2001,5,4,2,8,9,3,27", {}
+    for index in ("Survey", "Survey", "CPUE", "CPUE"):
+        with pytest.raises(Ambiguous, match=f"after “{index}”") as asked:
+            read(text, ask=True, answers=answers)
+        answers[asked.value.question.key] = index
+    table, _ = read(text, ask=True, answers=answers)
+    found = {name: each[0] * 1.959964 for name, each in catch_series(table).log_sds.items()}
+    assert found == pytest.approx({"Survey": math.log(2), "CPUE": math.log(3)}, rel=1e-5)
+
+
+def test_a_total_of_months_is_known_with_points_between_the_thousands(read):
+    text = "Talla (cm);Ene;Feb;Total\n20;1.000;250;1.250\n21;600;500;1.100"
+    assert read(text, decimal_mark=",")[0].rows == ((20, 1250), (21, 1100))
+
+
 def test_ages_that_all_end_in_a_plus_are_no_plus_group(read):
     assert age_counts(read("Age,N\n0+,9\n1+,5\n2+,3")[0]).plus_group is None
 
