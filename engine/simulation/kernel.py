@@ -1,7 +1,7 @@
 """The fished year of any stock with classes, on arrays, for a batch of draws and any fleets.
 
 With n the numbers by class, F each fleet's fishing mortality, and M, l and d the rates of natural
-death, landing and death after discarding (Baranov 1918; Quinn and Deriso 1999, chapter 8):
+death, landing and death after discarding (Baranov 1918; Quinn and Deriso 1999):
 
     Z  = M + Σ F (l + d)
     C  = n F l (1 − exp(−Z)) / Z                    the fish that a fleet lands

@@ -151,10 +151,13 @@ def layout_of(sheet: Sheet, progress: Progress = silent) -> SheetColumns:
         columns = [_down(sheet, body, column, headings[column]) for column in used]
     for place, each in enumerate(columns):
         if _heads_blocks(each):
-            cells = accumulate(each.cells, lambda above, cell: above if cell is None else cell)
-            columns[place] = replace(each, cells=list(cells))
+            columns[place] = replace(each, cells=list(accumulate(each.cells, _or_above)))
             notices.append(f"An empty cell under {each.shown} takes the value above it.")
     return SheetColumns(sheet, tuple(_spread(columns)), captions, (*sheet.notices, *notices))
+
+
+def _or_above(above: Raw, cell: Raw) -> Raw:
+    return above if cell is None else cell
 
 
 def _heads_blocks(column: Column) -> bool:
