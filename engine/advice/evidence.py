@@ -20,8 +20,8 @@ from engine.estimation.status.history import scale_of
 from engine.estimation.status.length_years import LengthEstimate
 from engine.estimation.status.samples import species_count
 from engine.estimation.status.traits import any_placeholder
+from engine.fishery.rules import F
 from engine.numerics.arrays import Array
-from engine.simulation.fishing_year import F
 from engine.stocks.case import Case
 
 # Between these probabilities, the data say neither yes nor no.

@@ -24,8 +24,9 @@ from engine.core.project import Stock
 from engine.estimation.status.history import MOST_F, tonnes_per_unit
 from engine.fishery.control_parameters import RULE, counts_fish
 from engine.fishery.control_rules import Controls
+from engine.fishery.rules import F
 from engine.numerics.arrays import Array, allowing_nan
-from engine.simulation.fishing_year import F, FishingYear
+from engine.simulation.fishing_year import FishingYear
 from engine.simulation.management.plan import Plan
 from engine.simulation.management.runs import ClosedLoop
 from engine.stocks.case import Case
@@ -131,7 +132,7 @@ def _buffered(evidence: CatchEvidence, percentile: float) -> tuple[float, bool]:
     some = slice(None, None, -(-len(rate) // _MOST_DRAWS))
     model = draws.unknowns.design.case.model
     model = model.changed({name: values[some] for name, values in draws.parameters.items()})
-    year = FishingYear(model, most=MOST_F).reaching(rate)
+    year = FishingYear(model, most=MOST_F)
     catches = year.catch(draws.abundance[some, : model.size], rate[some]) * tonnes_per_unit(model)
     return float(np.percentile(catches, percentile)), bool(np.median(share) < 1)
 

@@ -190,8 +190,8 @@ class Model(ABC):
         """Not cached: it refers to the model, and such a cycle keeps a large batch in memory."""
         return None
 
-    def dynamics(self, most: float) -> Dynamics | None:
-        """As arrays for any F up to `most`, where F is the only fishing. Its own F is not read."""
+    def dynamics(self, fishery: Any, most: float) -> list[Dynamics] | None:
+        """Each season as arrays under a `Fishery`, quickest at rates of its lever up to `most`."""
         return None
 
     def shortcuts(self) -> Shortcuts:

@@ -14,6 +14,7 @@ from engine.core.values import Values
 from engine.fishery.bag_rules import BAG_RULES_REFUSED
 from engine.numerics.arrays import Array
 
+F = "fishing_mortality"
 HARVEST, SIZE_LIMITS = "Share taken", "Size limits"
 LENGTH_LIMITS = ("gear_length", "min_length", "max_length", "slot_lower", "slot_upper")
 _NO_LENGTHS = "the classes of this stock have no lengths. Set a share taken from a class instead."
@@ -53,6 +54,12 @@ def harvest_all(per: str) -> Parameter:
 def harvest_rate(share: Array) -> Array:
     """The instantaneous rate that takes this share; finite even when all are taken."""
     return np.asarray(-np.log1p(-np.minimum(share, 1 - 1e-13)))
+
+
+def pulse_rate(share: Array) -> Array:
+    """The same for a share taken all at once, which leaves no fish at all if it is 1."""
+    with np.errstate(divide="ignore"):
+        return np.asarray(np.minimum(-np.log1p(-share), 1e6))
 
 
 def fishing_mortality(unavailable: str = "") -> Parameter:

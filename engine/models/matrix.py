@@ -2,11 +2,12 @@
 
 from collections.abc import Iterator
 from dataclasses import replace
-from functools import lru_cache
+from functools import lru_cache, partial
 
 import numpy as np
 
 from engine.core.capabilities import Parts
+from engine.core.dynamics import Dynamics
 from engine.core.errors import InputError
 from engine.core.model import Losses
 from engine.core.model_cache import stock_property
@@ -17,6 +18,7 @@ from engine.core.results import Caution
 from engine.core.values import Values
 from engine.fishery.bag_limit import landed_and_discarded, share_killed
 from engine.fishery.bag_rules import bag_rules
+from engine.fishery.fishery import Fishery
 from engine.fishery.rules import harvest
 from engine.models.named_classes import NamedClasses, recruitment_parameters, start_parameters
 from engine.numerics.arrays import Array
@@ -148,10 +150,13 @@ class StageMatrix(NamedClasses):
                 yield replace(rule, yearly_factor=1 / self.cycle_years)
         yield from bag_rules(has_seasons=len(self.seasons) > 1)
 
+    def _shares(self, season: int, values: Values) -> Array:
+        suffix = f"_season{season + 1}" if self.layout.seasons else ""
+        return values.stack(self.numbered("harvest", suffix), 0)
+
     def _taken(self, season: int) -> Array:
         if season not in self._shares_taken:
-            suffix = f"_season{season + 1}" if self.layout.seasons else ""
-            shares = self.values.stack(self.numbered("harvest", suffix), 0)
+            shares = self._shares(season, self.values)
             self._shares_taken[season] = share_killed(self.values, shares)
         return self._shares_taken[season]
 
@@ -182,6 +187,20 @@ class StageMatrix(NamedClasses):
         landed, discarded = landed_and_discarded(self.values, killed)
         dying = 1 - self._cells["survival", season].column_sums()
         return Losses(landed, (abundance - killed) * dying, discarded)
+
+    def dynamics(self, fishery: Fishery, most: float) -> list[Dynamics]:
+        def step(season: int) -> Dynamics:
+            mortality = fishery.at_once(partial(self._shares, season))
+            births = self._cells["fertility", season]
+            spawn_first = self.values.word("harvest_timing") == "after"
+            spawners = mortality.exposure[..., births.pattern.columns]
+            recruitment = self.recruitment(births, np.zeros(1) if spawn_first else spawners)
+            survival = self._cells["survival", season]
+            return Dynamics(
+                mortality, survival, recruitment, self.measure.weights, inflow=self.inflow
+            )
+
+        return [step(season) for season in range(len(self.seasons))]
 
     def repaired_draws(self) -> tuple[dict[str, Array], Array]:
         """Scale down a class's survival rates where together they pass 1."""

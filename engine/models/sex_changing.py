@@ -1,20 +1,23 @@
 """Females that become males, in a territory short of shelter (Ben Miled, Kebir and Hbid 2010)."""
 
 from collections.abc import Iterator
+from dataclasses import replace
 
 import numpy as np
 
 from engine.biology.growth import von_bertalanffy
 from engine.core.capabilities import Shortcuts
+from engine.core.dynamics import CatchMeasure, Dynamics, Recruitment
 from engine.core.errors import InputError
 from engine.core.model import Lengths, Losses, Model
 from engine.core.parameters import Parameter
 from engine.core.project import Layout
 from engine.core.quantities import CM
 from engine.core.results import AmountLabel, Axis, Block, Chart, Figure, Series
-from engine.core.values import Changes
+from engine.core.values import Changes, Values
 from engine.fishery.bag_limit import landed_and_discarded, share_killed
 from engine.fishery.bag_rules import bag_rules
+from engine.fishery.fishery import Fishery
 from engine.fishery.rules import preferred, shares_taken
 from engine.numerics.arrays import Array, defined
 from engine.numerics.caching import cached_property
@@ -34,6 +37,10 @@ _FATES = (("t11", "t21"), ("t22", "t32"), ("t33", "t43"))
 _SURVIVAL = Pattern(4, [int(name[1]) - 1 for name in _MOVES], [int(name[2]) - 1 for name in _MOVES])
 _BIRTHS = Pattern(4, [0], [2])
 _SLICES = 400
+
+
+def _shares_taken(values: Values) -> Array:
+    return values.stack((f"harvest_{label}" for label in _CLASSES), 0)
 
 
 class SexChanging(Model):
@@ -179,38 +186,54 @@ class SexChanging(Model):
 
     @cached_property
     def _spared(self) -> Array:
-        taken = self.values.stack((f"harvest_{label}" for label in _CLASSES), 0)
-        return 1 - share_killed(self.values, taken)
+        return 1 - share_killed(self.values, _shares_taken(self.values))
 
-    def _staying(self, abundance: Array) -> Array:
+    def _staying(self, abundance: Array, spared: Array) -> Array:
         values, shelters = self.values, self.values.get("shelters", np.inf)
-        adults = (self._moves.apply(abundance) * self._spared)[..., 2:].sum(-1)
+        adults = (self._moves.apply(abundance) * spared)[..., 2:].sum(-1)
         room = np.where(
             abundance[..., 1:].sum(-1) > shelters, 0, np.maximum(1 - adults / shelters, 0)
         )
         return stacked(values["k1"], room, values["k3"], values["k4"])
 
-    def _births(self, abundance: Array) -> Array:
+    def _mating(self, abundance: Array) -> Array:
         mates = self.values["mating_constant"] * abundance[..., 3]
-        return np.asarray(self.values["fecundity"] * mates / (1 + mates))
+        return np.asarray(mates / (1 + mates))
+
+    def _exposed(self, abundance: Array) -> Array:
+        """The survivors and the young, as the fishing finds them."""
+        young = self.values["fecundity"] * self._mating(abundance) * abundance[..., 2]
+        return np.asarray(self._moves.apply(abundance) + stacked(young, 0, 0, 0))
 
     def survival(self, season: int, abundance: Array) -> Flows:
-        kept = self._staying(abundance) * self._spared
+        kept = self._staying(abundance, self._spared) * self._spared
         return Sparse(_SURVIVAL, self._moves.entries * kept[..., _SURVIVAL.rows])
 
     def fertility(self, season: int, abundance: Array) -> Flows:
-        young = self._births(abundance) * self.values["k1"] * self._spared[..., 0]
+        young = self.values["fecundity"] * self._mating(abundance)
+        young = young * self.values["k1"] * self._spared[..., 0]
         return Sparse(_BIRTHS, young[..., None])
 
     def losses(self, season: int, abundance: Array) -> Losses:
-        survivors = self._moves.apply(abundance)
-        exposed = survivors + stacked(self._births(abundance) * abundance[..., 2], 0, 0, 0)
+        survivors, exposed = self._moves.apply(abundance), self._exposed(abundance)
         landed, discarded = landed_and_discarded(self.values, exposed * (1 - self._spared))
-        gone = survivors * self._spared * (1 - self._staying(abundance))
+        gone = survivors * self._spared * (1 - self._staying(abundance, self._spared))
         natural = abundance * (1 - self._moves.column_sums()) + gone
         return Losses(
             landed, natural, discarded, landed_length=landed * self._length_edges.mean(-1)
         )
+
+    def dynamics(self, fishery: Fishery, most: float) -> list[Dynamics]:
+        def crowded(numbers: Array, spared: Array) -> Array:
+            return np.asarray(self._moves.apply(numbers) * spared * self._staying(numbers, spared))
+
+        def per_fish(measure: CatchMeasure) -> Array | float:
+            return self._length_edges.mean(-1) if measure is CatchMeasure.LENGTH else 1.0
+
+        mortality = replace(fishery.at_once(_shares_taken), per_fish=per_fish)
+        births = Sparse(_BIRTHS, self.values.column("fecundity") * self.values.column("k1"))
+        young = Recruitment(births, mortality.exposure[..., :1], mating=self._mating)
+        return [Dynamics(mortality, crowded, young, self.measure.weights, exposed=self._exposed)]
 
     def shortcuts(self) -> Shortcuts:
         return Shortcuts(equilibria=self._equilibria)

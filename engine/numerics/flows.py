@@ -42,6 +42,15 @@ class Pattern:
         before = np.arange(self.size - 1)
         return np.array_equal(self.columns, before) and np.array_equal(self.rows, before + 1)
 
+    @cached_property
+    def into_first(self) -> Array | slice | None:
+        """The columns, if all the entries lie in the first row."""
+        if self.rows.any():
+            return None
+        first = self.size - len(self.columns)
+        is_the_rest = first >= 0 and np.array_equal(self.columns, np.arange(first, self.size))
+        return slice(first, None) if is_the_rest else self.columns
+
     def total(self, entries: Array, by_row: bool) -> Array:
         if entries.ndim == 1:
             targets = self.rows if by_row else self.columns

@@ -1,7 +1,8 @@
 """A year under any rate of fishing, and the rate that lands a catch or leaves a given stock."""
 
-from collections.abc import Collection
+from collections.abc import Callable
 from copy import copy
+from functools import partial
 from typing import NamedTuple
 
 import numpy as np
@@ -10,17 +11,19 @@ from engine.analysis.outputs import Outputs
 from engine.core.dynamics import CatchMeasure
 from engine.core.model import Model
 from engine.core.progress import Progress, silent
-from engine.core.values import Changes, Values
-from engine.fishery.rules import harvest_rate
+from engine.core.values import Changes
+from engine.fishery.fishery import AS_SET, Fishery
+from engine.fishery.rules import F
 from engine.numerics.arrays import Array
 from engine.numerics.caching import cached_property
 from engine.numerics.roots import bisected, highest, least_rate
+from engine.simulation.fixed_flows import Step
 from engine.simulation.kernel import Kernel
-from engine.simulation.landing_curves import LandingCurves, Landings
-from engine.simulation.time_loop import Advanced, advance, steps_in_year
+from engine.simulation.time_loop import advance, steps_in_year
 
-F = "fishing_mortality"
 NO_DEVIATION = np.ones(1)
+# The rate of a fishery that has no lever.
+IN_FULL = np.ones(())
 # It stands for 0 where a ratio is taken at its limit.
 _NEXT_TO_NONE = 1e-7
 
@@ -41,23 +44,12 @@ class Msy(NamedTuple):
     biomass: Array
 
 
-def _other_fishing(values: Values, lever: str) -> list[str]:
-    """The rules that fish whatever the lever, but not those that only follow another rule."""
-    efforts = {name: rule for name, rule in values.declared.items() if rule.effort}
-    return [
-        name
-        for name, rule in efforts.items()
-        if name != lever
-        and (values.raw.get(name) is not None or rule.inherits not in efforts)
-        and values.get(name, 0).any()
-    ]
-
-
 class FishingYear:
-    """A stock, or a batch, whose `lever` is free, as an instantaneous rate a year up to `most`.
+    """A stock, or a batch, whose fishery has a `lever` that searches move up to the rate `most`.
 
-    The model's other rules hold. Amounts are in its own units. Rates have the shape of the batch,
-    and the recruitment deviation, a multiplier, has one more axis. Call it under `allowing_nan`.
+    The kernel steps it where the kind gives its `dynamics`, and otherwise the model does. Amounts
+    are in its own units. Rates have the shape of the batch, and the recruitment deviation, a
+    multiplier, has one more axis. Call it under `allowing_nan`.
     """
 
     def __init__(
@@ -70,145 +62,70 @@ class FishingYear:
         progress: Progress = silent,
     ) -> None:
         """`progress` is called with 0 at each costly equilibrium, so that a search can be ended."""
-        self._progress = progress
-        values = model.values
-        self.model, self.most, self._lever = model, most, values.declared[lever]
+        self.model, self.most, self.fishery = model, most, Fishery(model.values, lever)
         self._season, self._steps = season, steps_in_year(model, 1) or len(model.seasons)
-        self.other_fishing = _other_fishing(values, lever)
-        by_f = shortcuts and (lever == F or self._lever.times) and not self.other_fishing
-        dynamics = model.dynamics(most) if by_f else None
-        self._kernel = Kernel(dynamics) if dynamics else None
-        self._closed_form = model.shortcuts().year() if by_f else None
-        self._conditions: Changes = {}
-        self._curves: LandingCurves | None = None
-        self._tried: set[CatchMeasure] = set()
+        self._progress, self._conditions = progress, dict[str, Array | float | str | None]()
         self._last: tuple[Array, Model] | None = None
+        self._shortcuts = shortcuts
+        self._compile(model)
+
+    def _compile(self, model: Model) -> None:
+        fishery, self._kernel, self._closed_form = self.fishery, None, None
+        if not self._shortcuts:
+            return
+        if seasons := model.dynamics(fishery, self.most):
+            self._kernel = Kernel(seasons)
+        elif fishery.is_like_f:
+            self._closed_form = model.shortcuts().year()
 
     def during(self, number: int, conditions: Changes, share: float = 1.0) -> "FishingYear":
         """In one year, counted from 1, with its own rates and a share of the other fishing."""
-        steps, scaled = steps_in_year(self.model, number), self.other_fishing if share != 1 else []
+        steps = steps_in_year(self.model, number)
+        scaled = self.fishery.other_fishing if share != 1 else []
         if steps == self._steps and not (conditions or scaled):
             return self
-        year, values = copy(self), self.model.values.changed(conditions).scaled(share)
-        year.model = self.model.changed({name: values[name] for name in scaled})
-        year._steps, year._conditions = steps, conditions
-        year._closed_form = year._curves = year._last = None
-        year._kernel = None if conditions else self._kernel
-        return year
-
-    def reaching(self, rate: Array) -> "FishingYear":
-        """Good for these rates even if they pass `most`, beyond which shortcuts do not hold."""
-        if not (rate > self.most).any():
-            return self
         year = copy(self)
-        year._kernel = year._closed_form = year._curves = None
+        year._steps = steps
+        if conditions or scaled:
+            values = self.model.values.changed(conditions).scaled(share)
+            year.model = self.model.changed({name: values[name] for name in scaled})
+            year._conditions, year._last = dict(conditions), None
+            model = year.model.in_one_year(conditions) if conditions else year.model
+            year.fishery = Fishery(model.values, self.fishery.lever)
+            year._compile(model)
         return year
-
-    def tabulate(self, catch_measures: Collection[CatchMeasure]) -> None:
-        """Prepare for many searches, where the model is found to allow it."""
-        catch_measures = set(catch_measures)
-        if (
-            self._kernel
-            or self._closed_form
-            or self._steps > 1
-            or self._season
-            or catch_measures <= self._tried
-        ):
-            return
-        self._tried = catch_measures = catch_measures | self._tried
-        state, rate = np.ones(self.model.size), np.asarray(0.77 * self.most)
-        curves = LandingCurves(self.at, self.most, state, catch_measures)
-        state, recruitment_deviation = np.geomspace(1e5, 0.3, self.model.size), np.array([1.3])
-        for catch_measure in catch_measures:
-            found, exact = (
-                curves.of(state, recruitment_deviation, catch_measure),
-                self._advanced(state, rate, recruitment_deviation, catch_measure),
-            )
-            if not (found and np.allclose(found[0] + rate * found[1](rate), exact.catch, 1e-9, 0)):
-                return
-        self._curves = curves
-
-    @property
-    def _factor(self) -> Array | float:
-        if not (name := self._lever.times):
-            return self._lever.yearly_factor
-        return np.asarray(self._conditions.get(name, self.model.values[name]))
-
-    def rate_of(self, value: Array) -> Array:
-        """The rate that a value of the lever stands for."""
-        return np.asarray(self._factor * (harvest_rate(value) if self._lever.proportion else value))
 
     def own_rate(self, share: float = 1.0, value: float | None = None) -> Array:
         """That of the model's own value of the lever, or of another, under a schedule's share."""
-        name = self._lever.name
-        changes = {**self._conditions, **({} if value is None else {name: value})}
-        return self.rate_of(self.model.values.changed(changes).scaled(share).get(name, 0))
-
-    def value_of(self, rate: Array) -> Array:
-        own = rate / self._factor
-        return np.asarray(-np.expm1(-own) if self._lever.proportion else own)
+        name, values = self.fishery.lever, self.fishery.values
+        values = values if value is None else values.changed({name: value})
+        return self.fishery.rate_of(values.scaled(share).get(name, 0))
 
     def at(self, rate: Array) -> Model:
         """The model under this rate."""
         if self._last is None or not np.array_equal(self._last[0], rate):
-            model = self.model.changed({self._lever.name: self.value_of(rate)})
+            lever = self.fishery.lever
+            model = self.model.changed({lever: self.fishery.value_of(rate)} if lever else {})
             self._last = rate, model.in_one_year(self._conditions) if self._conditions else model
         return self._last[1]
 
-    def _advanced(
-        self,
-        state: Array,
-        rate: Array,
-        recruitment_deviation: Array,
-        catch_measure: CatchMeasure | None = None,
-    ) -> Advanced:
-        model, counted = self.at(rate), catch_measure is not None
-        return advance(
-            model,
-            state,
-            self._steps,
-            self._season,
-            recruitment_deviation,
-            counted,
-            catch_measure or CatchMeasure.YIELD,
-        )
-
-    def _quick(
-        self, state: Array, recruitment_deviation: Array, catch_measure: CatchMeasure
-    ) -> Landings | None:
+    def _catch_at(
+        self, state: Array, deviation: Array, measure: CatchMeasure
+    ) -> tuple[Callable[[Array], Array], bool]:
+        """The catch as a function of the rate, and whether that gives it over the rate."""
+        steps, season, rates = self._steps, self._season, self.fishery.rates
         if self._kernel:
-            per_f = self._kernel.catch_per_f(
-                state, recruitment_deviation, catch_measure, self._steps
-            )
-            return np.zeros(()), lambda rate: per_f(rate[..., None])[..., 0]
-        if self._closed_form and catch_measure is not CatchMeasure.LENGTH:
-            return np.zeros(()), self._closed_form.yield_per_f(state)
-        return (
-            self._curves.of(state, recruitment_deviation, catch_measure) if self._curves else None
-        )
+            per_f = self._kernel.catch_per_f(state, deviation, measure, steps, season)
+            if self.fishery.other_fishing:
+                return lambda rate: np.vecdot(f := rates(rate), per_f(f)), False
+            return lambda rate: per_f(rates(rate))[..., 0], True
+        if self._closed_form and measure is not CatchMeasure.LENGTH:
+            return self._closed_form.yield_per_f(state), True
 
-    def _yield(
-        self, state: Array, recruitment_deviation: Array, catch_measure: CatchMeasure
-    ) -> Landings:
-        if quick := self._quick(state, recruitment_deviation, catch_measure):
-            return quick
-        other_fishing = np.zeros(())
-        if self.other_fishing:
-            other_fishing = self._advanced(
-                state, np.zeros(()), recruitment_deviation, catch_measure
-            ).catch
+        def by_the_model(rate: Array) -> Array:
+            return advance(self.at(rate), state, steps, season, deviation, True, measure).catch
 
-        def per_rate(rate: Array) -> Array:
-            rate = np.maximum(rate, _NEXT_TO_NONE)
-            return np.asarray(
-                (
-                    self._advanced(state, rate, recruitment_deviation, catch_measure).catch
-                    - other_fishing
-                )
-                / rate
-            )
-
-        return other_fishing, per_rate
+        return by_the_model, False
 
     def catch(
         self,
@@ -217,9 +134,8 @@ class FishingYear:
         recruitment_deviation: Array = NO_DEVIATION,
         catch_measure: CatchMeasure = CatchMeasure.YIELD,
     ) -> Array:
-        if quick := self._quick(state, recruitment_deviation, catch_measure):
-            return np.asarray(quick[0] + rate * quick[1](rate))
-        return self._advanced(state, rate, recruitment_deviation, catch_measure).catch
+        catch, is_per_rate = self._catch_at(state, recruitment_deviation, catch_measure)
+        return np.asarray(rate * catch(rate) if is_per_rate else catch(rate))
 
     def mean_length(
         self, state: Array, rate: Array, recruitment_deviation: Array = NO_DEVIATION
@@ -241,22 +157,39 @@ class FishingYear:
         most: float | None = None,
     ) -> Landed:
         """The least rate at which the year lands this catch."""
-        other_fishing, per_rate = self._yield(state, recruitment_deviation, catch_measure)
-        wanted = np.maximum(catch - other_fishing, 0)
+        at, is_per_rate = self._catch_at(state, recruitment_deviation, catch_measure)
+        others = at(np.zeros(())) if self.fishery.other_fishing else 0.0
+
+        def added_per_rate(rate: Array) -> Array:
+            rate = np.maximum(rate, _NEXT_TO_NONE)
+            return np.asarray((at(rate) - others) / rate)
+
+        per_rate, wanted = at if is_per_rate else added_per_rate, np.maximum(catch - others, 0)
         rate, short = least_rate(per_rate, wanted, most or self.most, tolerance)
         return Landed(rate, wanted / rate if wanted.all() else per_rate(rate), short)
 
     def step(self, state: Array, rate: Array, recruitment_deviation: Array = NO_DEVIATION) -> Array:
-        if self._kernel and self._kernel.dynamics.transitions:
-            return self._kernel.step(state, rate[..., None], recruitment_deviation, self._steps)
+        steps, season = self._steps, self._season
+        if self._kernel and self._kernel.can_step:
+            f = self.fishery.rates(rate)
+            return self._kernel.step(state, f, recruitment_deviation, steps, season)
         if self._closed_form:
             return self._closed_form.step(state, rate, recruitment_deviation)
-        return self._advanced(state, rate, recruitment_deviation).state
+        return advance(self.at(rate), state, steps, season, recruitment_deviation).state
+
+    def single_step(self, rate: Array, season: int, prepared: bool) -> Step:
+        """One season. `prepared` promises one stock and state, for long enough to repay that."""
+        if not (self._kernel and self._kernel.can_step):
+            return partial(self.at(rate).step, season)
+        f = self.fishery.rates(rate)
+        if prepared and (flows := self._kernel.fixed_flows(f, season)):
+            return flows.single_step()
+        return partial(self._kernel.step, f=f, deviation=NO_DEVIATION, season=season)
 
     def biomass(self, state: Array, rate: Array) -> Array:
         """The measure behind "stock left". Fishing before spawning lowers it in its own year."""
         if self._kernel:
-            return self._kernel.biomass(state, rate[..., None])
+            return self._kernel.biomass(state, self.fishery.rates(rate))
         if self._closed_form:
             return state[..., 0]
         measure = self.at(rate).measure
@@ -268,7 +201,7 @@ class FishingYear:
             return self._closed_form.equilibrium(rate)
         self._progress(0)
         if self._kernel and self._kernel.has_equilibrium:
-            return self._kernel.equilibrium(rate[..., None])
+            return self._kernel.equilibrium(self.fishery.rates(rate))
         return Outputs(self.at(rate)).equilibrium
 
     @cached_property
@@ -281,7 +214,7 @@ class FishingYear:
         return self.biomass(self.unfished, np.zeros(()))
 
     def rate_that_leaves(self, share: Array) -> Array:
-        """At rest, as a share of `unfished_biomass`. NaN where no rate does."""
+        """At equilibrium, as a share of `unfished_biomass`. NaN where no rate does."""
 
         def left(rate: Array) -> Array:
             return np.asarray(self.biomass(self.equilibrium(rate), rate) / self.unfished_biomass)
@@ -307,3 +240,8 @@ class FishingYear:
 
         rate = highest(lasting, np.r_[0, np.geomspace(self.most / 1000, self.most, 16)], rounds)
         return Msy(rate, lasting(rate), self.biomass(self.equilibrium(rate), rate))
+
+
+def as_scheduled(model: Model, share: float) -> FishingYear:
+    """Under a share of the fishing that its rules set. Step it at the rate `IN_FULL`."""
+    return FishingYear(model if share == 1 else model.rebuilt(model.values.scaled(share)), AS_SET)

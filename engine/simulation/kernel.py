@@ -12,51 +12,140 @@ recruits from outside and ε the recruitment deviation. A reserve is the same fo
 then exchange fish and larvae.
 """
 
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from dataclasses import replace
 from functools import partial
 
 import numpy as np
-from numpy.polynomial.polynomial import polyval
 
-from engine.core.dynamics import CatchMeasure, Dynamics, Recruitment
+from engine.core.dynamics import CatchMeasure, CatchPerF, Dynamics, Recruitment, over_fleets
 from engine.models.reserve.areas import between_areas, moved
 from engine.models.reserve.equilibrium import equilibrium_recruits
 from engine.numerics.arrays import Array
 from engine.numerics.caching import cached_property
 from engine.numerics.chains import lived
-from engine.numerics.flows import joined, product, repeated, stacked
-
-
-def _over_fleets(f: Array, rates: Array) -> Array:
-    """Σ F × rate, by class."""
-    if rates.shape[-2] == 1:
-        return np.asarray(f * rates[..., 0, :])
-    return np.asarray(np.vecmat(f, rates))
+from engine.numerics.flows import Dense, Sparse, joined, product, repeated, stacked
+from engine.simulation.fixed_flows import FixedFlows, LinearYear
 
 
 def _spared(f: Array, exposure: Array | None) -> Array | float:
-    return 1.0 if exposure is None else np.asarray(np.exp(_over_fleets(-f, exposure)))
+    return 1.0 if exposure is None else np.asarray(np.exp(over_fleets(-f, exposure)))
 
 
-class Kernel:
-    """Numbers have classes on their last axis, F has fleets there, and ε has an axis of one.
+def _larvae(recruitment: Recruitment, numbers: Array, f: Array) -> Array:
+    """By the class that they enter, on an axis of one where all enter the first."""
+    births = recruitment.births
+    if recruitment.spawner_exposure is not None:
+        births = Sparse(births.pattern, births.entries * _spared(f, recruitment.spawner_exposure))
+    if (parents := births.pattern.into_first) is None:
+        return births.apply(numbers)
+    return np.asarray(np.vecdot(numbers[..., parents], births.entries))[..., None]
 
-    Within, numbers and F are lists with an entry for each area.
-    """
+
+def _young_spared(recruitment: Recruitment, f: Array) -> Array | float:
+    exposure = recruitment.recruit_exposure
+    return 1.0 if exposure is None else _spared(f, exposure[..., None])
+
+
+class _Step:
+    """One season. Numbers, F and the shares spared are lists with an entry for each area."""
 
     def __init__(self, dynamics: Dynamics) -> None:
         self.dynamics, self._areas = dynamics, dynamics.areas
 
-    @cached_property
-    def _exposure(self) -> Array:
-        return np.asarray(self.dynamics.mortality.landing + self.dynamics.mortality.discard)
+    def _density(self, numbers: Array, area: int) -> Array:
+        if not self._areas:
+            return numbers
+        share = self._areas.shares[..., area, None]
+        return np.asarray(numbers / np.where(share > 0, share, np.inf))
+
+    def _numbers(self, density: Array, area: int) -> Array:
+        return density * self._areas.shares[..., area, None] if self._areas else density
 
     @cached_property
     def _moved_on(self) -> Callable[[Array], Array]:
-        transitions = self.dynamics.transitions
-        assert transitions is not None
-        return repeated(transitions)
+        assert isinstance(self.dynamics.transitions, Sparse | Dense)
+        return repeated(self.dynamics.transitions)
+
+    def _survivors(self, numbers: Array, spared: Array, area: int) -> Array:
+        if callable(crowded := self.dynamics.transitions):
+            return self._numbers(crowded(self._density(numbers, area), spared), area)
+        survivors, unexposed = self._moved_on(numbers * spared), self.dynamics.unexposed
+        return survivors + unexposed.apply(numbers) if unexposed else survivors
+
+    def settling(self, larvae: Array, area: int) -> Array:
+        """`larvae` has a last axis of one, and so has the result."""
+        recruitment = self.dynamics.recruitment
+        if not (recruitment and recruitment.settling):
+            return np.ones(1)
+        return recruitment.settling(self._density(larvae, area)[..., 0])[..., None]
+
+    def recruits(self, numbers: list[Array], f: list[Array]) -> list[Array]:
+        """Those that settle in each area, before any is fished."""
+        recruitment = self.dynamics.recruitment
+        assert recruitment is not None
+        larvae = [_larvae(recruitment, *each) for each in zip(numbers, f, strict=True)]
+        if mating := recruitment.mating:
+            mated = (mating(self._density(each, area)) for area, each in enumerate(numbers))
+            larvae = [each * share[..., None] for each, share in zip(larvae, mated, strict=True)]
+        if self._areas:
+            larvae = moved(larvae, self._areas.larval_moves)
+        if not recruitment.settling:
+            return larvae
+        totals = (each if each.shape[-1] == 1 else each.sum(-1, keepdims=True) for each in larvae)
+        return [larvae[area] * self.settling(each, area) for area, each in enumerate(totals)]
+
+    def inflow(self, area: int) -> Array:
+        assert self.dynamics.inflow is not None
+        return self._numbers(self.dynamics.inflow, area)
+
+    def spared(self, f: list[Array]) -> list[Array]:
+        return [np.exp(over_fleets(-each, self.dynamics.mortality.exposure)) for each in f]
+
+    def after(
+        self, numbers: list[Array], f: list[Array], spared: list[Array], deviation: Array
+    ) -> list[Array]:
+        after = list(map(self._survivors, numbers, spared, range(2)))
+        if self._areas:
+            after = moved(after, self._areas.fish_moves)
+        if recruitment := self.dynamics.recruitment:
+            for area, recruits in enumerate(self.recruits(numbers, f)):
+                entering = recruits * deviation * _young_spared(recruitment, f[area])
+                shape = np.broadcast_shapes((*entering.shape[:-1], 1), after[area].shape)
+                if shape != after[area].shape:
+                    after[area] = np.broadcast_to(after[area], shape).copy()
+                after[area][..., : entering.shape[-1]] += entering
+        if self.dynamics.inflow is not None:
+            after = [each + deviation * self.inflow(area) for area, each in enumerate(after)]
+        return after
+
+    def exposed(self, numbers: list[Array]) -> Array:
+        """Only the last area is fished."""
+        if (exposed := self.dynamics.exposed) is None:
+            return numbers[-1]
+        return self._numbers(exposed(self._density(numbers[-1], -1)), -1)
+
+    def fixed_flows(self, f: Array) -> FixedFlows | None:
+        """Of a single stock in one area, where crowding meets only the recruits."""
+        dynamics, recruitment = self.dynamics, self.dynamics.recruitment
+        if self._areas or not isinstance(dynamics.transitions, Sparse | Dense):
+            return None
+        survival = dynamics.transitions.from_shares(self.spared([f])[0])
+        flows = (survival, dynamics.unexposed) if dynamics.unexposed else (survival,)
+        if recruitment is None:
+            return FixedFlows(flows, inflow=dynamics.inflow)
+        spared, young = _spared(f, recruitment.spawner_exposure), _young_spared(recruitment, f)
+        births = Sparse(recruitment.births.pattern, recruitment.births.entries * spared)
+        return FixedFlows(flows, births, young, recruitment.settling, dynamics.inflow)
+
+
+class Kernel:
+    """Numbers have classes on their last axis, F has fleets there, and ε has an axis of one."""
+
+    def __init__(self, seasons: Sequence[Dynamics]) -> None:
+        self._seasons, self._first = [_Step(each) for each in seasons], seasons[0]
+        self._areas, self.can_step = seasons[0].areas, seasons[0].transitions is not None
+        self._linear: tuple[object, LinearYear | None] = None, None
 
     def _by_area(self, numbers: Array) -> list[Array]:
         return np.split(numbers, 2, axis=-1) if self._areas else [numbers]
@@ -64,119 +153,84 @@ class Kernel:
     def _f_by_area(self, f: Array) -> list[Array]:
         return [f * self._areas.effort[..., area, None] for area in (0, 1)] if self._areas else [f]
 
-    def _larvae(self, recruitment: Recruitment, numbers: Array, f: Array) -> Array:
-        fecundity = recruitment.fecundity
-        if recruitment.spawner_exposure is not None:
-            fecundity = fecundity * _spared(f, recruitment.spawner_exposure)
-        return np.asarray(np.vecdot(numbers[..., recruitment.parents], fecundity))
+    def _in_turn(self, steps: int, season: int) -> list[_Step]:
+        return [self._seasons[(season + done) % len(self._seasons)] for done in range(steps)]
 
-    def _settling(self, recruitment: Recruitment, larvae: Array, area: int) -> Array:
-        if not self._areas:
-            return recruitment.settling(larvae)
-        share = self._areas.shares[..., area]
-        return recruitment.settling(larvae / np.where(share > 0, share, np.inf))
+    def fixed_flows(self, f: Array, season: int) -> FixedFlows | None:
+        return self._seasons[season].fixed_flows(f)
 
-    def _recruits(self, numbers: list[Array], f: list[Array]) -> list[Array]:
-        """Those that settle in each area, before any is fished, with a last axis of one."""
-        if (recruitment := self.dynamics.recruitment) is None:
-            return [np.zeros(1)] * len(numbers)
-        larvae = [
-            self._larvae(recruitment, *each)[..., None] for each in zip(numbers, f, strict=True)
-        ]
-        if self._areas:
-            larvae = moved(larvae, self._areas.larval_moves)
-        return [
-            each * self._settling(recruitment, each[..., 0], area)[..., None]
-            for area, each in enumerate(larvae)
-        ]
+    def _linear_year(self, f: Array, steps: int, season: int) -> LinearYear | None:
+        if (key := (f.tobytes(), steps, season)) != self._linear[0]:
+            flows = (each.fixed_flows(f) for each in self._in_turn(steps, season))
+            self._linear = key, LinearYear.of(flows)
+        return self._linear[1]
 
-    def _young_spared(self, f: Array) -> Array | float:
-        recruitment = self.dynamics.recruitment
-        exposure = recruitment.recruit_exposure if recruitment else None
-        return 1.0 if exposure is None else _spared(f, exposure[..., None])
-
-    def _inflow(self, area: int) -> Array:
-        inflow = self.dynamics.inflow
-        assert inflow is not None
-        return inflow * self._areas.shares[..., area, None] if self._areas else inflow
-
-    def _after_a_step(
-        self, numbers: list[Array], f: list[Array], spared: list[Array], deviation: Array
-    ) -> list[Array]:
-        after = [self._moved_on(n * s) for n, s in zip(numbers, spared, strict=True)]
-        if self._areas:
-            after = moved(after, self._areas.fish_moves)
-        if self.dynamics.recruitment:
-            for area, recruits in enumerate(self._recruits(numbers, f)):
-                entering = recruits * deviation * self._young_spared(f[area])
-                if (batch := np.broadcast_shapes(entering.shape, after[area].shape)) != after[
-                    area
-                ].shape:
-                    after[area] = np.broadcast_to(after[area], batch).copy()
-                after[area][..., :1] += entering
-        if self.dynamics.inflow is not None:
-            after = [each + deviation * self._inflow(area) for area, each in enumerate(after)]
-        return after
-
-    def _spared_by_area(self, f: list[Array]) -> list[Array]:
-        return [np.exp(_over_fleets(-each, self._exposure)) for each in f]
-
-    def step(self, numbers: Array, f: Array, deviation: Array, steps: int = 1) -> Array:
+    def step(
+        self, numbers: Array, f: Array, deviation: Array, steps: int = 1, season: int = 0
+    ) -> Array:
+        many_alike = steps > 1 and f.ndim == 1 and numbers.ndim == 2
+        if many_alike and (linear := self._linear_year(f, steps, season)):
+            return linear.after(numbers, deviation)
         by_area, rates = self._by_area(numbers), self._f_by_area(f)
-        spared = self._spared_by_area(rates)
-        for _ in range(steps):
-            by_area = self._after_a_step(by_area, rates, spared, deviation)
+        in_turn = self._in_turn(steps, season)
+        spared = {each: each.spared(rates) for each in set(in_turn)}
+        for each in in_turn:
+            by_area = each.after(by_area, rates, spared[each], deviation)
         return joined(*by_area) if self._areas else by_area[0]
 
-    def _mean_numbers(self, numbers: list[Array], f: Array, deviation: Array, steps: int) -> Array:
-        """n (1 − exp(−Z)) / Z, added up over the steps and, by their effort, over the areas."""
-        rates, present = self._f_by_area(f), numbers
-        spared = self._spared_by_area(rates) if steps > 1 else []
-        for _ in range(steps - 1):
-            numbers = self._after_a_step(numbers, rates, spared, deviation)
-            present = [earlier + later for earlier, later in zip(present, numbers, strict=True)]
-        # Only the last area is fished.
-        fall = _over_fleets(-rates[-1], self._exposure) - self.dynamics.mortality.natural
-        fall = np.minimum(fall, -1e-300, out=fall)
-        mean = present[-1] * (np.expm1(fall) / fall)
-        return np.asarray(mean * self._areas.effort[..., -1:] if self._areas else mean)
-
-    def catch(
-        self, numbers: Array, f: Array, deviation: Array, measure: CatchMeasure, steps: int = 1
-    ) -> Array:
-        """The landings by fleet and class, by Baranov's equation."""
-        mean = self._mean_numbers(self._by_area(numbers), f, deviation, steps)
-        return np.asarray(f[..., None] * self._landed_per_f(measure) * mean[..., None, :])
-
-    def _landed_per_f(self, measure: CatchMeasure) -> Array:
-        return np.asarray(
-            self.dynamics.mortality.landing * self.dynamics.mortality.per_fish(measure)
-        )
+    def _mean_numbers(
+        self, numbers: Array, f: Array, deviation: Array, in_turn: list[_Step]
+    ) -> dict[_Step, Array]:
+        """n (1 − exp(−Z)) / Z in the fished area, times its effort, added up for each season."""
+        by_area, rates, present = self._by_area(numbers), self._f_by_area(f), dict[_Step, Array]()
+        spared = {each: each.spared(rates) for each in set(in_turn[:-1])}
+        for done, each in enumerate(in_turn, 1):
+            exposed = each.exposed(by_area)
+            present[each] = present[each] + exposed if each in present else exposed
+            if done < len(in_turn):
+                by_area = each.after(by_area, rates, spared[each], deviation)
+        mean = {
+            each: fish * each.dynamics.mortality.time_alive(rates[-1])
+            for each, fish in present.items()
+        }
+        if self._areas:
+            return {each: fish * self._areas.effort[..., -1:] for each, fish in mean.items()}
+        return mean
 
     def catch_per_f(
-        self, numbers: Array, deviation: Array, measure: CatchMeasure, steps: int = 1
-    ) -> Callable[[Array], Array]:
+        self,
+        numbers: Array,
+        deviation: Array,
+        measure: CatchMeasure,
+        steps: int = 1,
+        season: int = 0,
+    ) -> CatchPerF:
         """Each fleet's total catch over its F, as a function of F, for a search that tries many."""
-        by_area = self._by_area(numbers)
-        if (series := self.dynamics.catch_series) is None:
-            landed = self._landed_per_f(measure)
-            return lambda f: product(landed, self._mean_numbers(by_area, f, deviation, steps))
-        # Its fish spawn before any is caught, so the recruits do not depend on F.
-        recruits = self._recruits(by_area, [np.zeros(1)] * len(by_area))[-1]
-        fished = joined(recruits * deviation, by_area[-1][..., :-1])
-        powers = np.moveaxis(product(series.coefficients(measure), fished), -1, 0).copy()
-        effort = self._areas.effort[..., -1] if self._areas else None
+        if own_catch := self._first.own_catch:
+            by_area, areas = self._by_area(numbers), self._areas
 
-        def at(f: Array) -> Array:
-            rate = f[..., 0] if effort is None else f[..., 0] * effort
-            per_rate = np.exp(-series.centre * rate) * polyval(rate, powers, tensor=False)
-            return np.asarray(per_rate if effort is None else per_rate * effort)[..., None]
+            def recruits() -> Array:
+                return (
+                    self._seasons[0].recruits(by_area, [np.zeros(1)] * len(by_area))[-1] * deviation
+                )
 
-        return at
+            per_f = own_catch(recruits, by_area[-1], measure)
+            if areas is None:
+                return per_f
+            return lambda f: areas.effort[..., -1:] * per_f(f * areas.effort[..., -1:])
+        in_turn = self._in_turn(steps, season)
+        landed = {each: each.dynamics.mortality.landed_per_f(measure) for each in set(in_turn)}
+
+        def by_baranov(f: Array) -> Array:
+            mean = self._mean_numbers(numbers, f, deviation, in_turn)
+            catches = [product(landed[each], fish) for each, fish in mean.items()]
+            return sum(catches[1:], catches[0]) if catches else 0 * f
+
+        return by_baranov
 
     def biomass(self, numbers: Array, f: Array) -> Array:
         """The spawning biomass. Fishing before spawning lowers it in its own year."""
-        weight, exposure = self.dynamics.spawning_weight, self.dynamics.spawning_exposure
+        weight, exposure = self._first.spawning_weight, self._first.spawning_exposure
         areas = zip(self._by_area(numbers), self._f_by_area(f), strict=True)
         each = [
             np.vecdot(n, weight if exposure is None else weight * _spared(own, exposure))
@@ -187,47 +241,48 @@ class Kernel:
     @property
     def has_equilibrium(self) -> bool:
         """Whether `equilibrium` applies: recruits come from spawners or from outside, not both."""
-        dynamics = self.dynamics
-        if dynamics.recruitment is None:
-            return dynamics.transitions is not None and dynamics.inflow is not None
-        is_limited = dynamics.recruitment.at_equilibrium is not None
-        return dynamics.transitions is not None and is_limited and dynamics.inflow is None
+        first, recruitment = self._first, self._first.recruitment
+        if len(self._seasons) > 1 or not isinstance(first.transitions, Sparse | Dense):
+            return False
+        if recruitment is None:
+            return first.inflow is not None
+        one_class = recruitment.births.pattern.into_first is not None
+        return one_class and recruitment.at_equilibrium is not None and first.inflow is None
 
     def equilibrium(self, f: Array) -> Array:
         """The numbers that a step leaves as they are. After a collapse they are 0."""
-        transitions, recruitment = self.dynamics.transitions, self.dynamics.recruitment
-        assert transitions is not None
-        rates, size = self._f_by_area(f), self._exposure.shape[-1]
-        own = [transitions.from_shares(spared) for spared in self._spared_by_area(rates)]
+        step, recruitment = self._seasons[0], self._first.recruitment
+        transitions = self._first.transitions
+        assert isinstance(transitions, Sparse | Dense)
+        rates, size = self._f_by_area(f), self._first.spawning_weight.shape[-1]
+        own = [transitions.from_shares(spared) for spared in step.spared(rates)]
         survival = between_areas(own, self._areas.fish_moves) if self._areas else own[0]
         if recruitment is None:
-            return lived(survival, joined(*map(self._inflow, range(len(own)))))
+            return lived(survival, joined(*map(step.inflow, range(len(own)))))
         assert recruitment.at_equilibrium is not None
         # For one recruit of each area: the fish that it keeps up in each area and class.
         first = np.eye(len(own) * size)[::size]
         lives = [
-            lived(survival, each) * self._young_spared(rate)
+            lived(survival, each) * _young_spared(recruitment, rate)
             for each, rate in zip(first, rates, strict=True)
         ]
         if not self._areas:
-            recruits = recruitment.at_equilibrium(self._larvae(recruitment, lives[0], f))
+            recruits = recruitment.at_equilibrium(_larvae(recruitment, lives[0], f)[..., 0])
             return np.asarray(lives[0] * recruits[..., None])
-        laid = [
-            stacked(*map(partial(self._larvae, recruitment), self._by_area(life), rates))
-            for life in lives
-        ]
+        larvae = partial(_larvae, recruitment)
+        laid = [joined(*map(larvae, self._by_area(life), rates)) for life in lives]
 
         def settling(larvae: Array) -> Array:
-            return stacked(*(self._settling(recruitment, larvae[..., n], n) for n in (0, 1)))
+            return joined(*(step.settling(larvae[..., area, None], area) for area in (0, 1)))
 
         reaching = self._areas.larval_moves @ stacked(*laid)
-        start = self._unfished_larvae[..., None] * self._areas.shares
+        start = self._unfished_larvae * self._areas.shares
         recruits = np.nan_to_num(equilibrium_recruits(reaching, settling, start))
         return product(stacked(*lives), recruits)
 
     @cached_property
     def _unfished_larvae(self) -> Array:
-        recruitment, no_fishing = self.dynamics.recruitment, np.zeros(self._exposure.shape[-2])
-        assert recruitment is not None
-        unfished = Kernel(replace(self.dynamics, areas=None)).equilibrium(no_fishing)
-        return self._larvae(recruitment, unfished, no_fishing)
+        first, no_fishing = self._first, np.zeros(self._first.mortality.exposure.shape[-2])
+        assert first.recruitment is not None
+        unfished = Kernel([replace(first, areas=None)]).equilibrium(no_fishing)
+        return _larvae(first.recruitment, unfished, no_fishing)

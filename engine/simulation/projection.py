@@ -15,6 +15,7 @@ from engine.core.progress import Progress, silent
 from engine.core.results import Caution
 from engine.core.values import Changes
 from engine.numerics.arrays import Array, allowing_nan
+from engine.simulation.fishing_year import IN_FULL, as_scheduled
 from engine.simulation.management.manager import Manager
 from engine.simulation.management.plan import Plan, as_managed, is_managed
 from engine.simulation.management.start import Start
@@ -187,12 +188,12 @@ def project(
         year = int(record.step_year[first]) + 1
         if manager:
             fishing = manager.fish(year, record.state)
-            model = fishing.year.at(fishing.rate)
+            fished, rate = fishing.year, fishing.rate
             short_from = short_from or (year if np.mean(fishing.short) >= 0.5 else None)
         else:
-            share = case.share_in(year)
-            model = full if share == 1 else full.rebuilt(full.values.scaled(share))
-        trajectory = Trajectory(model, state.ndim == 1 and end - first > 4 * seasons, still)
+            fished, rate = as_scheduled(full, case.share_in(year)), IN_FULL
+        model = fished.at(rate)
+        trajectory = Trajectory(fished, rate, state.ndim == 1 and end - first > 4 * seasons, still)
         for done in range(first, end, block):
             pause, now = partial(progress, done / steps), (season + done) % seasons
             pause()

@@ -1,53 +1,15 @@
 """Every state along many steps of one model, with little work for each."""
 
 from collections.abc import Callable
-from functools import partial
 
 import numpy as np
 
-from engine.core.model import Model
 from engine.numerics.arrays import Array
-from engine.numerics.flows import Flows, Sparse
+from engine.simulation.fishing_year import FishingYear
 
-Step = Callable[[Array], Array]
-# Up to this many classes, a dense product is the quicker whatever the matrix holds.
-_SMALL = 120
 _LARGEST, _SMALLEST = 1e280, 1e-280
 # A yearly change, in every class, that rounding could explain.
 ROUNDING = 1e-13
-
-
-def _applying(*flows: Flows) -> Step:
-    """Their sum, to the fish of a single stock."""
-    sparse = [each for each in flows if isinstance(each, Sparse)]
-    if len(sparse) < len(flows) or (size := sparse[0].pattern.size) <= _SMALL:
-        return np.sum([each.dense() for each in flows], axis=0).dot  # type: ignore[no-any-return]
-    parts = ((each.pattern.rows, each.pattern.columns, each.entries) for each in sparse)
-    rows, columns, entries = map(np.concatenate, zip(*parts, strict=True))
-    return lambda fish: np.bincount(rows, entries * fish[columns], size)
-
-
-def _single_step(model: Model, season: int) -> Step:
-    """The flows are read once, where crowding leaves them alone or meets only the recruits."""
-    empty, inflow = np.zeros(model.size), model.inflow
-    general, settlement = partial(model.step, season), model.settlement
-    if model.density_dependent and not settlement:
-        return general
-    survival = model.survival(season, empty)
-    if settlement and model.density_dependent:
-        crowded = (model.survival(season, empty + level).entries for level in (1, 1e40))
-        if not all(np.array_equal(survival.entries, each) for each in crowded):
-            return general
-        survivors, released = _applying(survival), _applying(settlement.released(season))
-
-        def step(fish: Array, /) -> Array:
-            larvae = released(fish)
-            return survivors(fish) + larvae * settlement.kept(larvae.sum())  # type: ignore[no-any-return]
-
-        own: Step = step
-    else:
-        own = _applying(survival, model.fertility(season, empty))
-    return own if inflow is None else lambda fish: own(fish) + inflow
 
 
 def is_still(before: Array, now: Array, share: float) -> bool:
@@ -57,13 +19,12 @@ def is_still(before: Array, now: Array, share: float) -> bool:
 class Trajectory:
     """Call it under `allowing_nan`. `still` is the yearly change below which a stock is steady."""
 
-    def __init__(self, model: Model, single: bool, still: float = ROUNDING) -> None:
+    def __init__(
+        self, year: FishingYear, rate: Array, single: bool, still: float = ROUNDING
+    ) -> None:
         """`single` promises one stock and one state, for long enough to repay setting up."""
-        self.model, self._still = model, still * min(model.cycle_years, 1)
-        seasons = range(len(model.seasons))
-        self._steps = [
-            _single_step(model, each) if single else partial(model.step, each) for each in seasons
-        ]
+        self.model, self._still = year.model, still * min(year.model.cycle_years, 1)
+        self._steps = [year.single_step(rate, s, single) for s in range(len(year.model.seasons))]
 
     def after(self, state: Array, count: int) -> Array:
         """Some steps on from the start of a cycle."""

@@ -15,8 +15,8 @@ from engine.core.model import Model
 from engine.core.values import Changes
 from engine.numerics.arrays import Array
 from engine.numerics.caching import cached_property
-from engine.simulation.linear_year import LinearYear
-from engine.simulation.time_loop import advance, steps_in_year
+from engine.simulation.fishing_year import IN_FULL, FishingYear, as_scheduled
+from engine.simulation.time_loop import steps_in_year
 from engine.simulation.trajectories import Trajectory
 from engine.stocks.case import Case
 
@@ -49,8 +49,6 @@ class Variation:
         self.catastrophe_loss = settings.number(stock, "catastrophe_loss")
         self.observed = self._observed_years()
         self.observed_count = max(map(len, self.observed.values()), default=0)
-        # By the schedule's share and the steps in the year, for all batches of runs.
-        self.linear_years: dict[tuple[float, int], LinearYear | None] = {}
         # An observed rate already varies.
         self.deviations = {k: v for k, v in self.deviations.items() if v and k not in self.observed}
 
@@ -118,10 +116,9 @@ class Simulations:
         self._variation, self._runs, self._seed = variation, runs, seed
         self._model = model or variation.case.model
         self._streams: dict[str, np.random.Generator] = {}
-        self._steady: dict[float, Model] = {}
+        self._scheduled: dict[float, FishingYear] = {}
         self._stacked: dict[float, Array] = {}
         self._trajectories: dict[float, Trajectory] = {}
-        self._linear = {} if model else variation.linear_years
         self._anomaly = None if deviation is None else deviation[:, None]
 
     def random(self, source: str) -> np.random.Generator:
@@ -202,9 +199,10 @@ class Simulations:
         """The abundance at the end of a year of fixed fishing, counted from 1."""
         variation, full = self._variation, self._model
         share = variation.case.share_in(number)
-        if share not in self._steady:
-            self._steady[share] = full if share == 1 else full.rebuilt(full.values.scaled(share))
-        model, steps = self._steady[share], steps_in_year(full, number)
+        if share not in self._scheduled:
+            self._scheduled[share] = as_scheduled(full, share)
+        fished, steps = self._scheduled[share], steps_in_year(full, number)
+        model = fished.model
         only_observed = not (variation.deviations or model.settles or variation.recruitment_sd)
         if only_observed and 0 < variation.observed_count * model.size <= 200:
             picks = self._picks()
@@ -212,18 +210,11 @@ class Simulations:
                 state = self._by_observed_matrix(model, share, state, picks)
         elif len(state) == 1 and not (variation.present or model.batch):
             if share not in self._trajectories:
-                self._trajectories[share] = Trajectory(model, single=True)
+                self._trajectories[share] = Trajectory(fished, IN_FULL, single=True)
             state = self._trajectories[share].after(state[0], steps)[None]
         else:
             rates, recruitment_deviation = self.conditions()
-            if not rates and (share, steps) not in self._linear:
-                self._linear[share, steps] = LinearYear.of(model, steps)
-            if not rates and (linear := self._linear[share, steps]):
-                state = linear.after(state, recruitment_deviation)
-            else:
-                state = advance(
-                    model.in_one_year(rates), state, steps, recruitment=recruitment_deviation
-                ).state
+            state = fished.during(number, rates).step(state, IN_FULL, recruitment_deviation)
         return self.after_catastrophes(state)
 
 

@@ -1,4 +1,4 @@
-"""The closed loop beside Baranov's equation and Newton's method on bare arrays.
+"""The closed loop beside Baranov's equation on the same arrays, in a bare loop.
 
 `python -m tests.benchmarks.closed_loop` fails where a target is missed.
 """
@@ -11,8 +11,10 @@ import tempfile
 import tracemalloc
 
 import numpy as np
+from scipy.sparse import csr_array
 from threadpoolctl import threadpool_limits
 
+from engine.fishery.fishery import Fishery
 from engine.simulation.management.performance import performance_metrics
 from engine.simulation.management.runs import ClosedLoop
 from installer.streams import print_any_text
@@ -20,8 +22,19 @@ from tests.benchmarks.computing import seconds
 from tests.benchmarks.release import ROOT, SECOND_RELEASE, unpack
 from tests.managed import managed
 
-YEARS, AGES = 50, np.arange(1.0, 17)
+YEARS = 50
 SNAPPER = {"control_rule": "forty_ten", "implementation_sd": 0.1}
+QUOTA = {"control_rule": "constant_catch", "implementation_sd": 0.1}
+KINDS = {
+    "Red snapper": ("red-snapper", SNAPPER),
+    "Red snapper with a reserve": ("red-snapper", SNAPPER | {"reserve_share": 0.2}),
+    "Assessment": ("assessment", SNAPPER),
+    "Parrotfish": ("parrotfish", SNAPPER | {"target_f": 0.3}),
+    "Salmon": ("salmon", QUOTA | {"quota": 500.0}),
+    "Goby": ("goby", QUOTA | {"quota": 20.0}),
+    "Grouper": ("grouper", QUOTA | {"quota": 5.0}),
+    "Surplus production": ("surplus", SNAPPER),
+}
 BESIDE_THE_RELEASE = {
     "Parrotfish": ("parrotfish", {"target_f": 0.3}),
     "Red snapper with a reserve": ("red-snapper", {"reserve_share": 0.2}),
@@ -40,41 +53,64 @@ print(min(times))
 """
 
 
-def floor(runs):
-    """The 40-10 rule on 16 ages, with three errors a year and five of Newton's steps."""
-    random, natural = np.random.default_rng(1), 0.25
-    weight = (1 - np.exp(-0.17 * AGES)) ** 3
-    selected, eggs = np.clip(AGES / 2 - 0.9, 0.01, 1), weight * (AGES >= 4)
-    fish = np.tile(np.exp(-natural * (AGES - 1)), (runs, 1))
-    unfished, kept = fish[0] @ eggs, np.empty((2, YEARS, runs))
+def _dense(flows, size):
+    """The floor's matrix. Where crowding makes the flows a function, any of its size will do."""
+    return flows.dense().reshape(-1, size, size)[0] if hasattr(flows, "dense") else np.eye(size) / 2
 
-    def baranov(f):
-        """The catch of one fish of each age, and its slope."""
-        total = natural + f[:, None] * selected
-        alive = np.exp(-total)
-        per_rate = (1 - alive) / total
-        slope = selected * (per_rate + (total - natural) * (alive - per_rate) / total)
-        return (total - natural) * per_rate * weight, slope * weight, alive
 
-    at_target = baranov(np.array([0.23]))[0][0]
-    for year in range(YEARS):
-        seen, implemented, recruitment_deviation = random.lognormal(
-            0, [[0.2], [0.1], [0.6]], (3, runs)
+def floor(case, runs):
+    """The stock's own arrays, with three errors a year and five trials of F to land the quota.
+
+    Every run has its own rates where the loop has draws or years that vary, and shares one
+    matrix. A stock without classes has Schaefer's closed form.
+    """
+    loop = ClosedLoop(case)
+    model, lever = loop.case.model, loop.case.varied_rule()
+    seasons = model.dynamics(Fishery(model.values, lever), 3.0) or []
+    size, areas = model.one_area.size, len(model.area_shares)
+    varying = len(loop.variation.deviations)
+    shape = (runs, size) if loop.draws or varying else size
+    steps = [
+        (
+            np.broadcast_to(np.minimum(each.mortality.natural, 9) + 1e-9, shape).copy(),
+            np.broadcast_to(each.mortality.exposure[0], shape).copy(),
+            csr_array(matrix) if size > 100 else matrix,
         )
-        left = fish @ eggs / unfished
-        share = np.clip((seen * left - 0.1) / 0.3, 0, 1) * np.maximum(1, 0.4 / (seen * left))
-        quota, f = seen * (fish @ at_target) * share * implemented, np.zeros(runs)
-        for _ in range(5):
-            catch, slope, alive = baranov(f)
-            f = np.clip(f - (np.vecdot(fish, catch) - quota) / np.vecdot(fish, slope), 0, 3)
-        fish[:, 1:] = (fish * alive)[:, :-1]
-        fish[:, 0] = recruitment_deviation * 12 * left / (1 + 11 * left)
-        kept[:, year] = quota, left
+        for each in seasons
+        for matrix in [_dense(each.transitions, size)]
+    ] * max(1, round(1 / model.cycle_years))
 
+    def year(fish, f, deviation, stepped):
+        catch = 0
+        for done, (natural, exposure, matrix) in enumerate(steps, 1):
+            total = natural + f[:, None] * exposure
+            alive = np.exp(-total)
+            catch += np.vecdot(fish[-1], exposure * (1 - alive) / total)
+            if stepped or done < len(steps):
+                eggs = sum(np.vecdot(each, exposure) for each in fish)
+                fish = [*(each * 1.0 for each in fish[:-1]), fish[-1] * alive]
+                fish = [(matrix @ each.T).T for each in fish]
+                if areas > 1:
+                    fish = [0.8 * fish[0] + 0.2 * fish[1], 0.2 * fish[0] + 0.8 * fish[1]]
+                for each in fish:
+                    each[:, 0] += deviation * 12 * (1 + eggs) / (12 + 11 * eggs)
+        if not steps:
+            net = 0.4 - f + 1e-9
+            crowd = 1 + 0.4 * fish[0][:, 0] * np.expm1(net) / net
+            catch, fish = np.log(crowd), [fish[0] * (deviation * np.exp(net) / crowd)[:, None]]
+        return catch, fish
 
-def loop(runs, draws="no", **rules):
-    case = managed("red-snapper", SNAPPER | rules, runs=runs, loop_draws=draws)
-    return lambda: performance_metrics(ClosedLoop(case))
+    def run():
+        random, fish = np.random.default_rng(1), [np.ones((runs, size))] * areas
+        for _ in range(YEARS):
+            seen, implemented, deviation, *_ = random.lognormal(0, 0.2, (3 + varying, runs))
+            f = np.full(runs, 0.1)
+            quota = 0.1 * seen * implemented * year(fish, f, deviation, False)[0]
+            for _ in range(5):
+                f = np.minimum(quota / year(fish, f, deviation, False)[0], 3)
+            fish = year(fish, f, deviation, True)[1]
+
+    return run
 
 
 def seconds_in(tree, name, rules):
@@ -100,25 +136,29 @@ def beside_the_release():
 
 def report():
     """Returns whether the targets were met."""
-    print("\n| Closed loop | Runs | Time (s) | Floor (s) | Time ÷ floor | Memory (MB) |")
-    print("|---" * 6 + "|")
-    found = []
-    for title, runs, job in (
-        ("Stored values", 1000, loop(1000)),
-        ("Stored values", 10_000, loop(10_000)),
-        ("With draws", 1000, loop(1000, "yes")),
-        ("With draws, quota in fish", 1000, loop(1000, "yes", quota_in="fish")),
-        ("With draws and a reserve", 1000, loop(1000, "yes", reserve_share=0.2)),
-    ):
-        ours, least = seconds(job, lambda runs=runs: floor(runs), repeats=1 if found[1:] else 4)
-        tracemalloc.start()
-        job()
-        peak = tracemalloc.get_traced_memory()[1] / 1e6
-        tracemalloc.stop()
-        found.append((ours, ratio := ours / least, peak))
-        print(f"| {title} | {runs:,} | {ours:.3f} | {least:.3f} | {ratio:.2f} | {peak:.0f} |")
-    (small, ratio, _), (large, _, memory) = found[:2]
-    return beside_the_release() and ratio <= 3 and large <= 15 * small and memory < 1000
+    print("\n| Closed loop | Draws | Runs | Time (s) | Floor (s) | Time ÷ floor | Memory (MB) |")
+    print("|---" * 7 + "|")
+    met = True
+    for title, (name, rules) in KINDS.items():
+        for draws, runs in (
+            ("no", 1000),
+            ("yes", 1000),
+            *[("no", 10_000)] * (title == "Red snapper"),
+        ):
+            case = managed(name, rules, runs=runs, risk_years=YEARS, loop_draws=draws)
+
+            def job(case=case):
+                return performance_metrics(ClosedLoop(case))
+
+            ours, least = seconds(job, floor(case, runs), repeats=2)
+            tracemalloc.start()
+            job()
+            peak = tracemalloc.get_traced_memory()[1] / 1e6
+            tracemalloc.stop()
+            met &= ours <= 3 * least and peak < 1000
+            times = f"{ours:.3f} | {least:.3f} | {ours / least:.1f}"
+            print(f"| {title} | {draws} | {runs:,} | {times} | {peak:.0f} |", flush=True)
+    return beside_the_release() and met
 
 
 if __name__ == "__main__":

@@ -19,8 +19,9 @@ from engine.core.project import Scenario
 from engine.core.quantities import GRAMS, SIZES
 from engine.estimation.status.indices import Index
 from engine.fishery.reserve_rules import RESERVE_RULES
+from engine.fishery.rules import F
 from engine.numerics.arrays import Array, allowing_nan
-from engine.simulation.fishing_year import NO_DEVIATION, F, FishingYear
+from engine.simulation.fishing_year import NO_DEVIATION, FishingYear
 from engine.stocks.case import Case
 
 MOST_F = 3.0

@@ -5,7 +5,7 @@ from msgspec.structs import replace
 
 from engine.core.project import Draws
 from engine.estimation.status.ensemble import Ensemble
-from engine.simulation.fishing_year import F
+from engine.fishery.rules import F
 from engine.simulation.posterior import kept_draws
 
 _MOST_CALIBRATED = 2000

@@ -13,7 +13,7 @@ from engine.core.settings import count, number
 from engine.core.source_notes import PLACEHOLDER
 from engine.core.values import Changes
 from engine.estimation.status.lengths import Traits
-from engine.fishery.selectivity import selection
+from engine.fishery.fishery import Fishery
 from engine.models.life_history.model import LifeHistory
 from engine.models.life_table.model import LifeTable
 from engine.numerics.arrays import Array, allowing_nan
@@ -82,7 +82,7 @@ def share_of_f(model: Model, ages: Array) -> Array:
             np.log(unfished / fished)[_table_rows(model, ages) - len(model.layout.classes)]
         )
     assert isinstance(model, LifeHistory)
-    landed, killed = selection(model.values, model.life.growth.length(ages))
+    landed, killed = Fishery(model.values).selection(model.life.growth.length(ages))
     return np.asarray((landed + killed) * (ages >= model.first_fished_age))
 
 

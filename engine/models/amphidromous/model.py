@@ -1,12 +1,14 @@
 """A monthly model of a fish that grows up at sea and breeds in rivers (Artzrouni et al. 2014)."""
 
 from collections.abc import Iterator
+from dataclasses import replace
 from functools import lru_cache
 
 import numpy as np
 
 from engine.biology import fecundity
 from engine.core.capabilities import Parts, Shortcuts
+from engine.core.dynamics import CatchMeasure, Dynamics, Recruitment, counted
 from engine.core.errors import InputError
 from engine.core.input_limits import MAX_CLASSES
 from engine.core.model import Losses, Measure, Model, Recruits
@@ -18,6 +20,7 @@ from engine.core.results import Axis, Block, Chart, Figure, Series
 from engine.core.values import Values
 from engine.fishery.bag_limit import landed_and_discarded, share_killed
 from engine.fishery.bag_rules import bag_rules
+from engine.fishery.fishery import Fishery
 from engine.models.amphidromous import parameters as declared
 from engine.models.amphidromous.cohorts import Cohorts
 from engine.models.amphidromous.parameters import monthly
@@ -35,6 +38,22 @@ def _classes(
     places = [("sea", age) for age in range(sea)]
     places += [(site, age) for site in sites for age in range(river)]
     return tuple(f"{place} {age} mo" for place, age in places), tuple(place for place, _ in places)
+
+
+@lru_cache(maxsize=8)
+def _patterns(at_sea: int, sites: int, in_river: int) -> tuple[Pattern, Pattern, Pattern]:
+    """Of the larvae that stay at sea, of all the fish that live on, and of births."""
+    size, sea = at_sea + sites * in_river, np.arange(at_sea)
+    river = np.arange(at_sea, size).reshape(sites, in_river)
+    rows = np.r_[sea[1:], river[:, 1 : at_sea + 1].ravel(), river[:, 1:].ravel()]
+    columns = np.r_[sea[:-1], np.tile(sea, sites), river[:, :-1].ravel()]
+    births = Pattern(size, 0 * river.ravel(), river.ravel())
+    return Pattern(size, sea[1:], sea[:-1]), Pattern(size, rows, columns), births
+
+
+def _by_site_and_age(sites: Array, ages: Array) -> Array:
+    both = sites[..., :, None] * ages[..., None, :]
+    return both.reshape(*both.shape[:-2], -1)
 
 
 def _check_sites(layout: Layout) -> None:
@@ -145,33 +164,61 @@ class Amphidromous(Model):
         shape = (column(f"fecundity_{name}") for name in ("min", "max", "midpoint", "slope"))
         return np.asarray(fecundity.by_age(ages, *shape) * (ages > column("spawning_age")))
 
+    @property
+    def _places(self) -> tuple[Pattern, Pattern, Pattern]:
+        return _patterns(self.sea, self.sites, self.river)
+
+    def _in_the_river(self, month: int, entering: Array, surviving: Array) -> Array:
+        """The flows into the river and within it, from the shares by month."""
+        recruits = self._larvae[1][..., month, :] * entering[..., month, None]
+        staying = np.repeat(surviving[..., month, :], self.river - 1, axis=-1)
+        return joined(_by_site_and_age(self._settling, recruits), staying)
+
+    def _births(self, month: int, spawning: Array) -> Sparse:
+        return Sparse(self._places[2], _by_site_and_age(spawning[..., month, :], self._fecundity))
+
     @cached_property
     def _flows(self) -> list[tuple[Sparse, Sparse]]:
-        sea = np.arange(self.sea)
-        river = np.arange(self.sea, self.size).reshape(self.sites, self.river)
-        rows = np.r_[sea[1:], river[:, 1 : self.sea + 1].ravel(), river[:, 1:].ravel()]
-        columns = np.r_[sea[:-1], np.tile(sea, self.sites), river[:, :-1].ravel()]
-        moves, births = (
-            Pattern(self.size, rows, columns),
-            Pattern(self.size, 0 * river.ravel(), river.ravel()),
-        )
-        staying, returning = self._larvae
+        def survival(month: int) -> Sparse:
+            river = self._in_the_river(month, self._mouth[0], self._river_survival)
+            return Sparse(self._places[1], joined(self._larvae[0][..., month, :-1], river))
 
-        def by_site_and_age(sites: Array, ages: Array) -> Array:
-            both = sites[..., :, None] * ages[..., None, :]
-            return both.reshape(*both.shape[:-2], -1)
+        return [(survival(month), self._births(month, self._spawning)) for month in range(12)]
 
-        flows = []
-        for month in range(12):
-            recruits = returning[..., month, :] * self._mouth[0][..., month, None]
-            surviving = joined(
-                staying[..., month, :-1],
-                by_site_and_age(self._settling, recruits),
-                np.repeat(self._river_survival[..., month, :], self.river - 1, axis=-1),
+    def dynamics(self, fishery: Fishery, most: float) -> list[Dynamics] | None:
+        today = self.values.column("mouth_harvest_today")
+        entering = self.values.stack(monthly("mouth_survival")) / (1 - today)
+        if (entering > 1).any():
+            # A closure cannot then save all that it spares.
+            return None
+        unfished, (staying, returning) = self.rebuilt(self.values.scaled(0)), self._larvae
+        at_sea, moves, _ = self._places
+        fished = Pattern(self.size, moves.rows[self.sea - 1 :], moves.columns[self.sea - 1 :])
+        ages = [self.sea, *[self.river] * self.sites]
+
+        def step(month: int) -> Dynamics:
+            def shares(values: Values) -> Array:
+                places = ("mouth", *range(1, self.sites + 1))
+                names = (f"harvest_{place}_{declared.SHORT_MONTHS[month]}" for place in places)
+                return np.repeat(values.stack(names, 0), ages, axis=-1)
+
+            def per_fish(measure: CatchMeasure) -> Array:
+                """At sea, only the larvae that return meet the fishery at the mouth."""
+                met = joined(returning[..., month, :], np.ones(self.size - self.sea))
+                return np.asarray(counted(measure) * met[..., None, :])
+
+            mortality = replace(fishery.at_once(shares), per_fish=per_fish)
+            births = self._births(month, unfished._spawning)
+            spawners = mortality.exposure[..., self.sea :]
+            return Dynamics(
+                mortality,
+                Sparse(fished, self._in_the_river(month, entering, unfished._river_survival)),
+                Recruitment(births, spawners if spawners.any() else None),
+                self.measure.weights,
+                unexposed=Sparse(at_sea, staying[..., month, :-1]),
             )
-            larvae = by_site_and_age(self._spawning[..., month, :], self._fecundity)
-            flows.append((Sparse(moves, surviving), Sparse(births, larvae)))
-        return flows
+
+        return [step(month) for month in range(12)]
 
     def survival(self, season: int, abundance: Array) -> Flows:
         return self._flows[season][0]

@@ -10,7 +10,7 @@ from engine.core.notation import rounded
 from engine.core.results import Caution
 from engine.core.values import Values
 from engine.fishery.bag_rules import CUTS
-from engine.fishery.selectivity import selection
+from engine.fishery.fishery import Fishery
 from engine.models.life_history.fished_years import Life
 from engine.numerics.arrays import Array
 
@@ -115,7 +115,7 @@ def first_year_notices(values: Values, life: Life, first_fished_age: Array) -> I
     if not values.get("fishing_mortality", 0) or first_fished_age[0] == 0:
         return
     gear = values.changed(dict.fromkeys(CUTS))
-    held = sum(selection(gear, life.growth.length(first_fished_age - 1e-6)))
+    held = Fishery(gear).selection(life.growth.length(first_fished_age - 1e-6)).total
     if values.given("gear_length") and held > 0.2:
         yield Caution(
             f"Fishing is counted from age {rounded(first_fished_age[0], digits=2)}, but this "

@@ -5,7 +5,7 @@ In a batch the life span differs between members; shorter ones are padded with e
 
 from collections.abc import Callable, Hashable, Iterator
 from dataclasses import replace
-from functools import cache, lru_cache, partial
+from functools import lru_cache, partial
 from typing import Any, Self
 
 import numpy as np
@@ -14,7 +14,7 @@ from engine.biology import fecundity, maturity, mortality, recruitment
 from engine.biology.growth import GrowthCurve, WeightRelation
 from engine.biology.lengths import limit_ratio
 from engine.core.capabilities import Replacement, Scale, Settlement, Shortcuts
-from engine.core.dynamics import CatchSeries, Dynamics, Mortality, Recruitment
+from engine.core.dynamics import CatchMeasure, Dynamics, Mortality, Recruitment, by_fleet
 from engine.core.model import Lengths, Losses, Measure, Model, Recruits
 from engine.core.model_cache import remembered, stock_property
 from engine.core.parameters import Parameter
@@ -23,10 +23,11 @@ from engine.core.quantities import GRAMS
 from engine.core.results import Block, Figure
 from engine.core.values import Changes, Values
 from engine.fishery import rules
-from engine.fishery.bag_limit import rate_killed
 from engine.fishery.bag_rules import bag_rules
+from engine.fishery.fishery import AS_SET, Fishery
 from engine.models.life_history import checks, views
-from engine.models.life_history.fished_years import Exposures, FishedYears, Life
+from engine.models.life_history.fished_years import FishedYears, Life
+from engine.models.life_history.growing_catch import GrowingCatch
 from engine.models.life_history.parameters import PARAMETERS
 from engine.numerics.arrays import Array
 from engine.numerics.caching import cached_property
@@ -38,8 +39,6 @@ _DEFAULT_MATURE_FISH = 10_000
 _LEVELLING = {"recruitment_form": "beverton_holt"}
 # In cm. Below it a fish has next to no weight, and by weight an endless mortality.
 _LEAST_CAUGHT = 0.1
-# Half the fishing mortality of a year past which a series in F would take too many terms.
-_LONGEST_SERIES = 20
 _GEAR_HELP = (
     "The length at which the gear starts to hold fish (half of them, if gradual). Left empty, "
     "fishing starts at age 1; give it if younger fish are caught."
@@ -182,19 +181,14 @@ class LifeHistory(Model):
             return recruitment.compensation_of(self.values["steepness"])
         return np.asarray(1 - self.values["masps"] / np.expm1(-self.adult_mortality))
 
-    @cached_property
-    def _harvest(self) -> Array:
-        column, raw = self.values.column, self.values.raw
-        if not any(name.startswith("harvest_") for name in raw):
-            return np.zeros(1)
-        mature = self.mature
+    def _shares_taken(self, values: Values) -> Array:
+        """As a rate, for each age but the last."""
+        column, mature = values.column, self.mature
         share = mature * column("harvest_mature", 0) + (1 - mature) * column("harvest_immature", 0)
-        for name in raw:
-            if name.startswith("harvest_age_") and self.values.given(name):
+        for name in values.raw:
+            if name.startswith("harvest_age_") and values.given(name):
                 share = np.where(self.ages == int(name.rpartition("_")[2]), column(name), share)
-        if not share.any():
-            return np.zeros(1)
-        return rate_killed(self.values, rules.harvest_rate(share[..., :-1]))
+        return rules.harvest_rate(share[..., :-1])
 
     def changed(self, changes: Changes) -> Self:
         model = super().changed(changes)
@@ -202,24 +196,29 @@ class LifeHistory(Model):
             model._at_any_f = self._at_any_f
         return model
 
-    def _years(self, name: str, ages: Array, ends: Array, harvest: Array) -> FishedYears:
-        years = partial(FishedYears, self.life, self.values, ages, ends, harvest)
-        return remembered(self._at_any_f, name, years)
+    @cached_property
+    def _fishery(self) -> Fishery:
+        return remembered(self._at_any_f, "fishery", partial(Fishery, self.values))
 
-    @property
+    @cached_property
     def _f(self) -> Array:
-        return self.values.column("fishing_mortality", 0)
+        return self._fishery.rates(self.values.get(rules.F, 0))
 
     @cached_property
     def _fished(self) -> FishedYears:
-        return self._years("from age 1", self.ages[:-1], self.ages[1:], self._harvest)
+        spans = self.ages[:-1], self.ages[1:], self._shares_taken
+        years = partial(FishedYears, self.life, self._fishery, *spans)
+        return remembered(self._at_any_f, "from age 1", years)
+
+    def _natural_before_1(self, start: Array) -> Array:
+        return np.where(start < 1, self.life.mortality_until_birthday(start), 0)
 
     def _first_year(self, name: str, start: Array) -> tuple[Array, Array, Losses]:
         """From an age below 1 until age 1: natural and fishing mortality, and one fish's fate."""
-        year = self._years(name, start, np.ones(1), np.zeros(1))
-        natural = np.where(start < 1, self.life.mortality_until_birthday(start), 0)
-        fishing = year.mortality(self._f)
-        return natural, fishing, Losses(*year.fates(self._f, -np.expm1(-natural - fishing)))
+        years = partial(FishedYears, self.life, self._fishery, start, np.ones(1))
+        year = remembered(self._at_any_f, name, years)
+        natural, fishing = self._natural_before_1(start), year.mortality(self._f)
+        return natural, fishing, year.fates(self._f, -np.expm1(-natural - fishing))
 
     @cached_property
     def first_fished_age(self) -> Array:
@@ -241,7 +240,7 @@ class LifeHistory(Model):
 
     @cached_property
     def _is_fished(self) -> bool:
-        return bool(self.values.get("fishing_mortality", 0).any() or self._harvest.any())
+        return bool(self._f.any())
 
     @cached_property
     def _mortality(self) -> Array:
@@ -258,7 +257,7 @@ class LifeHistory(Model):
     def _fates(self) -> list[Array]:
         """Fish of the last age spawn and then die of age, unfished."""
         fates = self._fished.fates(self._f, -np.expm1(-self._mortality))
-        by_age = [joined(fate * self._continuing, 0.0) for fate in fates]
+        by_age = [joined(fate * self._continuing, 0.0) for fate in vars(fates).values()]
         by_age[1] = by_age[1] + (self.ages >= self.last_age)
         return by_age
 
@@ -365,7 +364,8 @@ class LifeHistory(Model):
         return np.asarray(early + self._yield_of(self.survivorship))
 
     def _yield_of(self, abundance: Array) -> Array:
-        landed = self._fished.landed_weight(self._f, -np.expm1(-self._mortality))
+        dying, f = -np.expm1(-self._mortality), self._f[..., None]
+        landed = (f * self._fished.landings_per_f(self._f, dying, CatchMeasure.YIELD)).sum(-2)
         return np.asarray(np.vecdot(abundance[..., :-1], landed * self._continuing))
 
     def _yield_per_recruit(self) -> Array:
@@ -396,30 +396,44 @@ class LifeHistory(Model):
             forms["stock_size"] = lambda: self._recruits * self.measure.of(self.survivorship)
         return Shortcuts(forms, self._equilibria)
 
-    def dynamics(self, most: float) -> Dynamics | None:
-        ages = Exposures(self.life, self.values, self.ages, self.first_fished_age)
-        if not self._levels_off or most * ages.centre > _LONGEST_SERIES:
+    def dynamics(self, fishery: Fishery, most: float) -> list[Dynamics] | None:
+        if fishery.lever not in (rules.F, AS_SET) and self.values.given("maturity_length_95"):
+            # An age that is partly mature bears a mean of two shares, not of two rates.
             return None
-        alive, index = joined(1.0, self._continuing)[..., None, :], np.arange(self.size)
-        ageing = Pattern(self.size, index[1:], index[:-1])
-        # Its series holds the landings, so the rates by class need not tell them from discards.
-        fished = joined(ages.yearly[..., 1:], 0.0)[..., None, :]
-        return Dynamics(
-            Mortality(joined(self._natural, np.inf), fished, np.zeros(1), lambda _: np.nan),
-            Sparse(ageing, np.exp(-self._natural) * self._continuing),
-            Recruitment(
-                self.eggs,
-                slice(None),
-                None,
-                lambda eggs: self._boost(eggs) / self._unfished_eggs,
-                lambda eggs: self._recruits_at(eggs / self._unfished_eggs),
-                ages.yearly[..., :1] if ages.yearly[..., 0].any() else None,
-            ),
-            self.spawning_weight,
-            catch_series=CatchSeries(
-                ages.centre, cache(lambda of: ages.polynomials(most, of) * alive)
-            ),
+        start, index = self.first_fished_age, np.arange(self.size)
+        natural = joined(self._natural_before_1(start), self._natural)
+        years = FishedYears(
+            self.life,
+            fishery,
+            joined(start, self.ages[:-1]),
+            self.ages,
+            lambda values: joined(0.0, self._shares_taken(values)),
         )
+        exposure = by_fleet(years.yearly_exposure)
+        ageing = Pattern(self.size, index[1:], index[:-1])
+        births = Sparse(
+            Pattern(self.size, 0 * index, index), self.eggs / self._unfished_eggs[..., None]
+        )
+        recruitment = Recruitment(
+            births, recruit_exposure=exposure[..., 0] if exposure[..., 0].any() else None
+        )
+        if self._levels_off:
+            recruitment = replace(
+                recruitment,
+                settling=lambda larvae: self._boost(larvae * self._unfished_eggs),
+                at_equilibrium=self._recruits_at,
+            )
+        # A recruit is a fish that would reach age 1, so more than one start their first year.
+        present = joined(np.exp(natural[..., :1]), self._continuing)
+        step = Dynamics(
+            # `own_catch` tells the landings from the discards.
+            Mortality(joined(self._natural, np.inf), joined(exposure[..., 1:], 0.0), np.zeros(1)),
+            Sparse(ageing, np.exp(-self._natural) * self._continuing),
+            recruitment,
+            self.spawning_weight,
+            own_catch=GrowingCatch(years, natural, present, most),
+        )
+        return [step]
 
     def advice_form(self) -> Model | None:
         return self.changed(_LEVELLING) if self.compensates and not self._levels_off else None
@@ -451,9 +465,15 @@ class LifeHistory(Model):
         )
         deaths = self.life.mortality(length(starts + 1 / 24)) / 12
         if self._is_fished:
-            months = FishedYears(self.life, self.values, starts, starts + 1 / 12, np.zeros(1))
+            months = FishedYears(
+                self.life,
+                self._fishery,
+                starts,
+                starts + 1 / 12,
+                lambda values: np.repeat(self._shares_taken(values), 12, axis=-1),
+            )
             deaths = deaths + months.mortality(self._f)
-        deaths = deaths.reshape(*deaths.shape[:-1], -1, 12) + self._harvest[..., None] / 12
+        deaths = deaths.reshape(*deaths.shape[:-1], -1, 12)
         alive = np.exp(deaths / 2 - deaths.cumsum(-1))
         return Lengths(length(starts), length(starts + 1 / 12), alive / 12)
 

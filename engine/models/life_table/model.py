@@ -6,6 +6,7 @@ spawning multiplies the same two matrices in either order, so both give the same
 
 from collections.abc import Iterator, Mapping
 from dataclasses import replace
+from functools import partial
 
 import numpy as np
 
@@ -19,7 +20,7 @@ from engine.core.capabilities import (
     Scale,
     Shortcuts,
 )
-from engine.core.dynamics import Dynamics, Recruitment
+from engine.core.dynamics import Dynamics
 from engine.core.errors import InputError
 from engine.core.model import Lengths, Losses, Measure, Model, Recruits
 from engine.core.model_cache import stock_property
@@ -30,6 +31,7 @@ from engine.core.results import Axis, Block, Caution, Chart, Figure, Series
 from engine.core.values import Changes, Values
 from engine.fishery.bag_limit import landed_and_discarded
 from engine.fishery.bag_rules import bag_rules
+from engine.fishery.fishery import Fishery
 from engine.fishery.rules import (
     check_length_rules,
     fishing_mortality,
@@ -38,7 +40,7 @@ from engine.fishery.rules import (
 )
 from engine.models.life_table import checks
 from engine.models.life_table.parameters import MATURE_FISH, MEAN_F_AGES, vital_rates
-from engine.models.life_table.year import Columns, Year
+from engine.models.life_table.year import Columns, Year, catch_in_turn
 from engine.models.named_classes import NamedClasses, recruitment_parameters, start_parameters
 from engine.numerics.arrays import Array
 from engine.numerics.caching import cached_property
@@ -281,34 +283,39 @@ class LifeTable(NamedClasses, HasMeanF):
         outputs = {"rare_growth_rate": lambda: moduli(rare[0].dense() + rare[1].dense())[..., 0]}
         return replace(usual, outputs=outputs)
 
-    def dynamics(self, most: float) -> Dynamics:
-        mortality = self._columns.mortality(self.size - len(self.layout.classes))
-        unfished = self.changed({"fishing_mortality": 0.0})
+    def dynamics(self, fishery: Fishery, most: float) -> list[Dynamics] | None:
+        if fishery.takes_shares and self._after:
+            # The share is then taken of other fish than those that were counted.
+            return None
+        shares, mortality = self._columns.mortality(fishery, self.size - len(self.layout.classes))
+        unfished = self.rebuilt(self.values.scaled(0))
+        unfished._egg_survival = self._egg_survival
         (survival, births), measure = unfished._flows, unfished.measure
-        exposure = mortality.landing + mortality.discard
-        early = self.values.column("fishing_before_spawning")[..., None] * exposure
+        early = self.values.column("fishing_before_spawning")[..., None] * mortality.exposure
+        own_catch = None
+        if fishery.takes_shares:
+            if self.values.word("harvest_timing") != "after":
+                early = early + shares.exposure
+            own_catch = partial(catch_in_turn, shares, mortality)
+            mortality = replace(mortality, discard=mortality.discard + shares.exposure)
+        exposure = mortality.exposure
         # Fish that spawn after they have moved on have met a whole year's fishing first.
         later = exposure[..., survival.pattern.columns] + early[..., survival.pattern.rows]
         spawners = later if self._after else early
         if self._first_age == 0:
             spawners = joined(early[..., :1], later)
-        recruitment = Recruitment(
-            births.entries,
-            births.pattern.columns,
-            spawners if spawners.any() else None,
-            self._kept if self.limit != "none" else np.ones_like,
-            self._recruits_at if self.limit != "none" else None,
-        )
         # How fast fish pass through a stage of several years depends on how many are caught.
         has_stages = (self._columns.of("duration") > 1).any()
-        return Dynamics(
+        step = Dynamics(
             mortality,
             None if has_stages else survival,
-            recruitment,
+            self.recruitment(births, spawners),
             measure.weights if measure.left is None else measure.left,
             early if measure.left is not None and early.any() else None,
             self.inflow,
+            own_catch=own_catch,
         )
+        return [step]
 
     def advice_form(self) -> Model | None:
         # A recruit's lifetime is summed over true ages, whatever the stock's growth.

@@ -6,16 +6,18 @@ from functools import partial
 
 import numpy as np
 
-from engine.core.dynamics import CatchMeasure, Mortality
+from engine.core.dynamics import CatchMeasure, CatchPerF, Mortality, counted, over_fleets
 from engine.core.model_cache import ModelCache, remembered, stock_property
 from engine.core.values import Values
 from engine.fishery.bag_limit import landed_and_discarded, share_killed
-from engine.fishery.rules import LENGTH_LIMITS
-from engine.fishery.selectivity import compete, selection, selection_breaks, split_at
+from engine.fishery.baranov import compete, split_at
+from engine.fishery.fishery import Fishery
+from engine.fishery.fleet import Fleet, Hazards
+from engine.fishery.rules import pulse_rate
 from engine.models.life_table.parameters import MEAN_F_AGES
 from engine.numerics.arrays import Array
 from engine.numerics.caching import cached_property
-from engine.numerics.flows import joined
+from engine.numerics.flows import joined, product
 
 # In standard deviations: the stretches over which a class's lengths are integrated.
 _STRETCHES = np.linspace(-6, 6, 5)
@@ -113,14 +115,14 @@ class Columns:
         by_weight = self.values.column("eggs_per_gram", 0) * self.of("weight", 0)
         return np.where(np.isnan(own := self.of("fecundity")), by_weight, own)
 
-    def _selection(self) -> tuple[Array, Array, Array | float, Array | float]:
+    def _selection(self, fleet: Fleet) -> tuple[Array, Array, Array | float, Array | float]:
         """The shares of F that land and kill; a landed fish's weight and length over the mean."""
         values, length = self.values, self.of("length", 1)
         spread = values.number("length_cv")
-        if not spread or not any(map(values.given, LENGTH_LIMITS)):
-            return *selection(values, length), 1.0, 1.0
+        if not (spread and fleet.goes_by_length):
+            return *fleet.selection(length), 1.0, 1.0
         # Selection is smooth between its breaks, so each piece is integrated on its own.
-        breaks = (selection_breaks(values)[..., None, :] / length[..., None] - 1) / spread
+        breaks = (Fishery(values).breaks[..., None, :] / length[..., None] - 1) / spread
         starts, widths = split_at(_STRETCHES[:-1], _STRETCHES[1:], breaks)
         deviates = starts[..., None] + widths[..., None] * (_NODES + 1) / 2
         shares = widths[..., None] * _NODE_WEIGHTS * np.exp(-(deviates**2) / 2)
@@ -130,7 +132,7 @@ class Columns:
         lengths = length[..., None] * size
         kept, killed = (
             rate.reshape(*rate.shape[:-1], *lengths.shape[-2:]) * shares
-            for rate in selection(values, lengths.reshape(*lengths.shape[:-2], -1))
+            for rate in fleet.selection(lengths.reshape(*lengths.shape[:-2], -1))
         )
         landed = kept.sum(-1)
         heavier, longer = (
@@ -147,27 +149,38 @@ class Columns:
     def _catch_weight(self) -> Array:
         return np.where(np.isnan(own := self.of("catch_weight")), self.of("weight"), own)
 
-    def mortality(self, before: int) -> Mortality:
-        """With so many unfished classes before the named ones."""
-        kept, killed, heavier, longer = self._selection()
+    def mortality(self, fishery: Fishery, before: int) -> tuple[Mortality, Mortality]:
+        """By shares taken all at once, and then by F. So many unfished classes come first."""
+        kept, killed, heavier, longer = self._selection(fishery.fleets[0])
 
-        def of_one_fleet(named: Array) -> Array:
-            return joined(np.zeros(before), named)[..., None, :]
+        def padded(named: Array) -> Array:
+            return joined(np.zeros(before), named)
 
-        def per_fish(measure: CatchMeasure) -> Array | float:
-            if measure is CatchMeasure.LENGTH:
-                return of_one_fleet(self.of("length") * longer) if self.has("length") else np.nan
-            by_weight = measure is CatchMeasure.YIELD and all(self.catch_weighed)
-            return of_one_fleet(self._catch_weight * heavier) if by_weight else 1.0
+        def per_fish(times: tuple[Array | float, ...], measure: CatchMeasure) -> Array | float:
+            if measure is CatchMeasure.LENGTH and self.has("length"):
+                return padded(self.of("length") * times[1])[..., None, :]
+            if measure is CatchMeasure.YIELD and all(self.catch_weighed):
+                return padded(self._catch_weight * times[0])[..., None, :]
+            return counted(measure)
 
-        landing, discard = (of_one_fleet(self.share_of_f * rate) for rate in (kept, killed))
-        return Mortality(joined(np.zeros(before), self._natural_rate), landing, discard, per_fish)
+        none = np.zeros(1)
+        by_f = Hazards(padded(self.share_of_f * kept), padded(self.share_of_f * killed))
+        shares = fishery.hazards(
+            lambda _: Hazards(none, none),
+            lambda values: padded(pulse_rate(values.stack(self._names("harvest"), 0))),
+        )
+        fleets = fishery.hazards(lambda _: by_f, lambda _: 0 * by_f.landing)
+        # A share taken is of all lengths; only F goes by the size limits.
+        return (
+            Mortality.of(0.0, shares, partial(per_fish, (1.0, 1.0))),
+            Mortality.of(padded(self._natural_rate), fleets, partial(per_fish, (heavier, longer))),
+        )
 
     @cached_property
     def year(self) -> Year:
         values, survival = self.values, self.of("survival")
         fishing = values.column("fishing_mortality", 0) * self.share_of_f
-        kept, killed, heavier, longer = self._selection()
+        kept, killed, heavier, longer = self._selection(Fleet(values))
         natural_rate = self._natural_rate
         surviving, landed, discarded, natural = compete(
             fishing * kept, fishing * killed, natural_rate
@@ -230,3 +243,17 @@ class Columns:
                 low, high = np.where(total > 1, middle, low), np.where(total > 1, high, middle)
         oldest = 1 / self.years_in_class(np.exp(high) / surviving)
         return np.where(plus, 0, np.where(years == 1, 1, np.nan_to_num(oldest)))
+
+
+def catch_in_turn(
+    first: Mortality, then: Mortality, _: object, numbers: Array, measure: CatchMeasure
+) -> CatchPerF:
+    """Baranov's equation twice, the second time for the fish that the first has spared."""
+    early, late = first.landed_per_f(measure), then.landed_per_f(measure)
+
+    def per_f(f: Array) -> Array:
+        spared = numbers * np.exp(over_fleets(-f, first.exposure))
+        taken = product(early, numbers * first.time_alive(f))
+        return np.asarray(taken + product(late, spared * then.time_alive(f)))
+
+    return per_f

@@ -17,6 +17,7 @@ from engine.core.parameters import Parameter
 from engine.core.project import Layout
 from engine.core.results import Block, Caution, Figure
 from engine.core.values import Changes, Values
+from engine.fishery.fishery import Fishery
 from engine.fishery.reserve_rules import RESERVE_RULES, SHARE, effort_outside, fishing_outside
 from engine.models.reserve.areas import between_areas, exchange, moved
 from engine.models.reserve.equilibrium import equilibrium_recruits, offspring
@@ -268,13 +269,13 @@ class Reserve(Model):
         moves = np.abs(self.cycle(state) - state).sum(-1) > 1e-11 * state.sum(-1)
         return None if moves.any() else [state]
 
-    def dynamics(self, most: float) -> Dynamics | None:
+    def dynamics(self, fishery: Fishery, most: float) -> list[Dynamics] | None:
         outside = effort_outside(self.values)
-        own = self._stock.dynamics(most * float(outside.max()))
+        own = self._stock.dynamics(fishery, most * float(outside.max()))
         if own is None:
             return None
         areas = Areas(self.area_shares, stacked(0.0, outside), self._fish_moves, self._larval_moves)
-        return replace(own, areas=areas)
+        return [replace(each, areas=areas) for each in own]
 
     def shortcuts(self) -> Shortcuts:
         crowds_larvae = self.density_dependent and self._stock.settlement

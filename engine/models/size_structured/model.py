@@ -19,9 +19,10 @@ from engine.core.quantities import CM
 from engine.core.results import AmountLabel, Axis, Block, Caution, Chart, Figure, Grid, Series
 from engine.core.values import Values
 from engine.fishery import rules
-from engine.fishery.bag_limit import landed_and_discarded, rate_killed
 from engine.fishery.bag_rules import bag_rules
-from engine.fishery.selectivity import compete, selection, selection_breaks, split_at
+from engine.fishery.baranov import compete, split_at
+from engine.fishery.fishery import AS_SET, Fishery
+from engine.fishery.fleet import Fleet, Hazards
 from engine.models.size_structured.growth_matrix import GrowthStep, averaged, growtrans
 from engine.models.size_structured.parameters import AREAS, PARAMETERS
 from engine.numerics.arrays import Array
@@ -117,54 +118,53 @@ class SizeStructured(Model, HasAlternativeForms):
             dying = column("mortality_b") * np.exp(column("mortality_a") * self.middles)
         return np.asarray(np.clip(1 - dying, 0, 1) ** self._periods)
 
-    @cached_property
-    def _harvest(self) -> Array:
-        return self.values.stack(self._harvest_names, 0)
-
-    @cached_property
-    def _mortality(self) -> Mortality:
+    def _mortality(self, fishery: Fishery) -> Mortality:
         # A class that a limit cuts in two is fished in proportion.
-        starts, widths = split_at(self.edges[:-1], self.edges[1:], selection_breaks(self.values))
+        starts, widths = split_at(self.edges[:-1], self.edges[1:], fishery.breaks)
         middles, fished = starts + widths / 2, widths * self.cycle_years / self.width
-        landing, discard = (
-            np.vecdot(rate.reshape(*rate.shape[:-1], *widths.shape[-2:]), fished)[
-                ..., None, self.place
-            ]
-            for rate in selection(self.values, middles.reshape(*middles.shape[:-2], -1))
-        )
+
+        def by_class(rate: Array) -> Array:
+            pieces = rate.reshape(*rate.shape[:-1], *widths.shape[-2:])
+            return np.asarray(np.vecdot(pieces, fished)[..., self.place])
+
+        def of_fleet(fleet: Fleet) -> Hazards:
+            return Hazards(
+                *map(by_class, fleet.selection(middles.reshape(*middles.shape[:-2], -1)))
+            )
+
+        def of_shares(values: Values) -> Array:
+            return rules.harvest_rate(values.stack(self._harvest_names, 0)) * self.cycle_years
+
         natural = -np.log(np.maximum(self._natural_survival, 1e-300))[..., self.place]
-        length = self.middles[self.place]
-        weight = (
-            self._relation.weight(length)[..., None, :] if self.values.given("weight_a") else 1.0
-        )
+        length, weighed = self.middles[self.place], self.values.given("weight_a")
         sizes: dict[CatchMeasure, Array | float] = {
-            CatchMeasure.YIELD: weight,
+            CatchMeasure.YIELD: self._relation.weight(length)[..., None, :] if weighed else 1.0,
             CatchMeasure.FISH: 1.0,
             CatchMeasure.LENGTH: length,
         }
-        return Mortality(natural, landing, discard, sizes.__getitem__)
+        return Mortality.of(natural, fishery.hazards(of_fleet, of_shares), sizes.__getitem__)
 
-    def dynamics(self, most: float) -> Dynamics | None:
-        if self._has_deep:
-            return None
-        growth, measure = Dense(self.growth, self._natural_survival, grows_only=True), self.measure
+    def dynamics(self, fishery: Fishery, most: float) -> list[Dynamics]:
+        natural, measure = self._natural_survival, self.measure
+
+        def crowded(numbers: Array, spared: Array) -> Array:
+            return self._after_growth(numbers, numbers * spared * natural[..., self.place])
+
+        growth = crowded if self._has_deep else Dense(self.growth, natural, grows_only=True)
         weights = measure.weights if measure.left is None else measure.left
-        return Dynamics(self._mortality, growth, None, weights, inflow=self.inflow)
+        return [Dynamics(self._mortality(fishery), growth, None, weights, inflow=self.inflow)]
 
     @cached_property
     def _fates(self) -> tuple[Array, ...]:
         """By class, the shares that survive, are landed, die naturally and die after release."""
-        rates, fishing = self._mortality, self.values.column("fishing_mortality", 0)
-        kept, killed = fishing * rates.landing[..., 0, :], fishing * rates.discard[..., 0, :]
-        taken = rate_killed(self.values, rules.harvest_rate(self._harvest) * self.cycle_years)
-        landed, released = landed_and_discarded(self.values, taken)
+        rates = self._mortality(Fishery(self.values, AS_SET))
         return compete(
-            kept + landed, rates.natural, killed if released is None else killed + released
+            rates.landing[..., 0, :], np.asarray(rates.natural), rates.discard[..., 0, :]
         )
 
-    def _grown(self, abundance: Array) -> tuple[Array, Array, Array]:
+    def _grown(self, abundance: Array, alive: Array) -> tuple[Array, Array, Array]:
         """The shallow and the deep fish after growth, and the share of the shallow that moves."""
-        count, alive = len(self.middles), abundance * self._fates[0]
+        count = len(self.middles)
         shallow = product(self.growth, alive[..., :count])
         deep = product(self.growth[..., self.small :, self.small :], alive[..., count:])
         large = shallow[..., self.small :]
@@ -179,7 +179,7 @@ class SizeStructured(Model, HasAlternativeForms):
         count, surviving = len(self.middles), self._fates[0]
         if not self._has_deep:
             return Dense(self.growth, surviving, grows_only=True)
-        moving = self._grown(abundance)[2]
+        moving = self._grown(abundance, abundance * surviving)[2]
         from_shallow = joined(np.ones(self.small), 1 - moving, moving)[..., :, None]
         deep = np.arange(self.size) >= count
         landing = np.where(deep, deep[:, None], from_shallow)
@@ -189,9 +189,13 @@ class SizeStructured(Model, HasAlternativeForms):
         return no_flows(self.size)
 
     def survivors(self, season: int, abundance: Array) -> Array:
-        if not self._has_deep:
-            return product(self.growth, abundance * self._fates[0])
-        shallow, deep, moving = self._grown(abundance)
+        alive = abundance * self._fates[0]
+        return (
+            self._after_growth(abundance, alive) if self._has_deep else product(self.growth, alive)
+        )
+
+    def _after_growth(self, abundance: Array, alive: Array) -> Array:
+        shallow, deep, moving = self._grown(abundance, alive)
         large = shallow[..., self.small :]
         return joined(shallow[..., : self.small], large * (1 - moving), deep + large * moving)
 
@@ -216,7 +220,8 @@ class SizeStructured(Model, HasAlternativeForms):
 
     def advice_form(self) -> Model | None:
         """Where both habitats are fished alike, yields do not depend on who lives where."""
-        alike = (self._harvest == self._harvest[..., self.place]).all()
+        taken = self.values.stack(self._harvest_names, 0)
+        alike = (taken == taken[..., self.place]).all()
         if not (self._has_deep and alike):
             return None
         form = self.changed({"deep_habitat": "no"})

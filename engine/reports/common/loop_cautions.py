@@ -129,7 +129,7 @@ def rule_cautions(loop: ClosedLoop) -> Iterator[str]:
             next(iter(placeholder_sizes(case)), getattr(case.model.scale, "name", "")),
             "unsafe",
         )
-    if others := [f"“{case.rules[name].label}”" for name in start.year.other_fishing]:
+    if others := [f"“{case.rules[name].label}”" for name in start.year.fishery.other_fishing]:
         yield (
             f"The quota is taken by “{case.rules[start.lever].label}”. Fishing by "
             f"{listed(others)} goes on whatever the quota: it counts towards it, and may pass it."

@@ -15,7 +15,7 @@ from engine.core.progress import Progress
 from engine.core.quantities import CM
 from engine.core.results import Axis, Chart, Mark, Series
 from engine.core.values import Values
-from engine.fishery.selectivity import selection
+from engine.fishery.fishery import Fishery
 from engine.numerics.arrays import Array
 from engine.reports.biology.life_history import bin_edges
 from engine.reports.common.axes import output_axis, parameter_axis
@@ -44,7 +44,7 @@ def _shares_of_f(values: Values, fish: Lengths, edges: Array) -> Iterator[Series
             for amount in (fish.amount * fish.selectivity, fish.amount)
         )
         length, by_age = length[present > 0], selected[present > 0] / present[present > 0]
-    kept, killed = (by_age * share for share in selection(values, length))
+    kept, killed = (by_age * share for share in Fishery(values).selection(length))
     yield Series("Caught and kept", length, kept, "points" if points else "line", colour=1)
     if killed.any():
         style: Final = "points" if points else "dashed"

@@ -35,7 +35,7 @@ def _fixed_catch(start: Start, state: Array, share: float) -> Array:
     year = start.year.during(first, {}, share)
     rate = year.own_rate(share)
     years = 1 if divides_the_year(model) else model.cycles_in(first) * model.cycle_years
-    return year.reaching(rate).catch(state, rate) / years
+    return year.catch(state, rate) / years
 
 
 def _first_decision(plan: Plan, start: Start, runs: int) -> dict[str, Array]:

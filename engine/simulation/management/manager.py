@@ -8,7 +8,6 @@ from typing import NamedTuple
 import numpy as np
 
 from engine.core import settings
-from engine.core.dynamics import CatchMeasure
 from engine.core.values import Changes
 from engine.fishery.control_parameters import FIXED
 from engine.fishery.control_rules import (
@@ -93,8 +92,6 @@ class Manager:
         self._implementation_error = _Error(
             chance, "implementation", runs, values.number("implementation_sd")
         )
-        if plan.rule != FIXED or values.number("implementation_sd"):
-            self._year.tabulate({CatchMeasure.YIELD, start.catch_measure})
         if plan.rule == FIXED:
             return
         self._controls, self._quota = plan.controls, start.last_quota
@@ -108,7 +105,6 @@ class Manager:
         )
         self._own_index = plan.index if from_today else None
         if plan.rule == "rfb":
-            start.sampled.tabulate({CatchMeasure.FISH, CatchMeasure.LENGTH})
             self._length = start.sampled.mean_length(state, np.fmax(self._rate, TRACE))
             self._lengths = [self._length * self._length_error.next() for _ in range(_YEARS_BEFORE)]
             if from_today and not np.isnan(plan.mean_length):
@@ -179,7 +175,7 @@ class Manager:
         implemented = values.number("implementation_bias") * self._implementation_error.next()
         if self._plan.rule == FIXED:
             rate = year.own_rate(share, self._plan.fishing) * implemented
-            return Fishing(year.reaching(rate), rate)
+            return Fishing(year, rate)
         quota, most = self.decide(number, state), values.number("max_fishing")
         landed = year.landing(
             state,

@@ -12,7 +12,7 @@ from engine.core.observations import catch_series, catch_tables, indices_in_use,
 from engine.core.own_names import as_given, set_apart
 from engine.core.project import DataTable, Stock
 from engine.core.quantities import SIZES
-from engine.fishery.selectivity import first_capture
+from engine.fishery.fleet import Fleet
 from engine.numerics.arrays import Array
 from engine.stocks.case import Case
 
@@ -91,7 +91,7 @@ def own_mean_length(case: Case) -> float:
         )
     factor = SIZES[table.length_unit] / ratio
     # Rounded, so that a change of unit does not lose the fish of exactly that length.
-    first = np.round(np.nan_to_num(first_capture(case.values)) / limit_ratio(case.values), 9)
+    first = np.round(np.nan_to_num(Fleet(case.values).first_capture) / limit_ratio(case.values), 9)
     lower, upper = (np.round(ends * factor, 9) for ends in (fish.lower, fish.upper))
     start = np.clip(first, lower, upper)
     # A bin that holds that length counts with its part above it.

@@ -13,7 +13,7 @@ from engine.core.errors import InputError
 from engine.core.notation import rounded
 from engine.fishery.control_parameters import FIXED, HOCKEY_STICKS, RULE, TITLES, divides_the_year
 from engine.fishery.control_rules import INDEX_YEARS, Controls
-from engine.fishery.selectivity import first_capture
+from engine.fishery.fleet import Fleet
 from engine.numerics.arrays import Array, allowing_nan
 from engine.simulation.fishing_year import FishingYear
 from engine.simulation.management.past import own_index, own_mean_length
@@ -151,7 +151,7 @@ def takes_the_spawners(start: Start) -> bool:
     if not (model.has_life_cycle and rule.proportion):
         return False
     fish = np.linspace(1, 2, model.size)
-    rate = start.year.rate_of(np.ones(()))
+    rate = start.year.fishery.rate_of(np.ones(()))
     other_fishing, landed = (
         start.year.catch(fish, each, catch_measure=CatchMeasure.FISH) for each in (0 * rate, rate)
     )
@@ -215,7 +215,7 @@ def _reference_length(plan: Plan) -> float:
     values = plan.case.values
     if values.given("reference_length"):
         return values.number("reference_length")
-    first = first_capture(values) / limit_ratio(values)
+    first = Fleet(values).first_capture / limit_ratio(values)
     if np.isnan(length := float(0.75 * first + 0.25 * values["asymptotic_length"])):
         raise plan.refusal(
             "Its reference length follows from an asymptotic length and from the gear's or the "

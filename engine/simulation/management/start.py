@@ -13,10 +13,11 @@ from engine.core.model import Model
 from engine.core.progress import Progress, silent
 from engine.core.values import Changes
 from engine.fishery.control_parameters import FIXED, HOCKEY_STICKS, RULE, counts_fish
-from engine.fishery.selectivity import landing_from_first_capture
+from engine.fishery.fleet import Fleet
+from engine.fishery.rules import F
 from engine.numerics.arrays import Array
 from engine.numerics.caching import cached_property
-from engine.simulation.fishing_year import F, FishingYear, Msy
+from engine.simulation.fishing_year import FishingYear, Msy
 from engine.simulation.management.past import last_catch
 from engine.simulation.posterior import PosteriorDraws, posterior_draws, starting_scenario
 from engine.simulation.starts import starting_population
@@ -115,7 +116,7 @@ class Start:
     @cached_property
     def sampled(self) -> FishingYear:
         """`year`, landing only the fish that count in a mean length: those from Lc up."""
-        if not (rules := landing_from_first_capture(self.case.values)):
+        if not (rules := Fleet(self.case.values).landing_from_first_capture()):
             return self.year
         model = self.model.changed(rules)
         return FishingYear(model, self.lever, self.year.most, season=self._season)
@@ -134,7 +135,7 @@ class Start:
     def unfished_biomass(self) -> Array:
         if not self.levels_off:
             return _NONE
-        if not self.year.other_fishing:
+        if not self.year.fishery.other_fishing:
             return self._before.unfished_biomass
         unfished = self.model.unfished()
         return unfished.measure.of(Outputs(unfished).equilibrium, unfished.measure.left)

@@ -63,7 +63,11 @@ def tune(loop: ClosedLoop, progress: Progress = silent) -> Tuned:
     accepted = settings.number(loop.case.stock, "accepted_risk")
 
     def stored(level: float) -> float:
-        return float(plan.start.year.value_of(np.asarray(level))) if plan.rule == FIXED else level
+        return (
+            float(plan.start.year.fishery.value_of(np.asarray(level)))
+            if plan.rule == FIXED
+            else level
+        )
 
     def is_safe(level: float) -> bool:
         tried = replace(plan, fishing=stored(level))
