@@ -82,9 +82,15 @@ def root_between(
     return found
 
 
-def highest(curve: Callable[[Array], Array], scan: Array, rounds: int = 24) -> Array:
-    """Where a curve peaks: the best of a scan, narrowed by golden sections."""
-    best = np.nan_to_num([curve(np.asarray(x)) for x in scan], nan=-np.inf).argmax(0)
+def highest(
+    curve: Callable[[Array], Array], scan: Array, rounds: int = 24, single: bool = False
+) -> Array:
+    """Where a curve peaks: the best of a scan, narrowed by golden sections.
+
+    A `single` curve, which is no batch, takes the whole scan at once.
+    """
+    scanned = curve(scan) if single else [curve(np.asarray(x)) for x in scan]
+    best = np.nan_to_num(scanned, nan=-np.inf).argmax(0)
     low, high = scan[np.maximum(best - 1, 0)], scan[np.minimum(best + 1, len(scan) - 1)]
     inner = low + _GOLDEN * (high - low)
     value = curve(inner)

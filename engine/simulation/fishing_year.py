@@ -238,8 +238,10 @@ class FishingYear:
         def lasting(rate: Array) -> Array:
             return self.catch(self.equilibrium(rate), rate)
 
-        rate = highest(lasting, np.r_[0, np.geomspace(self.most / 1000, self.most, 16)], rounds)
-        return Msy(rate, lasting(rate), self.biomass(self.equilibrium(rate), rate))
+        scan = np.r_[0, np.geomspace(self.most / 1000, self.most, 16)]
+        single = not self.model.batch and bool(self._kernel and self._kernel.has_equilibrium)
+        state = self.equilibrium(rate := highest(lasting, scan, rounds, single))
+        return Msy(rate, self.catch(state, rate), self.biomass(state, rate))
 
 
 def as_scheduled(model: Model, share: float) -> FishingYear:

@@ -178,10 +178,10 @@ class Kernel:
             by_area = each.after(by_area, rates, spared[each], deviation)
         return joined(*by_area) if self._areas else by_area[0]
 
-    def _mean_numbers(
+    def _exposed(
         self, numbers: Array, f: Array, deviation: Array, in_turn: list[_Step]
     ) -> dict[_Step, Array]:
-        """n (1 − exp(−Z)) / Z in the fished area, times its effort, added up for each season."""
+        """The fish that meet the fishing, added up for each season."""
         by_area, rates, present = self._by_area(numbers), self._f_by_area(f), dict[_Step, Array]()
         spared = {each: each.spared(rates) for each in set(in_turn[:-1])}
         for done, each in enumerate(in_turn, 1):
@@ -189,13 +189,7 @@ class Kernel:
             present[each] = present[each] + exposed if each in present else exposed
             if done < len(in_turn):
                 by_area = each.after(by_area, rates, spared[each], deviation)
-        mean = {
-            each: fish * each.dynamics.mortality.time_alive(rates[-1])
-            for each, fish in present.items()
-        }
-        if self._areas:
-            return {each: fish * self._areas.effort[..., -1:] for each, fish in mean.items()}
-        return mean
+        return present
 
     def catch_per_f(
         self,
@@ -206,25 +200,28 @@ class Kernel:
         season: int = 0,
     ) -> CatchPerF:
         """Each fleet's total catch over its F, as a function of F, for a search that tries many."""
+        areas, in_turn = self._areas, self._in_turn(steps, season)
         if own_catch := self._first.own_catch:
-            by_area, areas = self._by_area(numbers), self._areas
-
-            def recruits() -> Array:
-                return (
-                    self._seasons[0].recruits(by_area, [np.zeros(1)] * len(by_area))[-1] * deviation
-                )
-
-            per_f = own_catch(recruits, by_area[-1], measure)
+            by_area, first = self._by_area(numbers), self._seasons[0]
+            unfished = [np.zeros(1)] * len(by_area)
+            per_f = own_catch(
+                lambda: first.recruits(by_area, unfished)[-1] * deviation, by_area[-1], measure
+            )
             if areas is None:
                 return per_f
             return lambda f: areas.effort[..., -1:] * per_f(f * areas.effort[..., -1:])
-        in_turn = self._in_turn(steps, season)
         landed = {each: each.dynamics.mortality.landed_per_f(measure) for each in set(in_turn)}
+        # Only the later steps' fish depend on F.
+        known = self._exposed(numbers, np.zeros(1), deviation, in_turn) if steps <= 1 else None
 
         def by_baranov(f: Array) -> Array:
-            mean = self._mean_numbers(numbers, f, deviation, in_turn)
-            catches = [product(landed[each], fish) for each, fish in mean.items()]
-            return sum(catches[1:], catches[0]) if catches else 0 * f
+            exposed = self._exposed(numbers, f, deviation, in_turn) if known is None else known
+            outside = self._f_by_area(f)[-1]
+            catch = 0 * f
+            for each, fish in exposed.items():
+                mean = fish * each.dynamics.mortality.time_alive(outside)
+                catch = catch + product(landed[each], mean)
+            return catch * areas.effort[..., -1:] if areas else catch
 
         return by_baranov
 

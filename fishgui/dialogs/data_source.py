@@ -71,7 +71,7 @@ class DataSourceDialog(QDialog):
             self.accept()
 
     def _open(self) -> None:
-        if paths := files_to_open(self, "Open one or more tables", TABLES):
+        if paths := files_to_open(self, "Open one or more tables", TABLES, several=True):
             self._take(self._importer.read(paths, self._purpose))
 
     def _open_sample(self) -> None:

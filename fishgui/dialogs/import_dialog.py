@@ -106,9 +106,8 @@ class ImportDialog(QDialog):
 
     def _add_files(self) -> None:
         sources = self._sources.sources
-        sources += [
-            path for path in files_to_open(self, "Add a file", TABLES) if path not in sources
-        ]
+        chosen = files_to_open(self, "Add a file", TABLES, several=True)
+        sources += [path for path in chosen if path not in sources]
         self._refresh()
 
     def _read(self) -> ImportOutcome | None:

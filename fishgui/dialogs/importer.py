@@ -62,7 +62,7 @@ class Importer:
         self._window, self._document, self._tell = window, document, tell
 
     def choose_and_import(self, purpose: str | None = None) -> None:
-        self.import_files(files_to_open(self._window, "Import", TABLES), purpose)
+        self.import_files(files_to_open(self._window, "Import", TABLES, several=True), purpose)
 
     def import_files(self, paths: Sequence[Path], purpose: str | None = None) -> None:
         """Catches and indices are joined by year. Any other file is imported on its own."""

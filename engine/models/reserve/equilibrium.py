@@ -11,7 +11,7 @@ import numpy as np
 from engine.numerics.arrays import Array, allowing_nan
 from engine.numerics.flows import product, stacked
 
-_NUDGE = 1e-6
+_NUDGE = 1e-7
 Settling = Callable[[Array], Array]
 
 
@@ -30,12 +30,12 @@ def equilibrium_recruits(per_recruit: Array, settling: Settling, unfished_larvae
     """Each area's, by Newton's method from the unfished stock down. NaN after a collapse."""
     larvae = np.where(offspring(per_recruit, settling)[..., None] > 1, unfished_larvae, np.nan)
     for _ in range(80):
-        recruits = larvae * settling(larvae)
+        recruits = larvae * (share := settling(larvae))
         residual = product(per_recruit, recruits) - larvae
         if not (np.abs(residual).sum(-1) > 1e-14 * larvae.sum(-1)).any():
             break
-        more, fewer = (times * settling(times * larvae) for times in (1 + _NUDGE, 1 - _NUDGE))
-        slope = np.where(larvae > 0, (more - fewer) / (2 * _NUDGE), 0)
+        more = (1 + _NUDGE) * settling((1 + _NUDGE) * larvae)
+        slope = np.where(larvae > 0, (more - share) / _NUDGE, 0)
         a, b, c, d = _entries(np.eye(2) - per_recruit * slope[..., None, :])
         inside, outside = residual[..., 0], residual[..., 1]
         change = stacked(d * inside - b * outside, a * outside - c * inside)

@@ -8,7 +8,9 @@ from scipy import integrate
 
 from engine.core.project import Phase
 from engine.files.examples import EXAMPLES
-from engine.simulation.linear_year import LinearYear
+from engine.fishery.fishery import AS_SET, Fishery
+from engine.simulation.fixed_flows import LinearYear
+from engine.simulation.kernel import Kernel
 from engine.simulation.pooling import pooled
 from engine.simulation.projection import project, rebuilding
 from engine.simulation.risk import risk_from_start
@@ -119,10 +121,11 @@ def test_a_managed_stock_that_repeats_itself_is_not_decided_on_again():
 
 
 @pytest.mark.parametrize("steps", [12, 24])
-def test_a_linear_year_is_its_steps_under_any_luck(steps):
+def test_a_linear_year_is_its_steps_under_any_deviation(steps):
     model, random = case_of("goby", spawning_age=4.0).model, np.random.default_rng(1)
     state, recruitment_deviation = random.random((5, model.size)), random.lognormal(size=(5, 1))
     expected = advance(model, state, steps, recruitment=recruitment_deviation).state
-    assert LinearYear.of(model, steps).after(state, recruitment_deviation) == pytest.approx(
-        expected, rel=1e-12
-    )
+    fishery = Fishery(model.values, AS_SET)
+    kernel = Kernel(model.dynamics(fishery, 1))
+    linear = LinearYear.of(kernel.fixed_flows(np.ones(1), step % 12) for step in range(steps))
+    assert linear.after(state, recruitment_deviation) == pytest.approx(expected, rel=1e-12)

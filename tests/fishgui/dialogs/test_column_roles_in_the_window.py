@@ -73,6 +73,15 @@ def test_each_lake_becomes_a_stock_in_one_step_or_one_is_chosen(user, tmp_path):
     assert (user.document.stock.name, user.document.stock.tables[0].rows[0]) == ("Huron", (0, 640))
 
 
+def test_catches_and_an_index_can_be_chosen_together(user, tmp_path):
+    (catches := tmp_path / "catch.csv").write_text("Year,Catch (t)\n2001,5\n2002,6\n2003,7")
+    (index := tmp_path / "index.csv").write_text("Year,Survey index\n2001,3\n2002,2\n2003,2")
+    user.expect(pick_file(f'"{catches}" "{index}"'), import_answering())
+    user.window.importer.choose_and_import()
+    (table,) = user.document.stock.tables
+    assert [row[1:] for row in table.rows] == [(5, 3), (6, 2), (7, 2)]
+
+
 def test_indices_join_the_catches_and_next_years_file_needs_no_questions(user, tmp_path):
     (indices := tmp_path / "other.csv").write_text("Year,Netz\n2001,3\n2002,2")
 

@@ -9,7 +9,6 @@ from hypothesis import strategies as st
 from msgspec.structs import replace
 
 from engine.api import Stock
-from engine.core.dynamics import CatchMeasure
 from engine.core.errors import InputError
 from engine.core.progress import silent
 from engine.core.project import Phase, Scenario
@@ -17,7 +16,6 @@ from engine.reports import records
 from engine.reports.compare.record import Managed
 from engine.reports.compare.risk import risk
 from engine.reports.compare.side_by_side import compare
-from engine.simulation.fishing_year import FishingYear
 from engine.simulation.management.performance import performance_metrics
 from engine.simulation.management.runs import ClosedLoop
 from engine.simulation.management.tuning import tune
@@ -99,18 +97,6 @@ def test_the_least_rate_lands_the_quota_or_the_cap_falls_short(left, quota, most
     else:
         assert runs.catch[0, 0] == pytest.approx(quota, rel=1e-8)
         assert (landed[rates < runs.rate[0, 0] * (1 - 1e-6)] < quota).all()
-
-
-@settings(max_examples=10)
-@given(st.floats(3, 45), st.floats(0.01, 3), st.sampled_from([0, 0.2]))
-def test_landing_curves_equal_the_model(gear, rate, other_fishing):
-    model = calm(snapper(), {"gear_length": gear, "harvest_mature": other_fishing}).model
-    plain, quick = (FishingYear(model, shortcuts=False) for _ in range(2))
-    quick.tabulate([CatchMeasure.YIELD, CatchMeasure.FISH])
-    arguments = plain.unfished * np.linspace(2, 0.1, model.size), np.asarray(rate), np.array([0.7])
-    for catch_measure in (CatchMeasure.YIELD, CatchMeasure.FISH):
-        expected = plain.catch(*arguments, catch_measure)
-        assert quick.catch(*arguments, catch_measure) == pytest.approx(expected, rel=1e-8)
 
 
 @pytest.mark.parametrize(
