@@ -4,7 +4,7 @@ from engine.files.reading.data_tables import read_table
 from engine.files.reading.life_tables import read_life_table
 from engine.files.reading.matrices import read_matrix
 from engine.files.reading.reading_options import AUTOMATIC
-from engine.files.reading.sheets import from_one_sheet, read_sheets, sheet_from_text
+from engine.files.reading.sheets import from_one_sheet, sheet_from_text
 
 
 def table_from_text(text, kind, options=AUTOMATIC):
@@ -16,6 +16,4 @@ def matrix_from_text(text, options=AUTOMATIC):
 
 
 def import_life_table(path, options=AUTOMATIC):
-    return from_one_sheet(
-        read_sheets(path, options), lambda sheet: read_life_table(sheet, options), options
-    )
+    return from_one_sheet(path, lambda sheet: read_life_table(sheet, options), options)

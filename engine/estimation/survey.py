@@ -9,16 +9,12 @@ from msgspec.structs import replace
 
 from engine.core.errors import InputError
 from engine.core.notation import grouped, listed
+from engine.core.observations import group_key
 from engine.core.parameters import Value
 from engine.core.project import DataTable
 from engine.core.results import Caution
 from engine.core.tables import fields_of
 from engine.numerics.arrays import Array
-
-
-def _key(text: str) -> str:
-    """Field sheets write one group as "F" and as "f"."""
-    return " ".join(text.casefold().split())
 
 
 def _text(cell: Value) -> str:
@@ -32,7 +28,7 @@ def group_columns(table: DataTable) -> list[str]:
 def _group_column(table: DataTable, heading: str) -> str:
     """The table's own spelling of a column to group by."""
     names = group_columns(table)
-    found = [name for name in names if name == heading or _key(name) == _key(heading)]
+    found = [name for name in names if name == heading or group_key(name) == group_key(heading)]
     if not found:
         others = listed([f"“{name}”" for name in names], 12)
         advice = f"These can be used: {others}." if names else "No column holds repeated labels."
@@ -74,15 +70,16 @@ class FishSample:
         rows: dict[str, list[int]] = {}
         for row, label in enumerate(self[name].tolist()):
             rows.setdefault(label, []).append(row)
-        return {label: np.array(rows[label]) for label in _in_order(rows)}
+        return {label: np.array(rows[label]) for label in labels_in_order(rows)}
 
     def split(self, name: str) -> dict[str, "FishSample"]:
         return {label: self.take(rows) for label, rows in self.rows_by(name).items()}
 
 
-def _in_order(labels: Iterable[str]) -> list[str]:
+def labels_in_order(labels: Iterable[str]) -> list[str]:
+    """Numbers go by size. The empty label is left out."""
     return sorted(
-        filter(None, labels), key=lambda text: _key(text).zfill(20 if text.isdigit() else 0)
+        filter(None, labels), key=lambda text: group_key(text).zfill(20 if text.isdigit() else 0)
     )
 
 
@@ -95,7 +92,7 @@ def _spellings(table: DataTable, name: str) -> dict[Value, str]:
     first: dict[str, str] = {}
     labels = {}
     for cell in dict.fromkeys(_cells(table, name)):
-        labels[cell] = first.setdefault(_key(_text(cell)), _text(cell))
+        labels[cell] = first.setdefault(group_key(cell), _text(cell))
     return labels
 
 
@@ -104,7 +101,7 @@ def _labels(table: DataTable, name: str) -> Array:
 
 
 def group_values(table: DataTable, name: str) -> list[str]:
-    return _in_order(set(_spellings(table, name).values()))
+    return labels_in_order(set(_spellings(table, name).values()))
 
 
 def chosen_fish(table: DataTable) -> FishSample:
@@ -118,7 +115,9 @@ def chosen_fish(table: DataTable) -> FishSample:
     fish = FishSample(columns)
     for name, wanted in table.only.items():
         groups = fish.split(name)
-        found = next((each for label, each in groups.items() if _key(label) == _key(wanted)), None)
+        found = next(
+            (each for label, each in groups.items() if group_key(label) == group_key(wanted)), None
+        )
         if found is None:
             present = listed([f"“{label}”" for label in groups], 12) or "none"
             raise InputError(f"No fish has “{wanted}” under “{name}”. The values are: {present}.")

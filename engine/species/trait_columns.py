@@ -72,33 +72,33 @@ class Conversion:
     length_type: str
 
     @classmethod
-    def of(cls, records: HeadedRows, title: str) -> "Conversion":
+    def of(cls, records: HeadedRows) -> "Conversion":
         units, headings = records.units, records.headings
-        stated = {name: _size(records, name, title) for name in _SIZES if name in units}
+        stated = {name: _size(records, name) for name in _SIZES if name in units}
         for sizes in (CENTIMETRES, YEARS):
             alike = [name for name in stated if _SIZES[name] is sizes]
             unusual = [name for name in alike if stated[name] not in (None, 1.0)]
             bare = [name for name in alike if stated[name] is None]
             if unusual and bare:
                 raise InputError(
-                    f"{title}: {quoted(headings[unusual[0]])} has a unit but "
+                    f"{records.title}: {quoted(headings[unusual[0]])} has a unit but "
                     f"{quoted(headings[bare[0]])} has none. Add its unit to the heading."
                 )
         factors = {name: size for name, size in stated.items() if size}
         factors |= {name: 1 / factors.get(name, 1.0) for name in _RATES}
 
-        relation = units.get("weight_a", "")
+        relation = unit_words(units.get("weight_a", ""))
         grams, length = size_of(relation, GRAMS), size_of(relation, CENTIMETRES)
         other_units = any(
             factors.get(name, 1) != 1 for name in ("asymptotic_length", "asymptotic_weight")
         )
         if "weight_a" in units and not (grams and length) and (other_units or grams or length):
             raise InputError(
-                f"{title}: it is unclear in which units {quoted(headings['weight_a'])} gives "
-                "weight from length. Put both in its heading, as in “a (g, cm)”."
+                f"{records.title}: it is unclear in which units {quoted(headings['weight_a'])} "
+                "gives weight from length. Put both in its heading, as in “a (g, cm)”."
             )
         factors["weight_a"] = grams or 1.0
-        return cls(factors, length or 1.0, _length_type(records, title))
+        return cls(factors, length or 1.0, _length_type(records))
 
     def apply(self, given: dict[str, float]) -> dict[str, float]:
         values = {name: value * self.factors.get(name, 1.0) for name, value in given.items()}
@@ -107,23 +107,23 @@ class Conversion:
         return values
 
 
-def _size(records: HeadedRows, name: str, title: str) -> float | None:
+def _size(records: HeadedRows, name: str) -> float | None:
     """None where the heading gives no unit."""
-    unit = records.units[name]
-    size = size_of(unit, _SIZES[name])
+    words = unit_words(records.units[name])
+    size = size_of(words, _SIZES[name])
     symbols = {
         "".join(unit_words(alias)) for it in FIELDS if it.name == name for alias in it.aliases
     }
-    rest = "".join(word for word in unit_words(unit) if word not in (*LENGTH_TYPES, "length"))
+    rest = "".join(word for word in words if word not in (*LENGTH_TYPES, "length"))
     if size is None and rest not in ("", "l", name, *symbols):
         raise InputError(
-            f"{title}: the unit of the column {quoted(records.headings[name])} is not one that "
-            f"FishGUI knows. Use {_EXAMPLES[name]}."
+            f"{records.title}: the unit of the column {quoted(records.headings[name])} is not "
+            f"one that FishGUI knows. Use {_EXAMPLES[name]}."
         )
     return size
 
 
-def _length_type(records: HeadedRows, title: str) -> str:
+def _length_type(records: HeadedRows) -> str:
     types = {
         LENGTH_TYPES[word]
         for name in _LENGTHS
@@ -132,7 +132,7 @@ def _length_type(records: HeadedRows, title: str) -> str:
     }
     if len(types) > 1:
         raise InputError(
-            f"{title}: its lengths are of two types, {' and '.join(sorted(types))}. "
+            f"{records.title}: its lengths are of two types, {' and '.join(sorted(types))}. "
             "Convert them to one type."
         )
     return types.pop() if types else "TL"

@@ -15,7 +15,7 @@ from engine.files.reading.headed_rows import read_records
 from engine.files.reading.headers import find_header
 from engine.files.reading.numbers import is_missing, is_number
 from engine.files.reading.reading_options import AUTOMATIC
-from engine.files.reading.sheets import from_one_sheet, read_sheets
+from engine.files.reading.sheets import from_one_sheet
 from engine.species.stocks import BEYOND_THE_PAPER
 from engine.species.taxa import TRAITS, LibraryFile, Taxon
 from engine.species.trait_columns import FIELDS, Conversion
@@ -27,13 +27,13 @@ _OTHER_LENGTHS = {
 
 
 def read_trait_table(path: Path, progress: Progress) -> LibraryFile:
-    return from_one_sheet(read_sheets(path), lambda sheet: _read(sheet, path.name, progress))
+    return from_one_sheet(path, lambda sheet: _read(sheet, path.name, progress))
 
 
 def _read(sheet: Sheet, file_name: str, progress: Progress) -> LibraryFile:
     sheet, problems, skipped = _without_bad_cells(sheet)
     records = read_records(sheet, FIELDS)
-    conversion = Conversion.of(records, sheet.title)
+    conversion = Conversion.of(records)
     rates = [rate for row in records.rows if isinstance(rate := row["growth_rate"], float)]
     if 2 * sum(rate < 0 for rate in rates) > len(rates):
         raise InputError(

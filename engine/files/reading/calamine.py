@@ -11,7 +11,7 @@ from dataclasses import dataclass, field
 
 from python_calamine import CalamineWorkbook, SheetTypeEnum, SheetVisibleEnum
 
-from engine.files.reading.cells import MAX_CELLS, Percentage, too_many_cells
+from engine.files.reading.cells import MAX_CELLS, too_many_cells
 from engine.files.reading.tabs import WorkbookTab, raw
 
 
@@ -55,7 +55,4 @@ def _fill(tab: Survey, book: CalamineWorkbook) -> None:
         faults = set(tab.cells.get(row, ()))
         for column, value in enumerate(values):
             if value != "" and column not in faults:
-                cell = raw(value)
-                if isinstance(cell, float) and (row, column) in tab.percentages:
-                    cell = Percentage(cell)
-                tab.put(row, column, cell)
+                tab.put(row, column, raw(value, (row, column) in tab.percentages))

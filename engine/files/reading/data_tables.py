@@ -14,7 +14,7 @@ from engine.files.reading.headed_rows import HeadedRows, read_records
 from engine.files.reading.headers import header_row, words_of
 from engine.files.reading.imported import name_after
 from engine.files.reading.reading_options import AUTOMATIC, NotFound, Options
-from engine.files.reading.sheets import PASTED, from_one_sheet, read_sheets
+from engine.files.reading.sheets import PASTED, from_one_sheet
 from engine.files.reading.stock_data.columns import layout_of
 from engine.files.reading.stock_data.interview import Interview
 from engine.files.reading.stock_data.reading import read_stock_data
@@ -31,8 +31,7 @@ LENGTH_FIELDS = ("length", "lower", "upper")
 def import_table(
     path: Path, kind: str, options: Options = AUTOMATIC
 ) -> tuple[DataTable, list[str]]:
-    sheets = read_sheets(path, options)
-    return from_one_sheet(sheets, lambda sheet: read_table(sheet, kind, options), options)
+    return from_one_sheet(path, lambda sheet: read_table(sheet, kind, options), options)
 
 
 def read_table(

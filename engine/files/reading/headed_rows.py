@@ -50,14 +50,13 @@ class HeadedRows:
 
     def unit_size(self, name: str, sizes: dict[str, float], wanted: str) -> float | None:
         """The size of a column's unit, or None if it has none. An unknown unit is refused."""
-        unit = self.units.get(name, "")
-        size = size_of(unit, sizes)
-        if set(unit_words(unit)) - {*sizes, *NOT_UNITS}:
+        words = unit_words(self.units.get(name, ""))
+        if set(words) - {*sizes, *NOT_UNITS}:
             raise InputError(
                 f"{self.title}: the unit of the column {quoted(self.headings[name])} is not "
                 f"understood. Give it in {wanted}."
             )
-        return size
+        return size_of(words, sizes)
 
     def scaled(self, index: int, name: str, factor: float) -> Value:
         """A value in another unit, without the noise of binary arithmetic in its last digit."""

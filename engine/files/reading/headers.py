@@ -33,12 +33,20 @@ def words_of(text: str) -> list[str]:
     return re.findall(r"[^\W_]+|[%∞+]", re.sub("[\u0300-\u036f]", "", plain))
 
 
+def in_brackets(heading: str) -> str:
+    return " ".join(_BRACKETS.findall(heading[:300]))
+
+
+def without_brackets(heading: str) -> str:
+    return _BRACKETS.sub(" ", heading[:300])
+
+
 def _readings(heading: str) -> list[tuple[str, str]]:
     """The (name, unit) pairs that a heading may be, from the fullest name to the barest."""
     heading = heading[:200]
     readings = [("".join(words_of(heading)), "")]
-    unit = " ".join(_BRACKETS.findall(heading)).casefold().strip()
-    words = words_of(re.sub("(?<=[a-z])(?=[A-Z])", " ", _BRACKETS.sub(" ", heading)))
+    unit = in_brackets(heading).casefold().strip()
+    words = words_of(re.sub("(?<=[a-z])(?=[A-Z])", " ", without_brackets(heading)))
     readings.append(("".join(words), unit))
     while len(words) > 1 and (words[-1] in QUALIFIERS or words[0] in ("%", "percent")):
         unit = f"{words.pop(-1 if words[-1] in QUALIFIERS else 0)} {unit}".strip()

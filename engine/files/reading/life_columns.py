@@ -117,7 +117,7 @@ class LifeColumns:
         sizes, wanted = _UNITS.get(name, (_SHARE, "a share of 1, or %"))
         size = self.records.unit_size(name, sizes, wanted)
         if name == "fecundity":
-            size = size_of(self.records.units[name], MULTIPLES)
+            size = size_of(unit_words(self.records.units[name]), MULTIPLES)
         if name == "length" and (chosen := self.options.length_unit):
             size = CENTIMETRES[chosen]
             self.notices.append(f"The column {self.heading(name)} is read in {chosen}, as chosen.")

@@ -26,7 +26,7 @@ from engine.files.reading.matrix_questions import chosen_births, chosen_step
 from engine.files.reading.numbers import Numbers, is_missing
 from engine.files.reading.ramas import Matrix, is_ramas, read_ramas
 from engine.files.reading.reading_options import AUTOMATIC, Ambiguous, NotFound, Options
-from engine.files.reading.sheets import from_one_sheet, read_sheets, sheet_from_text
+from engine.files.reading.sheets import from_one_sheet, sheet_from_text
 from engine.models.births import MOST_SURVIVAL
 from engine.stocks.edits import matrix_stock, numbered_classes, with_values
 
@@ -37,8 +37,7 @@ TRANSPOSED = (
 
 
 def import_matrix(path: Path, options: Options = AUTOMATIC) -> Imported:
-    sheets = read_sheets(path, options)
-    return from_one_sheet(sheets, lambda sheet: read_matrix(sheet, options), options)
+    return from_one_sheet(path, lambda sheet: read_matrix(sheet, options), options)
 
 
 def numbers_from_text(text: str) -> list[list[float | None]]:

@@ -18,7 +18,7 @@ from engine.files.reading.matrix_layout import locate
 from engine.files.reading.matrix_names import mirrored_heading
 from engine.files.reading.numbers import is_number
 from engine.files.reading.reading_options import AUTOMATIC, NotFound, Options
-from engine.files.reading.sheets import from_one_sheet, read_sheets
+from engine.files.reading.sheets import from_one_sheet
 from engine.files.reading.stock_data import vocabulary as v
 from engine.files.reading.stock_data.catch_guesses import named_as, names_a_gear
 from engine.files.reading.stock_data.columns import SheetColumns, layout_of
@@ -136,4 +136,4 @@ def import_stock(path: Path, options: Options = AUTOMATIC) -> Imported:
             )
         return (read_life_table if purpose == "life_table" else read_matrix)(sheet, options)
 
-    return from_one_sheet(read_sheets(path, options), read, options)
+    return from_one_sheet(path, read, options)

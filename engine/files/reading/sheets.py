@@ -69,10 +69,10 @@ def sheet_from_text(text: str, name: str = PASTED, options: Options = AUTOMATIC)
 
 
 def from_one_sheet(
-    sheets: Sequence[Sheet], read: Callable[[Sheet], Result], options: Options = AUTOMATIC
+    path: Path, read: Callable[[Sheet], Result], options: Options = AUTOMATIC
 ) -> Result:
     """Read the chosen sheet, or else the only one on which `read` does not raise `NotFound`."""
-    return read(likely_sheet(sheets, read, options))
+    return read(likely_sheet(read_sheets(path, options), read, options))
 
 
 def likely_sheet(

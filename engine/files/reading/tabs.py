@@ -9,6 +9,7 @@ from engine.core.errors import InputError
 from engine.files.reading.cells import (
     MAX_CELLS,
     Fault,
+    Percentage,
     Raw,
     Sheet,
     counted,
@@ -86,13 +87,15 @@ class WorkbookTab:
             self.cells[rows.start][columns.start] = anchor
 
 
-def raw(value: object) -> Raw:
+def raw(value: object, percent: bool = False) -> Raw:
+    """`percent` says that the cell's format shows a % sign."""
     if value is None or isinstance(value, Fault):
         return value
     if isinstance(value, bool):
         return str(value).upper()
     if isinstance(value, int | float):
-        return float(value) if math.isfinite(value) else str(value)
+        number = Percentage(value) if percent else float(value)
+        return number if math.isfinite(number) else str(value)
     if isinstance(value, datetime.date | datetime.time | datetime.timedelta):
         return date_fault(str(value).removesuffix(" 00:00:00"))
     return trimmed(_CONTROL.sub(" ", re.sub("\r\n?", "\n", str(value))))

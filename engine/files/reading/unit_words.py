@@ -1,6 +1,7 @@
 """Units as headings write them."""
 
 import re
+from collections.abc import Mapping, Sequence
 
 from engine.core.quantities import PER_YEAR, SIZES
 
@@ -51,6 +52,6 @@ def unit_words(unit: str) -> list[str]:
     return re.findall(r"[^\W_]+|%", unit.casefold())
 
 
-def size_of(unit: str, sizes: dict[str, float]) -> float | None:
+def size_of(words: Sequence[str], sizes: Mapping[str, float]) -> float | None:
     """The size of the unit named, or None. In "in mm", the first word is not inches."""
-    return next((sizes[word] for word in reversed(unit_words(unit)) if word in sizes), None)
+    return next((sizes[word] for word in reversed(words) if word in sizes), None)

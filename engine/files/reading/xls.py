@@ -6,7 +6,7 @@ from typing import Any
 
 import xlrd
 
-from engine.files.reading.cells import Percentage, Raw
+from engine.files.reading.cells import Raw
 from engine.files.reading.tabs import (
     ERROR_NAMES,
     WorkbookTab,
@@ -57,5 +57,4 @@ def _value(cell: Any, date_mode: int, percent: bool) -> Raw:
             return raw(xlrd.xldate_as_datetime(cell.value, date_mode))
         except (OverflowError, ValueError):
             return date_fault(f"{cell.value:g}")
-    value = raw(bool(cell.value) if cell.ctype == xlrd.XL_CELL_BOOLEAN else cell.value)
-    return Percentage(value) if percent and isinstance(value, float) else value
+    return raw(bool(cell.value) if cell.ctype == xlrd.XL_CELL_BOOLEAN else cell.value, percent)

@@ -14,7 +14,7 @@ from openpyxl.styles.stylesheet import apply_stylesheet
 from openpyxl.worksheet._reader import FORMULA_TAG, VALUE_TAG, WorkSheetParser
 from openpyxl.xml.constants import SHARED_STRINGS, SHEET_MAIN_NS
 
-from engine.files.reading.cells import MAX_CELLS, Percentage, too_many_cells
+from engine.files.reading.cells import MAX_CELLS, too_many_cells
 from engine.files.reading.tabs import (
     UNCALCULATED,
     WorkbookTab,
@@ -119,9 +119,7 @@ def _percent_styles(book: Any) -> set[int]:
 def _fill(tab: WorkbookTab, parser: Any, percent_styles: set[int]) -> None:
     for _, row in parser.parse():
         for cell in row:
-            value = raw(cell["value"])
-            if isinstance(value, float) and cell["style_id"] in percent_styles:
-                value = Percentage(value)
+            value = raw(cell["value"], cell["style_id"] in percent_styles)
             tab.put(cell["row"] - 1, cell["column"] - 1, value)
     tab.merged = [
         (range(area.min_row - 1, area.max_row), range(area.min_col - 1, area.max_col))

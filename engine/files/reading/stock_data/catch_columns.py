@@ -9,15 +9,15 @@ from statistics import median
 from engine.core.errors import InputError
 from engine.core.observations import group_key
 from engine.files.reading.cells import quoted
-from engine.files.reading.headers import words_of
+from engine.files.reading.headers import without_brackets, words_of
 from engine.files.reading.stock_data import vocabulary as v
 from engine.files.reading.stock_data.assignment import unused_notices
 from engine.files.reading.stock_data.cell_values import CellValues
 from engine.files.reading.stock_data.column_units import catch_factor
 from engine.files.reading.stock_data.columns import Column, SheetColumns
-from engine.files.reading.stock_data.groups import EVERY_GROUP, Grouping
+from engine.files.reading.stock_data.groups import Grouping
 from engine.files.reading.stock_data.guesses import having
-from engine.files.reading.stock_data.headings import meaning_of, name_words, without_brackets
+from engine.files.reading.stock_data.headings import meaning_of, name_words
 from engine.files.reading.stock_data.interview import Interview, Question
 from engine.files.reading.stock_data.labels import when
 from engine.files.reading.stock_data.roles import ERRORS, GROUPS, REMOVALS, YEARLY, Role
@@ -111,22 +111,6 @@ def yearly_sheet(
     return YearlySheet(
         layout, roles, years, fleets or [None] * len(years), numbers, groupings, by_date or months
     )
-
-
-def joint_groupings(sheets: Sequence[YearlySheet]) -> list[Grouping]:
-    """Over the rows of all the sheets, end to end."""
-    known = {group_key(each.heading): each for sheet in sheets for each in sheet.groupings}
-
-    def labels(sheet: YearlySheet, key: str) -> Sequence[str | None]:
-        own = (each.labels for each in sheet.groupings if group_key(each.heading) == key)
-        return next(own, [EVERY_GROUP] * len(sheet.years))
-
-    return [
-        Grouping(
-            each.heading, each.role, [x for s in sheets for x in labels(s, key)], each.may_pool
-        )
-        for key, each in known.items()
-    ]
 
 
 def _fleet_named(heading: str) -> str:

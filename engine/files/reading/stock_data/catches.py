@@ -13,19 +13,21 @@ from engine.core.project import DataTable
 from engine.files.reading.cells import quoted
 from engine.files.reading.reading_options import NotFound
 from engine.files.reading.stock_data.assignment import assign_roles
-from engine.files.reading.stock_data.catch_columns import (
-    YearlySheet,
-    joint_groupings,
-    series_in,
-    yearly_sheet,
-)
+from engine.files.reading.stock_data.catch_columns import YearlySheet, series_in, yearly_sheet
 from engine.files.reading.stock_data.columns import SheetColumns
 from engine.files.reading.stock_data.discards import (
     discard_mortality,
     with_blank_discards,
     with_earlier_discards,
 )
-from engine.files.reading.stock_data.groups import Grouping, RowGroup, chosen_groups, without_totals
+from engine.files.reading.stock_data.groups import (
+    EVERY_GROUP,
+    Grouping,
+    RowGroup,
+    chosen_groups,
+    end_to_end,
+    without_totals,
+)
 from engine.files.reading.stock_data.index_errors import index_of, with_errors
 from engine.files.reading.stock_data.interview import Interview, Question
 from engine.files.reading.stock_data.roles import CATCHES, ERRORS, GROUPS, REMOVALS, Role
@@ -224,7 +226,8 @@ def read_catches(
     if onto is None and given.isdisjoint((Role.CATCH, Role.LANDINGS)):
         raise _no_catch(layouts[0], interview)
     sheets = [yearly_sheet(layout, roles[layout], interview) for layout in layouts]
-    groupings = sorted(joint_groupings(sheets), key=lambda each: GROUPS.index(each.role))
+    groupings = end_to_end([(sheet.groupings, len(sheet.years)) for sheet in sheets], EVERY_GROUP)
+    groupings.sort(key=lambda each: GROUPS.index(each.role))
     starts = [0, *accumulate(len(sheet.years) for sheet in sheets)]
     everyone = without_totals(starts[-1], groupings, interview)
     asked, tables = _asked(sheets, groupings), []

@@ -2,16 +2,15 @@
 
 import math
 import re
-from collections.abc import Iterable, Mapping
+from collections.abc import Mapping
 from typing import Literal
 
 from engine.core.notation import rounded
 from engine.files.reading.cells import quoted
-from engine.files.reading.headers import words_of
+from engine.files.reading.headers import in_brackets, without_brackets, words_of
 from engine.files.reading.stock_data import vocabulary as v
 from engine.files.reading.stock_data.columns import Column, SheetColumns
 from engine.files.reading.stock_data.guesses import roughly
-from engine.files.reading.stock_data.headings import in_brackets, without_brackets
 from engine.files.reading.stock_data.interview import Interview, Question
 from engine.files.reading.unit_questions import UNIT_QUESTIONS, unit_effects
 from engine.files.reading.unit_words import (
@@ -22,6 +21,7 @@ from engine.files.reading.unit_words import (
     NOT_UNITS,
     TONNES,
     YEARS,
+    size_of,
 )
 
 AGE_UNITS = ("years", "months", "weeks", "days")
@@ -63,11 +63,6 @@ def _in_captions(layout: SheetColumns, sizes: Mapping[str, float]) -> list[list[
     return list(found.values())
 
 
-def _size(words: Iterable[str], sizes: Mapping[str, float]) -> float | None:
-    """In "in mm", the first word is not inches."""
-    return next((sizes[word] for word in reversed(list(words)) if word in sizes), None)
-
-
 def catch_factor(layout: SheetColumns, column: Column, interview: Interview) -> float:
     """The tonnes in one of the column's units."""
     words, unknown = _stated(column.heading, TONNES)
@@ -77,7 +72,7 @@ def catch_factor(layout: SheetColumns, column: Column, interview: Interview) -> 
         words, unknown = titled[0] if titled else [], len(titled) > 1
         source = f"The catches are converted to tonnes from {quoted(' '.join(words))}, which the "
         source += "table's title or notes give."
-    size, multiple = _size(words, TONNES), math.prod(MULTIPLES.get(word, 1) for word in words)
+    size, multiple = size_of(words, TONNES), math.prod(MULTIPLES.get(word, 1) for word in words)
     is_short = "ton" in words or "tons" in words
     is_short &= "metric" not in _unit_words(f"{column.heading} {layout.captions}")
     flag = interview.options.catch_unit
@@ -123,12 +118,12 @@ def measure_unit(
     sizes = CENTIMETRES if option == "length_unit" else GRAMS
     (kept, text, _, advice), flag = UNIT_QUESTIONS[option], getattr(interview.options, option)
     words, unknown = _stated(column.heading, sizes)
-    size = _size(words, sizes)
+    size = size_of(words, sizes)
     if size is None and not unknown and len(titled := _in_captions(layout, sizes)) == 1:
         # A title may well give a mesh size, so only the window's user can vouch for it.
         text += f" The title or notes mention {quoted(' '.join(titled[0]))}."
         if len(titled[0]) == 1 and set(words_of(layout.captions)) & (v.LENGTH | v.WEIGHT):
-            size = None if "mesh" in words_of(layout.captions) else _size(titled[0], sizes)
+            size = None if "mesh" in words_of(layout.captions) else size_of(titled[0], sizes)
             if size and not flag:
                 interview.notices.append(
                     f"The column {column.shown} is read in {titled[0][0]}, as the title says."
@@ -160,7 +155,9 @@ def age_unit(column: Column, interview: Interview) -> str:
     if chosen := interview.options.age_unit or interview.options.answers.get(key):
         interview.memory[key] = chosen
     stated, _ = _stated(column.heading, YEARS)
-    size = _size(stated, YEARS) or _size((w for w in v.words_in(column.heading) if w[1:]), YEARS)
+    size = size_of(stated, YEARS) or size_of(
+        [w for w in v.words_in(column.heading) if w[1:]], YEARS
+    )
     if stated and not (size or chosen):
         interview.notices.append(f"The column {column.shown} is taken to be in years.")
     unit = next((unit for unit in AGE_UNITS if YEARS[unit] == size), "years")

@@ -9,10 +9,10 @@ from itertools import accumulate, islice, pairwise
 from engine.core.progress import Progress, silent
 from engine.files.reading.cells import Fault, Raw, Sheet, quoted
 from engine.files.reading.headed_rows import data_rows, is_unit_row
-from engine.files.reading.headers import Header
+from engine.files.reading.headers import Header, in_brackets
 from engine.files.reading.numbers import PLUS_GROUP, is_missing, is_number, is_word
 from engine.files.reading.reading_options import NotFound
-from engine.files.reading.stock_data.headings import in_brackets, meaning_of
+from engine.files.reading.stock_data.headings import meaning_of
 from engine.files.reading.stock_data.labels import class_named, open_or_range, text_of, when
 from engine.files.reading.stock_data.roles import NUMERIC, REMOVALS, Role
 

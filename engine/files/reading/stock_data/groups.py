@@ -1,11 +1,12 @@
 """Rows of several lakes, species, sexes or years: one of them, each apart, or all together."""
 
-from collections.abc import Sequence
-from dataclasses import dataclass, field
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass, field, replace
 
 from engine.core.errors import InputError
 from engine.core.notation import listed
 from engine.core.observations import group_key
+from engine.estimation.survey import labels_in_order
 from engine.files.reading.cells import quoted, rows_counted
 from engine.files.reading.headed_rows import SUMMARY
 from engine.files.reading.stock_data.interview import Interview, Question
@@ -35,6 +36,20 @@ class RowGroup:
     table: tuple[str, ...] = ()
     memory: dict[str, str] = field(default_factory=dict)
     is_a_species: bool = False
+
+
+def end_to_end(
+    sheets: Sequence[tuple[Sequence[Grouping], int]], absent: str | None
+) -> list[Grouping]:
+    """Of each sheet's groupings and count of rows. A sheet without one has the label `absent`."""
+    known = {group_key(each.heading): each for groupings, _ in sheets for each in groupings}
+
+    def labels(key: str) -> Iterator[str | None]:
+        for groupings, count in sheets:
+            own = (each.labels for each in groupings if group_key(each.heading) == key)
+            yield from next(own, [absent] * count)
+
+    return [replace(each, labels=list(labels(key))) for key, each in known.items()]
 
 
 def _by_label(grouping: Grouping, rows: Sequence[int]) -> dict[str, list[int]]:
@@ -136,7 +151,7 @@ def chosen_groups(
         if not (any(grouping is each for each in asked) or group_key(grouping.heading) in named):
             continue
         parts = [_by_label(grouping, group.rows) for group in groups]
-        labels = sorted({label for part in parts for label in part if label}, key=_in_order)
+        labels = labels_in_order({label for part in parts for label in part})
         flag = _flagged(grouping, labels, interview)
         if not flag and all(len(part.keys() - {""}) < 2 for part in parts):
             continue
@@ -164,7 +179,3 @@ def chosen_groups(
             if label in part and answer in (EACH, ONLY + label)
         ]
     return groups
-
-
-def _in_order(label: str) -> str:
-    return group_key(label).zfill(20 if label.isdigit() else 0)

@@ -4,11 +4,11 @@ import re
 from dataclasses import dataclass
 from functools import lru_cache
 
+from engine.files.reading.headers import in_brackets, without_brackets
 from engine.files.reading.stock_data import vocabulary as v
 from engine.files.reading.stock_data.roles import Role
 from engine.files.reading.unit_words import QUALIFIERS
 
-_BRACKETS = re.compile(r"[(\[]([^()\[\]]*)[)\]]")
 _RATIO = re.compile(r"\w ?/ ?\w|\bper\b|\bpar\b|\bpor\b", re.IGNORECASE)
 _UNITS = QUALIFIERS - {"per", "%", "percent", "pct"} - v.LENGTH - v.OF_A_MEASURE | {"metric"}
 _OF_AN_ERROR = v.CV | v.SE | v.ERROR | v.LOWER | v.UPPER | v.LOG
@@ -29,14 +29,6 @@ class Meaning:
     is_sure: bool = False
     # The words that tell the column from others of its role, such as the name of a fleet.
     name: tuple[str, ...] = ()
-
-
-def in_brackets(heading: str) -> str:
-    return " ".join(_BRACKETS.findall(heading[:300]))
-
-
-def without_brackets(heading: str) -> str:
-    return _BRACKETS.sub(" ", heading[:300])
 
 
 def name_words(words: tuple[str, ...]) -> tuple[str, ...]:

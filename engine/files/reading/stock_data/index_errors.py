@@ -8,8 +8,9 @@ from statistics import median
 from engine.core.errors import InputError
 from engine.core.observations import group_key
 from engine.files.reading.cells import quoted
+from engine.files.reading.headers import without_brackets
 from engine.files.reading.stock_data import vocabulary as v
-from engine.files.reading.stock_data.headings import meaning_of, name_words, without_brackets
+from engine.files.reading.stock_data.headings import meaning_of, name_words
 from engine.files.reading.stock_data.interview import Interview, Question
 from engine.files.reading.stock_data.roles import ERRORS, Role
 from engine.files.reading.stock_data.yearly import YearlySeries

@@ -16,7 +16,13 @@ from engine.files.reading.stock_data import vocabulary as v
 from engine.files.reading.stock_data.assignment import assign_roles
 from engine.files.reading.stock_data.bins import bin_labels, length_plus_group
 from engine.files.reading.stock_data.columns import SheetColumns
-from engine.files.reading.stock_data.groups import Grouping, RowGroup, chosen_groups, without_totals
+from engine.files.reading.stock_data.groups import (
+    Grouping,
+    RowGroup,
+    chosen_groups,
+    end_to_end,
+    without_totals,
+)
 from engine.files.reading.stock_data.interview import Interview
 from engine.files.reading.stock_data.labels import when, when_named
 from engine.files.reading.stock_data.roles import GROUPS, LABELS, MEASURES, SAMPLES, Role
@@ -48,20 +54,9 @@ def _stacked(
             part.values[Role.YEAR] = [float(named.year)] * len(part)
             interview.notices.append(f"{sheet.title} is taken to be of {named.year}.")
     roles = dict.fromkeys(role for part in parts for role in part.values)
-    groupings = {group_key(each.heading): each for part in parts for each in part.groupings}
-
-    def labels(part: SampleRows, key: str) -> Sequence[str | None]:
-        own = (each.labels for each in part.groupings if group_key(each.heading) == key)
-        return next(own, [None] * len(part))
-
-    return replace(
-        first,
-        values={r: [c for p in parts for c in p.values.get(r, [None] * len(p))] for r in roles},
-        groupings=[
-            replace(each, labels=[label for part in parts for label in labels(part, key)])
-            for key, each in groupings.items()
-        ],
-    )
+    values = {r: [c for p in parts for c in p.values.get(r, [None] * len(p))] for r in roles}
+    groupings = end_to_end([(part.groupings, len(part)) for part in parts], None)
+    return replace(first, values=values, groupings=groupings)
 
 
 def _has_one_row_an_age(rows: SampleRows) -> bool:
