@@ -7,6 +7,7 @@ from msgspec.structs import replace
 
 from engine.core.progress import part, silent
 from engine.core.project import DataTable, Spread, Stock
+from engine.estimation.status.catches import CatchFit
 from engine.reports.data.status.catches import find, with_checks
 from engine.stocks.case import Case
 from tests.stocks import example
@@ -19,6 +20,10 @@ def table_of(catch, first_year=1990, **indices):
     rows = tuple(tuple(None if np.isnan(v) else v for v in row) for row in columns.tolist())
     follows = {"survey": "spawners"} if "survey" in indices else {}
     return DataTable("Records", "catches", ("year", "catch", *indices), rows, index_follows=follows)
+
+
+def ensemble_of(case):
+    return CatchFit.of(case).ensemble()
 
 
 def checked_finding(case, progress=silent):

@@ -21,9 +21,9 @@ from engine.species.trait_table import read_trait_table
 _KINDS = ("table", "fishlife")
 
 
-def read_library(path: Path, progress: Progress = silent) -> Library:
+def read_library(path: Path) -> Library:
     """A FishLife .rda file or a trait table, without installing it."""
-    return Library([_read(path, progress)])
+    return Library([_read(path, silent)])
 
 
 def install_library(path: Path, progress: Progress = silent) -> Library:

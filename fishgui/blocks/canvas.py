@@ -97,12 +97,6 @@ class Canvas(pg.GraphicsView):  # type: ignore[misc]
         painter.setBrush(Qt.BrushStyle.NoBrush)  # pyqtgraph would fill its curves with it.
         self.scene().render(painter, target, QRectF(self.rect()))
 
-    def texts(self) -> list[tuple[str, QRectF]]:
-        """Every line of text in the picture, and where it is."""
-        self.catch_up()
-        lines = self._items[QGraphicsSimpleTextItem, False]
-        return [(line.text(), line.sceneBoundingRect()) for line in lines if line.isVisible()]
-
     def _redraw(self) -> None:
         self._stale = False
         self._used.clear()

@@ -11,7 +11,7 @@ from fishgui.blocks.theme import PRINT
 
 Stroke = Callable[[QPainter], None]
 MOST_ROWS = 150
-_LEADING = 1.15
+_LEADING, _RULE = 1.15, 0.6
 _MOST_CELL_LINES = 30
 
 
@@ -44,9 +44,6 @@ class PdfPages:
 
     def fill(self, box: QRectF, colour: QColor) -> None:
         self.add(lambda painter: painter.fillRect(box, colour))
-
-    def rule(self, tone: float, thickness: float = 0.6, width: float | None = None) -> None:
-        self.fill(QRectF(0, self.y, width or self.width, thickness), PRINT.tone(tone))
 
     def write(self, text: str, x: float, top: float, font: QFont, tone: float = 1.0) -> None:
         start = QPointF(x, top + QFontMetricsF(font).ascent())
@@ -119,8 +116,8 @@ class PdfPages:
                 self.write(line, left + indent, self.y + 3.5 + index * leading(font), font)
             left += width
         self.y += height
-        self.rule(rule, width=left)
-        self.y += 0.6
+        self.fill(QRectF(0, self.y, left or self.width, _RULE), PRINT.tone(rule))
+        self.y += _RULE
 
 
 def leading(font: QFont) -> float:

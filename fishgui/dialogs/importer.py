@@ -61,18 +61,18 @@ class Importer:
     def __init__(self, window: QWidget, document: Document, tell: Callable[[str], None]) -> None:
         self._window, self._document, self._tell = window, document, tell
 
-    def choose_and_import(self, purpose: str | None = None) -> None:
-        self.import_files(files_to_open(self._window, "Import", TABLES, several=True), purpose)
+    def choose_and_import(self) -> None:
+        self.import_files(files_to_open(self._window, "Import", TABLES, several=True))
 
-    def import_files(self, paths: Sequence[Path], purpose: str | None = None) -> None:
+    def import_files(self, paths: Sequence[Path]) -> None:
         """Catches and indices are joined by year. Any other file is imported on its own."""
         from engine.files.reading.stock_files import yearly_files
 
-        joined = yearly_files(paths) if len(paths) > 1 and not purpose else []
+        joined = yearly_files(paths) if len(paths) > 1 else []
         if joined:
             self.import_from(joined)
         for path in (path for path in paths if path not in joined):
-            self.import_from(path, purpose)
+            self.import_from(path)
 
     def clipboard(self) -> str:
         """Its text. If it has none, the user is told."""

@@ -6,14 +6,14 @@ from itertools import chain
 from typing import NamedTuple
 
 from PySide6.QtCore import QSize, Qt
-from PySide6.QtGui import QAction, QActionGroup, QKeySequence, QUndoStack
+from PySide6.QtGui import QAction, QActionGroup, QIcon, QKeySequence, QUndoStack
 from PySide6.QtWidgets import QMainWindow, QMenu, QToolBar
 
 from engine.files.examples import EXAMPLE_PREFIX, EXAMPLES
+from engine.files.locations import bundled
 from fishgui import preferences
 from fishgui.shell.appearance import APPEARANCES, choose_appearance, chosen_appearance
 from fishgui.widgets.basic import literal
-from fishgui.widgets.icons import icon
 
 _Key = QKeySequence.StandardKey
 
@@ -69,7 +69,7 @@ _MENUS = (
     ("&View", ("next_tab", "previous_tab"), tuple(APPEARANCES)),
     ("&Help", ("help_on_tab", "tutorial", "glossary", "manual", "about")),
 )
-# Each has a drawing of its name in resources/icons.
+# Each has a drawing of its name in resources/icons, whose one blue stands out on light and on dark.
 _TOOLBAR = (("new_stock", "open", "save"), ("undo", "redo"), ("new_scenario",), ("export_excel",))
 
 
@@ -104,7 +104,7 @@ class Menus:
         self.toolbar.setIconSize(QSize(16, 16))
         self._fill(self.toolbar, _TOOLBAR)
         for name in chain(*_TOOLBAR):
-            self.actions[name].setIcon(icon(name))
+            self.actions[name].setIcon(QIcon(str(bundled("resources") / "icons" / f"{name}.svg")))
         for title, *groups in _MENUS:
             self._fill(window.menuBar().addMenu(title), groups)
 

@@ -18,12 +18,12 @@ from threadpoolctl import threadpool_limits
 
 from engine import api
 from engine.core.cache import clear_caches
-from engine.estimation.status.catches import ensemble_of
 from engine.files.project_file import read_project
 from engine.reports.data.status import track_record
 from engine.stocks.case import Case
 from installer.streams import print_any_text
 from tests.benchmarks.release import SECOND_RELEASE, unpack
+from tests.catch_histories import ensemble_of
 
 SHARED = Path(__file__).parents[3] / "shared"
 STOCKS = SHARED / "data" / "assessed" / "scoreboard"

@@ -135,8 +135,3 @@ def _without_each_index(fit: CatchFit, progress: Progress) -> dict[str, LastYear
 @cached(8)
 def _retrospective(fit: CatchFit, years: int, progress: Progress) -> Retrospective:
     return retrospective(fit.ensemble(), years, fit.draws, fit.seed, progress)
-
-
-def ensemble_of(case: Case, progress: Progress = silent) -> Ensemble:
-    """Fitted to the stock's table of catches, under the scenario's gear and size limits."""
-    return CatchFit.of(case).ensemble(progress)

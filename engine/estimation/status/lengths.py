@@ -181,7 +181,7 @@ def _starts(sample: Bins) -> Array:
 
 
 @allowing_nan
-def fit_lengths(sample: Bins, traits: Traits, progress: Progress = silent) -> LengthFit:
+def fit_lengths(sample: Bins, traits: Traits) -> LengthFit:
     fish, filled = sample.counts.sum(), np.count_nonzero(sample.counts)
     if fish < _FEWEST_FISH or filled < _FEWEST_BINS:
         raise InputError(
@@ -201,7 +201,7 @@ def fit_lengths(sample: Bins, traits: Traits, progress: Progress = silent) -> Le
         )
     one = np.array([traits.asymptotic_length]), np.array([traits.m_over_k])
     model, starts = _Population(sample, traits, *one), _starts(sample)
-    points, misfits = model.descend(starts, np.zeros(len(starts), int), progress)
+    points, misfits = model.descend(starts, np.zeros(len(starts), int), silent)
     best, row = points[[misfits.argmin()]], np.zeros(1, int)
     expected, counts = fish * model.shares(best, row)[0], model.bins.counts
     full = expected >= 5

@@ -22,7 +22,6 @@ from engine.files.reading.unit_questions import LENGTH_UNITS, missing_unit
 from engine.files.reading.unit_words import CENTIMETRES, LENGTH_TYPES
 
 _READABLE = tuple(kind for kind in TABLE_KINDS if kind != "yearly_values")
-IMPORTABLE = tuple(kind for kind in _READABLE if TABLE_KINDS[kind].offered)
 # These have fixed columns. In samples and catches, each column is given a role.
 FIXED = tuple(k for k in _READABLE if not (TABLE_KINDS[k].of_fish or TABLE_KINDS[k].route))
 LENGTH_FIELDS = ("length", "lower", "upper")

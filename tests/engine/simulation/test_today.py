@@ -7,7 +7,6 @@ from scipy.integrate import solve_ivp
 
 from engine.core.errors import InputError
 from engine.core.project import Draws, Project, Scenario, Spread, Today
-from engine.estimation.status.catches import ensemble_of
 from engine.estimation.status.terminal_draws import todays_draws
 from engine.files.project_file import encode, parse
 from engine.reports.catalogue import ANALYSES
@@ -17,7 +16,7 @@ from engine.stocks.case import Case
 from engine.stocks.edits import new_stock, with_scenario, with_settings, with_values
 from engine.stocks.status_quo import before_today, is_stale, with_today, without_scenario
 from tests import simulated_example
-from tests.catch_histories import table_of
+from tests.catch_histories import ensemble_of, table_of
 from tests.engine.rules.by_age import LifeHistory
 from tests.stocks import example
 

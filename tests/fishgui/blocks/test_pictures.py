@@ -18,17 +18,18 @@ from fishgui.blocks.dot_labels import DotLabels
 from fishgui.blocks.scale import AxisScale
 from fishgui.widgets import basic, file_choice
 from tests import sample_results as samples
+from tests.canvases import texts_in
 
 pytestmark = pytest.mark.filterwarnings("error::RuntimeWarning")
 numbers = st.lists(st.floats() | st.sampled_from([0.0, 1e-300, 1e300, 1.0]), max_size=5)
 
 
 def words(view):
-    return [text for text, _ in view.body.texts()]
+    return [text for text, _ in texts_in(view.body)]
 
 
 def assert_legible(view):
-    texts = [(text, box.adjusted(1, 1, -1, -1)) for text, box in view.body.texts() if text]
+    texts = [(text, box.adjusted(1, 1, -1, -1)) for text, box in texts_in(view.body) if text]
     assert [text for text, box in texts if not QRectF(view.body.rect()).contains(box)] == []
     assert [(a, b) for (a, one), (b, two) in combinations(texts, 2) if one.intersects(two)] == []
 

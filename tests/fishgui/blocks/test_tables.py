@@ -11,6 +11,7 @@ from fishgui.editors.matrix_cells import MatrixCells
 from fishgui.shell.app import adopt_marks
 from fishgui.widgets.entries import EntryDelegate
 from tests import sample_results as samples
+from tests.canvases import texts_in
 
 
 def column(view, index):
@@ -110,7 +111,7 @@ def test_a_large_matrix_is_a_picture_with_a_switch_to_its_cells(shown, qtbot, si
     grid = samples.large_grid(size)
     grid.values[size - 1, 0] = 0.125
     view = shown(grid, 830)
-    assert {"Sea", "Upper river"} <= {text for text, _ in view.body.texts()}
+    assert {"Sea", "Upper river"} <= {text for text, _ in texts_in(view.body)}
     _, text = view.body.read(view.body.area.bottomLeft() + QPointF(0.1, -0.1))
     assert text == f"From Class 0\nTo Class {size - 1}\n0.125"
     qtbot.keyClick(view.switch, Qt.Key_Space)

@@ -8,7 +8,7 @@ from scipy.stats import norm
 from engine.core.catch_settings import is_calibrated
 from engine.core.errors import InputError
 from engine.core.observations import catch_series
-from engine.estimation.status.catches import CatchFit, ensemble_of
+from engine.estimation.status.catches import CatchFit
 from engine.estimation.status.coefficients import BIOMASS, CORRELATION, FISHING
 from engine.estimation.status.history import CatchRecords
 from engine.estimation.status.indices import Index
@@ -20,7 +20,7 @@ from engine.stocks.edits import placeholder_stock
 from engine.stocks.from_data import growth_range, resilience_classes
 from engine.stocks.indices import with_index_errors, with_index_in_use
 from tests.advised_stocks import DEPLETED, HEALTHY, RECOVERING, TrueStock, new_stock_case
-from tests.catch_histories import table_of
+from tests.catch_histories import ensemble_of, table_of
 from tests.stocks import case_of, example
 
 KINDS = ("surplus_production", "life_history", "life_table")

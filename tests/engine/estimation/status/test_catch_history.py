@@ -12,7 +12,7 @@ from engine.core.errors import Cancelled
 from engine.core.progress import silent
 from engine.core.project import Scenario
 from engine.estimation.status import ensemble as ensembles
-from engine.estimation.status.catches import CatchFit, ensemble_of
+from engine.estimation.status.catches import CatchFit
 from engine.estimation.status.ensemble import fit_model
 from engine.estimation.status.sampler import TooFewPossible, effective_draws, sample
 from engine.reports.data.status.catches import find
@@ -21,6 +21,7 @@ from engine.stocks.case import Case
 from engine.stocks.edits import with_settings, with_values
 from tests.catch_histories import (
     checked_finding,
+    ensemble_of,
     example_case,
     misses,
     peer_cases,

@@ -9,11 +9,11 @@ from hypothesis import strategies as st
 
 from engine.core.errors import InputError
 from engine.core.tables import check_table
-from engine.files.reading.data_tables import IMPORTABLE, import_table
+from engine.files.reading.data_tables import import_table
 from engine.files.reading.matrices import numbers_from_text
 from engine.files.reading.purposes import import_stock
 from engine.stocks.edits import checked
-from tests.readers import matrix_from_text, table_from_text
+from tests.readers import IMPORTABLE, matrix_from_text, table_from_text
 
 SAMPLES = (
     b",a,b,c\na,0,1.5,24\nb,0.1,0,0\nc,0,0.5,0.7\n",

@@ -4,9 +4,9 @@ import pytest
 
 from engine.core.errors import InputError
 from engine.core.tables import TABLE_KINDS, check_table
-from engine.files.reading.data_tables import FIXED, IMPORTABLE, import_table
+from engine.files.reading.data_tables import FIXED, import_table
 from engine.files.reading.reading_options import Ambiguous, Options
-from tests.readers import table_from_text
+from tests.readers import IMPORTABLE, table_from_text
 
 ROWS = ((1, 120.5), (2, 1204))
 
