@@ -192,8 +192,7 @@ class ImportChoices(QWidget):
 
 
 def _box(name: str) -> QComboBox:
-    box = Choice()
-    box.setAccessibleName(name)
+    box = Choice(name)
     box.setMinimumContentsLength(12)
     return box
 

@@ -27,11 +27,10 @@ class QuestionPanel(QWidget):
         super().__init__()
         self.text, self._grid = Notice(), QGridLayout()
         self.answers: list[QPushButton] = []
-        self.others = Choice()
+        self.others = Choice("Another answer")
         self._give: Callable[[Any], None] = lambda _answer: None
         # A long list then scrolls, and does not fill the screen.
         self.others.setStyleSheet("QComboBox { combobox-popup: 0; }")
-        self.others.setAccessibleName("Another answer")
         self.use_other = button("&Use this", lambda: self._give(self.others.currentData()))
         self.use_other.setAutoDefault(True)
         self._listed, self._lead = QWidget(), plain_label(wrap=False)

@@ -39,9 +39,8 @@ class ImportTabs(QWidget):
         self._picked: dict[str | None, dict[str, dict[str, int | None]]] = {}
         self._outcome: ImportOutcome | None = None
         self._tables: list[DataTable] = []
-        self.summary, self.which = heading(""), Choice()
+        self.summary, self.which = heading(""), Choice("Table to preview")
         self.which.setSizeAdjustPolicy(Choice.SizeAdjustPolicy.AdjustToContents)
-        self.which.setAccessibleName("Table to preview")
         self.which.activated.connect(lambda place: self._show_table(place, None))
         self.pages, self.understood = QTabWidget(), Preview("As understood")
         self.pages.setAccessibleName("Preview")

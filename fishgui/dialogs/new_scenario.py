@@ -17,9 +17,8 @@ class NewScenarioDialog(QDialog):
         self.setWindowTitle("Add a scenario")
         self._stock, self.kind = case.stock, PRESSURE
         names = [each.name for each in case.stock.scenarios]
-        self.on_top_of = Choice()
-        self.on_top_of.setAccessibleName("The scenario that the rule is added to")
-        self.on_top_of.offer((*((name, name) for name in names), ("", BASE_NAME)))
+        choices = (*((name, name) for name in names), ("", BASE_NAME))
+        self.on_top_of = Choice("The scenario that the rule is added to", choices)
         self.on_top_of.setCurrentIndex(names.index(case.name) if case.scenario else 0)
         self.on_top_of.setMinimumContentsLength(28)
         lead = "Or add a rule to a copy of:" if names else "Or start with another rule:"

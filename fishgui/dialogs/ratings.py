@@ -17,11 +17,10 @@ class Ratings(EditDialog):
         super().__init__(parent, document, "How well is each group known", text)
         # A rating is saved under a parameter's name, which outlasts the wording of its group.
         self._names = {rate.group: rate.name for rate in reversed(document.case.rates())}
-        self.boxes = {rate.group: Choice() for rate in document.case.rates()}
+        choices = tuple((str(number), label) for number, label in enumerate(RATINGS, 1))
+        self.boxes = {rate.group: Choice(rate.group, choices) for rate in document.case.rates()}
         for group, box in self.boxes.items():
-            box.offer(tuple((str(number), label) for number, label in enumerate(RATINGS, 1)))
             box.setCurrentIndex(document.case.rating(group) - 1)
-            box.setAccessibleName(group)
             self.form.addRow(plain_label(group, wrap=False), box)
 
     def edited(self, stock: Stock) -> Stock:

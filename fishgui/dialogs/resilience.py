@@ -18,11 +18,10 @@ _SEVERAL = (
 class ResilienceQuestions(QWidget):
     def __init__(self) -> None:
         super().__init__()
-        self.boxes, form, self.result = [Choice() for _ in _QUESTIONS], QFormLayout(), faint()
+        self.boxes, form, self.result = list(map(Choice, _QUESTIONS)), QFormLayout(), faint()
         for place, (question, box) in enumerate(zip(_QUESTIONS, self.boxes, strict=True)):
             signs = ((str(n), in_prose(each.signs[place])) for n, each in enumerate(RESILIENCE))
             box.offer((("", "Not known"), *signs))
-            box.setAccessibleName(question)
             box.currentIndexChanged.connect(self._show_result)
             form.addRow(question, box)
         asking = plain_label("How fast does this fish recover? Answer as many as you know.")

@@ -39,10 +39,9 @@ class DataTables(QWidget):
         super().__init__()
         self._document = document
         self._count = 0
-        self.chooser = Choice()
+        self.chooser = Choice("Table")
         self.sheet = CellGrid("Data", self._commit, 4, grows=True)
         self._help = faint()
-        self.chooser.setAccessibleName("Table")
         self.chooser.activated.connect(self.follow)
         self.add_button, kinds = QPushButton("New table"), QMenu(self)
         kinds.setToolTipsVisible(True)
@@ -50,18 +49,15 @@ class DataTables(QWidget):
             kinds.addAction(kind.label, partial(self._add, kind.key)).setToolTip(tooltip(kind.help))
         self.add_button.setMenu(kinds)
         self._delete = button("Delete table", lambda: self._store("Delete a table", None))
-        self.measures = {name: Choice() for name in _MEASURES}
+        self.measures = {name: Choice(*offered) for name, offered in _MEASURES.items()}
         flow = Flow(self.chooser, *self.measures.values(), self.add_button)
         flow.add(button("Import a file…", importer.choose_and_import))
         flow.add(button("Paste a table…", importer.import_clipboard), self._delete)
         for name, box in self.measures.items():
-            box.offer(_MEASURES[name][1])
-            box.setAccessibleName(_MEASURES[name][0])
             box.activated.connect(partial(self._measure, name))
         self.groups = FishGroups(partial(self._store, "Choose the fish to fit"))
         self.indices = IndexChoices(self._store)
-        self.discards = Choice()
-        self.discards.setAccessibleName("Discards that die")
+        self.discards = Choice("Discards that die")
         self.discards.setToolTip(
             tooltip("The dead discards are added to the landings for the fit.")
         )

@@ -71,14 +71,14 @@ class IndexChoices(QWidget):
             used.setStyleSheet(VISIBLE_TICK_BOXES)
             used.setToolTip(tooltip(_USE_HELP))
             used.clicked.connect(partial(self._use, name))
-            self.controls[name] = controls = IndexControls(used, Choice(), Choice())
-            for box, choices, label, help, choose in (
-                (controls.follows, _FOLLOWS, f"“{name}” follows", _FOLLOWS_HELP, self._follow),
-                (controls.errors, _ERRORS, f"Errors of “{name}”", _ERRORS_HELP, self._give_errors),
+            follows = Choice(f"“{name}” follows", _FOLLOWS)
+            errors = Choice(f"Errors of “{name}”", _ERRORS)
+            self.controls[name] = controls = IndexControls(used, follows, errors)
+            for box, help, choose in (
+                (follows, _FOLLOWS_HELP, self._follow),
+                (errors, _ERRORS_HELP, self._give_errors),
             ):
-                box.offer(choices)
                 box.setSizeAdjustPolicy(Choice.SizeAdjustPolicy.AdjustToContents)
-                box.setAccessibleName(label)
                 box.setToolTip(tooltip(help))
                 box.activated.connect(partial(choose, name))
             for across, control in enumerate(controls):

@@ -80,12 +80,14 @@ class Entry(QLineEdit):
 
 
 class Choice(QComboBox):
-    def __init__(self) -> None:
+    def __init__(self, name: str = "", choices: tuple[tuple[str, str], ...] = ()) -> None:
         super().__init__()
+        self.setAccessibleName(name)
         self.setFocusPolicy(Qt.FocusPolicy.StrongFocus)
         self.setSizeAdjustPolicy(QComboBox.SizeAdjustPolicy.AdjustToMinimumContentsLengthWithIcon)
         self.setMaxVisibleItems(20)
         self._choices: tuple[tuple[str, str], ...] = ()
+        self.offer(choices)
 
     def offer(self, choices: tuple[tuple[str, str], ...]) -> None:
         if choices != self._choices:
