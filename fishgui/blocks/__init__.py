@@ -1,7 +1,7 @@
 """Widgets for the blocks of `engine.core.results`."""
 
+from fishgui.blocks.block_views import GridView, block_view
 from fishgui.blocks.card import BlockView
 from fishgui.blocks.grid import GridCells, GridModel
-from fishgui.blocks.views import GridView, block_view
 
 __all__ = ["BlockView", "GridCells", "GridModel", "GridView", "block_view"]

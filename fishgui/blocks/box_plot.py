@@ -9,7 +9,7 @@ from engine.numerics.arrays import Array
 from fishgui.blocks.plot import Plot
 from fishgui.blocks.readout import Reading
 from fishgui.blocks.scale import AxisScale
-from fishgui.blocks.text import widest
+from fishgui.blocks.text_fitting import widest
 from fishgui.blocks.theme import mix, stroke
 
 _MOST_NAMED = 600

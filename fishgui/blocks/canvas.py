@@ -28,7 +28,7 @@ from PySide6.QtWidgets import (
 )
 
 from engine.numerics.arrays import Array
-from fishgui.blocks.text import sized, widest
+from fishgui.blocks.text_fitting import sized, widest
 from fishgui.blocks.theme import Theme, faded
 
 Line = tuple[float, float, float, float]

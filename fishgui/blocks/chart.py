@@ -17,7 +17,7 @@ from fishgui.blocks.legend import draw_legend
 from fishgui.blocks.marks import AROUND_DOT, MarkedPlot
 from fishgui.blocks.readout import Reading
 from fishgui.blocks.scale import AxisScale
-from fishgui.blocks.text import elided, widest
+from fishgui.blocks.text_fitting import elided, widest
 from fishgui.blocks.theme import faded, stroke
 
 _MOST_POINT_LABELS = 60

@@ -10,7 +10,7 @@ from engine.core.results import Arrow, Diagram
 from engine.numerics.arrays import Array
 from fishgui.blocks.canvas import Canvas, around
 from fishgui.blocks.legend import Key, draw_legend
-from fishgui.blocks.text import elided, widest, wrapped
+from fishgui.blocks.text_fitting import elided, widest, wrapped
 from fishgui.blocks.theme import mix, stroke
 
 _LOOP = 24.0

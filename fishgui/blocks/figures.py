@@ -10,7 +10,7 @@ from PySide6.QtWidgets import QWidget
 
 from engine.core.notation import in_prose
 from engine.core.results import Figure
-from fishgui.blocks.text import sized, wrapped
+from fishgui.blocks.text_fitting import sized, wrapped
 from fishgui.blocks.theme import Theme, paint_card
 from fishgui.widgets.basic import tooltip
 

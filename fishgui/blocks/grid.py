@@ -11,7 +11,7 @@ from PySide6.QtWidgets import QHeaderView
 from engine.core.notation import in_full, rounded
 from engine.core.results import Grid
 from fishgui.blocks.shading import Shading
-from fishgui.blocks.text import widest, wrapped
+from fishgui.blocks.text_fitting import widest, wrapped
 from fishgui.blocks.theme import Theme
 from fishgui.widgets.basic import Index, tooltip
 from fishgui.widgets.table_view import (

@@ -12,7 +12,7 @@ from engine.core.results import Grid
 from engine.numerics.arrays import Array
 from fishgui.blocks.readout import ReadableCanvas, Reading
 from fishgui.blocks.shading import Shading
-from fishgui.blocks.text import elided, widest
+from fishgui.blocks.text_fitting import elided, widest
 from fishgui.blocks.theme import mix, stroke
 
 MOST_CLASSES_AS_CELLS = 30

@@ -8,7 +8,7 @@ from PySide6.QtCore import QPointF, QRectF
 from PySide6.QtGui import QColor
 
 from fishgui.blocks.canvas import Canvas
-from fishgui.blocks.text import elided
+from fishgui.blocks.text_fitting import elided
 from fishgui.blocks.theme import stroke
 
 _SYMBOL, _GAP, _MOST_ROWS = 26, 14, 5

@@ -11,7 +11,7 @@ from engine.numerics.arrays import Array
 from fishgui.blocks.canvas import around
 from fishgui.blocks.dot_labels import DotLabels
 from fishgui.blocks.plot import Plot
-from fishgui.blocks.text import elided
+from fishgui.blocks.text_fitting import elided
 from fishgui.blocks.theme import faded, stroke
 
 # A line's label right beside a dot would read as the dot's.

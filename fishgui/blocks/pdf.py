@@ -14,9 +14,9 @@ from engine.core.progress import Progress, silent
 from engine.core.results import Caution, Figure, Report, Section, Table, Words
 from engine.files import safe_io
 from fishgui.blocks.figures import GAP, figure_rows
-from fishgui.blocks.pages import MOST_ROWS, PdfPages, Stroke
 from fishgui.blocks.pdf_blocks import set_blocks
-from fishgui.blocks.text import elided, sized
+from fishgui.blocks.pdf_pages import MOST_ROWS, PdfPages, Stroke
+from fishgui.blocks.text_fitting import elided, sized
 from fishgui.blocks.theme import PRINT
 
 # Lengths are in screen pixels, 96 to the inch.

@@ -11,13 +11,13 @@ from PySide6.QtGui import QFont, QFontMetricsF, QPainter
 
 from engine.core.notation import grouped
 from engine.core.results import Block, BoxPlot, Grid, Table
-from fishgui.blocks.columns import cell_text, column_needs, column_widths, numeric_columns
 from fishgui.blocks.grid import cell_width, grid_text
 from fishgui.blocks.grid_image import MOST_CLASSES_AS_CELLS
-from fishgui.blocks.pages import PdfPages, TableCell, text_height
+from fishgui.blocks.pdf_pages import PdfPages, TableCell, text_height
 from fishgui.blocks.pictures import Picture, printable
 from fishgui.blocks.shading import Shading
-from fishgui.blocks.text import sized, widest
+from fishgui.blocks.table_columns import cell_text, column_needs, column_widths, numeric_columns
+from fishgui.blocks.text_fitting import sized, widest
 from fishgui.blocks.theme import PRINT
 
 _GUTTER, _AFTER_BLOCK = 18, 12

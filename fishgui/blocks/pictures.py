@@ -15,7 +15,7 @@ from fishgui.blocks.chart import ChartPlot
 from fishgui.blocks.diagram import DiagramCanvas
 from fishgui.blocks.grid_image import GridImage
 from fishgui.blocks.surface import SurfacePlot
-from fishgui.blocks.text import elided, sized
+from fishgui.blocks.text_fitting import elided, sized
 from fishgui.blocks.theme import PRINT
 from fishgui.blocks.zoom import Zoom
 

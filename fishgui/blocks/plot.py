@@ -8,7 +8,7 @@ from dataclasses import dataclass, replace
 from PySide6.QtCore import QPointF, QRectF
 
 from fishgui.blocks.scale import AxisScale
-from fishgui.blocks.text import elided, title_lines, widest, wrapped
+from fishgui.blocks.text_fitting import elided, title_lines, widest, wrapped
 from fishgui.blocks.theme import stroke
 from fishgui.blocks.zoom import ZoomableCanvas
 

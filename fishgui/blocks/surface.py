@@ -14,7 +14,7 @@ from fishgui.blocks.legend import Key, draw_legend
 from fishgui.blocks.marks import AROUND_DOT, MarkedPlot
 from fishgui.blocks.readout import Reading
 from fishgui.blocks.scale import AxisScale
-from fishgui.blocks.text import elided, title_lines, widest
+from fishgui.blocks.text_fitting import elided, title_lines, widest
 from fishgui.blocks.theme import faded, stroke, viridis
 
 # Colours that viridis lacks.

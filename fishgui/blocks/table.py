@@ -10,7 +10,7 @@ from PySide6.QtWidgets import QFrame, QStyledItemDelegate, QStyleOptionViewItem
 
 from engine.core.notation import in_full
 from engine.core.results import Table
-from fishgui.blocks.columns import (
+from fishgui.blocks.table_columns import (
     PADDING,
     cell_text,
     column_needs,
@@ -18,7 +18,7 @@ from fishgui.blocks.columns import (
     numeric_columns,
     tightest_needs,
 )
-from fishgui.blocks.text import title_lines
+from fishgui.blocks.text_fitting import title_lines
 from fishgui.widgets.basic import Index, tooltip
 from fishgui.widgets.table_view import (
     ALIGNMENT,

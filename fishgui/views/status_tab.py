@@ -10,8 +10,8 @@ from engine.reports.data.status.ages import AGES, CURVE
 from engine.reports.data.status.section import routes_for
 from engine.stocks.edits import with_settings
 from fishgui.blocks import BlockView
+from fishgui.blocks.block_views import PictureView
 from fishgui.blocks.catch_curve import CatchCurvePlot
-from fishgui.blocks.views import PictureView
 from fishgui.editors.data_tables import DataTables
 from fishgui.views.analysis_tab import AnalysisTab, menu_button
 from fishgui.views.next_steps import BiologyStep

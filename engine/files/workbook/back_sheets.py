@@ -4,7 +4,7 @@ from dataclasses import replace
 
 from engine.core.progress import Progress, part
 from engine.core.results import Surface, Table
-from engine.files.workbook import heat_maps, tables
+from engine.files.workbook import heat_maps, table_rows
 from engine.files.workbook.book import Book
 from engine.files.workbook.page import NUMBER_WIDTH, Page
 
@@ -32,7 +32,7 @@ class BackSheets:
         """Where the table is, and its first row of numbers."""
         page = self._page(_NUMBERS, [220, *[NUMBER_WIDTH + 14] * 6])
         page.heading(f"{section}: {table.title}")
-        return (page.name, page.row - 1), tables.add_numbers(page, table)
+        return (page.name, page.row - 1), table_rows.add_numbers(page, table)
 
     def add_map(self, surface: Surface, section: str, progress: Progress) -> Place:
         page, overview = self._page(_MAPS, heat_maps.PAGE_WIDTHS), heat_maps.overview(surface)

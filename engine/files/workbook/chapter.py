@@ -16,11 +16,11 @@ from engine.core.results import (
     Words,
 )
 from engine.files.tabulate import as_table, chart_table
-from engine.files.workbook import heat_maps, tables
+from engine.files.workbook import heat_maps, table_rows
 from engine.files.workbook.back_sheets import BackSheets
 from engine.files.workbook.book import Book, CellRange
 from engine.files.workbook.box_plots import draw_box_plot
-from engine.files.workbook.charts import draw_chart
+from engine.files.workbook.native_charts import draw_chart
 from engine.files.workbook.page import Page
 
 # A table larger than this leaves its section's sheet for one of its own.
@@ -40,13 +40,13 @@ class Chapter:
 
     def set_columns(self, least_widths: Sequence[int] = ()) -> None:
         """This also settles which tables are too large."""
-        widths = tables.widest(least_widths, tables.figure_widths(self.section.figures))
+        widths = table_rows.widest(least_widths, table_rows.figure_widths(self.section.figures))
         for index, block in enumerate(self._blocks):
             if isinstance(block, Grid) and len(block.labels) > _MOST_ROWS:
                 self._apart.append(index)
             elif isinstance(block, Table | Grid):
                 table = as_table(block)
-                together = tables.widened(widths, table)
+                together = table_rows.widened(widths, table)
                 small = len(table.rows) <= _MOST_ROWS and sum(together) <= _MOST_WIDTH
                 # An opening table is the answer.
                 opens = index == 0 and isinstance(block, Table) and len(table.rows) <= _MOST_ROWS
@@ -68,7 +68,7 @@ class Chapter:
         page.paragraph(section.headline, "headline")
         if section.figures:
             page.skip()
-            tables.add_figures(page, section.figures)
+            table_rows.add_figures(page, section.figures)
         for warning in map(Caution.of, section.warnings):
             page.skip()
             words = Words.of(warning)
@@ -130,7 +130,7 @@ class Chapter:
         annex = Page(self.page.book, name, minor=True)
         is_table = isinstance(block, Table)
         annex.set_columns(
-            tables.column_widths(block)
+            table_rows.column_widths(block)
             if isinstance(block, Table)
             else heat_maps.grid_widths(block)
         )
@@ -156,4 +156,4 @@ def _add_cells(page: Page, block: Table | Grid, alone: bool, progress: Progress)
     if isinstance(block, Grid):
         heat_maps.add_grid(page, block, alone, progress)
     else:
-        tables.add_table(page, block, alone, progress)
+        table_rows.add_table(page, block, alone, progress)

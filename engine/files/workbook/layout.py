@@ -6,7 +6,7 @@ from pathlib import Path
 from engine.core.progress import Progress, part, silent
 from engine.core.results import FrontPart, Report, Section, Table, Words
 from engine.files import safe_io
-from engine.files.workbook import tables
+from engine.files.workbook import table_rows
 from engine.files.workbook.back_sheets import BackSheets
 from engine.files.workbook.book import Book
 from engine.files.workbook.chapter import Chapter
@@ -58,20 +58,20 @@ def _front_widths(parts: Sequence[FrontPart]) -> list[int]:
     widths = _FIRST_COLUMN
     for each in parts:
         if isinstance(each, Table):
-            widths = tables.widened(widths, each)
+            widths = table_rows.widened(widths, each)
         elif not isinstance(each, Words):
-            widths = tables.widest(widths, tables.figure_widths(each))
+            widths = table_rows.widest(widths, table_rows.figure_widths(each))
     return widths
 
 
 def _add_to_front(page: Page, part: FrontPart) -> None:
     if isinstance(part, Table):
         page.heading(part.title)
-        tables.add_table(page, part)
+        table_rows.add_table(page, part)
         page.paragraph(part.note, "note")
     elif not isinstance(part, Words):
         page.skip()
-        tables.add_figures(page, part, briefly=True)
+        table_rows.add_figures(page, part, briefly=True)
     elif part.tone == "heading":
         page.heading(part.text)
     else:

@@ -10,7 +10,7 @@ from engine.files.tabulate import as_table
 from engine.files.text import section_text
 from engine.reports.catalogue import ANALYSES
 from engine.reports.common.kobe import kobe_chart
-from fishgui.blocks.columns import cell_text
+from fishgui.blocks.table_columns import cell_text
 from tests.managed import calm
 
 CERTAIN = re.compile(r"(?<![\d.])(0|100)%")

@@ -12,10 +12,10 @@ from PySide6.QtGui import QColor, QImage
 from PySide6.QtWidgets import QApplication
 
 from engine.core.results import PALETTE, YEAR, Arrow, Axis, Chart, Diagram, Mark, Series
-from fishgui.blocks.columns import cell_text
 from fishgui.blocks.contours import contour
 from fishgui.blocks.dot_labels import DotLabels
 from fishgui.blocks.scale import AxisScale
+from fishgui.blocks.table_columns import cell_text
 from fishgui.widgets import basic, file_choice
 from tests import sample_results as samples
 from tests.canvases import texts_in

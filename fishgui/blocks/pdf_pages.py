@@ -6,7 +6,7 @@ from dataclasses import dataclass, replace
 from PySide6.QtCore import QPointF, QRectF
 from PySide6.QtGui import QColor, QFont, QFontMetricsF, QPainter
 
-from fishgui.blocks.text import sized, wrapped
+from fishgui.blocks.text_fitting import sized, wrapped
 from fishgui.blocks.theme import PRINT
 
 Stroke = Callable[[QPainter], None]

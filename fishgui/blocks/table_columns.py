@@ -8,7 +8,7 @@ from engine.core.notation import DASH
 from engine.core.parameters import Value
 from engine.core.results import Axis, Table
 from engine.files.tabulate import is_numeric
-from fishgui.blocks.text import widest
+from fishgui.blocks.text_fitting import widest
 
 PADDING = 15
 _SAMPLE = 200
