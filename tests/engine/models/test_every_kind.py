@@ -16,10 +16,13 @@ from engine.core.quantities import SIZES, Convertible
 from engine.files.examples import EXAMPLES
 from engine.files.project_file import read_project, write_project
 from engine.files.workbook import write_workbook
+from engine.fishery.fishery import AS_SET
 from engine.models import KINDS
 from engine.models.whole_stock import WholeStock
+from engine.numerics.arrays import allowing_nan
 from engine.reports import records
 from engine.reports.full import full_report
+from engine.simulation.fishing_year import FishingYear
 from engine.stocks.case import Case
 from engine.stocks.edits import new_stock
 from tests.engine.models.trial_kind import TwoAreas
@@ -62,6 +65,21 @@ def test_a_step_is_finite_not_negative_and_equals_its_matrices(kind, seed):
         assert np.isfinite(matrix).all() and (matrix >= 0).all()
         inflow = 0 if model.inflow is None else model.inflow
         assert model.step(season, fish) == pytest.approx(matrix @ fish + inflow, rel=1e-12)
+
+
+@pytest.mark.parametrize("reserve", [0, 0.3])
+@allowing_nan
+def test_any_arrays_for_the_kernel_give_the_kinds_own_year(kind, reserve):
+    case = fished(kind)
+    if reserve and not case.rules["reserve_share"].unavailable:
+        rules = case.scenario.values | {"reserve_share": reserve}
+        case = Case.of(case.stock, Scenario("With a reserve", rules))
+    fish = some_fish(case.model, 1)
+    for lever, rate in ((AS_SET, 1.0), (case.varied_rule(), 0.37), ("harvest_all", 0.2)):
+        quick, plain = (FishingYear(case.model, lever, shortcuts=on) for on in (True, False))
+        year = fish, np.asarray(rate), np.array([0.7])
+        assert quick.step(*year) == pytest.approx(plain.step(*year), rel=1e-9)
+        assert quick.catch(*year) == pytest.approx(plain.catch(*year), rel=1e-5)
 
 
 @settings(max_examples=5)
