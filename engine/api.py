@@ -1,6 +1,7 @@
 """The public interface of the engine. Nothing else in the package is promised to stay as it is.
 
 Each function returns what its command prints with `--json`, and raises `InputError` on bad input.
+None starts a process, unless `workers` allows more than the calling one.
 """
 
 from collections.abc import Callable, Mapping, Sequence
@@ -10,6 +11,7 @@ from typing import Any
 
 from engine.core.errors import InputError
 from engine.core.project import Project
+from engine.core.workers import using
 from engine.estimation.survey import with_choice
 from engine.files.export import export
 from engine.files.project_file import SUFFIX, write_project
@@ -122,9 +124,10 @@ class Stock:
         found = outcomes_with(with_given_settings(self._case, chosen), tables)
         return records.with_notices(status_record(found), [*self._notices, *notices])
 
-    def advise(self) -> dict[str, Any]:
+    def advise(self, *, workers: int = 1) -> dict[str, Any]:
         """The Overview: status, next year's catch or the advised rule, and the options."""
-        return records.with_notices(advice_record(with_own_scenario(self._case)), self._notices)
+        with using(workers):
+            return records.with_notices(advice_record(with_own_scenario(self._case)), self._notices)
 
     def export(
         self,
@@ -134,11 +137,13 @@ class Stock:
         title: str | None = None,
         author: str | None = None,
         recommendation: str | None = None,
+        workers: int = 1,
     ) -> dict[str, Any]:
         """Write a workbook or a project. Words that are not given are the project's own."""
         case = self._case
         stock = with_cover(case.stock, title=title, author=author, recommendation=recommendation)
-        export(self._project, Case.of(stock, case.scenario), Path(out), brief)
+        with using(workers):
+            export(self._project, Case.of(stock, case.scenario), Path(out), brief)
         return {"written": fspath(out), "warnings": list(self._notices)}
 
 
@@ -162,11 +167,15 @@ def fit_growth(
 
 
 def advise_all(
-    source: str | PathLike[str], *, changes: Mapping[str, float | str | None] | None = None
+    source: str | PathLike[str],
+    *,
+    changes: Mapping[str, float | str | None] | None = None,
+    workers: int = 1,
 ) -> dict[str, Any]:
     """`Stock.advise` for every stock of a project."""
     project, notices = read_source(fspath(source))
-    return advice_for_each(every_case(project, changes or {}), notices)
+    with using(workers):
+        return advice_for_each(every_case(project, changes or {}), notices)
 
 
 def start(
@@ -219,7 +228,13 @@ def new_project(
 
 
 def compare_species(
-    library: str | PathLike[str], names: Sequence[str] = (), *, draws: int = 0, seed: int = 1
+    library: str | PathLike[str],
+    names: Sequence[str] = (),
+    *,
+    draws: int = 0,
+    seed: int = 1,
+    workers: int = 1,
 ) -> dict[str, Any]:
     """The metrics of the named species, or of all, from a FishLife file or a trait table."""
-    return comparison_json(compare(read_library(Path(library)), list(names), draws, seed))
+    with using(workers):
+        return comparison_json(compare(read_library(Path(library)), list(names), draws, seed))

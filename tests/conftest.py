@@ -5,6 +5,7 @@ import pytest
 from hypothesis import HealthCheck, settings
 from threadpoolctl import threadpool_limits
 
+from engine.core import workers
 from engine.core.cache import clear_caches
 from engine.core.notation import set_users_marks
 
@@ -33,6 +34,12 @@ def user_data(tmp_path, monkeypatch):
     folder = tmp_path / "user-data"
     monkeypatch.setenv("FISHGUI_DATA", str(folder))
     return folder
+
+
+@pytest.fixture(autouse=True)
+def one_core(monkeypatch):
+    """Commands and windows start no workers."""
+    monkeypatch.setattr(workers, "cores", lambda: 1)
 
 
 @pytest.fixture(autouse=True)

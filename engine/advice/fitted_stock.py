@@ -79,6 +79,11 @@ def with_fit(stock: Stock, progress: Progress = silent) -> Stock:
     return replace(fitted, cover=stock.cover)
 
 
+def keep_fit(stock: Stock, fitted: Stock) -> None:
+    """Take `with_fit` from another process."""
+    _with_fit.keep(as_computed(fitted), as_computed(stock), silent)
+
+
 def follows_its_fit(case: Case) -> bool:
     """Whether projections start from a fit to catches that the project does not hold.
 

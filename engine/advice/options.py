@@ -8,11 +8,11 @@ import numpy as np
 from engine.advice.evidence import SampleEvidence
 from engine.advice.limits import Compliance, LongRunLimits
 from engine.advice.status import Status, status_of
-from engine.advice.trials import Option, Trial, trial_of
+from engine.advice.trials import Option, Trial, trials_of
 from engine.advice.withheld import Reason, Withheld
 from engine.analysis.outputs import Outputs, harm_output, has
 from engine.core.errors import InputError
-from engine.core.progress import Progress, part
+from engine.core.progress import Progress
 from engine.fishery.control_parameters import why_no_loop
 from engine.simulation.posterior import posterior_draws
 from engine.simulation.variation import Variation
@@ -132,11 +132,10 @@ def _held_to(limits: LongRunLimits, trial: Trial) -> Trial:
 def in_the_closed_loop(case: Case, progress: Progress, msy: bool = True) -> ScenarioOptions[Trial]:
     cases, trials, refusals = case.siblings(), {}, []
     limits = LongRunLimits([each.for_advice() for each in cases])
-    for place, each in enumerate(cases):
-        found = trial_of(each, part(progress, place, len(cases)), msy)
+    for place, found in enumerate(trials_of(cases, progress, msy)):
         if isinstance(found, Trial):
             trials[place] = _held_to(limits, found)
-        elif each.scenario or len(cases) == 1:
+        elif cases[place].scenario or len(cases) == 1:
             refusals.append(found)
     options = ScenarioOptions(case, trials, limits, tuple(refusals))
     return _held_to_the_evidence(options, lambda _: progress(1))

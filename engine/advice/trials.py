@@ -1,6 +1,7 @@
 """One scenario as an option: where it leads in the long run, or its trial in the closed loop."""
 
 from dataclasses import dataclass
+from functools import partial
 
 from msgspec.structs import replace
 
@@ -10,11 +11,15 @@ from engine.core import settings
 from engine.core.cache import cached
 from engine.core.errors import InputError
 from engine.core.progress import Progress, silent
+from engine.core.project import Scenario, Stock
+from engine.core.workers import Job, share_out
 from engine.numerics.arrays import allowing_nan
 from engine.simulation.management.advice import QuotaAdvice, advise
 from engine.simulation.management.performance import PerformanceMetrics, performance_metrics
 from engine.simulation.management.runs import ClosedLoop
 from engine.stocks.case import Case
+
+_Figures = tuple[PerformanceMetrics, QuotaAdvice]
 
 
 @dataclass(frozen=True)
@@ -82,11 +87,45 @@ def trial_of(case: Case, progress: Progress = silent, msy: bool = True) -> Trial
     except InputError as error:
         return error
     loop.forget_starts()
+    return _trial(loop, metrics, advice)
+
+
+@allowing_nan
+def _trial(loop: ClosedLoop, metrics: PerformanceMetrics, advice: QuotaAdvice) -> Trial:
     # All the years count, so that a closure is set against its gain. A stock that never levels off
     # has only an early catch to trust.
     catch = metrics.mean_catch if loop.levels_off else metrics.early_catch
     ranked = Outputs(loop.case.model), catch.value if catch else 0.0
     return Trial(loop.case, _compliance(loop, metrics), *ranked, loop, metrics, advice)
+
+
+def _figures(
+    stock: Stock, scenario: Scenario | None, msy: bool, progress: Progress
+) -> _Figures | InputError:
+    """What of a trial can be pickled."""
+    trial = trial_of(Case.of(stock, scenario), progress, msy)
+    return (trial.metrics, trial.advice) if isinstance(trial, Trial) else trial
+
+
+def _job(case: Case, msy: bool) -> Job[Trial | InputError]:
+    def receive(found: _Figures | InputError) -> Trial | InputError:
+        trial = found if isinstance(found, InputError) else _trial(ClosedLoop(case), *found)
+        return trial_of.keep(trial, case, msy=msy)
+
+    away = partial(_figures, case.stock, case.scenario, msy)
+    here = partial(trial_of, case, msy=msy)
+    return Job(here, None if trial_of.begun(case, msy=msy) else away, receive)
+
+
+def megabytes_to_run(stock: Stock) -> float:
+    """Roughly, for its runs and tables. Rows count for more, as each job must also copy them."""
+    run_years = settings.count(stock, "runs") * settings.count(stock, "risk_years")
+    return 1e-4 * run_years + 4e-3 * sum(len(table.rows) for table in stock.tables)
+
+
+def trials_of(cases: list[Case], progress: Progress, msy: bool) -> list[Trial | InputError]:
+    jobs = [_job(each, msy) for each in cases]
+    return share_out(jobs, progress, megabytes_to_run(cases[0].stock))
 
 
 def trials_would_be_slow(case: Case) -> bool:

@@ -81,6 +81,17 @@ class Cached(Generic[Inputs, Result]):
         entry = self._entry(self._key(*args, **kwargs)[0])
         return entry.result[0] if entry and entry.result else None
 
+    def begun(self, *args: Inputs.args, **kwargs: Inputs.kwargs) -> bool:
+        """Whether the result is there, or a thread is working it out."""
+        return self._entry(self._key(*args, **kwargs)[0]) is not None
+
+    def keep(self, result: Result, /, *args: Inputs.args, **kwargs: Inputs.kwargs) -> Result:
+        """Take in a result that another process worked out."""
+        entry = _Entry(self._key(*args, **kwargs)[0], result=(result,))
+        with self._lock:
+            self._entries = [*self._entries, entry][-self._size :]
+        return result
+
     def __call__(self, *args: Inputs.args, **kwargs: Inputs.kwargs) -> Result:
         key, progress = self._key(*args, **kwargs)
         with self._lock:

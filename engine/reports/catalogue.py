@@ -70,6 +70,12 @@ class Analysis:
     def at_hand(self, case: Case) -> Section | None:
         return _section.known(self, case)
 
+    def begun(self, case: Case) -> bool:
+        return _section.begun(self, case)
+
+    def keep(self, case: Case, section: Section) -> Section:
+        return _section.keep(section, self, case)
+
     def section(self, case: Case, progress: Progress = silent) -> Section:
         return _section(self, case, progress)
 

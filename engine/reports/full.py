@@ -1,15 +1,20 @@
 """The whole report on a stock, for the workbook and the PDF."""
 
 from dataclasses import replace
+from functools import partial
 from itertools import chain
+from typing import Any
 
-from engine.advice.fitted_stock import from_its_fit
+from engine.advice.fitted_stock import follows_its_fit, from_its_fit, keep_fit
 from engine.advice.options import has_risk
+from engine.advice.trials import megabytes_to_run
 from engine.analysis.sampling import Design
+from engine.core import settings
 from engine.core.errors import InputError
-from engine.core.progress import Progress, part, silent
+from engine.core.progress import Progress, silent
 from engine.core.project import Scenario, Stock
 from engine.core.results import Caution, Report, Section, most_serious_first
+from engine.core.workers import Job, share_out
 from engine.numerics.arrays import allowing_nan
 from engine.reports import inputs
 from engine.reports.brief import method, opening_on
@@ -22,13 +27,17 @@ from engine.simulation.posterior import posterior_draws
 from engine.simulation.variation import Variation
 from engine.stocks.case import Case
 
-# The first page is about this part of the work.
-_DECISION_PARTS = 10
+# A fit to catches is about this part of the work.
+_FIT_SHARE = 0.3
+# These build on the fits and trials of the first page, which only this process holds.
+# The matrices are quicker to make than to send.
+_KEPT_HERE = ("status", "management", "compare", "matrix")
+_MEGABYTES_A_DRAW = 0.008
 
 
-def _plan(case: Case) -> list[tuple[Analysis, Case]]:
+def _plan(case: Case, projected: Case) -> list[tuple[Analysis, Case]]:
     """Each analysis that has something to say; Fishing once for every scenario."""
-    stock, projected = case.stock, from_its_fit(case)
+    stock = case.stock
     wanted = {
         # The first page stands for it, and its charts are those of other tabs.
         "overview": False,
@@ -65,9 +74,29 @@ def _varies(case: Case) -> bool:
 
 def _section(analysis: Analysis, case: Case, progress: Progress) -> Section:
     try:
-        section = analysis.section(case, progress)
+        return analysis.section(case, progress)
     except InputError as error:
-        section = Section(analysis.key, "", warnings=(f"This could not be computed. {error}",))
+        return Section(analysis.key, "", warnings=(f"This could not be computed. {error}",))
+
+
+def _section_in_a_worker(
+    analysis: str, stock: Stock, scenario: Scenario | None, fitted: Stock | None, progress: Progress
+) -> Section:
+    if fitted:
+        keep_fit(stock, fitted)
+    return ANALYSES[analysis].section(Case.of(stock, scenario), progress)
+
+
+def _job(analysis: Analysis, case: Case, projected: Stock) -> Job[Section]:
+    here, fitted = partial(_section, analysis, case), None if projected is case.stock else projected
+    refused = not fitted and follows_its_fit(case)
+    if refused or analysis.key in _KEPT_HERE or analysis.begun(case):
+        return Job(here)
+    away = partial(_section_in_a_worker, analysis.key, case.stock, case.scenario, fitted)
+    return Job(here, away, partial(analysis.keep, case))
+
+
+def _titled(analysis: Analysis, case: Case, section: Section) -> Section:
     if analysis.key in ("fishing", "control_rule") and case.scenario:
         return replace(section, title=f"{analysis.title} – {case.name}", subject=case.name)
     return replace(section, title=analysis.title)
@@ -87,13 +116,16 @@ def full_report(
     stock: Stock, scenario: Scenario | None = None, progress: Progress = silent
 ) -> Report:
     case = Case.of(stock, scenario)
-    decision = _decision(case, part(progress, 0, _DECISION_PARTS))
-    plan = _plan(case)
-
-    def rest(share: float) -> None:
-        progress((1 + (_DECISION_PARTS - 1) * share) / _DECISION_PARTS)
-
-    sections = [_section(a, each, part(rest, i, len(plan))) for i, (a, each) in enumerate(plan)]
+    fitting = _FIT_SHARE * follows_its_fit(case)
+    projected = from_its_fit(case, lambda share: progress(fitting * share))
+    plan = _plan(case, projected)
+    jobs: list[Job[Any]] = [Job(partial(_decision, case))]
+    jobs += [_job(analysis, each, projected.stock) for analysis, each in plan]
+    megabytes = megabytes_to_run(stock) + _MEGABYTES_A_DRAW * settings.count(stock, "draws")
+    decision, *found = share_out(
+        jobs, lambda share: progress(fitting + (1 - fitting) * share), megabytes
+    )
+    sections = [_titled(*planned, section) for planned, section in zip(plan, found, strict=True)]
     if case.siblings()[1:]:
         sections = [
             replace(s, blocks=(*s.blocks, inputs.rules(case))) if s.key == "compare" else s

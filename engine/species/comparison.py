@@ -1,25 +1,20 @@
 """Damping ratio, generation time and resilience of many species, on all cores."""
 
-import multiprocessing
-import os
-import threading
 from collections.abc import Sequence
-from concurrent.futures import Future, ProcessPoolExecutor, wait
-from concurrent.futures.process import BrokenProcessPool
-from contextlib import suppress
 from dataclasses import dataclass, field, replace
-from multiprocessing.synchronize import Event
+from functools import partial
 
 import numpy as np
 from threadpoolctl import threadpool_limits
 
 from engine.analysis.outputs import evaluate
 from engine.analysis.uncertainty import simulate
-from engine.core.errors import Cancelled, InputError
+from engine.core.errors import InputError
 from engine.core.input_limits import MAX_DRAWS
 from engine.core.parameters import Parameter
 from engine.core.progress import Progress, part, silent
 from engine.core.settings import SETTINGS
+from engine.core.workers import Job, share_out
 from engine.numerics.arrays import Array, defined
 from engine.species.library import Library
 from engine.species.stocks import as_in_the_paper, stock_to_compare
@@ -55,8 +50,7 @@ TRAIT_RANGE = Parameter(
     blank="none",
 )
 
-# Windows cannot wait on more.
-_MOST_WORKERS = 61
+_MOST_BATCHES = 200
 
 
 @dataclass(frozen=True)
@@ -98,7 +92,6 @@ def compare(
     draws: int = 0,
     seed: int = 1,
     progress: Progress = silent,
-    workers: int | None = None,
     *,
     steepness: float | None = None,
     trait_range: float | None = None,
@@ -106,7 +99,7 @@ def compare(
     """Compare the named species, or all. `trait_range` is in percent.
 
     Every species starts from the same seed, so its result depends neither on the others nor on the
-    number of `workers`. By default all cores are used if the job is long enough to gain by it.
+    number of workers.
     """
     settings = Settings(draws, seed, steepness, trait_range)
     for parameter in (DRAWS, SEED, STEEPNESS, TRAIT_RANGE):
@@ -117,11 +110,12 @@ def compare(
     if not any(outcome.taxon for outcome in asked):
         raise InputError(" ".join(it.problem for it in asked) or "The library has no species.")
 
-    if workers != 1 and (workers or _worth_a_pool(asked, draws)):
-        outcomes = _in_pool(asked, settings, workers or _cores(), progress)
-    else:
-        outcomes = _in_turn(asked, settings, progress)
-    return Comparison(tuple(outcomes), settings, library.summary, tuple(library.notices))
+    size = 1 + len(asked) // _MOST_BATCHES
+    batches = (partial(_in_turn, asked[i : i + size], settings) for i in range(0, len(asked), size))
+    with threadpool_limits(1):
+        found = share_out([Job(each, each) for each in batches], progress)
+    outcomes = tuple(outcome for batch in found for outcome in batch)
+    return Comparison(outcomes, settings, library.summary, tuple(library.notices))
 
 
 def _identify(library: Library, name: str | Taxon) -> Outcome:
@@ -164,65 +158,4 @@ def _box(draws: Array) -> tuple[float, ...]:
 
 
 def _in_turn(asked: Sequence[Outcome], settings: Settings, progress: Progress) -> list[Outcome]:
-    with threadpool_limits(1):
-        return [
-            _analyse(outcome, settings, part(progress, index, len(asked)))
-            for index, outcome in enumerate(asked)
-        ]
-
-
-def _worth_a_pool(asked: Sequence[Outcome], draws: int) -> bool:
-    """Starting workers takes a second. A long-lived species gets one even so, because its draws
-    go a long time between reports of progress, and here they could not be cancelled."""
-    ages = [it.taxon.values.get("maximum_age", 0) for it in asked if it.taxon]
-    seconds = [1e-3 + draws * (2e-5 + 4e-7 * age * age) for age in ages]
-    return max(seconds) > 0.4 or (sum(seconds) > 4 and _cores() > 1)
-
-
-def _cores() -> int:
-    return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
-
-
-def _in_pool(
-    asked: Sequence[Outcome], settings: Settings, workers: int, progress: Progress
-) -> list[Outcome]:
-    # Forking a process that runs Qt's threads is unsafe.
-    context = multiprocessing.get_context("spawn")
-    stop = context.Event()
-    workers = min(workers, len(asked), _MOST_WORKERS)
-    size = max(1, len(asked) // (50 * workers))
-    batches = [asked[start : start + size] for start in range(0, len(asked), size)]
-    pool = ProcessPoolExecutor(workers, context, _start_worker, (stop,))
-    futures: list[Future[list[Outcome]]] = []
-    try:
-        with suppress(BrokenProcessPool, OSError):
-            futures.extend(pool.submit(_work, batch, settings) for batch in batches)
-        while waiting := wait(futures, timeout=0.1).not_done:
-            progress((len(futures) - len(waiting)) / len(batches))
-    finally:
-        stop.set()
-        # Waiting here for the workers to end would hold up a cancellation.
-        threading.Thread(target=pool.shutdown, kwargs={"cancel_futures": True}).start()
-    outcomes: list[Outcome] = []
-    for index, batch in enumerate(batches):
-        if index < len(futures) and not isinstance(futures[index].exception(), BrokenProcessPool):
-            outcomes += futures[index].result()
-        else:  # Workers could not start, or were killed: slower is better than no result.
-            outcomes += _in_turn(batch, settings, part(progress, index, len(batches)))
-    return outcomes
-
-
-_stop: Event | None = None
-
-
-def _start_worker(stop: Event) -> None:
-    global _stop
-    _stop = stop
-
-
-def _work(batch: Sequence[Outcome], settings: Settings) -> list[Outcome]:
-    def check(_share: float) -> None:
-        if _stop and _stop.is_set():
-            raise Cancelled
-
-    return _in_turn(batch, settings, check)
+    return [_analyse(it, settings, part(progress, i, len(asked))) for i, it in enumerate(asked)]

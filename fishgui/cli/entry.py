@@ -169,9 +169,11 @@ def _dispatch(arguments: list[str]) -> int:
         from fishgui.shell.self_test import self_test
 
         return self_test(options.screenshots)
+    from engine.core import workers
     from fishgui.cli.commands import run
 
-    _print(run(options, [target for target, _ in FLAGS.get(options.command, {}).values()]))
+    with workers.using(workers.cores()):
+        _print(run(options, [target for target, _ in FLAGS.get(options.command, {}).values()]))
     return 0
 
 

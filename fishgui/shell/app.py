@@ -11,6 +11,7 @@ from PySide6.QtWidgets import QApplication, QWidget
 from engine import __version__
 from engine.core.errors import InputError
 from engine.core.notation import Marks, set_users_marks
+from engine.core.workers import allow_all_cores
 from engine.files.locations import bundled
 from fishgui.shell.appearance import apply_appearance, chosen_appearance
 from fishgui.shell.crashes import report_crashes
@@ -79,6 +80,7 @@ def open_window(source: str | None) -> int:
         )
     app = application()
     adopt_marks(QLocale.system())
+    allow_all_cores()
     app.styleHints().colorSchemeChanged.connect(lambda: apply_appearance(chosen_appearance()))
     window = MainWindow()
     collect_garbage_on_this_thread(window)

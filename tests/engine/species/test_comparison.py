@@ -1,11 +1,9 @@
 import json
-import multiprocessing.connection
 
 import numpy as np
 import pytest
 
 from engine.core.errors import Cancelled, InputError
-from engine.species import comparison as comparison_module
 from engine.species.comparison import METRICS, compare
 from engine.species.comparison_report import comparison_json, comparison_section
 from engine.species.store import read_library
@@ -95,22 +93,12 @@ def test_box_plots_are_ordered_by_median(without_masps):
 
 
 def test_a_result_depends_on_the_seed_alone(without_masps):
-    alone = compare(without_masps, draws=50, seed=3, workers=1).outcomes
-    assert compare(without_masps, draws=50, seed=3, workers=2).outcomes == alone
+    alone = compare(without_masps, draws=50, seed=3).outcomes
     assert compare(without_masps, [alone[2].name], 50, 3).outcomes == alone[2:3]
     assert compare(without_masps, [alone[2].name], 50, 4).outcomes[0].boxes != alone[2].boxes
 
 
-def test_work_goes_on_where_no_worker_can_start(without_masps, monkeypatch):
-    def refuse(*_):
-        raise OSError("too many processes")
-
-    monkeypatch.setattr(comparison_module.ProcessPoolExecutor, "submit", refuse)
-    assert compare(without_masps, workers=2) == compare(without_masps, workers=1)
-
-
-@pytest.mark.parametrize("workers", [1, 2])
-def test_cancelling_stops_the_workers(without_masps, workers):
+def test_a_comparison_can_be_cancelled(without_masps):
     calls = []
 
     def cancel(share):
@@ -119,7 +107,5 @@ def test_cancelling_stops_the_workers(without_masps, workers):
             raise Cancelled
 
     with pytest.raises(Cancelled):
-        compare(without_masps, draws=200_000, progress=cancel, workers=workers)
+        compare(without_masps, draws=200_000, progress=cancel)
     assert max(calls) < 0.5
-    for worker in multiprocessing.active_children():
-        assert multiprocessing.connection.wait([worker.sentinel], 60)

@@ -59,7 +59,7 @@ def test_medians(gulf, expected, peer_data):
 
     draws = 1000
     taxa = [with_covariance(taxon) for taxon in gulf.species]
-    for outcome in compare(gulf, taxa, draws, workers=1).outcomes:
+    for outcome in compare(gulf, taxa, draws).outcomes:
         for name, column in COLUMNS.items():
             low, median, high = (
                 float(expected[outcome.name][f"{column}_{part}"])
@@ -72,7 +72,7 @@ def test_medians(gulf, expected, peer_data):
 
 def test_every_fishlife_species_gives_a_model_or_a_reason(peer_data):
     library = read_library(peer_data / "species" / "FishBase.rda")
-    outcomes = compare(library, steepness=0.7, workers=1).outcomes
+    outcomes = compare(library, steepness=0.7).outcomes
     assert len(outcomes) == 2161
     for outcome in outcomes:
         traits = outcome.taxon.values
