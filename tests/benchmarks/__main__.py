@@ -12,6 +12,7 @@ from tests.benchmarks import (
     catches,
     closed_loop,
     computing,
+    cores,
     importing,
     pages,
     responding,
@@ -26,6 +27,7 @@ PARTS = {
     "catches": catches.report,
     "scoreboard": scoreboard.report,
     "batches": computing.report,
+    "cores": lambda: cores.report(asked.stocks),
     "importing": importing.report,
     "surveys": surveys.report,
 }
