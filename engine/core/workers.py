@@ -29,6 +29,8 @@ _NAME = "FishGUI worker"
 _MEMORY, _BARE_PROCESS = 960, 110
 # Seconds for which the caller works alone, so that quick jobs neither start nor wait for a worker.
 _BEFORE_STARTING, _BEFORE_HELPING = 0.2, 0.02
+# On a busy machine, a worker that is loading must not take the core from the caller.
+_NICENESS = 10
 
 _all_cores = False
 _allowed: ContextVar[int] = ContextVar("allowed")
@@ -93,11 +95,17 @@ def _serve(connection: Any, share: Any, cancelled: Any) -> None:
                 connection.send([])
 
 
-def _prepare(modules: list[str], marks: Marks | None, _progress: Progress) -> None:
+def _prepare(modules: list[str], niceness: int, marks: Marks | None, _progress: Progress) -> None:
+    def load() -> None:
+        if sys.platform == "linux":  # Only there does it hold for one thread alone.
+            os.nice(niceness)
+        for name in modules:
+            import_module(name)
+
     set_users_marks(marks)
     clear_caches()
-    for name in modules:
-        import_module(name)
+    (loading := Thread(target=load)).start()
+    loading.join()
 
 
 class _Worker:
@@ -166,7 +174,7 @@ class _Sharing(Generic[Result]):
                     worker.start()
                 # It takes no job until it has loaded what the caller has, and so is as quick.
                 loaded = [n for n in list(sys.modules) if n.rpartition(".")[0] == "scipy"]
-                preparation = partial(_prepare, [module, *loaded], users_marks())
+                preparation = partial(_prepare, [module, *loaded], _NICENESS, users_marks())
                 worker.do(preparation, lambda _: None, self.over)
                 worker.can_start = True
                 with suppress(IndexError):

@@ -10,12 +10,9 @@ from tests.benchmarks.release import ROOT
 from tests.benchmarks.tables import print_table, times
 
 JOBS = [
-    *(
-        (name, "export", 1000)
-        for name in ("salmon", "red-snapper", "parrotfish", "goby", "surplus")
-    ),
+    *((name, "export", 1000) for name in ("salmon", "red-snapper", "parrotfish", "surplus")),
     ("red-snapper", "advise", 1000),
-    ("red-snapper", "advise", 20_000),
+    ("red-snapper", "advise", 10_000),
 ]
 _TWICE = """
 import sys, time

@@ -20,8 +20,6 @@ from engine.core.workers import Job, share_out, using
 from engine.estimation.status import catches
 from engine.files.sources import read_source, select
 from engine.reports import full
-from engine.stocks.case import Case
-from engine.stocks.status_quo import before_today
 from tests.species_samples import fishlife, written
 
 SMALL = {"runs": 40, "risk_years": 12, "draws": 20}
@@ -32,6 +30,7 @@ def own_pool():
     with pytest.MonkeyPatch.context() as patch:
         patch.setattr(workers, "_pool", [workers._Worker(), workers._Worker()])
         patch.setattr(workers, "_BEFORE_STARTING", 0)
+        patch.setattr(workers, "_NICENESS", 0)
         yield
     for process in multiprocessing.active_children():
         process.terminate()
@@ -80,10 +79,6 @@ def plain(value):
 
 def small(name, **changes):
     return select(read_source(f"example:{name}")[0], None, None, SMALL | changes, {})
-
-
-def yet_to_be_fitted():
-    return Case.of(before_today(small("surplus", status_draws=200).stock))
 
 
 def jobs_of(function, *arguments):
@@ -135,7 +130,9 @@ def test_the_report_is_the_same_with_any_number_and_is_kept(received):
 
 @pytest.mark.parametrize("holds_its_fit", [True, False])
 def test_a_worker_fits_no_catches(monkeypatch, holds_its_fit):
-    case = small("surplus") if holds_its_fit else yet_to_be_fitted()
+    case = small("surplus", status_draws=200, loop_start="status")
+    if holds_its_fit:
+        case = from_its_fit(case)
     projected = from_its_fit(case)
     assert (projected is case) == holds_its_fit
     jobs = [full._job(*each, projected.stock) for each in full._plan(case, projected)]
@@ -210,6 +207,7 @@ def test_jobs_that_need_much_memory_run_in_turn(monkeypatch):
 _LEAVING = """
 import os, sys, time
 from functools import partial
+from engine.core import workers
 from engine.core.workers import Job, share_out, using
 
 def stuck(progress):
@@ -222,6 +220,7 @@ def leave(progress):
         time.sleep(0.01)
 
 if __name__ == "__main__":
+    workers._NICENESS = 0
     with using(2):
         share_out([Job(leave), Job(stuck, partial(stuck))], lambda share: share and {end}(7))
 """
