@@ -25,9 +25,9 @@ def test_names_and_arguments():
     }
     assert arguments == {
         "Stock": ["source", "stock", "scenario", "changes", "harvest", "reading"],
-        "advise_all": ["source", "changes"],
+        "advise_all": ["source", "changes", "workers"],
         "start": ["table", "out", "changes", "reading"],
-        "compare_species": ["library", "names", "draws", "seed"],
+        "compare_species": ["library", "names", "draws", "seed", "workers"],
         "fit_growth": ["table", "by", "only", "reading"],
         "new_project": ["name", "out", "library"],
     }
