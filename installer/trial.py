@@ -109,7 +109,7 @@ def try_workers(app: App) -> None:
     rows = [f"Piscis {name},120,0.08,45,9,70,2e4" for name in ("primus", "secundus", "tertius")]
     table = "\n".join(["species,Loo,K,tmax,tm,Lm,Winf", *rows])
     (app.folder / "traits.csv").write_text(table, encoding="utf-8")
-    outcome = app.run("species", "traits.csv", "--draws", "1000", "--range", "10", "--json")
+    outcome = app.run("species", "traits.csv", "--draws", "10000", "--range", "10", "--json")
     results = json.loads(outcome.output)["species"]
     drawn = [species for species in results if species["quartiles"]["generation_time"]]
     _expect(len(drawn) == len(rows), f"some species have no result:\n{outcome.output}")
