@@ -28,8 +28,8 @@ from engine.files.sources import (
 )
 from engine.reports import records
 from engine.reports.common.json_record import Record
-from engine.reports.common.long_run import doubts
-from engine.reports.compare.record import Managed
+from engine.reports.common.long_run import caveats
+from engine.reports.compare.record import ClosedLoopResult
 from engine.reports.data.fits.growth_record import growth_fit
 from engine.reports.data.status.record import outcomes_with, status_record
 from engine.reports.overview.record import advice_for_each, advice_record
@@ -104,7 +104,7 @@ class Stock:
     ) -> dict[str, Any]:
         """The scenario's quota or control rule in the closed loop, and next year's catch."""
         case = with_given_settings(self._case, {"runs": runs, "risk_years": years, "seed": seed})
-        return records.with_notices(Managed.of(case, tune).record(), self._notices)
+        return records.with_notices(ClosedLoopResult.of(case, tune).record(), self._notices)
 
     def status(
         self,
@@ -223,7 +223,7 @@ def new_project(
     taxon, reading = species.resolve(name)
     stock = stock_for(taxon)
     write_project(Path(out), Project((stock,)), keep_backup=True)
-    warnings = filter(None, [*species.notices, reading, taxon.caveat, *doubts(Case.of(stock))])
+    warnings = filter(None, [*species.notices, reading, taxon.caveat, *caveats(Case.of(stock))])
     return {"written": fspath(out), "species": taxon.name, "warnings": list(warnings)}
 
 

@@ -23,7 +23,7 @@ class Search(Enum):
     AT_MATURITY = auto()
 
 
-class LengthDoubt(Enum):
+class LengthCaveat(Enum):
     BELOW_MATURITY = auto()
     KEEPS_THE_SMALLEST = auto()
     NEARLY_FULL_GROWN = auto()
@@ -80,7 +80,7 @@ class RuleSearch:
             held = {self.lever: np.array([self.pressure])}
             self._search(Search.AT_THIS_PRESSURE, held, part(progress, 0, 3))
         self._search(Search.OVERALL, {}, part(progress, 1, 3))
-        if self.maturity and any(map(self.length_doubt, self.found.values())):
+        if self.maturity and any(map(self.length_caveat, self.found.values())):
             lengths = self.candidates[self.second]
             if len(mature := lengths[lengths >= self.maturity][:1]):
                 self._search(Search.AT_MATURITY, {self.second: mature}, part(progress, 2, 3))
@@ -96,12 +96,12 @@ class RuleSearch:
     def maturity(self) -> float | None:
         return _maturity_length(self.case) if self.by_length else None
 
-    def length_doubt(self, rule: BestRule) -> LengthDoubt | None:
+    def length_caveat(self, rule: BestRule) -> LengthCaveat | None:
         length, gear = rule.values["min_length"], float(self.case.values.get("gear_length", 0))
         if self.maturity and max(length, gear) < self.maturity:
-            return LengthDoubt.BELOW_MATURITY
+            return LengthCaveat.BELOW_MATURITY
         if not gear and length == self.candidates["min_length"][0]:
-            return LengthDoubt.KEEPS_THE_SMALLEST
+            return LengthCaveat.KEEPS_THE_SMALLEST
         if length > _NEARLY_FULL_GROWN * self.case.rules["min_length"].explored[1]:
-            return LengthDoubt.NEARLY_FULL_GROWN
+            return LengthCaveat.NEARLY_FULL_GROWN
         return None

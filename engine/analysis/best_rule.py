@@ -39,7 +39,7 @@ class BestRule:
 
 
 @dataclass(frozen=True)
-class _Trial:
+class _Grid:
     """Some of the candidates: their places, their yield (0 where not allowed) and their effort."""
 
     rows: Array
@@ -56,19 +56,19 @@ class _Choice:
     effort: float
 
 
-def _highest(trial: _Trial) -> Array:
+def _highest(trial: _Grid) -> Array:
     return trial.gain
 
 
-def _least_effort(enough: float) -> Callable[[_Trial], Array]:
-    def score(trial: _Trial) -> Array:
+def _least_effort(enough: float) -> Callable[[_Grid], Array]:
+    def score(trial: _Grid) -> Array:
         effort = np.where(trial.gain >= enough, trial.effort, np.inf)
         return np.where((effort == effort.min()) & (trial.gain >= enough), trial.gain, 0)
 
     return score
 
 
-class _Search:
+class _GridSearch:
     """Columns are the values of the first rule, and rows those of the second, if any."""
 
     def __init__(
@@ -101,7 +101,7 @@ class _Search:
     def _outputs(self, names: list[str], rules: Changes) -> dict[str, Array]:
         return evaluate(self.case, names, rules, lambda _: self.progress(0.5))
 
-    def trial(self, rows: Array, columns: Array) -> _Trial:
+    def trial(self, rows: Array, columns: Array) -> _Grid:
         rules = self.rules_at(rows[:, None], columns[None, :])
         found = self._outputs(self.names, rules)
         within = np.all([found[name] >= level for name, level in self.limits.items()], axis=0)
@@ -114,16 +114,16 @@ class _Search:
             if self.case.rules[name].effort:
                 effort = effort + as_mortality(self.case.rules[name], level)
         self.limits_too_weak |= bool(np.any(within & lost))
-        return _Trial(rows, columns, gain, effort)
+        return _Grid(rows, columns, gain, effort)
 
-    def overview(self) -> _Trial:
+    def overview(self) -> _Grid:
         rows, columns = (
             np.unique(np.linspace(0, size - 1, count).round().astype(int))
             for size, count in zip((self.height, self.width), self.counts, strict=True)
         )
         return self.trial(rows, columns)
 
-    def refined(self, trial: _Trial, score: Callable[[_Trial], Array]) -> _Choice | None:
+    def refined(self, trial: _Grid, score: Callable[[_Grid], Array]) -> _Choice | None:
         """Close in on a trial's best, and then follow it until no neighbour is better."""
         sizes, best = (self.height, self.width), None
         strides = np.ceil((np.array(sizes) - 1) / (self.counts - 1)).astype(int)
@@ -153,7 +153,7 @@ class _Search:
             if len(self.candidates[name]) > 1
         )
 
-    def around(self, choice: _Choice, overview: _Trial) -> _Trial:
+    def around(self, choice: _Choice, overview: _Grid) -> _Grid:
         """The overview's efforts at a choice's row, for a peak that the overview missed."""
         return self.trial(np.array([choice.row]), np.union1d(overview.columns, [choice.column]))
 
@@ -166,7 +166,7 @@ def best_rule(
 
     Only the candidates are tried, so the rule that is advised is the one that was checked.
     """
-    search = _Search(case, candidates, limits, progress)
+    search = _GridSearch(case, candidates, limits, progress)
     overview = search.overview()
     best = search.refined(overview, _highest)
     if best is None:

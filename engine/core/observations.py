@@ -152,7 +152,7 @@ def catch_tables(stock: Stock) -> list[DataTable]:
 
 
 @dataclass(frozen=True)
-class CatchSeries:
+class CatchHistory:
     """Years that follow each other, and each one's dead catch in tonnes."""
 
     years: Array
@@ -206,7 +206,7 @@ def landings_and_discards(table: DataTable) -> tuple[Array, Array]:
     return total([name for name in landed if name in table.columns], np.nan), total(discarded, 0)
 
 
-def catch_series(table: DataTable) -> CatchSeries:
+def catch_series(table: DataTable) -> CatchHistory:
     """From catches with indices, or from catch and effort, whose ratio is then an index."""
     rows = list(_rows(table, "year"))
     rows = [rows[place] for place in np.argsort(_column(rows, "year"), kind="stable")]
@@ -237,7 +237,7 @@ def catch_series(table: DataTable) -> CatchSeries:
             if errors and np.isfinite(given := _column(rows, errors.column)).any():
                 cvs = given if errors.given_as == "cv" else given / values
                 log_sds[name] = _log_sds(name, years, np.where(np.isnan(values), 0, cvs))
-    return CatchSeries(years, catch, indices, log_sds, landings, discards)
+    return CatchHistory(years, catch, indices, log_sds, landings, discards)
 
 
 def _log_sds(name: str, years: Array, cvs: Array) -> Array:

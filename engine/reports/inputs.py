@@ -128,12 +128,12 @@ def _value_row(case: Case, parameter: Parameter) -> list[Value]:
         value = dict(parameter.choices).get(value, value)
     elif value is not None:
         value *= scale
-    doubt = uncertainty_text(case, parameter.name, scale)
+    uncertainty = uncertainty_text(case, parameter.name, scale)
     return [
         parameter.label,
         value,
         unit,
-        doubt,
+        uncertainty,
         shown_note(case.stock.sources.get(parameter.name, "")),
     ]
 
@@ -142,14 +142,14 @@ def _range_row(label: str, rows: list[list[Value]]) -> list[Value]:
     """One row for the values of many classes, months or cells."""
     numbers = [row[1] for row in rows if isinstance(row[1], int | float)]
     ends = (rounded(end(numbers, default=None)) for end in (min, max))
-    units, doubts, sources = (
+    units, uncertainties, sources = (
         list(dict.fromkeys(str(row[place]) for row in rows if row[place])) for place in (2, 3, 4)
     )
     return [
         f"{label}, {grouped(len(rows))} values",
         " to ".join(dict.fromkeys(ends)),
         units[0] if len(units) == 1 else "",
-        "Each has its own" if len(doubts) > 1 else "".join(doubts),
+        "Each has its own" if len(uncertainties) > 1 else "".join(uncertainties),
         listed(sources, 3),
     ]
 

@@ -19,13 +19,13 @@ from engine.numerics.arrays import Array, allowing_nan, defined
 from engine.reports.common.axes import is_relative
 from engine.reports.common.choices import main_levers
 from engine.reports.common.json_record import Record, with_reasons
-from engine.reports.common.long_run import LongRun, attempt, doubts
+from engine.reports.common.long_run import LongRun, attempt, caveats
 from engine.reports.common.reserve import BY_AREA
 from engine.reports.compare.risk import NO_VARIATION
 from engine.reports.fishing.bag_limits import bag_figures
 from engine.reports.fishing.best_rules import BestRules
 from engine.reports.fishing.section import ADVICE, FishingStudy, catch_figures
-from engine.reports.uncertainty.intervals import Study
+from engine.reports.uncertainty.intervals import UncertaintyStudy
 from engine.simulation.projection import group_matrix
 from engine.simulation.risk import risk_from_start
 from engine.simulation.variation import Variation
@@ -133,7 +133,7 @@ def fishing(case: Case) -> Record:
 
 @allowing_nan
 def uncertainty(case: Case) -> Record:
-    study = Study(case, silent)
+    study = UncertaintyStudy(case, silent)
     if case.model.size <= 200:
         study.add_slow_figures(silent)
     quartiles = {name: percentiles(values, (25, 50, 75)) for name, values in study.values.items()}
@@ -168,7 +168,7 @@ def risk(case: Case) -> Record:
         "extinction_probability": (found.below.tolist(), ""),
     }
     steady = [] if Variation(case).present else [NO_VARIATION]
-    return with_reasons(entries, [*doubts(case), *case.model.notices(), *steady])
+    return with_reasons(entries, [*caveats(case), *case.model.notices(), *steady])
 
 
 def as_commands_take(case: Case) -> Case:

@@ -26,7 +26,7 @@ from engine.files.text import section_text
 from engine.reports import records
 from engine.reports.catalogue import ANALYSES
 from engine.reports.common.json_record import Record
-from engine.reports.compare.record import Managed
+from engine.reports.compare.record import ClosedLoopResult
 from engine.reports.data.status.record import outcomes_with, status_record
 from engine.reports.data.status.section import assemble
 from engine.reports.overview.record import advice_for_each, advice_or_refusal, advice_record
@@ -100,7 +100,7 @@ def _status(options: Namespace, flagged: list[str]) -> str:
 
 
 def _manage(case: Case, options: Namespace, notices: list[str]) -> str:
-    found = Managed.of(case, options.tune)
+    found = ClosedLoopResult.of(case, options.tune)
     if options.json:
         return _as_json(records.with_notices(found.record(), notices))
     return _as_text([Units.of(found.loop.case.stock).convert(found.section())], notices)

@@ -134,8 +134,8 @@ def structure(case: Case, progress: Progress) -> Section:
             else run.quantity("stock_size")[1]
         )
     if has(model, "generation_time"):
-        headline, by_class, doubts = _class_blocks(run)
-        blocks, warnings = by_class[:-1] + blocks + by_class[-1:], warnings + doubts
+        headline, by_class, caveats = _class_blocks(run)
+        blocks, warnings = by_class[:-1] + blocks + by_class[-1:], warnings + caveats
     elif run.equilibria and model.has_life_cycle:
         amount = abundance_axis(model)
         blocks.insert(

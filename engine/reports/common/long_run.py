@@ -16,8 +16,8 @@ from engine.models.named_classes import NamedClasses
 from engine.numerics.arrays import Array, defined
 from engine.numerics.caching import cached_property
 from engine.reports.common.axes import output_figure
-from engine.reports.common.bag_cautions import bag_cautions
-from engine.reports.common.loop_cautions import fixed_fishing_cautions
+from engine.reports.common.bag_caveats import bag_caveats
+from engine.reports.common.loop_caveats import fixed_fishing_caveats
 from engine.reports.common.mortality import mortality_warnings
 from engine.reports.common.projection_start import today_warnings
 from engine.stocks.case import Case
@@ -72,19 +72,19 @@ def _predictions(case: Case) -> Iterator[str]:
         )
 
 
-def doubts(case: Case) -> Iterator[str]:
+def caveats(case: Case) -> Iterator[str]:
     """For figures of the long run."""
-    yield from standing_doubts(case)
-    yield from fixed_fishing_cautions(case)
+    yield from input_caveats(case)
+    yield from fixed_fishing_caveats(case)
 
 
-def standing_doubts(case: Case) -> Iterator[str]:
+def input_caveats(case: Case) -> Iterator[str]:
     """What every piece of advice on this case rests on, and may be wrong."""
     yield from placeholders(case)
     yield from today_warnings(case)
     yield from mortality_warnings(case)
     yield from _predictions(case)
-    yield from bag_cautions(case)
+    yield from bag_caveats(case)
     if case.stock.sources.get("steepness") == ASSUMED and case.values.given("steepness"):
         yield Caution(
             f"The steepness of {rounded(case.values.number('steepness'))} is assumed. Long-run "
@@ -147,7 +147,7 @@ class LongRun:
         value, reason = self.quantity(name)
         return output_figure(self.model, name, value, reason)
 
-    def unrest(self) -> Iterator[str]:
+    def instability_warnings(self) -> Iterator[str]:
         if self.equilibria and self.equilibria[-1].resilience < 0:
             yield (
                 "The stock never settles at its balance, so long-run figures can be far from its "
@@ -156,9 +156,9 @@ class LongRun:
 
     def warnings(self) -> Iterator[str]:
         """Doubts about the values and the scenario."""
-        yield from doubts(self.case)
+        yield from caveats(self.case)
         yield from self.model.notices()
-        yield from self.unrest()
+        yield from self.instability_warnings()
         if self.case.scenario and self.case.scenario.schedule:
             yield SCHEDULED
 

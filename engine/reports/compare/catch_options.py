@@ -9,9 +9,9 @@ from engine.core.progress import Progress
 from engine.core.results import Axis, Block, Chart, Mark, Section, Series, Table
 from engine.fishery.control_parameters import quota_unit
 from engine.numerics.arrays import Array, defined
-from engine.reports.common import loop_cautions as cautions
+from engine.reports.common import loop_caveats
 from engine.reports.common.axes import has_real_size
-from engine.reports.common.long_run import standing_doubts
+from engine.reports.common.long_run import input_caveats
 from engine.reports.compare.words import accepted_risk, amounts_text
 from engine.simulation.management import tuning
 from engine.simulation.management.runs import ClosedLoop
@@ -68,9 +68,9 @@ def catch_options(case: Case, progress: Progress) -> Section:
     marks = (Mark("Accepted risk", y=accepted_risk(case)),)
     chart = Chart("options", "Risk against a constant catch", axis, risk, series, marks)
     warnings = (
-        *standing_doubts(case),
-        cautions.start_in_words(loop),
-        *cautions.chance_cautions(loop),
+        *input_caveats(case),
+        loop_caveats.start_in_words(loop),
+        *loop_caveats.chance_caveats(loop),
     )
     note = (
         f"Each catch is taken every year, with the gear and size limits of “{case.name}”. The "

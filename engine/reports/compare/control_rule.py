@@ -8,9 +8,9 @@ from engine.core.progress import Progress, part
 from engine.core.results import AmountLabel, Axis, Chart, Mark, Section, Series, Table
 from engine.core.units import Units
 from engine.fishery.control_parameters import TITLES, quota_unit
-from engine.reports.common import loop_cautions as cautions
+from engine.reports.common import loop_caveats
 from engine.reports.common.axes import has_real_size
-from engine.reports.common.long_run import standing_doubts
+from engine.reports.common.long_run import input_caveats
 from engine.reports.common.shares import Shares
 from engine.reports.compare.words import advice_text
 from engine.simulation.management.advice import QuotaAdvice, advise, picture
@@ -104,9 +104,9 @@ def control_rule(case: Case, progress: Progress) -> Section:
     if fitted:
         headline = f"Under “{case.name}” the catch for {year_name(fitted.year)} is {amount}."
     warnings = (
-        *standing_doubts(case),
-        cautions.start_in_words(loop),
-        *cautions.rule_cautions(loop),
+        *input_caveats(case),
+        loop_caveats.start_in_words(loop),
+        *loop_caveats.rule_caveats(loop),
     )
     blocks = _picture(loop, part(progress, 1, 2)), _sum_table(loop, advice)
     note = "How safe this rule is stands under Compare."

@@ -13,9 +13,9 @@ from engine.core.project import Scenario
 from engine.core.results import Figure, Section
 from engine.fishery.control_parameters import TITLES, quota_unit
 from engine.numerics.arrays import Array, allowing_nan, defined
-from engine.reports.common import loop_cautions as cautions
+from engine.reports.common import loop_caveats
 from engine.reports.common.json_record import Record, with_reasons
-from engine.reports.common.long_run import doubts
+from engine.reports.common.long_run import caveats
 from engine.simulation.management.advice import QuotaAdvice, advise
 from engine.simulation.management.performance import PerformanceMetrics, performance_metrics
 from engine.simulation.management.runs import ClosedLoop
@@ -52,7 +52,7 @@ def _medians(fan: Array) -> list[float | None]:
 
 
 @dataclass(frozen=True)
-class Managed:
+class ClosedLoopResult:
     loop: ClosedLoop
     metrics: PerformanceMetrics
     advice: QuotaAdvice
@@ -61,7 +61,7 @@ class Managed:
     tuned_advice: float | None
 
     @classmethod
-    def of(cls, case: Case, tuning: bool = False) -> "Managed":
+    def of(cls, case: Case, tuning: bool = False) -> "ClosedLoopResult":
         loop = ClosedLoop(from_its_fit(case, insist=True))
         tuned = tune(loop) if tuning else None
         return cls(
@@ -70,13 +70,13 @@ class Managed:
 
     def _warnings(self) -> list[str]:
         return [
-            *doubts(self.loop.case),
+            *caveats(self.loop.case),
             *self.loop.case.model.notices(),
-            cautions.start_in_words(self.loop),
-            *cautions.rule_cautions(self.loop),
-            *cautions.judged_cautions(self.loop, self.metrics),
-            *(cautions.tuned_cautions(self.tuned) if self.tuned else ()),
-            cautions.LEFT_OUT,
+            loop_caveats.start_in_words(self.loop),
+            *loop_caveats.rule_caveats(self.loop),
+            *loop_caveats.performance_caveats(self.loop, self.metrics),
+            *(loop_caveats.tuned_caveats(self.tuned) if self.tuned else ()),
+            loop_caveats.LEFT_OUT,
         ]
 
     @allowing_nan

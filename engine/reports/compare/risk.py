@@ -11,7 +11,7 @@ from engine.core.parameters import Value
 from engine.core.progress import Progress, part
 from engine.core.results import AmountLabel, Axis, Chart, Mark, Section, Series, Table
 from engine.reports.common.axes import YEARS, size_axis
-from engine.reports.common.long_run import CANNOT_RECOVER, doubts
+from engine.reports.common.long_run import CANNOT_RECOVER, caveats
 from engine.reports.common.shares import Shares
 from engine.simulation.management.plan import why_refused
 from engine.simulation.posterior import posterior_draws
@@ -81,7 +81,7 @@ def risk(case: Case, progress: Progress) -> Section:
         grows = " Over good and bad years the stock grows by {} a year."
         shrinks = " Over good and bad years the stock shrinks by {} a year."
         headline += (grows if change > 0 else shrinks).format(rounded(abs(change), True))
-    warnings = [*doubts(case), *([] if Variation(case).present else [NO_VARIATION])]
+    warnings = [*caveats(case), *([] if Variation(case).present else [NO_VARIATION])]
     warnings += filter(None, refusals)
     warnings += [f"{CANNOT_RECOVER} That overstates the risk."] if assumed else []
     if np.isnan(own.fan).any():

@@ -10,11 +10,11 @@ from engine.core import settings
 from engine.core.notation import grouped, rounded
 from engine.core.progress import Progress
 from engine.core.results import Caution, Section
-from engine.reports.common.long_run import CANNOT_RECOVER, LongRun, standing_doubts
-from engine.reports.common.loop_cautions import (
+from engine.reports.common.long_run import CANNOT_RECOVER, LongRun, input_caveats
+from engine.reports.common.loop_caveats import (
     LEFT_OUT,
-    judged_cautions,
-    rule_cautions,
+    performance_caveats,
+    rule_caveats,
     start_in_words,
 )
 from engine.reports.compare import charts, tables
@@ -22,10 +22,10 @@ from engine.reports.compare.compliance import choice_sentence
 from engine.reports.compare.words import (
     advice_sentence,
     change_from_today,
+    hidden_risk_caveats,
     refusals,
     risk_sentence,
     too_soon,
-    unjudged_doubts,
 )
 from engine.stocks.case import Case
 from engine.stocks.edits import with_settings
@@ -37,13 +37,13 @@ _UNBOUNDED = Caution(
 )
 
 
-def trial_cautions(trials: ScenarioOptions[Trial], shown: Sequence[Trial]) -> Iterator[str]:
+def trial_caveats(trials: ScenarioOptions[Trial], shown: Sequence[Trial]) -> Iterator[str]:
     """All that bears on the runs of those shown."""
     case = trials.case
     yield from (*refusals(trials), *too_soon(trials))
     for each in shown:
-        yield from (*standing_doubts(each.case), start_in_words(each.loop))
-        yield from (*rule_cautions(each.loop), *judged_cautions(each.loop, each.metrics))
+        yield from (*input_caveats(each.case), start_in_words(each.loop))
+        yield from (*rule_caveats(each.loop), *performance_caveats(each.loop, each.metrics))
     yield from case.model.notices()
     if LongRun(case.base).awaits_steepness:
         yield Caution(f"{CANNOT_RECOVER} That overstates the risk.", "steepness", "unsafe")
@@ -83,7 +83,7 @@ def management(case: Case, progress: Progress, msy: bool = True) -> Section:
         tables.errors_table(trials),
     )
     warnings = tuple(
-        dict.fromkeys((*trial_cautions(trials, trials.all), *unjudged_doubts(trials, focus)))
+        dict.fromkeys((*trial_caveats(trials, trials.all), *hidden_risk_caveats(trials, focus)))
     )
     headline = " ".join(filter(None, sentences))
     return Section("management", "", headline, (), blocks, warnings, (method(trials),))

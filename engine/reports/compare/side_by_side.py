@@ -31,14 +31,14 @@ from engine.core.results import (
 from engine.fishery.control_parameters import idle_notices
 from engine.reports.biology.life_history import bin_edges
 from engine.reports.common.axes import YEARS, abundance_axis, has_real_size, size_axis
-from engine.reports.common.bag_cautions import bag_cautions
+from engine.reports.common.bag_caveats import bag_caveats
 from engine.reports.common.choices import chosen, main_levers, studied_outputs
 from engine.reports.common.long_run import (
     CANNOT_RECOVER,
     SCHEDULED,
     LongRun,
     attempt,
-    standing_doubts,
+    input_caveats,
 )
 from engine.reports.common.projection_start import start_note
 from engine.reports.compare.compliance import choice_sentence, kept_text
@@ -196,7 +196,7 @@ def compare(case: Case, progress: Progress) -> Section:
     depletion, target = (
         settings.number(stock, name) for name in ("depletion", "rebuilding_target")
     )
-    sizes, catches, recoveries, rebuilt, warnings = [], [], [], [], list(standing_doubts(case))
+    sizes, catches, recoveries, rebuilt, warnings = [], [], [], [], list(input_caveats(case))
     for index, each in enumerate(cases):
         step = part(progress, index, len(cases))
         path = planned_path(each, step, with_catch=True)
@@ -241,8 +241,10 @@ def compare(case: Case, progress: Progress) -> Section:
         *_why(case, fixed),
         *tables[1:],
     )
-    warnings += dict.fromkeys(f"{run.case.name}: {text}" for run in runs for text in run.unrest())
-    said = dict.fromkeys(text for each in cases for text in bag_cautions(each))
+    warnings += dict.fromkeys(
+        f"{run.case.name}: {text}" for run in runs for text in run.instability_warnings()
+    )
+    said = dict.fromkeys(text for each in cases for text in bag_caveats(each))
     warnings += [text for text in said if text not in warnings]
     if target <= depletion:
         warnings.append("The rebuilding target is not above the level that rebuilding starts from.")

@@ -10,7 +10,7 @@ from engine.core.progress import Progress
 from engine.core.project import Scenario
 from engine.core.units import Units
 from engine.fishery.control_parameters import FIXED, RULE
-from engine.reports.common.loop_cautions import tuned_cautions
+from engine.reports.common.loop_caveats import tuned_caveats
 from engine.reports.compare.words import accepted_risk
 from engine.simulation.management.tuning import TUNABLE
 from engine.stocks.case import Case
@@ -29,7 +29,7 @@ def can_be_tuned(scenario: Scenario) -> bool:
 def tuned_scenario(case: Case, progress: Progress) -> TunedScenario:
     found, scenario = tuned_for_risk(from_its_fit(case, lambda _: progress(0)), progress, digits=3)
     if scenario is None:
-        raise InputError(" ".join(tuned_cautions(found)))
+        raise InputError(" ".join(tuned_caveats(found)))
     rule, value = case.rules[found.name], float(scenario.values[found.name] or 0)
     amount = (
         rounded(value, True) if rule.proportion else Units.of(case.stock).text(value, rule.unit)

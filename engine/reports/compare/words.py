@@ -151,7 +151,7 @@ def too_soon(trials: ScenarioOptions[Trial]) -> Iterator[Caution]:
         )
 
 
-def unjudged_doubts(trials: ScenarioOptions[Trial], trial: Trial) -> Iterator[str]:
+def hidden_risk_caveats(trials: ScenarioOptions[Trial], trial: Trial) -> Iterator[str]:
     """What a rule that passes the test of risk may still hide."""
     found, accepted = trial.metrics, accepted_risk(trial.case)
     early = found.risk_by_year[: found.first_year - 1]

@@ -19,7 +19,7 @@ from engine.fishery.bag_limit import effort_left, share_kept
 from engine.fishery.bag_rules import LARGEST_BAG, creel_in_use, knows_trips
 from engine.numerics.arrays import Array, defined
 from engine.reports.common.axes import output_axis, parameter_axis
-from engine.reports.common.bag_cautions import FIXED_SHARE, is_fished
+from engine.reports.common.bag_caveats import FIXED_SHARE, is_fished
 from engine.reports.fishing.best_rules import limit_text
 from engine.stocks.case import Case
 

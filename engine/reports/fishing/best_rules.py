@@ -2,7 +2,7 @@
 
 from collections.abc import Iterator
 
-from engine.advice.search import LengthDoubt, RuleSearch, Search
+from engine.advice.search import LengthCaveat, RuleSearch, Search
 from engine.analysis.best_rule import GOOD_ENOUGH, SAFETY_FACTOR, BestRule, yield_output
 from engine.analysis.outputs import OUTPUTS, evaluate, harm_output
 from engine.analysis.solving import persists
@@ -96,22 +96,22 @@ class BestRules:
             )
         return f"{too_hard}The best yield that keeps {kept} comes with {self._text(rule.values)}."
 
-    def _length_doubt(self, rule: BestRule) -> str:
+    def _length_caveat(self, rule: BestRule) -> str:
         length, text = rule.values["min_length"], Units.of(self.case.stock).text
-        doubt = self.search.length_doubt(rule)
-        if doubt is LengthDoubt.BELOW_MATURITY and self.search.maturity:
+        caveat = self.search.length_caveat(rule)
+        if caveat is LengthCaveat.BELOW_MATURITY and self.search.maturity:
             return (
                 f"Fish mature at about {text(self.search.maturity, CM)}, so with "
                 f"{self._text({'min_length': length})} some are kept before they spawn. The stock "
                 "is then safe only while fishing mortality is held down."
             )
-        if doubt is LengthDoubt.KEEPS_THE_SMALLEST:
+        if caveat is LengthCaveat.KEEPS_THE_SMALLEST:
             return (
                 f"With {self._text({'min_length': length})} even the smallest fish in the model "
                 "are kept. The stock is then safe only while fishing mortality is held down."
             )
         longest = self.case.rules["min_length"].explored[1]
-        if doubt is LengthDoubt.NEARLY_FULL_GROWN:
+        if caveat is LengthCaveat.NEARLY_FULL_GROWN:
             return (
                 f"A minimum length of {text(length, CM)} is close to the largest length in the "
                 f"model, {text(longest, CM)}. Many real fish never grow so long, and most of the "
@@ -119,21 +119,21 @@ class BestRules:
             )
         return ""
 
-    def _length_doubts(self) -> Iterator[str]:
+    def _length_caveats(self) -> Iterator[str]:
         """Of the first rule that raises one, with the way out."""
         objective, other = yield_output(self.case), self.found.get(Search.AT_MATURITY)
         for rule in self.found.values():
-            if rule is not other and (doubt := self._length_doubt(rule)):
+            if rule is not other and (caveat := self._length_caveat(rule)):
                 if other:
                     share = rounded(other.outputs[objective] / rule.outputs[objective], True)
-                    doubt += (
+                    caveat += (
                         f" With the limit at maturity, {self._text(other.values)} give {share} of "
                         "that yield."
                     )
-                yield doubt
+                yield caveat
                 return
 
-    def _release_doubts(self, rule: BestRule) -> Iterator[str]:
+    def _release_caveats(self, rule: BestRule) -> Iterator[str]:
         objective, harm = yield_output(self.case), harm_output(self.case.model)
         if rule.values["min_length"] and not self.case.values.get("release_mortality", 0):
             dying = rule.values | {"release_mortality": _TRIAL_RELEASE_MORTALITY}
@@ -185,8 +185,8 @@ class BestRules:
                 weight="remark",
             )
         if self.search.by_length:
-            yield from self._length_doubts()
-            yield from self._release_doubts(advised)
+            yield from self._length_caveats()
+            yield from self._release_caveats(advised)
             unlimited = advised.values | {"min_length": 0.0}
             if persists(self.case, unlimited) is False:
                 yield (

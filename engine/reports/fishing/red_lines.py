@@ -94,8 +94,8 @@ def _solved(case: Case, progress: Progress) -> tuple[list[Figure], list[Offer], 
     as_scenario = parameter.role == "rule" or case.scenario is not None
     action = "Make a scenario with the solved value" if as_scenario else "Apply the solved value"
     offer = Offer(action, {parameter.name: solved[0]}, f"Solved for {goal}", as_scenario)
-    doubt = "The result jumps past the target at that value, without meeting it."
-    return [figure], [offer], [doubt] if jumps else []
+    caveat = "The result jumps past the target at that value, without meeting it."
+    return [figure], [offer], [caveat] if jumps else []
 
 
 def red_lines(case: Case, progress: Progress) -> Section:
@@ -107,7 +107,7 @@ def red_lines(case: Case, progress: Progress) -> Section:
         (t for t in rates if t.margin is not None and not t.remark),
         key=lambda t: round(abs(t.margin or 0), 7),
     )
-    figures, offers, doubts = _solved(case, part(progress, 2, 3))
+    figures, offers, caveats = _solved(case, part(progress, 2, 3))
     margin, blocks = Axis("Change to the red line", percent=True), list[Block]()
     if nearest:
         shown = [each for each in nearest if abs(each.margin or 0) <= 5] or nearest
@@ -122,8 +122,8 @@ def red_lines(case: Case, progress: Progress) -> Section:
     columns = (*map(Axis, ("Parameter", "Now", "Red line", "Unit")), margin, Axis("Remark"))
     note = "The value at which the stock just persists, the others held."
     blocks.append(Table("thresholds", "Red lines", columns, list(_rows(case, rates)), note))
-    doubts += [_RESCALED] if case.model.replacement and nearest else []
-    warnings = (*LongRun(case).warnings(), *doubts)
+    caveats += [_RESCALED] if case.model.replacement and nearest else []
+    warnings = (*LongRun(case).warnings(), *caveats)
     return Section(
         "red_lines",
         "Red lines",

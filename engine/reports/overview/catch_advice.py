@@ -198,12 +198,12 @@ def catch_advice(advice: StockAdvice, progress: Progress) -> AdviceInWords:
     scenarios = options_in_words(advice.options, progress, with_next_catch=False)
     long_term = (replace(each, title="Scenarios over the long term") for each in scenarios.tables)
     # What is doubtful in the scenarios has no bearing on the advised catch.
-    doubts = [Caution(each, Caution.of(each).field, "remark") for each in scenarios.doubts]
+    caveats = [Caution(each, Caution.of(each).field, "remark") for each in scenarios.caveats]
     if any(
         each.tonnes is not None
         for each in (evidence.points.overfished, evidence.points.trigger, evidence.points.limit)
     ):
-        doubts.append(
+        caveats.append(
             Caution(
                 "A reference point is given in tonnes, but this fit tells the biomass in tonnes "
                 "far "
@@ -216,7 +216,7 @@ def catch_advice(advice: StockAdvice, progress: Progress) -> AdviceInWords:
         reason=_reason(catch, evidence, withheld),
         tables=(_table(catch, evidence, withheld), *long_term),
         figures=tuple(_figures(catch, withheld)),
-        doubts=tuple(doubts),
+        caveats=tuple(caveats),
         basis=(*_basis(advice, catch, evidence), *scenarios.basis),
         method=(_METHOD, *scenarios.method),
     )

@@ -15,7 +15,7 @@ from engine.reports.common.long_run import LongRun
 from engine.reports.common.rule_words import rule_in_words
 from engine.reports.compare import charts, tables, words
 from engine.reports.compare.compliance import compliance_text, kept_text, reserve_note
-from engine.reports.compare.section import method, trial_cautions
+from engine.reports.compare.section import method, trial_caveats
 from engine.reports.outlook import scenario_paths
 from engine.reports.overview.wording import AdviceInWords, sentences
 from engine.stocks.case import Case
@@ -70,7 +70,7 @@ def _in_the_long_run(options: ScenarioOptions[Option], progress: Progress) -> Ad
         "",
         tables=(_long_run_table(options),),
         charts=(chart,),
-        doubts=tuple(notices),
+        caveats=tuple(notices),
         basis=(f"The limit: in the long run a rule must keep {kept_text(options.limits)}.",),
         method=("Each scenario is judged by where it leads once the stock has settled under it.",),
     )
@@ -90,7 +90,7 @@ def _in_the_closed_loop(trials: ScenarioOptions[Trial], with_next_catch: bool) -
         "",
         tables=(tables.brief_table(trials, OPTIONS, with_next_catch),),
         charts=shown if has(trials.case.model, "stock_size") else shown[:1],
-        doubts=(*trial_cautions(trials, [focus]), *words.unjudged_doubts(trials, focus)),
+        caveats=(*trial_caveats(trials, [focus]), *words.hidden_risk_caveats(trials, focus)),
         basis=(limits,),
         method=(method(trials),),
     )
@@ -100,7 +100,7 @@ def options_in_words(
     options: ScenarioOptions[Option] | None, progress: Progress, with_next_catch: bool = True
 ) -> AdviceInWords:
     if options is None or not options.scenarios:
-        return AdviceInWords("", doubts=words.refusals(options) if options else ())
+        return AdviceInWords("", caveats=words.refusals(options) if options else ())
     if isinstance(options.all[0], Trial):
         return _in_the_closed_loop(cast(ScenarioOptions[Trial], options), with_next_catch)
     return _in_the_long_run(options, progress)

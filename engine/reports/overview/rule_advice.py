@@ -16,7 +16,7 @@ from engine.core.results import Block, Caution, Figure, Offer
 from engine.fishery.control_parameters import quota_unit
 from engine.reports.common.axes import has_real_size, parameter_axis
 from engine.reports.common.long_run import LongRun
-from engine.reports.common.loop_cautions import tuned_cautions
+from engine.reports.common.loop_caveats import tuned_caveats
 from engine.reports.common.projection_start import against_today
 from engine.reports.common.rule_words import rule_in_words
 from engine.reports.compare import words
@@ -55,7 +55,7 @@ def _recommendation(advice: StockAdvice) -> str:
         if options and any(each.compliance is Compliance.UNSUPPORTED for each in options.all):
             return _UNSUPPORTED
         if suggestion and suggestion.tuned and suggestion.scenario is None:
-            return sentences("No fishing meets the limits.", *tuned_cautions(suggestion.tuned))
+            return sentences("No fishing meets the limits.", *tuned_caveats(suggestion.tuned))
         none = choice_sentence(options) if options and options.scenarios else ""
         searched = suggestion and not suggestion.search.found
         return sentences(
@@ -170,7 +170,7 @@ def rule_advice(advice: StockAdvice, progress: Progress) -> AdviceInWords:
         options_in_words(options, part(progress, 0, 3)), recommendation=_recommendation(advice)
     )
     if options is None:
-        return replace(found, doubts=tuple(LongRun(advice.case.for_advice()).warnings()))
+        return replace(found, caveats=tuple(LongRun(advice.case.for_advice()).warnings()))
     first = (each for each in (advised, options.today) if each)
     found = replace(
         found,
@@ -181,20 +181,22 @@ def rule_advice(advice: StockAdvice, progress: Progress) -> AdviceInWords:
     )
     if advised is None:
         return found
-    doubts = [
-        *found.doubts,
+    caveats = [
+        *found.caveats,
         *(() if isinstance(advised, Trial) else LongRun(advised.case).warnings()),
     ]
     if Caveat.RISK_NOT_KNOWN in advice.caveats:
-        doubts.append(_AVERAGE_YEARS)
-    found = replace(found, figures=tuple(_figures(advice, options, advised)), doubts=tuple(doubts))
+        caveats.append(_AVERAGE_YEARS)
+    found = replace(
+        found, figures=tuple(_figures(advice, options, advised)), caveats=tuple(caveats)
+    )
     if not (suggestion and suggestion.scenario and advice.advises_the_suggestion):
         return found
     rules, alone = suggestion.scenario.values, not advice.case.stock.scenarios
     return replace(
         found,
         charts=_curves(suggestion, advised, part(progress, 2, 3)) if alone else found.charts,
-        doubts=(*found.doubts, *BestRules(suggestion.search).warnings()),
+        caveats=(*found.caveats, *BestRules(suggestion.search).warnings()),
         method=(*found.method, _BY_SEARCH),
         offers=(
             Offer("Try the advised rule", rules, advised.name, as_scenario=True, on_selected=False),

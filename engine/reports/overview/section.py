@@ -13,7 +13,7 @@ from engine.core.progress import Progress, part, silent
 from engine.core.results import Block, Caution, Figure, Section, Table, most_serious_first
 from engine.core.source_notes import shown_note
 from engine.numerics.arrays import allowing_nan
-from engine.reports.common.long_run import standing_doubts
+from engine.reports.common.long_run import input_caveats
 from engine.reports.common.shares import for_reading
 from engine.reports.data.status.withheld import explanation
 from engine.reports.overview.catch_advice import catch_advice
@@ -60,16 +60,16 @@ def _in_words(advice: StockAdvice, progress: Progress) -> AdviceInWords:
     return rule_advice(advice, progress)
 
 
-def _each_once(doubts: tuple[Caution, ...]) -> tuple[Caution, ...]:
+def _each_once(caveats: tuple[Caution, ...]) -> tuple[Caution, ...]:
     """One doubt can come from several scenarios, each with figures of its own after it."""
     firsts: dict[str, Caution] = {}
-    for each in doubts:
+    for each in caveats:
         firsts.setdefault(each.partition(". ")[0], each)
     kept = list(firsts.values())
 
-    def repeats_a_field(doubt: Caution) -> bool:
-        earlier = (each.field for each in kept[: kept.index(doubt)])
-        return bool(doubt.field) and doubt.field in earlier
+    def repeats_a_field(caveat: Caution) -> bool:
+        earlier = (each.field for each in kept[: kept.index(caveat)])
+        return bool(caveat.field) and caveat.field in earlier
 
     # The few that are read first should not all be about one value.
     return most_serious_first(sorted(kept, key=repeats_a_field))
@@ -77,7 +77,7 @@ def _each_once(doubts: tuple[Caution, ...]) -> tuple[Caution, ...]:
 
 def _section(case: Case, state: StatusInWords, words: AdviceInWords) -> Section:
     """`case` is the advised one, or else the stock itself."""
-    doubts = (*state.doubts, *standing_doubts(case), *case.base.model.notices(), *words.doubts)
+    caveats = (*state.caveats, *input_caveats(case), *case.base.model.notices(), *words.caveats)
     # A catch history's charts are the grounds of its advice, and come before the options.
     first, last = (state.charts, ()) if len(state.charts) > 1 else ((), state.charts)
     return Section(
@@ -86,7 +86,7 @@ def _section(case: Case, state: StatusInWords, words: AdviceInWords) -> Section:
         f"{state.headline}\n{words.recommendation}\n{words.reason}".strip(),
         (*state.figures, *words.figures)[:_MOST_FIGURES],
         (*first, *words.tables, *words.charts, *state.tables, *last),
-        _each_once(most_serious_first(doubts)),
+        _each_once(most_serious_first(caveats)),
         tuple(filter(None, (case.stock.notes, *state.basis[1:], *words.basis))),
         (*state.offers, *words.offers),
     )

@@ -32,7 +32,7 @@ class StatusInWords:
     figures: tuple[Figure, ...] = ()
     tables: tuple[Table, ...] = ()
     charts: tuple[Block, ...] = ()
-    doubts: tuple[str, ...] = ()
+    caveats: tuple[str, ...] = ()
     # Which tables it rests on.
     basis: tuple[str, ...] = ()
     method: tuple[str, ...] = ()
@@ -55,7 +55,9 @@ def _from_rates(base: Case, progress: Progress) -> StatusInWords:
     figure = run.figure("biomass_ratio" if base.model.replacement else fate_output(run.model))
     figure = replace(figure, gloss="If fished as today") if today else figure
     figures = () if figure.value is None else (figure,)
-    return StatusInWords(text, figures=figures, doubts=(*run.unrest(), *run.life_cycle_warnings()))
+    return StatusInWords(
+        text, figures=figures, caveats=(*run.instability_warnings(), *run.life_cycle_warnings())
+    )
 
 
 def _estimated_m(base: Case, status: Status) -> Iterator[Caution]:

@@ -15,7 +15,7 @@ class AdviceInWords:
     main_rows: tuple[int, ...] = ()
     figures: tuple[Figure, ...] = ()
     charts: tuple[Block, ...] = ()
-    doubts: tuple[str, ...] = ()
+    caveats: tuple[str, ...] = ()
     # The limits and settings that the advice was held to.
     basis: tuple[str, ...] = ()
     method: tuple[str, ...] = ()

@@ -9,13 +9,7 @@ import numpy as np
 
 from engine.analysis.outputs import affordable, chunk_size, evaluate, has
 from engine.analysis.reference_points import reference_points_of_draws
-from engine.analysis.uncertainty import (
-    correlations,
-    group_shares,
-    percentiles,
-    simulate,
-    sobol,
-)
+from engine.analysis.uncertainty import correlations, group_shares, percentiles, simulate, sobol
 from engine.core import settings
 from engine.core.cache import cached
 from engine.core.model import Model
@@ -26,13 +20,7 @@ from engine.core.results import AmountLabel, Axis, Block, Caution, Chart, Sectio
 from engine.core.units import Units
 from engine.core.values import Changes
 from engine.numerics.arrays import Array, varies
-from engine.reports.common.axes import (
-    YEARS,
-    is_unscaled,
-    output_axis,
-    parameter_axis,
-    size_axis,
-)
+from engine.reports.common.axes import YEARS, is_unscaled, output_axis, parameter_axis, size_axis
 from engine.reports.common.choices import chosen, key_output, studied_outputs
 from engine.reports.common.long_run import LongRun
 from engine.reports.common.projection_start import start_note
@@ -60,7 +48,7 @@ def _is_slow(model: Model, name: str) -> bool:
     return affordable(model, [name]) < 10 or (model.size > 30 and by_eigenvalues)
 
 
-class Study:
+class UncertaintyStudy:
     """The draws of one case. The slow figures are added on request."""
 
     def __init__(self, case: Case, progress: Progress) -> None:
@@ -211,7 +199,7 @@ def chance(happened: Array) -> str:
     return probability_text(float(happened.mean()))
 
 
-def _intervals(study: Study) -> Table:
+def _intervals(study: UncertaintyStudy) -> Table:
     rows: list[list[Value]] = []
     for name, found in study.values.items():
         if is_unscaled(study.case, study.axes[name]) and name != study.output:
@@ -225,7 +213,7 @@ def _intervals(study: Study) -> Table:
     return Table("intervals", "Intervals", tuple(map(Axis, columns)), rows)
 
 
-def _histogram(study: Study) -> Iterator[Chart]:
+def _histogram(study: UncertaintyStudy) -> Iterator[Chart]:
     values = study.values[study.output]
     low, high = percentiles(values, (0.5, 99.5))
     if study.shares and low is not None and high is not None and high > low:
@@ -235,7 +223,7 @@ def _histogram(study: Study) -> Iterator[Chart]:
         yield Chart("histogram", "What the draws give", study.axes[study.output], share, (bars,))
 
 
-def _fan(study: Study, progress: Progress) -> Chart:
+def _fan(study: UncertaintyStudy, progress: Progress) -> Chart:
     case, season = study.case, start_season(study.case)
     if posterior_draws(case):
         path = planned_path(case, progress)
@@ -265,7 +253,7 @@ def _fan(study: Study, progress: Progress) -> Chart:
     return Chart("fan", "Projection", YEARS, size_axis(case.model, series), series, note=note)
 
 
-def _research(study: Study) -> Iterator[Block]:
+def _research(study: UncertaintyStudy) -> Iterator[Block]:
     ranked, share = study.priorities(), Axis("Share of the variance", percent=True)
     if not ranked:
         return
@@ -299,7 +287,7 @@ def _research(study: Study) -> Iterator[Block]:
     yield Table("correlations", "By parameter", columns, rows)
 
 
-def _sobol(study: Study, progress: Progress) -> Table:
+def _sobol(study: UncertaintyStudy, progress: Progress) -> Table:
     labels, found = sobol(
         study.case, study.output, study.draws, study.seed, progress, study.workers
     )
@@ -313,7 +301,7 @@ def _sobol(study: Study, progress: Progress) -> Table:
     return Table("sobol", "Sobol indices", columns, rows, note)
 
 
-def _section(study: Study, slow: Sequence[Block], note: str = "") -> Section:
+def _section(study: UncertaintyStudy, slow: Sequence[Block], note: str = "") -> Section:
     research = list(_research(study))
     blocks = (*research[:-1], *_histogram(study), _intervals(study), *slow, *research[-1:])
     draws = f"{grouped(study.draws)} Latin hypercube draws with seed {study.seed}"
@@ -323,13 +311,15 @@ def _section(study: Study, slow: Sequence[Block], note: str = "") -> Section:
 
 
 def uncertainty_so_far(case: Case, progress: Progress) -> Section:
-    return _section(Study(case, progress), (), "Reference points and the slower figures follow.")
+    return _section(
+        UncertaintyStudy(case, progress), (), "Reference points and the slower figures follow."
+    )
 
 
 def uncertainty(case: Case, progress: Progress) -> Section:
     with_sobol = settings.setting(case.stock, "sobol") == "yes"
     steps = 5 + 5 * with_sobol
-    study = Study(case, part(progress, 0, steps))
+    study = UncertaintyStudy(case, part(progress, 0, steps))
     study.add_slow_figures(lambda share: progress((1 + 2 * share) / steps))
     slow: list[Block] = [
         _fan(study, part(progress, 3, steps)),

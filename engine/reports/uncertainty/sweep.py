@@ -12,7 +12,7 @@ from engine.core.values import Changes
 from engine.numerics.arrays import Array, varies
 from engine.reports.common.axes import output_axis, parameter_axis
 from engine.reports.common.choices import NONE, chosen
-from engine.reports.common.long_run import doubts
+from engine.reports.common.long_run import caveats
 from engine.stocks.case import Case
 
 
@@ -94,7 +94,7 @@ def sweep(case: Case, progress: Progress) -> Section:
             marks,
         )
     gaps = "There are gaps where the result does not exist, or the values contradict each other."
-    warnings = *doubts(case), *([gaps] if np.isnan(values).any() else [])
+    warnings = *caveats(case), *([gaps] if np.isnan(values).any() else [])
     flat = bool(np.isfinite(values).all()) and not varies(values)
     headline = (
         "This result stays the same here. Sensitivity lists the values that move it."

@@ -7,7 +7,7 @@ import pytest
 
 from engine import api
 from engine.core.progress import silent
-from engine.reports.uncertainty.intervals import Study
+from engine.reports.uncertainty.intervals import UncertaintyStudy
 from engine.stocks.case import Case
 from engine.stocks.edits import with_settings
 from tests.stocks import example
@@ -39,7 +39,7 @@ def test_results_are_those_of_the_first_release(stock):
 def test_the_corrected_msy_of_a_predator_s_prey_is_that_of_its_closed_form():
     """The prey rests at μ/c under any F below its growth rate λ, so its yield tends to λμ/c."""
     stock = with_settings(example("predator-prey"), {"draws": 60, "seed": 3})
-    study = Study(Case.of(stock), silent)
+    study = UncertaintyStudy(Case.of(stock), silent)
     study.add_slow_figures(silent)
     drawn = study.sample.changes(60)
     exact = drawn["prey_growth"] * drawn["predator_mortality"] / drawn["conversion"]

@@ -16,7 +16,7 @@ from engine.fishery.bag_limit import multipliers, share_kept
 from engine.numerics.arrays import allowing_nan
 from engine.reports import records
 from engine.reports.catalogue import ANALYSES
-from engine.reports.common.bag_cautions import FIXED_SHARE, bag_cautions
+from engine.reports.common.bag_caveats import FIXED_SHARE, bag_caveats
 from engine.reports.fishing.bag_limits import BagLimits
 from engine.reports.fishing.rule_kinds import kinds_for
 from engine.simulation.fishing_year import FishingYear
@@ -64,7 +64,7 @@ def test_a_creel_table_gives_the_share_kept_unless_a_mean_is_given():
     assert records.fishing(case_of(stock, rules))["bag_share_kept"] == pytest.approx(5 / 7)
     overruled = case_of(stock, rules | {"catch_per_trip": 1.0})
     assert share_kept(overruled.values) == pytest.approx(0.75)
-    assert any("“Ramp” is not used" in text for text in bag_cautions(overruled))
+    assert any("“Ramp” is not used" in text for text in bag_caveats(overruled))
 
 
 @given(limits, means)
@@ -165,7 +165,7 @@ def test_a_limit_that_the_creel_table_cannot_judge_is_warned_of():
     stock = with_creel("red-snapper", 9, 4, 3, 6, 0)
 
     def warned(limit):
-        said = bag_cautions(case_of(stock, TODAY | {"bag_limit": limit}))
+        said = bag_caveats(case_of(stock, TODAY | {"bag_limit": limit}))
         return any("says nothing of a higher one" in text for text in said)
 
     assert (warned(2.0), warned(3.0)) == (False, True)

@@ -76,11 +76,11 @@ def _other_forms(case: Case, count: int, progress: Progress) -> Iterator[Table]:
                 for n, x in zip(problem.names, fit.estimates, strict=True)
             ]
         )
-        doubt = (
+        caveat = (
             " (on a bound)" if fit.on_bound.any() else "" if fit.converged else " (not converged)"
         )
         rows.append(
-            [form.label, float(len(form.fitted)), fit.sum_of_squares, fit.aicc, found + doubt]
+            [form.label, float(len(form.fitted)), fit.sum_of_squares, fit.aicc, found + caveat]
         )
     if rows:
         columns = tuple(map(Axis, ("Form", "Parameters", "Sum of squares", "AICc", "Estimates")))

@@ -43,11 +43,7 @@ from engine.estimation.status.samples import (
 from engine.reports.common.long_run import placeholders
 from engine.reports.data.status.answer import SOURCES
 from engine.reports.data.status.finding import Finding, Refusal, Route
-from engine.reports.data.status.sample_doubts import (
-    brief,
-    mixed_species,
-    with_interval,
-)
+from engine.reports.data.status.sample_caveats import brief, mixed_species, with_interval
 from engine.stocks.case import Case
 
 CURVE = "catch_curve"

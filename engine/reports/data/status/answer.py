@@ -10,7 +10,7 @@ from engine.core.notation import about, listed, probability_text, rounded, year_
 from engine.core.parameters import Value
 from engine.core.results import Axis, Caution, Figure, Table
 from engine.reports.data.status import track_record
-from engine.reports.data.status.sample_doubts import brief, with_interval
+from engine.reports.data.status.sample_caveats import brief, with_interval
 from engine.reports.data.status.withheld import explanation
 
 SOURCES = {Source.CATCHES: "Catch history", Source.LENGTHS: "Lengths", Source.AGES: "Ages"}

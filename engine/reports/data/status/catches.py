@@ -25,9 +25,9 @@ from engine.reports.common.kobe import quadrant_shares
 from engine.reports.data.status import catch_charts as charts
 from engine.reports.data.status import track_record
 from engine.reports.data.status.answer import SOURCES, definition, ratio_text
-from engine.reports.data.status.catch_doubts import (
-    doubts,
-    retrospective_doubts,
+from engine.reports.data.status.catch_caveats import (
+    caveats,
+    retrospective_caveats,
     usual_recruitment_sd,
 )
 from engine.reports.data.status.finding import Finding, Refusal, Route
@@ -218,7 +218,7 @@ def find(case: Case, progress: Progress) -> Finding:
         "",
         tuple(_figures(evidence)),
         blocks,
-        (*_driving_index(evidence), *doubts(case, found)),
+        (*_driving_index(evidence), *caveats(case, found)),
         tuple(_notes(case, evidence)),
         tuple(_offers(case, found)),
     )
@@ -273,7 +273,7 @@ def with_checks(case: Case, finding: Finding, progress: Progress) -> Finding:
         section = replace(
             section,
             figures=(*section.figures, _rho_figure(case, refits.rho)),
-            warnings=(*section.warnings, *retrospective_doubts(case, refits.rho)),
+            warnings=(*section.warnings, *retrospective_caveats(case, refits.rho)),
         )
     checks = {
         "mohns_rho": refits.rho,

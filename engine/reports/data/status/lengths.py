@@ -29,12 +29,8 @@ from engine.numerics.arrays import defined
 from engine.reports.common.long_run import placeholders
 from engine.reports.data.status.answer import SOURCES
 from engine.reports.data.status.finding import Finding, Refusal, Route
-from engine.reports.data.status.length_doubts import fit_warnings, gear_warnings, table_warnings
-from engine.reports.data.status.sample_doubts import (
-    brief,
-    mixed_species,
-    with_interval,
-)
+from engine.reports.data.status.length_caveats import fit_warnings, gear_warnings, table_warnings
+from engine.reports.data.status.sample_caveats import brief, mixed_species, with_interval
 from engine.stocks.case import Case
 
 _MOST_CHARTS = 12

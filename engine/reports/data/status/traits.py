@@ -20,7 +20,7 @@ from engine.numerics.arrays import Array, allowing_nan
 from engine.reports.common.mortality import mortality_estimates, mortality_warnings
 from engine.reports.data.fits.offers import Proposal, maturity_offer
 from engine.reports.data.status.finding import Finding, Refusal, Route
-from engine.reports.data.status.sample_doubts import mixed_species
+from engine.reports.data.status.sample_caveats import mixed_species
 from engine.stocks.case import Case
 from engine.stocks.from_data import lacks_biology
 

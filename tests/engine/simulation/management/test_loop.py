@@ -13,7 +13,7 @@ from engine.core.errors import InputError
 from engine.core.progress import silent
 from engine.core.project import Phase, Scenario
 from engine.reports import records
-from engine.reports.compare.record import Managed
+from engine.reports.compare.record import ClosedLoopResult
 from engine.reports.compare.risk import risk
 from engine.reports.compare.side_by_side import compare
 from engine.simulation.management.performance import performance_metrics
@@ -149,7 +149,7 @@ def test_what_does_not_suit_is_refused_with_the_reason(stock, rules, more, reaso
 
 
 def test_draws_that_cannot_reach_the_start_are_left_out_and_counted():
-    found = Managed.of(managed(snapper(), {"min_length": 60.0}, loop_depletion=0.3, **FEW))
+    found = ClosedLoopResult.of(managed(snapper(), {"min_length": 60.0}, loop_depletion=0.3, **FEW))
     assert 0 < found.metrics.left_out == 60 - found.metrics.runs
     assert found.metrics.stock_left[:, 0] == pytest.approx(0.3, rel=1e-4)
     assert f"{found.metrics.left_out} of 60 draws" in " ".join(found.record()["warnings"])
@@ -179,7 +179,7 @@ def test_a_loop_that_was_cancelled_in_its_searches_runs_as_a_new_one():
 
 def test_tuning_says_when_no_fishing_is_safe_and_when_all_is():
     hopeless = calm("surplus", CONSTANT, loop_depletion=0.001, **FEW)
-    record = Managed.of(hopeless, tuning=True).record()
+    record = ClosedLoopResult.of(hopeless, tuning=True).record()
     assert record["tuned"] is None and "closed fishery is too risky" in " ".join(record["warnings"])
     spared = calm("red-snapper", {"min_length": 85.0, "release_mortality": 0}, loop_depletion=1)
     assert tune(ClosedLoop(spared)).unbounded

@@ -7,7 +7,7 @@ from hypothesis import strategies as st
 from msgspec.structs import replace
 
 from engine.core.project import Scenario, Today
-from engine.reports.common.loop_cautions import start_in_words
+from engine.reports.common.loop_caveats import start_in_words
 from engine.simulation.management.advice import advise
 from engine.simulation.management.performance import performance_metrics
 from engine.simulation.management.runs import ClosedLoop

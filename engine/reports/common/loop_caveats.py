@@ -34,7 +34,7 @@ LEFT_OUT = Caution(
 _ENOUGH_RUNS = 1000
 
 
-def fixed_fishing_cautions(case: Case) -> Iterator[str]:
+def fixed_fishing_caveats(case: Case) -> Iterator[str]:
     """For long-run and per-recruit figures."""
     if (word := case.values.word(RULE)) != FIXED:
         yield Caution(
@@ -116,7 +116,7 @@ def _lengths_in_use(case: Case) -> Caution:
     )
 
 
-def rule_cautions(loop: ClosedLoop) -> Iterator[str]:
+def rule_caveats(loop: ClosedLoop) -> Iterator[str]:
     """Of the rule and its start. They bear on next year's catch too."""
     case, plan, start = loop.case, loop.plan, loop.plan.start
     yield from idle_notices(case.model)
@@ -148,7 +148,7 @@ def rule_cautions(loop: ClosedLoop) -> Iterator[str]:
         yield Caution(text, weight="remark")
 
 
-def chance_cautions(loop: ClosedLoop) -> Iterator[str]:
+def chance_caveats(loop: ClosedLoop) -> Iterator[str]:
     """Of any chance that the runs give."""
     if loop.case.model.inflow is not None:
         yield Caution(
@@ -161,9 +161,9 @@ def chance_cautions(loop: ClosedLoop) -> Iterator[str]:
         yield Caution(text, "recruitment_sd", "unsafe")
 
 
-def judged_cautions(loop: ClosedLoop, found: PerformanceMetrics) -> Iterator[str]:
+def performance_caveats(loop: ClosedLoop, found: PerformanceMetrics) -> Iterator[str]:
     case = loop.case
-    yield from chance_cautions(loop)
+    yield from chance_caveats(loop)
     if not divides_the_year(case.model):
         yield (
             "This stock's steps do not divide the year. Each step's catch counts in the year in "
@@ -193,7 +193,7 @@ def judged_cautions(loop: ClosedLoop, found: PerformanceMetrics) -> Iterator[str
         yield f"The runs are short, so they are judged from year {found.first_year}."
 
 
-def tuned_cautions(tuned: Tuned) -> Iterator[str]:
+def tuned_caveats(tuned: Tuned) -> Iterator[str]:
     if tuned.value is None:
         yield (
             f"Even a closed fishery is too risky: in its worst year "

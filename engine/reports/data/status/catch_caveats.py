@@ -34,7 +34,7 @@ def _of_scale(found: Ensemble) -> Iterator[str]:
         )
 
 
-def retrospective_doubts(case: Case, rho: float) -> Iterator[str]:
+def retrospective_caveats(case: Case, rho: float) -> Iterator[str]:
     least, most = usual_rho(case)
     size = rounded(round(abs(rho), 2), True)
     if rho > most:
@@ -133,7 +133,7 @@ def _of_inputs(case: Case, found: Ensemble) -> Iterator[str]:
         yield f"Only the first table of catches is fitted, and not {listed(others)}."
 
 
-def doubts(case: Case, found: Ensemble) -> Iterator[str]:
+def caveats(case: Case, found: Ensemble) -> Iterator[str]:
     if not found.unknowns.calibrated:
         yield model_alone_warning()
     if not found.records.indices and (belief := found.unknowns.depletion_now):

@@ -24,7 +24,7 @@ def is_fished(case: Case) -> bool:
     return any(case.values.get(rule.name, 0) for rule in case.levers())
 
 
-def _creel_cautions(case: Case) -> Iterator[str]:
+def _creel_caveats(case: Case) -> Iterator[str]:
     values, creel = case.values, creel_of(case.declared)
     if creel is None:
         return
@@ -55,7 +55,7 @@ def _creel_cautions(case: Case) -> Iterator[str]:
         )
 
 
-def bag_cautions(case: Case) -> Iterator[str]:
+def bag_caveats(case: Case) -> Iterator[str]:
     values = case.values
     limited, closed = values.given("bag_limit"), bool(values.get("closed_effort", 0))
     dying = values.get("release_mortality", 0)
@@ -68,7 +68,7 @@ def bag_cautions(case: Case) -> Iterator[str]:
         return
     if limited:
         yield FIXED_SHARE
-        yield from _creel_cautions(case)
+        yield from _creel_caveats(case)
         if not dying and values["fish_on_at_limit"]:
             yield Caution(
                 "All fish over the bag limit survive until you set “Released fish that die”.",
