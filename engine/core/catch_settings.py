@@ -4,6 +4,7 @@ from dataclasses import dataclass
 
 from engine.core.parameters import Parameter
 from engine.core.project import Stock
+from engine.core.setting_kinds import choice, optional, quantity
 
 CALIBRATED, MODEL_ALONE = "calibrated", "model"
 
@@ -53,14 +54,12 @@ def level(stock: Stock, name: str) -> float:
 
 
 def _level(name: str, label: str, help: str) -> Parameter:
-    return Parameter(
-        name, label, "", help, unit="× B_MSY", maximum=2, above_minimum=True, blank="usual"
-    )
+    return quantity(name, label, help, unit="× B_MSY", maximum=2, above_minimum=True, blank="usual")
 
 
 def _typed(name: str, label: str, help: str, unit: str = "tonnes") -> Parameter:
     help += " It must be on the scale of this fit, which another assessment's may not be."
-    return Parameter(name, label, "", help, unit=unit, above_minimum=True, blank="not given")
+    return optional(name, label, help, "not given", unit)
 
 
 CATCH_SETTINGS = (
@@ -74,32 +73,28 @@ CATCH_SETTINGS = (
         MODEL_ALONE,
         choices=((CALIBRATED, "Calibrated"), (MODEL_ALONE, "Model alone")),
     ),
-    Parameter(
+    choice(
         "status_framework",
         "“Overfished” as defined by",
-        "",
         "The tuna commissions call a stock overfished below B_MSY, FAO below 0.8 B_MSY, the United "
         "States below a minimum stock size, and ICES judges it by MSY Btrigger and Blim.",
-        "kobe",
-        choices=tuple((key, each.owner) for key, each in FRAMEWORKS.items()),
+        *((key, each.owner) for key, each in FRAMEWORKS.items()),
     ),
     _level("overfished_level", "Overfished below", "The biomass below which it is overfished."),
     _level("advice_trigger", "Trigger", "Below this biomass, the advised F falls in proportion."),
     _level("advice_limit", "Limit", "The biomass that the stock should stay above."),
-    Parameter(
+    quantity(
         "advice_percentile",
         "Percentile of the catch",
-        "",
         "The advice starts from this percentile of the catch at F_MSY. ICES takes the 35th for "
         "production models; 50 leaves no buffer for uncertainty.",
         35.0,
         minimum=1,
         maximum=99,
     ),
-    Parameter(
+    quantity(
         "advice_max_rise",
         "Largest rise in catch",
-        "",
         "The advice is at most this share above the mean of the last three catches: 0.2 or 20%.",
         0.2,
         maximum=10,

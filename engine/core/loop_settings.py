@@ -1,15 +1,7 @@
 """The settings of the closed loop, which hold for every scenario."""
 
-from dataclasses import replace
-
 from engine.core.parameters import YES_NO, Parameter
-
-
-def _between(name: str, label: str, help: str, default: float) -> Parameter:
-    return Parameter(
-        name, label, "", help, default, maximum=1, above_minimum=True, below_maximum=True
-    )
-
+from engine.core.setting_kinds import choice, quantity, share, whole
 
 LOOP_SETTINGS = (
     Parameter(
@@ -25,90 +17,80 @@ LOOP_SETTINGS = (
         ),
         blank="today, if known",
     ),
-    replace(
-        _between(
-            "loop_depletion",
-            "Stock left today",
-            "The share of the unfished stock at which runs start, where no fit says so.",
-            0.4,
-        ),
-        below_maximum=False,
+    share(
+        "loop_depletion",
+        "Stock left today",
+        "The share of the unfished stock at which runs start, where no fit says so.",
+        0.4,
     ),
-    Parameter(
+    choice(
         "loop_draws",
         "Draw the parameters",
-        "",
         "Give each run its own parameters, from their ranges or the fit. Otherwise the stored "
         "values are taken as known.",
-        "yes",
-        choices=YES_NO,
+        *YES_NO,
     ),
-    Parameter(
+    quantity(
         "last_quota",
         "Last quota",
-        "",
         "The quota in force before year 1, in the unit of the yield. A rule that counts fish "
         "turns it into fish at the mean weight landed.",
         blank="the last catch",
     ),
-    Parameter(
+    quantity(
         "estimate_sd",
         "The survey errs by",
-        "",
         "The SD of the natural log of the estimated stock, and of its index, around the truth.",
         0.2,
         "SD of log",
         maximum=2,
     ),
-    Parameter(
+    quantity(
         "estimate_correlation",
         "Its errors persist",
-        "",
         "The correlation of one year's error with the next.",
         0.5,
         "correlation",
         maximum=0.99,
     ),
-    Parameter(
+    quantity(
         "estimate_bias",
         "Estimates are on average",
-        "",
         "1.3 means that the stock is thought 30% larger than it is. An index has no such bias.",
         1.0,
         "× the truth",
         minimum=0.1,
         maximum=10,
     ),
-    Parameter(
+    quantity(
         "length_sd",
         "Mean length errs by",
-        "",
         "The SD of the natural log of the measured mean length landed, which the rfb rule reads.",
         0.03,
         "SD of log",
         maximum=1,
     ),
-    _between(
+    share(
         "limit_level",
         "Stock limit",
         "The share of the unfished stock that it should stay above. A danger level replaces it.",
         0.2,
+        below_1=True,
     ),
-    _between(
+    share(
         "accepted_risk",
         "Accepted risk",
         "The largest chance, in any judged year, of being below the limit. ICES accepts 5%. It "
         "judges scenarios; the advised catch of a stock fitted to catches has its own buffer.",
         0.05,
+        below_1=True,
     ),
-    Parameter(
+    whole(
         "judge_from",
         "Judge from year",
-        "",
         "Earlier years show where the stock started more than what the rule does.",
-        11.0,
-        minimum=2,
-        maximum=10_000,
-        whole=True,
+        11,
+        2,
+        10_000,
     ),
 )

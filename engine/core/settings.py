@@ -1,6 +1,6 @@
 """The settings of the analyses, declared like parameters and saved with each stock."""
 
-from dataclasses import dataclass, replace
+from dataclasses import replace
 
 from engine.core.catch_settings import CATCH_SETTINGS
 from engine.core.input_limits import MAX_DRAWS, MAX_YEARS
@@ -9,50 +9,19 @@ from engine.core.parameters import YES_NO, Parameter, Value
 from engine.core.project import Stock
 from engine.core.quantities import CM
 from engine.core.ranges import ByName, Range
-
-
-@dataclass(frozen=True, slots=True)
-class Pick(Parameter):
-    """A choice among things that depend on the stock, such as its parameters.
-
-    Any word may be stored. One that the stock no longer offers stands for the usual choice.
-    """
-
-    def _accepts(self, value: float | str) -> bool:
-        return value in dict(self.choices) if self.choices else isinstance(value, str)
-
+from engine.core.setting_kinds import choice, optional, pick, quantity, share, whole
 
 # What a `Pick` holds for "none of them".
 NONE = "none"
 
 
-def _pick(name: str, label: str, help: str) -> Parameter:
-    return Pick(name, label, "", help, blank="usual")
-
-
-def _choice(name: str, label: str, help: str, *choices: tuple[str, str]) -> Parameter:
-    return Parameter(name, label, "", help, choices[0][0], choices=choices)
-
-
-def _count(name: str, label: str, help: str, default: int, least: int, most: int) -> Parameter:
-    return Parameter(name, label, "", help, float(default), minimum=least, maximum=most, whole=True)
-
-
-def _share(name: str, label: str, help: str, default: float) -> Parameter:
-    return Parameter(name, label, "", help, default, maximum=1, above_minimum=True)
-
-
-def _optional(name: str, label: str, help: str, blank: str, unit: str = "") -> Parameter:
-    return Parameter(name, label, "", help, unit=unit, blank=blank, above_minimum=True)
-
-
 def _sweep_end(name: str, label: str) -> Parameter:
     help = "In the parameter's stored unit (cm, g, years)."
-    return Parameter(name, label, "", help, minimum=-float("inf"), blank="automatic")
+    return quantity(name, label, help, minimum=-float("inf"), blank="automatic")
 
 
 _DECLARED = (
-    _choice(
+    choice(
         "length_unit",
         "Lengths in",
         "The unit for lengths in forms and results.",
@@ -60,7 +29,7 @@ _DECLARED = (
         ("mm", "Millimetres"),
         ("in", "Inches"),
     ),
-    _choice(
+    choice(
         "weight_unit",
         "Weights in",
         "The unit for weights in forms and results.",
@@ -69,31 +38,30 @@ _DECLARED = (
         ("lb", "Pounds"),
         ("t", "Tonnes"),
     ),
-    _count("years", "Years", "How far ahead to project.", 25, 1, MAX_YEARS),
-    _choice(
+    whole("years", "Years", "How far ahead to project.", 25, 1, MAX_YEARS),
+    choice(
         "projection_lines",
         "Lines for",
         "What each line of the projection shows.",
         ("scenarios", "Scenarios"),
         ("classes", "Classes"),
     ),
-    Parameter(
+    quantity(
         "start_level",
         "Multiply the start by",
-        "",
         "Multiplies the starting population: the one you typed or, without that, the unfished "
         "stock.",
         1.0,
         maximum=1000,
         above_minimum=True,
     ),
-    _pick(
+    pick(
         "start_from",
         "Start from",
         "Choose today's fishing, to see the stock and catch change as each other rule replaces it.",
     ),
-    _pick("start_season", "Start in", "The season in which projections start."),
-    _choice(
+    pick("start_season", "Start in", "The season in which projections start."),
+    choice(
         "matrix_view",
         "Show",
         "The matrix, or how much the growth rate depends on each cell.",
@@ -101,15 +69,15 @@ _DECLARED = (
         ("sensitivity", "Sensitivity"),
         ("elasticity", "Elasticity"),
     ),
-    _pick("matrix_season", "Season", "One season's matrix, or their product over the year."),
-    _optional(
+    pick("matrix_season", "Season", "One season's matrix, or their product over the year."),
+    optional(
         "bin_width",
         "Length bins of",
         "The width of the bins in length distributions, age–length keys and fits to lengths.",
         "automatic",
         CM,
     ),
-    _choice(
+    choice(
         "length_type",
         "Measured as",
         "The kind of length in the length distribution.",
@@ -117,139 +85,132 @@ _DECLARED = (
         ("FL", "Fork length"),
         ("SL", "Standard length"),
     ),
-    _pick("output", "Result to study", "The result whose causes are ranked."),
-    _pick("lever", "Vary", "The rule along which the curves and reference points run."),
-    _pick(
+    pick("output", "Result to study", "The result whose causes are ranked."),
+    pick("lever", "Vary", "The rule along which the curves and reference points run."),
+    pick(
         "second_lever",
         "Map against",
         "The second rule of the map and of the search for the best rule.",
     ),
-    _share(
+    share(
         "spr_limit",
         "Keep SPR above",
         "The least spawning potential ratio that you accept: spawning per recruit as a share of "
         "that without fishing.",
         0.3,
     ),
-    Parameter(
+    quantity(
         "growth_limit",
         "Keep growth rate above",
-        "",
         "The least growth rate that you accept; 1 holds the stock level.",
         1.0,
         maximum=100,
         above_minimum=True,
     ),
-    _choice(
+    choice(
         "limit_on",
         "Best rule must keep",
         "The best rule always keeps the first limit. Choose the growth rate to keep that too.",
         ("spawning_potential_ratio", "SPR"),
         ("rare_growth_rate", "Growth rate"),
     ),
-    _optional(
+    optional(
         "stock_length",
         "Stock length",
         "For size structure (PSD): the least length that counts.",
         "23% of largest",
         CM,
     ),
-    _optional(
+    optional(
         "quality_length",
         "Quality length",
         "For size structure (PSD): the length of a good fish.",
         "38% of largest",
         CM,
     ),
-    _pick(
+    pick(
         "compare_with",
         "Explain against",
         "The scenario that the others are compared with, cell by cell.",
     ),
-    _share(
+    share(
         "depletion",
         "Rebuild from",
         "The share of the unfished stock that is left when rebuilding starts.",
         0.2,
     ),
-    _share(
+    share(
         "rebuilding_target",
         "Rebuild to",
         "The share of the unfished stock that counts as rebuilt.",
         0.4,
     ),
-    _pick("solve_parameter", "Solve for", "The parameter or rule to change."),
-    _pick("solve_output", "So that", "The result that must meet the target."),
-    Parameter(
+    pick("solve_parameter", "Solve for", "The parameter or rule to change."),
+    pick("solve_output", "So that", "The result that must meet the target."),
+    quantity(
         "solve_target",
         "Equals",
-        "",
         "The target, in stored units: 0.3 for 30%, cm, g. Empty means 1 for a growth rate.",
         minimum=-float("inf"),
         blank="type a target",
     ),
-    _count("draws", "Draws", "How many sets of parameter values to try.", 1000, 10, MAX_DRAWS),
-    _count("seed", "Seed", "The same seed repeats the same random numbers.", 1, 0, 2**32),
-    _choice(
+    whole("draws", "Draws", "How many sets of parameter values to try.", 1000, 10, MAX_DRAWS),
+    whole("seed", "Seed", "The same seed repeats the same random numbers.", 1, 0, 2**32),
+    choice(
         "sobol",
         "Sobol indices",
         "Shares of the variance that also hold for curved effects. Many times slower.",
         *reversed(YES_NO),
     ),
-    _count("runs", "Runs", "How many futures to simulate.", 1000, 10, MAX_DRAWS),
-    _count("risk_years", "Years", "How far ahead to simulate.", 50, 1, MAX_YEARS),
-    Parameter(
+    whole("runs", "Runs", "How many futures to simulate.", 1000, 10, MAX_DRAWS),
+    whole("risk_years", "Years", "How far ahead to simulate.", 50, 1, MAX_YEARS),
+    quantity(
         "risk_threshold",
         "Danger level",
-        "",
         "The stock size below which it counts as lost (quasi-extinct).",
         blank="10% of start",
     ),
-    _choice(
+    choice(
         "whole_fish",
         "Count whole fish",
         "Round each class to whole fish before comparing with the danger level, as R's popbio "
         "does.",
         *reversed(YES_NO),
     ),
-    Parameter(
+    quantity(
         "recruitment_sd",
         "Recruitment varies by",
-        "",
         "The SD of the natural log of recruitment between years; 0.6 is common at sea.",
         0.0,
         "SD of log",
         maximum=3,
     ),
-    Parameter(
+    quantity(
         "recruitment_correlation",
         "Runs of good and bad years",
-        "",
         "The correlation of one year's recruitment with the next.",
         0.0,
         "correlation",
         minimum=-0.99,
         maximum=0.99,
     ),
-    Parameter(
+    quantity(
         "catastrophe_chance",
         "Chance of a catastrophe",
-        "",
         "The chance in each year of a fish kill or the like.",
         0.0,
         "a year",
         maximum=1,
     ),
-    Parameter(
+    quantity(
         "catastrophe_loss",
         "A catastrophe kills",
-        "",
         "The share of every class that dies in one.",
         0.5,
         maximum=1,
         below_maximum=True,
     ),
-    _choice(
+    choice(
         "weighted_fit",
         "Weigh by errors",
         "Divide each difference by the observation's standard error.",
@@ -294,10 +255,9 @@ _DECLARED = (
         blank="as in the table",
         words=("fishery", "spawners"),
     ),
-    Parameter(
+    quantity(
         "index_sd",
         "An index errs by",
-        "",
         "Your first guess of the SD of an index's natural log around the truth. It counts as four "
         "observations.",
         0.2,
@@ -305,7 +265,7 @@ _DECLARED = (
         minimum=0.001,
         maximum=3,
     ),
-    _count(
+    whole(
         "status_draws",
         "Draws",
         "How many possible histories of the stock to keep.",
@@ -313,7 +273,7 @@ _DECLARED = (
         80,
         50_000,
     ),
-    _count(
+    whole(
         "retrospective",
         "Retrospective years",
         "How many years to leave out in turn, to see if the answer drifts. 0 is quicker.",
@@ -321,20 +281,19 @@ _DECLARED = (
         0,
         10,
     ),
-    _pick("ages_table", "Ages from", "The table whose ages make the catch curve."),
-    _pick("lengths_table", "Lengths from", "The table whose lengths give the spawning potential."),
-    _pick("maturity_table", "Maturity from", "The table whose stages give the maturity curve."),
-    Parameter(
+    pick("ages_table", "Ages from", "The table whose ages make the catch curve."),
+    pick("lengths_table", "Lengths from", "The table whose lengths give the spawning potential."),
+    pick("maturity_table", "Maturity from", "The table whose stages give the maturity curve."),
+    quantity(
         "first_age",
         "First age",
-        "",
         "The youngest age in the catch curve: from here on, the gear must catch all fish alike. "
         "You may also click it on the plot.",
         unit="years",
         maximum=500,
         blank="past the peak",
     ),
-    _choice(
+    choice(
         "sample_gear",
         "Sample caught by",
         "A fit to lengths needs gear that holds the largest fish as well as the middling ones.",
@@ -345,30 +304,27 @@ _DECLARED = (
         ("hook", "Hooks"),
         ("cut", "A fishery that releases long fish"),
     ),
-    Parameter(
+    quantity(
         "m_over_k",
         "M/K",
-        "",
         "Natural mortality over the growth coefficient, for the fit to lengths. It is near 1.5 "
         "for many fish.",
         minimum=0.05,
         maximum=20,
         blank="the stock's",
     ),
-    Parameter(
+    quantity(
         "length_cv",
         "Growth varies by",
-        "",
         "The SD of full-grown length among fish, as a share of its mean (CV).",
         0.1,
         "CV",
         minimum=0.01,
         maximum=0.3,
     ),
-    Parameter(
+    quantity(
         "first_mature_stage",
         "Mature from stage",
-        "",
         "Where maturity stages are numbered: the first that counts as mature.",
         minimum=1,
         maximum=20,
@@ -377,16 +333,16 @@ _DECLARED = (
     ),
     *CATCH_SETTINGS,
     *LOOP_SETTINGS,
-    _pick(
+    pick(
         "loop_index",
         "Index that rules read",
         "The index rules carry on from this one. Without one, the start counts as 1.",
     ),
-    _pick("sweep_output", "Result", "The result to draw."),
-    _pick("sweep_x", "Against", "The parameter or rule to vary."),
+    pick("sweep_output", "Result", "The result to draw."),
+    pick("sweep_x", "Against", "The parameter or rule to vary."),
     _sweep_end("sweep_x_from", "From"),
     _sweep_end("sweep_x_to", "To"),
-    _pick("sweep_y", "And against", "A second parameter or rule, which makes a map."),
+    pick("sweep_y", "And against", "A second parameter or rule, which makes a map."),
     _sweep_end("sweep_y_from", "Second from"),
     _sweep_end("sweep_y_to", "Second to"),
 )

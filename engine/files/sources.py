@@ -12,7 +12,8 @@ from engine.core.notation import exact, listed
 from engine.core.own_names import key_of
 from engine.core.parameters import Parameter, Value
 from engine.core.project import DataTable, Project, Scenario, Stock
-from engine.core.settings import SETTINGS, Pick
+from engine.core.setting_kinds import Pick
+from engine.core.settings import SETTINGS
 from engine.files.examples import EXAMPLE_PREFIX, read_example
 from engine.files.project_file import is_project, read_project
 from engine.files.reading.purposes import import_stock

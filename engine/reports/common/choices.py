@@ -12,7 +12,8 @@ from engine.core.notation import rounded
 from engine.core.own_names import as_given
 from engine.core.parameters import Parameter
 from engine.core.quantities import in_bulk, within
-from engine.core.settings import SETTINGS, Pick, setting
+from engine.core.setting_kinds import Pick
+from engine.core.settings import SETTINGS, setting
 from engine.estimation.status.samples import SAMPLES, tables_for
 from engine.fishery.reserve_rules import RESERVE_RULES
 from engine.simulation.management.past import indices_offered
