@@ -153,3 +153,11 @@ def _advice(given: Case, progress: Progress) -> StockAdvice:
 def advise(case: Case, progress: Progress = silent) -> StockAdvice:
     """It is the same whichever scenario is selected."""
     return _advice(case.base, progress)
+
+
+def advice_or_refusal(case: Case) -> StockAdvice:
+    """Catches that cannot be fitted are bad input, unless other data give a verdict."""
+    advice = advise(case)
+    if not advice.status.evidence and (error := advice.status.refusals.get(Source.CATCHES)):
+        raise error
+    return advice

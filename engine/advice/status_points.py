@@ -61,3 +61,9 @@ class ReferencePoints:
         """That the stock is overfished, and that there is overfishing."""
         overfished = draws.biomass < self.overfished.in_tonnes(draws.b_msy)
         return float(overfished.mean()), float((draws.fishing > self.target_f(draws)).mean())
+
+
+def quadrant_shares(stock: Array, fishing: Array, level: Array | float) -> list[float]:
+    """`level` is each draw's B/B_MSY below which it is overfished."""
+    low, hard = stock < level, fishing > 1
+    return [float(each.mean()) for each in (~low & ~hard, low & ~hard, ~low & hard, low & hard)]

@@ -13,6 +13,8 @@ from engine.core.errors import InputError
 from engine.core.progress import Progress, part
 from engine.core.project import Scenario
 from engine.core.units import Units
+from engine.numerics.arrays import defined
+from engine.simulation.management.advice import advise
 from engine.simulation.management.runs import ClosedLoop
 from engine.simulation.management.tuning import Tuned, tune
 from engine.stocks.case import Case
@@ -79,3 +81,11 @@ def suggest(base: Case, progress: Progress) -> Suggestion:
         return Suggestion(search, scenario)
     tuned, safe = tuned_for_risk(trial.case, part(progress, 1, 2), digits=2)
     return Suggestion(search, safe, trial, tuned)
+
+
+def quota_when_tuned(case: Case, tuned: Tuned | None) -> float | None:
+    if tuned is None or tuned.value is None or tuned.unbounded:
+        return None
+    scenario = case.scenario or Scenario(case.name)
+    scenario = replace(scenario, values=scenario.values | {tuned.name: tuned.value})
+    return defined(advise(ClosedLoop(Case.of(case.stock, scenario))).quota)

@@ -4,6 +4,8 @@ import numpy as np
 
 from engine.analysis.eigen import Eigen, Undefined
 from engine.analysis.outputs import Outputs
+from engine.core.model import Model
+from engine.core.values import Changes
 from engine.numerics.arrays import Array, allowing_nan
 from engine.numerics.flows import product
 from engine.numerics.linear import perron
@@ -50,3 +52,19 @@ def by_class(of: Outputs) -> dict[str, Array]:
         "elasticity": right * left / whole,
         "fertility": right * births / whole,
     }
+
+
+def by_class_of_draws(own: Model, changes: Changes) -> dict[str, Array]:
+    """By the stock's own classes: a draw can live longer or less long."""
+    model = own.changed(changes)
+    found = by_class(Outputs(model))
+    total, births = found.pop("elasticity"), found.pop("fertility")
+    if len(model.seasons) > 1:
+        found["elasticity"] = total
+    else:
+        found |= {"survival": np.maximum(total - births, 0), "fertility": births}
+    places = {label: place for place, label in enumerate(model.labels)}
+    columns = np.array([places.get(label, -1) for label in own.labels])
+    absent = (columns < 0) | ((found["stable"] == 0) & (found["value"] == 0))[:, columns]
+    # Half the digits are plenty for a percentile, and there may be millions.
+    return {k: np.where(absent, np.nan, v[:, columns]).astype(np.float32) for k, v in found.items()}

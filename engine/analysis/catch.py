@@ -9,7 +9,9 @@ from engine.analysis.equilibrium import largest_equilibrium
 from engine.analysis.matrices import rare_eigen, states_by_season
 from engine.analysis.outputs import has
 from engine.analysis.per_recruit import lifetime
+from engine.core import settings
 from engine.core.model import Lengths, Model
+from engine.core.project import Stock
 from engine.numerics.arrays import Array, allowing_nan, defined
 
 
@@ -81,3 +83,9 @@ def proportional_size(fish: Lengths, stock_length: float, quality_length: float)
     lower = np.array([stock_length, max(quality_length, stock_length)])
     counted, quality = amounts_between(fish, lower, np.full(2, np.inf))
     return defined(quality / counted)
+
+
+def psd_lengths(stock: Stock, longest: float) -> tuple[float, float]:
+    """The stock length and the quality length."""
+    least = settings.number(stock, "stock_length", 0.23 * longest)
+    return least, settings.number(stock, "quality_length", 0.38 * longest)

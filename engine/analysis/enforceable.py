@@ -5,6 +5,8 @@ import numpy as np
 from engine.analysis.outputs import evaluate, harm_output
 from engine.core.quantities import SIZES
 from engine.core.units import Units
+from engine.fishery.bag_limit import share_kept
+from engine.fishery.bag_rules import LARGEST_BAG, creel_in_use
 from engine.numerics.arrays import Array
 from engine.stocks.case import Case
 
@@ -12,6 +14,9 @@ from engine.stocks.case import Case
 _LEADING_DIGITS = (*range(100, 300, 5), *range(300, 1000, 10))
 _ROUND_RATES = np.array([0.05, 0.1, 0.2, 0.5, 1, 2, 5, 10])
 _SMALL_FISH_CM = 12
+# A bag limit that keeps more than this share is hardly one.
+_NEARLY_ALL = 0.95
+_FEWEST, _MOST = 3, 10
 
 
 def hardest_fishing(case: Case, lever: str, second: str) -> float:
@@ -72,3 +77,16 @@ def minimum_lengths(case: Case) -> Array:
             # Smaller fish are out of the model's sight, so it cannot show that they may be kept.
             first = step * np.floor(min(fish.lower.min(), high) / step + 1e-9)
     return np.append(first, lengths[(lengths > max(low, first)) & (lengths < high)]).round(6)
+
+
+def bag_limits(case: Case) -> Array:
+    """From 1 to where a limit hardly bites, in round steps, and the scenario's own."""
+    if creel := creel_in_use(case.values):
+        top = min(np.ceil(max(creel.fish)), LARGEST_BAG)
+    else:
+        tried = np.unique(np.geomspace(_FEWEST, LARGEST_BAG, 60).round())
+        kept = share_kept(case.values.changed({"bag_limit": tried}))
+        top = min(tried[kept >= _NEARLY_ALL], default=LARGEST_BAG)
+    rounds = np.r_[1:7, 8, 10, 15, 20, 25, 30, 40, 50, 75, 100, 150, 200, 300, 500, 750]
+    limits = np.arange(1, top + 1) if top <= _MOST else np.append(rounds[rounds < top], top)
+    return np.union1d(limits, case.values.get("bag_limit", 1))

@@ -68,3 +68,12 @@ def season_sensitivities(model: Model, abundance: Array, eigen: Eigen) -> list[A
         after.insert(0, after[0] @ last)
     scale = eigen.reproductive_value @ eigen.stable_distribution
     return [np.outer(left, right) / scale for left, right in zip(after, before, strict=True)]
+
+
+def season_elasticities(model: Model, abundance: Array, eigen: Eigen, grouping: Array) -> Array:
+    """By season, survival or fertility, and the group of classes that the fish come from."""
+    shares = [
+        [(sensitivity * part).sum(0) @ grouping for part in season_matrices(model, abundance, s)]
+        for s, sensitivity in enumerate(season_sensitivities(model, abundance, eigen))
+    ]
+    return np.asarray(np.array(shares) / eigen.growth_rate)

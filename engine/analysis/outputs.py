@@ -507,6 +507,30 @@ def fate_output(model: Model) -> str:
     return "stock_size" if has(model, "stock_size") else "lambda"
 
 
+def is_fished(case: Case) -> bool:
+    return any(case.values.get(rule.name, 0) for rule in case.levers())
+
+
+def key_output(case: Case) -> str:
+    """The output that sensitivity and uncertainty study unless the user picks another."""
+    if not (scaled := case.model.replacement):
+        return fate_output(case.model)
+    return harm_output(case.model) if is_fished(case) else scaled.unfished_output
+
+
+def studied_outputs(case: Case) -> list[str]:
+    """The outputs that mean something for this stock, its key output first."""
+    # At rest λ and R0 are 1; and where rates never change, a small stock is like any other.
+    trivial = (
+        ["lambda", "net_reproductive_rate"]
+        if case.model.density_dependent
+        else ["rare_growth_rate"]
+    )
+    names = [name for name in OUTPUTS if name not in trivial and has(case.model, name)]
+    first = key_output(case)
+    return sorted(names, key=lambda name: name != first)
+
+
 def affordable(model: Model, names: Collection[str]) -> int:
     """How many members of a batch take a moment at worst. It sets how fine a grid is."""
     fast = model.shortcuts().outputs

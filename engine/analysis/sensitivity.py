@@ -8,8 +8,10 @@ import numpy as np
 from engine.analysis.eigen import Eigen
 from engine.analysis.matrices import rare_eigen
 from engine.analysis.outputs import evaluate
+from engine.core.errors import InputError
 from engine.core.parameters import Parameter
 from engine.core.progress import Progress, part, silent
+from engine.core.values import Changes
 from engine.numerics.arrays import Array, allowing_nan, defined
 from engine.stocks.case import Case
 
@@ -88,3 +90,25 @@ def leaders(ranked: Sequence[Influence]) -> list[Influence]:
     """Those that tie for first place."""
     top = abs(ranked[0].elasticity or 0) if ranked else 0
     return [each for each in ranked if top and abs(each.elasticity or 0) > top * (1 - 1e-5)]
+
+
+def sweep_range(parameter: Parameter, now: float) -> tuple[float, float]:
+    """Half of its value each way, and at most halfway to a limit that it may not reach."""
+    if parameter.role == "rule":
+        return parameter.explored
+    reach = abs(now) / 2 or 1
+    least = (parameter.minimum + now) / 2 if parameter.above_minimum else parameter.minimum
+    most = (parameter.maximum + now) / 2 if parameter.below_maximum else parameter.maximum
+    return max(now - reach, least), min(now + reach, most)
+
+
+def consistent(case: Case, changes: Changes) -> Array:
+    """False where the values contradict each other, such as maturity beyond the maximum age."""
+    values = case.values.changed(changes)
+    allowed = np.ones(values.batch, dtype=bool)
+    for index in np.ndindex(values.batch):
+        try:
+            case.model.rebuilt(values.picked(index)).check()
+        except InputError:
+            allowed[index] = False
+    return allowed

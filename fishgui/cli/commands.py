@@ -7,6 +7,7 @@ from pathlib import Path
 from typing import Any
 
 from engine import api
+from engine.advice.record import advice_or_refusal
 from engine.core.errors import InputError
 from engine.core.parameters import Value
 from engine.core.results import Axis, Report, Section, Table
@@ -29,7 +30,7 @@ from engine.reports.common.json_record import Record
 from engine.reports.compare.record import ClosedLoopResult
 from engine.reports.data.status.record import outcomes_with, status_record
 from engine.reports.data.status.section import assemble
-from engine.reports.overview.record import advice_for_each, advice_or_refusal, advice_record
+from engine.reports.overview.record import advice_for_each, advice_record
 from engine.species.comparison import compare
 from engine.species.comparison_report import comparison_json, comparison_section
 from engine.species.store import read_library

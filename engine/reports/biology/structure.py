@@ -15,6 +15,20 @@ from engine.reports.common.shares import Shares
 from engine.simulation.projection import group_matrix, recovery
 from engine.stocks.case import Case
 
+# Each one's title, axis and meaning.
+CLASS_CHARTS = {
+    "stable": (
+        "Stable distribution",
+        Axis("Share of the stock", percent=True),
+        "The mix that the stock tends to.",
+    ),
+    "value": (
+        "Reproductive value",
+        Axis("Reproductive value"),
+        "What one fish adds to the future stock, against one of the first class.",
+    ),
+}
+
 
 def chart_by_class(
     run: LongRun,
@@ -57,20 +71,15 @@ def _class_blocks(run: LongRun) -> tuple[str, list[Block], list[str]]:
     columns: list[tuple[Axis, Array | None]] = [(Axis("Life expectancy", "years"), life)]
     if mix is not None:
         value = eigen.reproductive_value
-        share, worth = Axis("Share of the stock", percent=True), Axis("Reproductive value")
-        columns[:0] = [(share, mix), (worth, value)]
         headline = (
             f"In the long run the largest class is {model.labels[mix.argmax()]}, with "
             f"{rounded(mix.max(), True) if mix.max() < 0.999 else '>99.9%'} of the fish. One "
             f"fish is worth most to the future in {model.labels[value.argmax()]}."
         )
-        note = "What one fish adds to the future stock, against one of the first class."
-        blocks += [
-            chart_by_class(
-                run, "stable", "Stable distribution", share, mix, "The mix that the stock tends to."
-            ),
-            chart_by_class(run, "value", "Reproductive value", worth, value, note),
-        ]
+        for key, found in (("stable", mix), ("value", value)):
+            title, axis, meaning = CLASS_CHARTS[key]
+            blocks.append(chart_by_class(run, key, title, axis, found, meaning))
+            columns.insert(-1, (axis, found))
     rows = [
         [label, *(None if values is None else defined(values[index]) for _, values in columns)]
         for index, label in enumerate(model.labels)

@@ -62,3 +62,8 @@ def parameter_axis(parameter: Parameter) -> Axis:
     with_symbol = is_rule and parameter.instantaneous
     label = f"{parameter.label} {parameter.symbol}" if with_symbol else parameter.label
     return Axis(label, parameter.unit, percent=parameter.proportion and is_rule)
+
+
+def season_axis(label: str, model: Model) -> Axis:
+    months = len(model.seasons) == 12
+    return Axis(label, categories=tuple(name[:3] if months else name for name in model.seasons))

@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator
 
+from engine.analysis.outputs import is_fished
 from engine.core.notation import rounded
 from engine.core.results import Caution
 from engine.core.tables import complete_rows
@@ -18,10 +19,6 @@ _SEASON = Caution(
     "than closing others.",
     weight="remark",
 )
-
-
-def is_fished(case: Case) -> bool:
-    return any(case.values.get(rule.name, 0) for rule in case.levers())
 
 
 def _creel_caveats(case: Case) -> Iterator[str]:

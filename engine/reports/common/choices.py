@@ -4,7 +4,7 @@ from dataclasses import replace
 
 from engine.advice.fitted_stock import follows_its_fit
 from engine.advice.search import second_levers
-from engine.analysis.outputs import OUTPUTS, fate_output, harm_output, has, lacks
+from engine.analysis.outputs import OUTPUTS, lacks, studied_outputs
 from engine.biology.lengths import own_type
 from engine.core import settings
 from engine.core.catch_settings import LEVELS, usual_level
@@ -24,27 +24,6 @@ from engine.stocks.case import Case
 NONE, WHOLE_YEAR = settings.NONE, "whole year"
 _MOST_LISTED, _MOST_CLASS_HARVESTS = 300, 30
 Choices = list[tuple[str, str]]
-
-
-def key_output(case: Case) -> str:
-    """The output that sensitivity and uncertainty study unless the user picks another."""
-    if not (scaled := case.model.replacement):
-        return fate_output(case.model)
-    fished = any(case.values.get(rule.name, 0) for rule in case.levers())
-    return harm_output(case.model) if fished else scaled.unfished_output
-
-
-def studied_outputs(case: Case) -> list[str]:
-    """The outputs that mean something for this stock, its key output first."""
-    # At rest λ and R0 are 1; and where rates never change, a small stock is like any other.
-    trivial = (
-        ("lambda", "net_reproductive_rate")
-        if case.model.density_dependent
-        else ("rare_growth_rate",)
-    )
-    names = [name for name in OUTPUTS if name not in trivial and has(case.model, name)]
-    first = key_output(case)
-    return sorted(names, key=lambda name: name != first)
 
 
 def _first(choices: Choices, usual: str) -> Choices:

@@ -2,6 +2,7 @@
 
 import numpy as np
 
+from engine.advice.status_points import quadrant_shares
 from engine.core.notation import probability_text
 from engine.core.results import Axis, Chart, Mark, Quadrants, Series
 from engine.numerics.arrays import Array
@@ -12,12 +13,6 @@ FISHING = Axis("Fishing (F/F_MSY)")
 _CORNERS: tuple[str, ...] = ("Healthy", "Overfished only", "Overfishing only", "Both")
 _COLOURS = ("#2CA25F", "#F2D21B", "#F28E1C", "#D7301F")
 _MOST_DOTS = 250
-
-
-def quadrant_shares(stock: Array, fishing: Array, level: Array | float) -> list[float]:
-    """`level` is each draw's B/B_MSY below which it is overfished."""
-    low, hard = stock < level, fishing > 1
-    return [float(each.mean()) for each in (~low & ~hard, low & ~hard, ~low & hard, low & hard)]
 
 
 def kobe_chart(

@@ -1,10 +1,9 @@
 """Natural mortality against the life span, and the usual estimates of it side by side."""
 
 from collections.abc import Iterator
-from dataclasses import dataclass, replace
 
-from engine.analysis.outputs import evaluate, has
-from engine.analysis.solving import crossing
+from engine.advice.natural_mortality import MortalityOutcome, fits_life_span, mortality_outcome
+from engine.analysis.outputs import has
 from engine.biology import mortality
 from engine.core import settings
 from engine.core.notation import rounded
@@ -15,7 +14,6 @@ from engine.models.life_history.model import LifeHistory
 from engine.numerics.arrays import Array
 from engine.stocks.case import Case
 
-_SPR = "spawning_potential_ratio"
 _BY_LIFE_SPAN: dict[str, Value] = {
     "natural_mortality": None,
     "mortality_method": "life_span",
@@ -24,53 +22,26 @@ _BY_LIFE_SPAN: dict[str, Value] = {
 _AS_UNSURE = Spread("lognormal", mortality.LIFE_SPAN_LOG_SD, note="Assumed, as for the life span")
 
 
-@dataclass(frozen=True)
-class _Outcome:
-    adult_mortality: float
-    # M times the maximum age.
-    product: float
-    f_limit: float | None
-    spr: float
-
-
-def _outcome(case: Case, model: LifeHistory, changes: dict[str, Value]) -> _Outcome:
-    model = model.changed(changes)
-    case, rate = replace(case, model=model), float(model.adult_mortality)
-    limit = settings.number(case.stock, "spr_limit")
-    return _Outcome(
-        rate,
-        rate * model.values.number("maximum_age"),
-        crossing(case, case.rules["fishing_mortality"], _SPR, limit),
-        float(evaluate(case, [_SPR])[_SPR]),
-    )
-
-
-def _is_plausible(product: float) -> bool:
-    return mortality.PLAUSIBLE_PRODUCTS[0] <= product <= mortality.PLAUSIBLE_PRODUCTS[1]
-
-
 def mortality_warnings(case: Case) -> Iterator[str]:
     model, life_span = case.model.one_area, case.values.number("maximum_age")
-    if not isinstance(model, LifeHistory) or _is_plausible(
-        model.adult_mortality.item() * life_span
-    ):
+    if not isinstance(model, LifeHistory) or fits_life_span(model):
         return
-    own, other = _outcome(case, model, {}), _outcome(case, model, _BY_LIFE_SPAN)
+    own, other = (mortality_outcome(case, model.changed(each)) for each in ({}, _BY_LIFE_SPAN))
 
     def short(value: float | None, percent: bool = False) -> str:
         return rounded(value, percent, digits=3 if percent else 2)
 
-    def f_limit(outcome: _Outcome) -> str:
+    def f_limit(outcome: MortalityOutcome) -> str:
         return "none" if outcome.f_limit is None else short(outcome.f_limit)
 
     sentences = [
         f"The natural mortality of adults, {short(own.adult_mortality)} a year, does not fit a "
         f"life span of {short(life_span)} years, which implies {short(other.adult_mortality)}.",
         "If the life span is right, this advice allows far too much fishing."
-        if own.product > other.product
+        if own.adult_mortality > other.adult_mortality
         else "If the life span is right, this advice is too strict.",
     ]
-    if has_spr := has(case.model, _SPR):
+    if has_spr := has(case.model, "spawning_potential_ratio"):
         sentences.append(
             f"By the life span, the fishing mortality at your SPR limit is {f_limit(other)}, not "
             f"{f_limit(own)}."
@@ -100,9 +71,9 @@ def mortality_estimates(case: Case) -> tuple[Table, tuple[Offer, ...]] | None:
     at_maturity = mortality.by_weight(model.life.relation.weight(_maturity_length(model)))
     rows: list[list[Value]] = []
     for (basis, source), changes in {("In use", ""): {}, **estimates}.items():
-        each = _outcome(case, model, changes)
+        each = mortality_outcome(case, model.changed(changes))
         name = f"{basis} ({source})" if source else basis
-        fits = "Yes" if _is_plausible(each.product) else "No"
+        fits = "Yes" if each.fits_life_span else "No"
         rows.append([name, each.adult_mortality, each.f_limit, fits])
     limit = rounded(settings.number(case.stock, "spr_limit"), True)
     columns = (
@@ -132,9 +103,8 @@ def mortality_estimates(case: Case) -> tuple[Table, tuple[Offer, ...]] | None:
         )
         for (basis, source), changes in estimates.items()
     )
-    return Table(
-        "mortalities", "The usual estimates of natural mortality", columns, rows, note
-    ), offers
+    title = "The usual estimates of natural mortality"
+    return Table("mortalities", title, columns, rows, note), offers
 
 
 def _maturity_length(model: LifeHistory) -> Array:

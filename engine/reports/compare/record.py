@@ -4,12 +4,10 @@ from collections.abc import Iterator
 from dataclasses import dataclass
 from typing import Any
 
-from msgspec.structs import replace
-
 from engine.advice.fitted_stock import from_its_fit
+from engine.advice.suggestion import quota_when_tuned
 from engine.analysis.outputs import OUTPUTS
 from engine.core.notation import probability_text
-from engine.core.project import Scenario
 from engine.core.results import Figure, Section
 from engine.fishery.control_parameters import TITLES, quota_unit
 from engine.numerics.arrays import Array, allowing_nan, defined
@@ -39,14 +37,6 @@ _FIGURES = {
 _RISKS = ("risk", "mean_risk", "ever_below")
 
 
-def _advice_under(case: Case, tuned: Tuned | None) -> float | None:
-    if tuned is None or tuned.value is None or tuned.unbounded:
-        return None
-    scenario = case.scenario or Scenario(case.name)
-    scenario = replace(scenario, values=scenario.values | {tuned.name: tuned.value})
-    return defined(advise(ClosedLoop(Case.of(case.stock, scenario))).quota)
-
-
 def _medians(fan: Array) -> list[float | None]:
     return [defined(value) for value in fan[1]]
 
@@ -65,7 +55,7 @@ class ClosedLoopResult:
         loop = ClosedLoop(from_its_fit(case, insist=True))
         tuned = tune(loop) if tuning else None
         return cls(
-            loop, performance_metrics(loop), advise(loop), tuned, _advice_under(loop.case, tuned)
+            loop, performance_metrics(loop), advise(loop), tuned, quota_when_tuned(loop.case, tuned)
         )
 
     def _warnings(self) -> list[str]:

@@ -8,7 +8,7 @@ from engine.advice.options import has_risk, in_the_long_run
 from engine.analysis.catch import amounts_between, comparable_state
 from engine.analysis.eigen import ltre
 from engine.analysis.matrices import rare_eigen
-from engine.analysis.outputs import OUTPUTS, has, lacks
+from engine.analysis.outputs import OUTPUTS, has, lacks, studied_outputs
 from engine.biology.lengths import LENGTH_TYPES, own_type
 from engine.core import settings
 from engine.core.notation import rounded
@@ -32,7 +32,7 @@ from engine.fishery.control_parameters import idle_notices
 from engine.reports.biology.life_history import bin_edges
 from engine.reports.common.axes import YEARS, abundance_axis, has_real_size, size_axis
 from engine.reports.common.bag_caveats import bag_caveats
-from engine.reports.common.choices import chosen, main_levers, studied_outputs
+from engine.reports.common.choices import chosen, main_levers
 from engine.reports.common.long_run import (
     CANNOT_RECOVER,
     SCHEDULED,

@@ -7,8 +7,8 @@ import numpy as np
 
 from engine.advice.limits import limits_of
 from engine.analysis.best_rule import yield_output
-from engine.analysis.enforceable import minimum_lengths
-from engine.analysis.outputs import evaluate, harm_output
+from engine.analysis.enforceable import bag_limits, minimum_lengths
+from engine.analysis.outputs import evaluate, harm_output, is_fished
 from engine.core import settings
 from engine.core.notation import grouped, listed
 from engine.core.parameters import Value
@@ -16,17 +16,14 @@ from engine.core.progress import Progress
 from engine.core.quantities import CM
 from engine.core.results import AmountLabel, Axis, Block, Chart, Figure, Mark, Series, Table
 from engine.fishery.bag_limit import effort_left, share_kept
-from engine.fishery.bag_rules import LARGEST_BAG, creel_in_use, knows_trips
+from engine.fishery.bag_rules import creel_in_use, knows_trips
 from engine.numerics.arrays import Array, defined
 from engine.reports.common.axes import output_axis, parameter_axis
-from engine.reports.common.bag_caveats import FIXED_SHARE, is_fished
+from engine.reports.common.bag_caveats import FIXED_SHARE
 from engine.reports.fishing.best_rules import limit_text
 from engine.stocks.case import Case
 
 _KEPT = Axis("Legal fish kept", percent=True)
-# A limit that keeps more than this share is hardly one.
-_NEARLY_ALL = 0.95
-_FEWEST, _MOST = 3, 10
 
 
 def bag_figures(case: Case) -> Iterator[Figure]:
@@ -40,30 +37,14 @@ def bag_figures(case: Case) -> Iterator[Figure]:
         yield Figure("season_effort_left", "Effort left", left, help=help, percent=True)
 
 
-def _kept(case: Case, limits: Array) -> Array:
-    return share_kept(case.values.changed({"bag_limit": limits}))
-
-
-def limits_worth_trying(case: Case) -> Array:
-    """From 1 to where a limit hardly bites, in round steps, and the scenario's own."""
-    if creel := creel_in_use(case.values):
-        top = min(np.ceil(max(creel.fish)), LARGEST_BAG)
-    else:
-        tried = np.unique(np.geomspace(_FEWEST, LARGEST_BAG, 60).round())
-        top = min(tried[_kept(case, tried) >= _NEARLY_ALL], default=LARGEST_BAG)
-    rounds = np.r_[1:7, 8, 10, 15, 20, 25, 30, 40, 50, 75, 100, 150, 200, 300, 500, 750]
-    limits = np.arange(1, top + 1) if top <= _MOST else np.append(rounds[rounds < top], top)
-    return np.union1d(limits, case.values.get("bag_limit", 1))
-
-
 class BagLimits:
     """Each array runs over the limits worth trying, and ends with no limit."""
 
     def __init__(self, case: Case, progress: Progress) -> None:
         self.case, self._progress = case, progress
-        self.limits = limits_worth_trying(case)
+        self.limits = bag_limits(case)
         self.harm, self.catch = harm_output(case.model), yield_output(case)
-        self.kept = np.append(_kept(case, self.limits), 1)
+        self.kept = np.append(share_kept(case.values.changed({"bag_limit": self.limits})), 1)
         self.found = {name: rows[:, 0] for name, rows in self._under_each({}).items()}
 
     def _under_each(self, rules: dict[str, Array], more: Iterable[str] = ()) -> dict[str, Array]:

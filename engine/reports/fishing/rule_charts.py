@@ -7,7 +7,7 @@ from typing import Final
 import numpy as np
 
 from engine.analysis.catch import amounts_between, comparable_state
-from engine.analysis.outputs import OUTPUTS, evaluate, fate_output
+from engine.analysis.outputs import OUTPUTS, evaluate, fate_output, studied_outputs
 from engine.biology.lengths import LENGTH_TYPES, limit_ratio, limit_type
 from engine.core import settings
 from engine.core.model import Lengths
@@ -18,8 +18,7 @@ from engine.core.values import Values
 from engine.fishery.fishery import Fishery
 from engine.numerics.arrays import Array
 from engine.reports.biology.life_history import bin_edges
-from engine.reports.common.axes import output_axis, parameter_axis
-from engine.reports.common.choices import studied_outputs
+from engine.reports.common.axes import output_axis, parameter_axis, season_axis
 from engine.stocks.case import Case
 
 POINT_LABELS = {
@@ -165,10 +164,7 @@ def closed_seasons(case: Case, progress: Progress) -> Chart | None:
     }
     found = evaluate(case, [output], changes, progress)[output]
     bars = Series("Gain", np.arange(len(seasons)), found[:-1] / found[-1] - 1, "bars")
-    names = Axis(
-        "Closed", categories=tuple(name[:3] if len(seasons) == 12 else name for name in seasons)
-    )
     gain = Axis(f"Gain in: {OUTPUTS[output].label}", percent=True)
     by_month = "The effect of closing each month"
     title = by_month if len(seasons) == 12 else "The effect of closing each season"
-    return Chart("closures", title, names, gain, (bars,))
+    return Chart("closures", title, season_axis("Closed", case.model), gain, (bars,))

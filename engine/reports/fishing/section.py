@@ -6,9 +6,9 @@ from dataclasses import replace
 import numpy as np
 
 from engine.advice.search import RuleSearch
-from engine.analysis.catch import catch_from, comparable_state, proportional_size
+from engine.analysis.catch import catch_from, comparable_state, proportional_size, psd_lengths
 from engine.analysis.enforceable import hardest_fishing
-from engine.analysis.outputs import OUTPUTS, evaluate, has
+from engine.analysis.outputs import OUTPUTS, evaluate, has, studied_outputs
 from engine.analysis.reference_points import CURVE_OF, reference_points
 from engine.core import settings
 from engine.core.model import Model
@@ -22,7 +22,7 @@ from engine.fishery.bag_limit import multipliers
 from engine.numerics.arrays import defined
 from engine.numerics.caching import cached_property
 from engine.reports.common.axes import has_real_size, output_axis, parameter_axis
-from engine.reports.common.choices import chosen, studied_outputs
+from engine.reports.common.choices import chosen
 from engine.reports.common.long_run import LongRun
 from engine.reports.common.reserve import BY_AREA, against_no_reserve, by_share_closed
 from engine.reports.common.shares import Shares
@@ -195,9 +195,7 @@ def catch_figures(case: Case) -> Iterator[Figure]:
         yield Figure("mean_weight", "Mean weight landed", catch.mean_weight, GRAMS, reason=nothing)
     if fish := model.lengths(state):
         yield Figure("mean_length", "Mean length landed", catch.mean_length, CM, reason=nothing)
-        longest = float(fish.upper.max())
-        stock = settings.number(case.stock, "stock_length", 0.23 * longest)
-        quality = settings.number(case.stock, "quality_length", 0.38 * longest)
+        stock, quality = psd_lengths(case.stock, float(fish.upper.max()))
         text = Units.of(case.stock).text
         help = f"Of the fish over {text(stock, CM)}, the share that is over {text(quality, CM)}."
         share = proportional_size(fish, stock, quality)

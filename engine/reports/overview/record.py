@@ -2,9 +2,9 @@
 
 from collections.abc import Iterable, Iterator
 
-from engine.advice.evidence import SampleEvidence, Source
+from engine.advice.evidence import SampleEvidence
 from engine.advice.next_catch import Quota
-from engine.advice.record import StockAdvice, advise
+from engine.advice.record import StockAdvice, advice_or_refusal, advise
 from engine.advice.trials import Trial
 from engine.core.catch_settings import framework_key
 from engine.core.quantities import GRAMS
@@ -17,14 +17,6 @@ from engine.reports.data.status.catches import without_each_index
 from engine.reports.overview.catch_advice import quota_name
 from engine.reports.overview.section import decide
 from engine.stocks.case import Case
-
-
-def advice_or_refusal(case: Case) -> StockAdvice:
-    """Catches that cannot be fitted are bad input, unless other data give a verdict."""
-    advice = advise(case)
-    if not advice.status.evidence and (error := advice.status.refusals.get(Source.CATCHES)):
-        raise error
-    return advice
 
 
 def _options(advice: StockAdvice) -> Iterator[Record]:

@@ -7,7 +7,14 @@ from functools import partial
 
 import numpy as np
 
-from engine.analysis.outputs import affordable, chunk_size, evaluate, has
+from engine.analysis.outputs import (
+    affordable,
+    chunk_size,
+    evaluate,
+    has,
+    key_output,
+    studied_outputs,
+)
 from engine.analysis.reference_points import reference_points_of_draws
 from engine.analysis.uncertainty import correlations, group_shares, percentiles, simulate, sobol
 from engine.core import settings
@@ -21,7 +28,7 @@ from engine.core.units import Units
 from engine.core.values import Changes
 from engine.numerics.arrays import Array, varies
 from engine.reports.common.axes import YEARS, is_unscaled, output_axis, parameter_axis, size_axis
-from engine.reports.common.choices import chosen, key_output, studied_outputs
+from engine.reports.common.choices import chosen
 from engine.reports.common.long_run import LongRun
 from engine.reports.common.projection_start import start_note
 from engine.reports.common.ranked_bars import ranked_bars

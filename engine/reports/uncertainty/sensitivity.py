@@ -4,14 +4,14 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from engine.analysis.matrices import season_matrices, season_sensitivities
+from engine.analysis.matrices import season_elasticities
 from engine.analysis.outputs import has
 from engine.analysis.sensitivity import Influence, influences, leaders
 from engine.core.notation import listed, rounded
 from engine.core.parameters import Value
 from engine.core.progress import Progress
 from engine.core.results import Axis, Block, Chart, Section, Series, Table
-from engine.reports.common.axes import is_unscaled, output_axis
+from engine.reports.common.axes import is_unscaled, output_axis, season_axis
 from engine.reports.common.choices import chosen
 from engine.reports.common.long_run import LongRun, attempt
 from engine.reports.common.ranked_bars import ranked_bars
@@ -34,39 +34,17 @@ def _headline(ranked: list[Influence], result: str) -> str:
 def _by_class_and_season(run: LongRun) -> Iterator[Chart]:
     model, eigen = run.model, run.eigen
     names, grouping = nodes_of(model)
-    sensitivities = season_sensitivities(model, run.equilibrium, eigen)
-    # By season, survival or fertility, and the class that the fish come from.
-    shares = np.array(
-        [
-            [
-                (sensitivity * part).sum(0) @ grouping / eigen.growth_rate
-                for part in season_matrices(model, run.equilibrium, season)
-            ]
-            for season, sensitivity in enumerate(sensitivities)
-        ]
-    )
+    shares = season_elasticities(model, run.equilibrium, eigen, grouping)
     axis, places = Axis("Effect on growth (elasticity)"), np.arange(len(names))
     bars = tuple(
         Series(name, places, y, "bars")
         for name, y in zip(("Survival", "Fertility"), shares.mean(0), strict=True)
     )
     note = "The shares of the growth rate that pass through each class. They add up to 1."
-    yield Chart(
-        "by_class",
-        "Which stage matters most",
-        Axis("Class", categories=names),
-        axis,
-        bars,
-        note=note,
-    )
+    classes = Axis("Class", categories=names)
+    yield Chart("by_class", "Which stage matters most", classes, axis, bars, note=note)
     if len(model.seasons) > 1:
-        seasons = Axis(
-            "Season",
-            categories=tuple(
-                name[:3] if len(model.seasons) == 12 else name for name in model.seasons
-            ),
-        )
-        places = np.arange(len(model.seasons))
+        seasons, places = season_axis("Season", model), np.arange(len(model.seasons))
         series = [Series("Spawning", places, shares[:, 1].sum(-1), "bars")]
         if len(names) <= 4:
             series += [
@@ -127,11 +105,4 @@ def sensitivity(case: Case, progress: Progress) -> Section:
         blocks += charts
         headline += _leading_classes(charts[0]) if charts and output == "lambda" else ""
     blocks.append(_influence_table(case, result, ranked))
-    return Section(
-        "sensitivity",
-        "Sensitivity",
-        headline,
-        (),
-        tuple(blocks),
-        tuple(run.warnings()),
-    )
+    return Section("sensitivity", "Sensitivity", headline, (), tuple(blocks), tuple(run.warnings()))

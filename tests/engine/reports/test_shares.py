@@ -9,6 +9,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 from msgspec.structs import replace
 
+from engine.analysis.most_yield import most_yield
 from engine.analysis.outputs import evaluate
 from engine.core.notation import about
 from engine.core.progress import silent
@@ -19,7 +20,7 @@ from engine.files.tabulate import as_table
 from engine.reports.biology.life_history import biology
 from engine.reports.catalogue import ANALYSES
 from engine.reports.common.long_run import LongRun
-from engine.reports.common.shares import Shares, most_yield
+from engine.reports.common.shares import Shares
 from engine.reports.fishing.section import fishing
 from engine.stocks.case import Case
 from engine.stocks.edits import with_values

@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 
 from engine.advice.evidence import AgainstMsy, CatchEvidence, Interval, Source, from_catches
-from engine.advice.status_points import ReferencePoints
+from engine.advice.status_points import ReferencePoints, quadrant_shares
 from engine.core import settings
 from engine.core.catch_settings import CALIBRATED, LEVELS, MODEL_ALONE
 from engine.core.errors import InputError
@@ -21,7 +21,6 @@ from engine.estimation.status.ensemble import Ensemble
 from engine.estimation.status.retrospective import usual_rho
 from engine.estimation.status.unknowns import MSY_OVER_MEAN_CATCH
 from engine.numerics.arrays import Array, defined
-from engine.reports.common.kobe import quadrant_shares
 from engine.reports.data.status import catch_charts as charts
 from engine.reports.data.status import track_record
 from engine.reports.data.status.answer import SOURCES, definition, ratio_text

@@ -6,7 +6,7 @@ from typing import Any
 import numpy as np
 
 from engine.advice.evidence import Source, from_lengths
-from engine.analysis.catch import amounts_between
+from engine.analysis.catch import amounts_between, psd_lengths
 from engine.analysis.outputs import OUTPUTS
 from engine.biology.lengths import LENGTH_TYPES, own_type
 from engine.core.errors import InputError
@@ -45,15 +45,10 @@ _METHOD = (
 
 def _psd(case: Case, year: FittedYear) -> dict[str, Any]:
     """With Wilson's interval."""
-    longest = year.fit.traits.asymptotic_length
-    stock = number(case.stock, "stock_length", 0.23 * longest)
-    quality = max(stock, number(case.stock, "quality_length", 0.38 * longest))
+    stock, quality = psd_lengths(case.stock, year.fit.traits.asymptotic_length)
+    quality = max(stock, quality)
     n, good = amounts_between(year.sample.fish, np.round([stock, quality], 9), np.full(2, np.inf))
-    found: dict[str, Any] = {
-        "stock_length": stock,
-        "quality_length": quality,
-        "stock_fish": float(n),
-    }
+    found = {"stock_length": stock, "quality_length": quality, "stock_fish": float(n)}
     if n <= 0:
         return found | {"psd": None, "psd_interval": [None, None]}
     centre, reach = good + Z90**2 / 2, Z90 * np.sqrt(max(good * (n - good), 0) / n + Z90**2 / 4)
