@@ -4,8 +4,8 @@ All text is plain and may be the user's own. In arrays NaN is a gap; elsewhere t
 With `percent`, a stored 0.25 is shown as 25%.
 """
 
-from collections.abc import Iterable, Sequence
-from dataclasses import dataclass, field
+from collections.abc import Iterable, Mapping, Sequence
+from dataclasses import dataclass, field, replace
 from typing import Literal, Self, get_args
 
 from engine.core.notation import DASH, about, probability_text, rounded, written
@@ -129,6 +129,11 @@ class Axis:
 
 YEAR = Axis("Year")
 Style = Literal["line", "dashed", "points", "bars"]
+
+
+def headings(*columns: str | Axis) -> tuple[Axis, ...]:
+    """A table's columns. One without a unit is given by its label."""
+    return tuple(each if isinstance(each, Axis) else Axis(each) for each in columns)
 
 
 @dataclass(frozen=True)
@@ -300,10 +305,13 @@ class Offer:
 
 @dataclass(frozen=True)
 class Section:
-    """One tab of the window, one sheet of the workbook, one chapter of the PDF."""
+    """One tab of the window, one sheet of the workbook, one chapter of the PDF.
 
-    key: str
-    title: str
+    A part of one needs no key or title.
+    """
+
+    key: str = ""
+    title: str = ""
     headline: str = ""
     figures: tuple[Figure, ...] = ()
     blocks: tuple[Block, ...] = ()
@@ -314,6 +322,18 @@ class Section:
     offers: tuple[Offer, ...] = ()
     # The scenario, where a report repeats the section for each.
     subject: str = ""
+
+
+def merged(parts: Mapping[str, Section]) -> Section:
+    """All but their headlines, in order. A block's key then starts with its part's."""
+    blocks = (replace(b, key=f"{key}_{b.key}") for key, part in parts.items() for b in part.blocks)
+    return Section(
+        figures=tuple(each for part in parts.values() for each in part.figures),
+        blocks=tuple(blocks),
+        warnings=tuple(each for part in parts.values() for each in part.warnings),
+        notes=tuple(each for part in parts.values() for each in part.notes),
+        offers=tuple(each for part in parts.values() for each in part.offers),
+    )
 
 
 @dataclass(frozen=True)

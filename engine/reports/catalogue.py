@@ -23,8 +23,7 @@ from engine.reports.compare.section import management, management_so_far
 from engine.reports.compare.side_by_side import compare
 from engine.reports.data.fits.section import fitting
 from engine.reports.data.status.outcomes import status, status_before_checks, status_from_samples
-from engine.reports.data.status.routes import ROUTES
-from engine.reports.data.status.section import settings_in_use
+from engine.reports.data.status.section import ROUTES, settings_in_use
 from engine.reports.fishing.red_lines import red_lines
 from engine.reports.fishing.section import fishing, fishing_so_far
 from engine.reports.matrix.matrices import matrix

@@ -7,7 +7,7 @@ from engine.core.notation import grouped, listed, rounded, shortened
 from engine.core.own_names import public_name
 from engine.core.parameters import Parameter, Value
 from engine.core.project import DataTable
-from engine.core.results import Axis, Section, Table
+from engine.core.results import Axis, Section, Table, headings
 from engine.core.source_notes import shown_note
 from engine.core.tables import BIN_LABELS, TABLE_KINDS, fields_of
 from engine.core.units import Units
@@ -78,7 +78,7 @@ def _rules(case: Case) -> Iterator[list[Value]]:
 
 
 def rules(case: Case) -> Table:
-    columns = tuple(map(Axis, ("Scenario", "Rule or changed parameter", "Value", "Unit")))
+    columns = headings("Scenario", "Rule or changed parameter", "Value", "Unit")
     return Table("rules", "The scenarios' rules", columns, list(_rules(case)))
 
 
@@ -172,7 +172,7 @@ def _values(case: Case) -> Table:
     for row in rows:
         source, above = "As above" if row[4] and row[4] == above else row[4], row[4]
         row[4] = shortened(str(source or "None given"), _LONGEST_SOURCE)
-    columns = tuple(map(Axis, ("Parameter", "Value", "Unit", "Uncertainty", "Source")))
+    columns = headings("Parameter", "Value", "Unit", "Uncertainty", "Source")
     return Table("values", "The stock's values", columns, rows, note)
 
 
@@ -188,5 +188,5 @@ def in_short(case: Case) -> Section:
         for table in case.stock.tables
         if table.rows
     ]
-    held = Table("tables", "The data", tuple(map(Axis, ("Table", "Rows", "Kind", "Source"))), rows)
+    held = Table("tables", "The data", headings("Table", "Rows", "Kind", "Source"), rows)
     return Section("inputs", "Inputs", blocks=(*([held] if rows else []), _values(case)))

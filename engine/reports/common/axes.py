@@ -67,3 +67,7 @@ def parameter_axis(parameter: Parameter) -> Axis:
 def season_axis(label: str, model: Model) -> Axis:
     months = len(model.seasons) == 12
     return Axis(label, categories=tuple(name[:3] if months else name for name in model.seasons))
+
+
+def chance_axis(label: str) -> Axis:
+    return Axis(label, percent=True, probability=True)

@@ -10,7 +10,7 @@ from engine.core.results import Axis, Block, Chart, Mark, Section, Series, Table
 from engine.fishery.control_parameters import quota_unit
 from engine.numerics.arrays import Array, defined
 from engine.reports.common import loop_caveats
-from engine.reports.common.axes import has_real_size
+from engine.reports.common.axes import chance_axis, has_real_size
 from engine.reports.common.long_run import input_caveats
 from engine.reports.compare.words import accepted_risk, amounts_text
 from engine.simulation.management import tuning
@@ -53,7 +53,7 @@ def catch_options(case: Case, progress: Progress) -> Section:
     catches: list[tuple[Axis, Array]] = [(Axis("Of the last catch", percent=True), shares)]
     if has_real_size(case):
         catches.insert(0, (Axis("Catch", quota_unit(case.model)), found.catches))
-    risk = Axis(_TITLES["below_limit"], percent=True, probability=True)
+    risk = chance_axis(_TITLES["below_limit"])
     columns = (*(axis for axis, _ in catches), *(replace(risk, label=f"In {y}") for y in years))
     tables = []
     for key, title in _TITLES.items():

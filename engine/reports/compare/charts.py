@@ -10,10 +10,10 @@ from engine.advice.trials import Trial
 from engine.analysis.outputs import has
 from engine.core.results import YEAR, Axis, Chart, Mark, Series
 from engine.numerics.arrays import Array
-from engine.reports.common.axes import size_axis
+from engine.reports.common.axes import chance_axis, size_axis
 from engine.reports.compare.words import CatchScale, accepted_risk
 
-_RISK = Axis("Risk of falling below the limit", percent=True, probability=True)
+_RISK = chance_axis("Risk of falling below the limit")
 
 
 def catch_against_risk(trials: ScenarioOptions[Trial]) -> Chart:

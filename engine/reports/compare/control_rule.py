@@ -5,7 +5,7 @@ from collections.abc import Iterator
 from engine.core import settings
 from engine.core.notation import year_name
 from engine.core.progress import Progress, part
-from engine.core.results import AmountLabel, Axis, Chart, Mark, Section, Series, Table
+from engine.core.results import AmountLabel, Axis, Chart, Mark, Section, Series, Table, headings
 from engine.core.units import Units
 from engine.fishery.control_parameters import TITLES, quota_unit
 from engine.reports.common import loop_caveats
@@ -91,7 +91,7 @@ def _sum_table(loop: ClosedLoop, advice: QuotaAdvice) -> Table:
     note = "The first decision, as if the survey were right."
     if advice.interval:
         note += " Each row is the median of the draws."
-    columns = tuple(map(Axis, ("Step", "Value", "Unit")))
+    columns = headings("Step", "Value", "Unit")
     return Table("next_year", "Next year's catch", columns, rows, note)
 
 

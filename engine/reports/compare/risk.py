@@ -10,7 +10,7 @@ from engine.core.notation import grouped, probability_text, rounded, year_name
 from engine.core.parameters import Value
 from engine.core.progress import Progress, part
 from engine.core.results import AmountLabel, Axis, Chart, Mark, Section, Series, Table
-from engine.reports.common.axes import YEARS, size_axis
+from engine.reports.common.axes import YEARS, chance_axis, size_axis
 from engine.reports.common.long_run import CANNOT_RECOVER, caveats
 from engine.reports.common.shares import Shares
 from engine.simulation.management.plan import why_refused
@@ -19,7 +19,7 @@ from engine.simulation.risk import has_growth, risk_and_rebuilding
 from engine.simulation.variation import Variation
 from engine.stocks.case import Case
 
-_CHANCE = Axis("Chance", percent=True, probability=True)
+_CHANCE = chance_axis("Chance")
 NO_VARIATION = (
     "Nothing varies between years yet, so the risk is understated. Let recruitment vary, give a "
     "rate a yearly SD, add observed years or allow catastrophes."

@@ -27,6 +27,7 @@ from engine.core.results import (
     Section,
     Series,
     Table,
+    headings,
 )
 from engine.fishery.control_parameters import idle_notices
 from engine.reports.biology.life_history import bin_edges
@@ -163,9 +164,7 @@ def _why(case: Case, cases: list[Case]) -> Iterator[Block]:
         title = f"Why growth differs from “{against.name}”"
         note = "The part of the difference that comes from what happens to each class (LTRE)."
         yield Chart("ltre", title, Axis("Class", categories=names), axis, tuple(series), note=note)
-        columns = tuple(
-            map(Axis, ("Scenario", axis.label, "Explained", "Largest cause", "Its part"))
-        )
+        columns = headings("Scenario", axis.label, "Explained", "Largest cause", "Its part")
         yield Table("causes", title, columns, rows)
 
 

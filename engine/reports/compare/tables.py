@@ -7,14 +7,10 @@ from engine.core.notation import grouped
 from engine.core.parameters import Value
 from engine.core.results import Axis, Table
 from engine.fishery.control_parameters import quota_unit
+from engine.reports.common.axes import chance_axis
 from engine.reports.common.rule_words import rule_in_words
 from engine.reports.compare.compliance import compliance_text, reserve_note
-from engine.reports.compare.words import (
-    CatchScale,
-    in_yield_unit,
-    limit_words,
-    next_catch_label,
-)
+from engine.reports.compare.words import CatchScale, in_yield_unit, limit_words, next_catch_label
 from engine.simulation.management.performance import EARLY_YEARS, Estimate
 
 Column = tuple[Axis, list[Value]]
@@ -60,7 +56,7 @@ def _lasting_catch(
 
 
 def _risks(trials: list[Trial]) -> Column:
-    axis = Axis("Risk of falling below the limit", percent=True, probability=True)
+    axis = chance_axis("Risk of falling below the limit")
     return axis, [each.risk for each in trials]
 
 

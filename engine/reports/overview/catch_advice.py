@@ -12,6 +12,7 @@ from engine.core.parameters import Value
 from engine.core.progress import Progress
 from engine.core.results import Axis, Caution, Figure, Table
 from engine.core.settings import SETTINGS, number
+from engine.reports.common.axes import chance_axis
 from engine.reports.data.status.answer import level_text
 from engine.reports.overview.options import options_in_words
 from engine.reports.overview.wording import AdviceInWords, sentences
@@ -162,7 +163,7 @@ def _table(catch: NextCatch, evidence: CatchEvidence, withheld: bool) -> Table:
         Axis("Option"),
         Axis(f"Catch in {year}", "tonnes"),
         Axis(f"Change in biomass over {year}", percent=True),
-        Axis("Risk of ending below the limit", percent=True, probability=True),
+        chance_axis("Risk of ending below the limit"),
     )
     note = f"The limit is {level_text(evidence.points.limit)}. Changes in biomass are medians."
     if withheld:

@@ -9,7 +9,7 @@ from engine.analysis.outputs import has
 from engine.core.notation import rounded
 from engine.core.parameters import Value
 from engine.core.progress import Progress
-from engine.core.results import Axis, Table
+from engine.core.results import Axis, Table, headings
 from engine.reports.common.axes import has_real_size, output_axis
 from engine.reports.common.long_run import LongRun
 from engine.reports.common.rule_words import rule_in_words
@@ -110,5 +110,5 @@ def until_the_risk_is_known(base: Case) -> AdviceInWords:
     """The page keeps its shape, so that nothing jumps when the answer comes."""
     cases = base.siblings()[1:]
     rows: list[list[Value]] = [[each.name, rule_in_words(each), "…"] for each in cases]
-    table = Table("options", OPTIONS, tuple(map(Axis, ("Scenario", "Rule", "Verdict"))), rows)
+    table = Table("options", OPTIONS, headings("Scenario", "Rule", "Verdict"), rows)
     return AdviceInWords("Working out the risk of each scenario…", tables=(table,))

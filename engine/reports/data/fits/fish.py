@@ -17,8 +17,8 @@ from engine.estimation.curves import GROWTH_LABELS, fitted_length
 from engine.estimation.survey import FishSample, chosen_fish, ungrouped_notices
 from engine.estimation.survey_fits import Curve, growth_curve, weight_curve
 from engine.numerics.arrays import Array, defined
-from engine.reports.data.fits.offers import Proposal, growth_offer, weight_offer
-from engine.reports.data.fits.production import estimates_table
+from engine.reports.data.fits.offers import growth_offer, weight_offer
+from engine.reports.data.fits.production import estimates_table, estimates_with_errors
 from engine.stocks.case import Case
 
 _MOST_POINTS = 3000
@@ -31,12 +31,7 @@ class _Growth:
     label = "Apply the growth curve of “{name}”"
     left_out = "The growth fit leaves out {missing} of {count} fish, which lack an age or a length."
     in_logs = (False, False, False)
-
-    def fit(self, fish: FishSample, progress: Progress) -> Curve:
-        return growth_curve(self.table, fish, progress)
-
-    def propose(self, case: Case, curve: Curve, blank: Offer) -> Proposal:
-        return growth_offer(case, self.table, curve, blank)
+    fit, propose = staticmethod(growth_curve), staticmethod(growth_offer)
 
     def axes(self) -> tuple[Axis, Axis]:
         table = self.table
@@ -72,12 +67,7 @@ class _Weight:
         "The weight fit leaves out {missing} of {count} fish, which lack a length or a weight."
     )
     in_logs = (True, False)
-
-    def fit(self, fish: FishSample, progress: Progress) -> Curve:
-        return weight_curve(self.table, fish, progress)
-
-    def propose(self, case: Case, curve: Curve, blank: Offer) -> Proposal:
-        return weight_offer(case, self.table, curve, blank)
+    fit, propose = staticmethod(weight_curve), staticmethod(weight_offer)
 
     def axes(self) -> tuple[Axis, Axis]:
         return Axis(f"Length, {self.table.length_type}", CM), Axis("Weight", GRAMS)
@@ -119,33 +109,32 @@ class _Job:
         everyone = chosen_fish(table)
         fish = everyone.having(*relation.needs)
         title = f"{relation.title}: {_subject(table, table.only)}"
-        missing = len(everyone) - len(fish)
-        notes = (
-            [relation.left_out.format(missing=grouped(missing), count=grouped(len(everyone)))]
-            if missing
-            else []
-        )
+        notes = []
+        if missing := len(everyone) - len(fish):
+            notes = [
+                relation.left_out.format(missing=grouped(missing), count=grouped(len(everyone)))
+            ]
         warnings = ungrouped_notices(table, fish)
         groups = fish.split(table.by) if table.by else {"": fish}
         curves: dict[str, Curve] = {}
-        offers = []
+        offers: list[Offer] = []
         for index, (group, members) in enumerate(groups.items()):
-            place = f"{relation.title}, {table.by} “{group}”: " if group else ""
-            place = place or f"{relation.title}: "
+            place = f"{relation.title}, {table.by} “{group}”: " if group else f"{relation.title}: "
             try:
-                curve = curves[group] = relation.fit(members, part(progress, index, len(groups)))
+                curve = relation.fit(table, members, part(progress, index, len(groups)))
             except InputError as error:
                 if not group:
                     raise
                 warnings.append(f"{place}{error}")
                 continue
+            curves[group] = curve
             warnings += [Caution.of(text).reworded(f"{place}{text}") for text in curve.warnings]
             try:
-                proposal = relation.propose(case, curve, self._blank_offer(group, curve))
+                proposal = relation.propose(case, table, curve, self._blank_offer(group, curve))
             except InputError as error:
                 warnings.append(f"{place}This fit cannot be applied. {error}")
                 continue
-            offers += [proposal.offer] if proposal.offer else []
+            offers += proposal.offers
             warnings += proposal.warnings
             notes += proposal.notes
         if table.by:
@@ -187,12 +176,11 @@ class _Job:
                 Series(group or "Observed", curve.x[some], curve.y[some], "points", colour=colour)
             )
             lines.append(Series(name, x, self.relation.line(curve, x), colour=shade))
-        notes = (
-            [f"About {grouped(_MOST_POINTS)} of the {grouped(count)} fish are drawn."]
-            if share < 1
-            else []
-        )
-        notes += [f"Only the {len(drawn)} largest groups are drawn."] * (len(drawn) < len(curves))
+        notes = []
+        if share < 1:
+            notes.append(f"About {grouped(_MOST_POINTS)} of the {grouped(count)} fish are drawn.")
+        if len(drawn) < len(curves):
+            notes.append(f"Only the {len(drawn)} largest groups are drawn.")
         return Chart("curve", title, *self.relation.axes(), (*points, *lines), note=" ".join(notes))
 
     def _side_by_side(
@@ -206,12 +194,10 @@ class _Job:
         for group, members in groups.items():
             cells: list[Value] = [None] * (len(columns) - 2)
             if curve := curves.get(group):
-                fit, logs = curve.fit, relation.in_logs
-                values = np.exp(fit.estimates, out=fit.estimates.copy(), where=logs)
-                errors = np.where(logs, values, 1) * fit.errors
-                cells = [
-                    defined(cell) for pair in zip(values, errors, strict=True) for cell in pair
-                ]
+                pairs = np.column_stack(
+                    estimates_with_errors(curve.fit, np.array(relation.in_logs))
+                )
+                cells = list(map(defined, pairs.flat))
             rows.append([group, float(len(curve.x) if curve else len(members)), *cells])
         return Table("estimates", title, tuple(columns), rows, "SE is the standard error.")
 

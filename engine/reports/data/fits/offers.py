@@ -1,6 +1,9 @@
-"""A fitted curve as an offer: in the stock's terms, with its uncertainty, and tried beforehand."""
+"""A fitted curve as an offer: in the stock's terms, with its uncertainty, and tried beforehand.
 
-from dataclasses import dataclass, replace
+Each is a part of a section, which is empty where the stock has no such curve.
+"""
+
+from dataclasses import replace
 
 import numpy as np
 
@@ -11,7 +14,7 @@ from engine.core.notation import listed, rounded
 from engine.core.parameters import Value
 from engine.core.project import DataTable, JointSpread
 from engine.core.quantities import SIZES
-from engine.core.results import Caution, Offer
+from engine.core.results import Caution, Offer, Section
 from engine.core.source_notes import PLACEHOLDER
 from engine.estimation.calibration import length_factor
 from engine.estimation.curves import GROWTH_NAMES
@@ -22,19 +25,10 @@ from engine.stocks.case import Case
 from engine.stocks.edits import with_offer
 
 
-@dataclass(frozen=True)
-class Proposal:
-    """`offer` is None where the stock has no such curve."""
-
-    offer: Offer | None = None
-    warnings: tuple[str, ...] = ()
-    notes: tuple[str, ...] = ()
-
-
-def growth_offer(case: Case, table: DataTable, curve: Curve, blank: Offer) -> Proposal:
+def growth_offer(case: Case, table: DataTable, curve: Curve, blank: Offer) -> Section:
     fit, stock = curve.fit, case.stock
     if "asymptotic_length" not in case.parameters:
-        return Proposal()
+        return Section()
     factor, moved, warnings = _measure(
         case, table, ("asymptotic_length", "asymptotic_length_error")
     )
@@ -80,9 +74,9 @@ def growth_offer(case: Case, table: DataTable, curve: Curve, blank: Offer) -> Pr
     return _tried(case, offer, values, warnings, notes)
 
 
-def weight_offer(case: Case, table: DataTable, curve: Curve, blank: Offer) -> Proposal:
+def weight_offer(case: Case, table: DataTable, curve: Curve, blank: Offer) -> Section:
     if "weight_a" not in case.parameters:
-        return Proposal()
+        return Section()
     factor, moved, warnings = _measure(case, table, ("weight_a",))
     # In another type of length, ln a moves by b times the log of the ratio.
     slopes = np.array([[1, np.log(SIZES[table.length_unit] / factor)], [0, 1]])
@@ -92,11 +86,11 @@ def weight_offer(case: Case, table: DataTable, curve: Curve, blank: Offer) -> Pr
     return _tried(case, replace(blank, moved=moved, joint=joint), values, warnings, [])
 
 
-def maturity_offer(case: Case, table: DataTable, fit: Ogive, blank: Offer) -> Proposal:
+def maturity_offer(case: Case, table: DataTable, fit: Ogive, blank: Offer) -> Section:
     """The fit is in cm, of the table's type of length."""
     names = ("maturity_length", "maturity_length_95")
     if names[1] not in case.parameters:
-        return Proposal()
+        return Section()
     factor, moved, warnings = _measure(case, table, names)
     if not case.base.values.given("t0"):
         warnings.append(
@@ -153,7 +147,7 @@ def _measure(
 
 def _tried(
     case: Case, offer: Offer, found: dict[str, float], warnings: list[str], notes: list[str]
-) -> Proposal:
+) -> Section:
     values: dict[str, Value] = {
         name: float(value)
         for name, value in found.items()
@@ -182,4 +176,4 @@ def _tried(
             "ranges that those parameters had. They cover the sampling of these fish, and not "
             "errors in ageing or gear that picks out large fish."
         )
-    return Proposal(offer, tuple(warnings), tuple(notes))
+    return Section(warnings=tuple(warnings), notes=tuple(notes), offers=(offer,))

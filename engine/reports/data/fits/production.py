@@ -8,7 +8,7 @@ from engine.core.observations import catch_series
 from engine.core.parameters import Value
 from engine.core.progress import Progress
 from engine.core.project import DataTable
-from engine.core.results import Axis, Chart, Offer, Section, Series, Table
+from engine.core.results import Axis, Chart, Offer, Section, Series, Table, headings
 from engine.core.tables import numbers
 from engine.estimation import surplus
 from engine.estimation.least_squares import Fit
@@ -19,46 +19,32 @@ from engine.stocks.case import Case
 _MOST_POINTS = 3000
 
 
+def estimates_with_errors(fit: Fit, in_logs: Array | bool) -> tuple[Array, Array]:
+    """On each parameter's own scale."""
+    estimates = np.exp(fit.estimates, out=fit.estimates.copy(), where=in_logs)
+    return estimates, np.where(in_logs, estimates, 1) * fit.errors
+
+
 def estimates_table(
     title: str, labels: list[str], fit: Fit, in_logs: Array | bool = False
 ) -> Table:
     """For a parameter fitted as its log, the error is the log's and the interval is skewed."""
-    columns = [fit.estimates, fit.estimates - fit.margins, fit.estimates + fit.margins]
-    estimate, low, high = (np.where(in_logs, np.exp(column), column) for column in columns)
-    error = np.where(in_logs, estimate * fit.errors, fit.errors)
-    rows: list[list[Value]] = [
-        [label, *map(defined, values)]
-        for label, *values in zip(labels, estimate, error, low, high, strict=True)
-    ]
-    headings = ("Parameter", "Estimate", "Standard error", "95% from", "95% to")
-    note = (
-        f"{grouped(len(fit.residuals))} observations; sum of squares {rounded(fit.sum_of_squares)}."
-    )
-    return Table("estimates", title, tuple(map(Axis, headings)), rows, note)
-
-
-def _scatter(
-    title: str, x: Axis, y: Axis, seen: tuple[Array, Array], curve: tuple[Array, Array]
-) -> Chart:
-    every = -(-len(seen[0]) // _MOST_POINTS)
-    series = (
-        Series("Observed", seen[0][::every], seen[1][::every], "points"),
-        Series("Fitted", *curve),
-    )
-    return Chart(
-        "curve", title, x, y, series, note=f"One fish in {every} is drawn." if every > 1 else ""
+    ends = fit.estimates + np.outer((-1, 1), fit.margins)
+    cells = np.vstack([*estimates_with_errors(fit, in_logs), np.where(in_logs, np.exp(ends), ends)])
+    rows = [[label, *map(defined, row)] for label, row in zip(labels, cells.T, strict=True)]
+    columns = headings("Parameter", "Estimate", "Standard error", "95% from", "95% to")
+    count, misfit = grouped(len(fit.residuals)), rounded(fit.sum_of_squares)
+    return Table(
+        "estimates", title, columns, rows, f"{count} observations; sum of squares {misfit}."
     )
 
 
-def _offer(case: Case, table: DataTable, what: str, values: dict[str, float]) -> tuple[Offer, ...]:
-    usable: dict[str, Value] = {
-        k: float(v) for k, v in values.items() if k in case.parameters and np.isfinite(v)
-    }
-    return (
-        (Offer(f"Apply the {what} of “{table.name}”", usable, f"Fitted to “{table.name}”"),)
-        if usable
-        else ()
-    )
+def _catch_chart(title: str, years: Array, catch: Array, fitted: Array) -> Chart:
+    every, places = -(-len(years) // _MOST_POINTS), years - years[0]
+    observed = Series("Observed", places[::every], catch[::every], "points")
+    axes = Axis("Year", categories=tuple(f"{year:g}" for year in years)), Axis("Catch", "tonnes")
+    note = f"One fish in {every} is drawn." if every > 1 else ""
+    return Chart("curve", title, *axes, (observed, Series("Fitted", places, fitted)), note=note)
 
 
 def production(case: Case, table: DataTable, progress: Progress) -> Section:
@@ -69,13 +55,7 @@ def production(case: Case, table: DataTable, progress: Progress) -> Section:
     found = surplus.fit_surplus(years, catch, effort, settings.count(case.stock, "seed"), progress)
     rate, capacity, catchability = np.exp(found.fit.estimates[:3])
     blocks = (
-        _scatter(
-            f"Catch: {table.name}",
-            Axis("Year", categories=tuple(f"{year:g}" for year in years)),
-            Axis("Catch", "tonnes"),
-            (years - years[0], catch),
-            (years - years[0], found.catch),
-        ),
+        _catch_chart(f"Catch: {table.name}", years, catch, found.catch),
         kobe_chart(years, found.biomass[1:] / (capacity / 2), found.fishing / (rate / 2)),
         estimates_table(f"Surplus production: {table.name}", found.labels, found.fit, True),
     )
@@ -89,17 +69,13 @@ def production(case: Case, table: DataTable, progress: Progress) -> Section:
         "catchability": catchability,
         "start_biomass": found.biomass[-1],
     }
-    notes = (
+    usable: dict[str, Value] = {
+        k: float(v) for k, v in values.items() if k in case.parameters and np.isfinite(v)
+    }
+    offer = Offer(f"Apply the fit of “{table.name}”", usable, f"Fitted to “{table.name}”")
+    note = (
         "Applying the surplus-production fit starts projections from the biomass after the last "
-        "year.",
+        "year."
     )
-    return Section(
-        "",
-        "",
-        headline,
-        (),
-        blocks,
-        tuple(found.notices()),
-        notes,
-        _offer(case, table, "fit", values),
-    )
+    warnings, offers = tuple(found.notices()), (offer,) if usable else ()
+    return Section("", "", headline, (), blocks, warnings, (note,), offers)

@@ -1,19 +1,29 @@
 """Everything that the stock's data tables can be fitted to."""
 
 from collections.abc import Callable, Iterator
-from dataclasses import replace
 from functools import partial
 
 import numpy as np
 
-from engine.core.capabilities import HasAlternativeForms
+from engine.core.capabilities import AlternativeForm, HasAlternativeForms
 from engine.core.errors import InputError
 from engine.core.notation import listed, rounded
 from engine.core.observations import catch_tables
 from engine.core.parameters import Value
 from engine.core.progress import Progress, part
 from engine.core.project import DataTable
-from engine.core.results import Axis, Block, Chart, Mark, Offer, Section, Series, Table
+from engine.core.results import (
+    Axis,
+    Block,
+    Chart,
+    Mark,
+    Offer,
+    Section,
+    Series,
+    Table,
+    headings,
+    merged,
+)
 from engine.core.tables import TABLE_KINDS, complete_rows
 from engine.core.units import Units
 from engine.estimation.calibration import (
@@ -31,29 +41,30 @@ from engine.stocks.case import Case
 
 
 def _observed_against_fitted(case: Case, seen: Observations, fitted: Array) -> Chart:
-    places = np.arange(len(seen.labels))
+    table, places = seen.table, np.arange(len(seen.labels))
+    low, high = seen.values - seen.errors, seen.values + seen.errors
     series = (
-        Series(
-            "Fitted", places, fitted, "line" if seen.table.kind == "series" else "bars", colour=5
-        ),
-        Series(
-            "Observed",
-            places,
-            seen.values,
-            "points",
-            seen.values - seen.errors,
-            seen.values + seen.errors,
-            1,
-        ),
+        Series("Fitted", places, fitted, "line" if table.kind == "series" else "bars", colour=5),
+        Series("Observed", places, seen.values, "points", low, high, colour=1),
     )
     names = Axis("", categories=tuple(map(spoken, seen.labels)))
-    return Chart(
-        seen.table.name,
-        f"Observed and fitted: {seen.table.name}",
-        names,
-        Axis("Abundance", observed_unit(case.model, seen.table)),
-        series,
-    )
+    amount = Axis("Abundance", observed_unit(case.model, table))
+    return Chart(table.name, f"Observed and fitted: {table.name}", names, amount, series)
+
+
+def _form_cells(case: Case, form: AlternativeForm, count: int, progress: Progress) -> list[Value]:
+    """Its sum of squares, AICc and estimates; or why it has none."""
+    if count <= len(form.fitted) + 2:
+        return [None, None, "Too few observations"]
+    try:
+        problem = Calibration(case, form.fitted, form.choices)
+        fit = problem.fit(progress)
+    except InputError as error:
+        return [None, None, str(error)]
+    named = zip(problem.names, fit.estimates, strict=True)
+    found = listed([f"{case.parameters[n].symbol or n} = {rounded(x)}" for n, x in named])
+    caveat = " (on a bound)" if fit.on_bound.any() else "" if fit.converged else " (not converged)"
+    return [fit.sum_of_squares, fit.aicc, found + caveat]
 
 
 def _other_forms(case: Case, count: int, progress: Progress) -> Iterator[Table]:
@@ -61,29 +72,10 @@ def _other_forms(case: Case, count: int, progress: Progress) -> Iterator[Table]:
         return
     forms, rows = list(model.alternative_forms(case.stock.fitted)), list[list[Value]]()
     for index, form in enumerate(forms):
-        if count <= len(form.fitted) + 2:
-            rows.append([form.label, float(len(form.fitted)), None, None, "Too few observations"])
-            continue
-        try:
-            problem = Calibration(case, form.fitted, form.choices)
-            fit = problem.fit(part(progress, index, len(forms)))
-        except InputError as error:
-            rows.append([form.label, float(len(form.fitted)), None, None, str(error)])
-            continue
-        found = listed(
-            [
-                f"{case.parameters[n].symbol or n} = {rounded(x)}"
-                for n, x in zip(problem.names, fit.estimates, strict=True)
-            ]
-        )
-        caveat = (
-            " (on a bound)" if fit.on_bound.any() else "" if fit.converged else " (not converged)"
-        )
-        rows.append(
-            [form.label, float(len(form.fitted)), fit.sum_of_squares, fit.aicc, found + caveat]
-        )
+        cells = _form_cells(case, form, count, part(progress, index, len(forms)))
+        rows.append([form.label, float(len(form.fitted)), *cells])
     if rows:
-        columns = tuple(map(Axis, ("Form", "Parameters", "Sum of squares", "AICc", "Estimates")))
+        columns = headings("Form", "Parameters", "Sum of squares", "AICc", "Estimates")
         note = "The lowest AICc is best. It needs at least three more observations than parameters."
         yield Table("rivals", "Alternative forms", columns, rows, note)
 
@@ -96,56 +88,26 @@ def _calibration(case: Case, progress: Progress) -> Section:
     declared = [case.parameters[name] for name in problem.names]
     labels = [parameter.label for parameter in declared]
     predicted = zip(problem.data, problem.predictions(fit.estimates), strict=True)
-    blocks: list[Block] = [
-        _observed_against_fitted(case, seen, fitted) for seen, fitted in predicted
-    ]
-    blocks.append(
-        production.estimates_table(
-            "Fitted parameters", [parameter_axis(p).title for p in declared], fit
-        )
-    )
-    for index, parameter in enumerate(declared):
-        curve = Series("Sum of squares", *profiles[index])
-        best = Mark("Best", float(fit.estimates[index]), fit.sum_of_squares)
-        note = (
-            "The other parameters are refitted at each value. A flat floor means a poorly known "
-            "one."
-        )
-        blocks.append(
-            Chart(
-                parameter.name,
-                f"Profile: {parameter.label}",
-                parameter_axis(parameter),
-                Axis("Misfit (sum of squares)"),
-                (curve,),
-                (best,),
-                note,
-            )
-        )
+    blocks: list[Block] = [_observed_against_fitted(case, *each) for each in predicted]
+    titles = [parameter_axis(parameter).title for parameter in declared]
+    blocks.append(production.estimates_table("Fitted parameters", titles, fit))
+    values = dict(zip(problem.names, fit.estimates.tolist(), strict=True))
+    note = "The other parameters are refitted at each value. A flat floor means a poorly known one."
+    for each, profile in zip(declared, profiles, strict=True):
+        axes = parameter_axis(each), Axis("Misfit (sum of squares)")
+        curve = Series("Sum of squares", *profile)
+        best = Mark("Best", values[each.name], fit.sum_of_squares)
+        blocks.append(Chart(each.name, f"Profile: {each.label}", *axes, (curve,), (best,), note))
     blocks += _other_forms(case, len(fit.residuals), part(progress, 1, 2))
-    values: dict[str, Value] = dict(zip(problem.names, fit.estimates.tolist(), strict=True))
-    found = listed(
-        [
-            f"{p.label.lower()} {Units.of(case.stock).text(x, p.unit)}"
-            for p, x in zip(declared, fit.estimates, strict=True)
-        ]
-    )
+    text = Units.of(case.stock).text
+    found = listed([f"{p.label.lower()} {text(values[p.name], p.unit)}" for p in declared])
     tables = listed([f"“{seen.table.name}”" for seen in problem.data])
-    offer = Offer(
-        "Apply the fitted parameters",
-        values,
-        f"Fitted to {tables}",
-    )
-    note = f"The observations are taken to come from the stock under “{case.name}”."
     return Section(
-        "",
-        "",
-        f"The best fit to {tables} has {found}.",
-        (),
-        tuple(blocks),
-        (*fit.notices(labels), *problem.beyond_growth(fit.estimates)),
-        (note,),
-        (offer,),
+        headline=f"The best fit to {tables} has {found}.",
+        blocks=tuple(blocks),
+        warnings=(*fit.notices(labels), *problem.beyond_growth(fit.estimates)),
+        notes=(f"The observations are taken to come from the stock under “{case.name}”.",),
+        offers=(Offer("Apply the fitted parameters", values, f"Fitted to {tables}"),),
     )
 
 
@@ -194,17 +156,7 @@ def fitting(case: Case, progress: Progress) -> Section:
             parts.append(job(part(progress, index, len(jobs))))
         except InputError as error:
             warnings.append(f"{place}{error}")
-    return Section(
-        "fitting",
-        "Fit",
-        " ".join(each.headline for each in parts),
-        (),
-        tuple(
-            replace(block, key=f"{i}_{block.key}")
-            for i, each in enumerate(parts)
-            for block in each.blocks
-        ),
-        tuple(dict.fromkeys([*warnings, *(text for each in parts for text in each.warnings)])),
-        tuple(dict.fromkeys(note for each in parts for note in each.notes)),
-        tuple(offer for each in parts for offer in each.offers),
-    )
+    whole = merged({str(index): each for index, each in enumerate(parts)})
+    headline, notes = " ".join(each.headline for each in parts), tuple(dict.fromkeys(whole.notes))
+    said = tuple(dict.fromkeys([*warnings, *whole.warnings]))
+    return Section("fitting", "Fit", headline, (), whole.blocks, said, notes, whole.offers)

@@ -21,6 +21,7 @@ from engine.core.results import (
     Section,
     Series,
     Table,
+    headings,
 )
 from engine.core.units import Units
 from engine.estimation.status.age_fishing import (
@@ -115,7 +116,7 @@ def _estimates(estimate: AgeEstimate, check: Decline | None) -> Table:
         rows.append(["M, the stock's", fishing.m, None, None])
     if fishing.interval:
         rows.append(["F = Z − M", fishing.f, *fishing.interval])
-    columns = tuple(map(Axis, ("Rate a year", "Estimate", "From", "To")))
+    columns = headings("Rate a year", "Estimate", "From", "To")
     note = "Intervals are 90%. That of F includes the stock's range for M."
     return Table(
         "mortality", "Mortality from ages", columns, rows, note if fishing.interval else ""
@@ -189,52 +190,43 @@ def _departures(classes: AgeClasses) -> Iterator[str]:
         )
 
 
-def _sample_warnings(case: Case, estimate: AgeEstimate, check: Decline | None) -> list[str]:
+def _sample_warnings(case: Case, estimate: AgeEstimate, check: Decline | None) -> Iterator[str]:
     classes, total = estimate.sample.classes, estimate.total
-    fish, found = classes.counts[estimate.first :].sum(), list[str]()
+    fish = classes.counts[estimate.first :].sum()
     if fish < _FEW_FISH and not classes.rates:
-        found.append(f"The catch curve rests on {fish:.0f} fish. Under {_FEW_FISH}, it is unsure.")
+        yield f"The catch curve rests on {fish:.0f} fish. Under {_FEW_FISH}, it is unsure."
     if estimate.starts_early and estimate.fishing.obstacle:
-        found.append(
-            Caution(
-                "The catch curve starts before the commonest age. If those young fish are not "
-                "fully caught, mortality comes out too low.",
-                "first_age",
-                "unsafe",
-            )
+        yield Caution(
+            "The catch curve starts before the commonest age. If those young fish are not "
+            "fully caught, mortality comes out too low.",
+            "first_age",
+            "unsafe",
         )
     used = classes.single[estimate.first :]
     may_rise = not (classes.rates or estimate.starts_early) and used.size
     if may_rise and used.max() - used[0] > 3 * np.sqrt(used.max() + used[0]):
-        found.append(
-            Caution(
-                "The numbers rise again after the first age of the catch curve, and peak at age "
-                f"{rounded(classes.ages[estimate.first + used.argmax()])}. If the younger fish are "
-                "not fully caught, mortality comes out too low. Try a later first age.",
-                "first_age",
-                "unsafe",
-            )
+        yield Caution(
+            "The numbers rise again after the first age of the catch curve, and peak at age "
+            f"{rounded(classes.ages[estimate.first + used.argmax()])}. If the younger fish are "
+            "not fully caught, mortality comes out too low. Try a later first age.",
+            "first_age",
+            "unsafe",
         )
     if check and abs(total.z - check.z) > Z90 * np.hypot(total.se, check.se):
-        found.append(
-            Caution(
-                f"The two catch curves differ: Z is {brief(total.z)} by one and "
-                f"{brief(check.z)} by the other. Look for a bend, and try another first age.",
-                "first_age",
-            )
+        yield Caution(
+            f"The two catch curves differ: Z is {brief(total.z)} by one and "
+            f"{brief(check.z)} by the other. Look for a bend, and try another first age.",
+            "first_age",
         )
     life_span = case.values.number("maximum_age")
     if estimate.outlives(case):
-        found.append(
-            Caution(
-                f"The sample has fish of age {rounded(classes.ages[-1])}, but the stock's maximum "
-                f"age is {rounded(life_span)}. If M follows from that, it is too high and hides "
-                "fishing.",
-                "maximum_age",
-                "unsafe",
-            )
+        yield Caution(
+            f"The sample has fish of age {rounded(classes.ages[-1])}, but the stock's maximum "
+            f"age is {rounded(life_span)}. If M follows from that, it is too high and hides "
+            "fishing.",
+            "maximum_age",
+            "unsafe",
         )
-    return found
 
 
 def _find(case: Case, _progress: Progress) -> Finding:
@@ -244,7 +236,7 @@ def _find(case: Case, _progress: Progress) -> Finding:
     except UnagedBin as error:
         label = f"Use bins of {Units.of(case.stock).text(error.wider, CM)}"
         offers = (Offer(label, {}, "", settings={"bin_width": error.wider}),) if error.wider else ()
-        raise Refusal(table.name, error, Section("", "", offers=offers)) from None
+        raise Refusal(table.name, error, Section(offers=offers)) from None
     except InputError as error:
         raise Refusal(table.name, error) from None
     classes, first = sample.classes, first_class(case, sample.classes)
@@ -252,9 +244,7 @@ def _find(case: Case, _progress: Progress) -> Finding:
         estimate = estimate_from_ages(case, sample)
     except InputError as error:
         # The plot stays, since another first age may do.
-        raise Refusal(
-            table.name, error, Section("", "", blocks=(_curve(classes, first),))
-        ) from None
+        raise Refusal(table.name, error, Section(blocks=(_curve(classes, first),))) from None
     check = weighted_regression(classes, first - 1 if first > classes.peak else first)
     total, fishing, evidence = estimate.total, estimate.fishing, from_ages(case, estimate)
     figures = (
@@ -276,23 +266,22 @@ def _find(case: Case, _progress: Progress) -> Finding:
             gloss="The part of Z that fishing causes",
         ),
     )
+    z = with_interval(total.z, _limits(total))
     classed = f"Ages are counted in classes of {rounded(classes.width, digits=3)} years."
     section = Section(
-        "",
-        "",
-        f"The ages give a total mortality of {with_interval(total.z, _limits(total))} a year.",
-        figures,
-        (
+        headline=f"The ages give a total mortality of {z} a year.",
+        figures=figures,
+        blocks=(
             _curve(classes, first, total, check),
             _estimates(estimate, check),
             *_key(case, sample),
         ),
-        (
+        warnings=(
             *(() if evidence else mixed_species(table)),
             *_fishing_warnings(case, estimate),
             *_sample_warnings(case, estimate, check),
         ),
-        (
+        notes=(
             _METHOD,
             *_departures(classes),
             *_gear_notes(case, fishing),

@@ -8,7 +8,7 @@ from engine.advice.status import Answer, Status, Verdict, verdict_for
 from engine.advice.status_points import Level, ReferencePoints
 from engine.core.notation import about, listed, probability_text, rounded, year_name
 from engine.core.parameters import Value
-from engine.core.results import Axis, Caution, Figure, Table
+from engine.core.results import Caution, Figure, Table, headings
 from engine.reports.data.status import track_record
 from engine.reports.data.status.sample_caveats import brief, with_interval
 from engine.reports.data.status.withheld import explanation
@@ -199,10 +199,8 @@ def side_by_side(status: Status) -> Iterator[Table]:
         answer = question.answer(status)
         for each in status.evidence:
             if answer and (chance := answer.by_source.get(each.source)) is not None:
-                verdict, data = (
-                    verdict_for(chance, each.gaps),
-                    f"{SOURCES[each.source]}: {each.table}",
-                )
+                verdict = verdict_for(chance, each.gaps)
+                data = f"{SOURCES[each.source]}: {each.table}"
                 shown: list[Value] = [probability_text(chance), grounds(question, each)]
                 if verdict is Verdict.WITHHELD:
                     shown = [None, explanation(each.gaps[0])]
@@ -210,7 +208,7 @@ def side_by_side(status: Status) -> Iterator[Table]:
                     [question.label, data, _word(question, each.source, verdict, chance), *shown]
                 )
     if rows:
-        columns = tuple(map(Axis, ("Question", "Data", "Answer", "Probability", "Because")))
+        columns = headings("Question", "Data", "Answer", "Probability", "Because")
         yield Table("routes", "What the data say", columns, rows, "Intervals are 90%.")
 
 

@@ -50,7 +50,7 @@ def retrospective_caveats(case: Case, rho: float) -> Iterator[str]:
         )
 
 
-def _of_fit(case: Case, found: Ensemble) -> Iterator[str]:
+def _of_fit(found: Ensemble) -> Iterator[str]:
     errors = [float(np.median(residuals.std(-1))) for residuals in found.residuals]
     by_states = suits_state_space(found.records, found.unknowns)
     if found.unknowns.recruitment_sd and not by_states and min(errors, default=1) < 0.05:
@@ -146,5 +146,5 @@ def caveats(case: Case, found: Ensemble) -> Iterator[str]:
         )
     yield from _of_sources(case, found)
     yield from _of_scale(found)
-    yield from _of_fit(case, found)
+    yield from _of_fit(found)
     yield from _of_inputs(case, found)

@@ -6,7 +6,7 @@ import numpy as np
 
 from engine.advice.evidence import CatchEvidence
 from engine.core.parameters import Value
-from engine.core.results import YEAR, Axis, Block, BoxPlot, Chart, Mark, Series, Table
+from engine.core.results import YEAR, Axis, Block, BoxPlot, Chart, Mark, Series, Table, headings
 from engine.estimation.status.best_fit import BestFit
 from engine.estimation.status.ensemble import Ensemble
 from engine.estimation.status.indices import Index
@@ -19,9 +19,9 @@ POINTS = (0.05, 0.5, 0.95)
 _INTERVALS = "The line is the median, and the band the 90% interval."
 
 
-def _fan(name: str, years: Array, draws: Array, colour: int | None = None) -> Series:
+def _fan(name: str, years: Array, draws: Array) -> Series:
     low, middle, high = np.quantile(draws, POINTS, axis=0)
-    return Series(name, years, middle, low=low, high=high, colour=colour)
+    return Series(name, years, middle, low=low, high=high)
 
 
 def biomass_name(found: Ensemble) -> str:
@@ -87,7 +87,7 @@ def _error_bars(index: Index) -> tuple[Array, Array] | tuple[None, None]:
 
 
 def index_fits(found: Ensemble) -> Iterator[Chart]:
-    errors, across, places = [], YEAR, found.records.years
+    errors, places = [], found.records.years
     for number, (index, residuals) in enumerate(
         zip(found.records.indices, found.residuals, strict=True), 1
     ):
@@ -102,18 +102,19 @@ def index_fits(found: Ensemble) -> Iterator[Chart]:
             else "It is taken to follow the fish that can be landed, averaged over each year."
         )
         title = f"Index: {index.name}"
-        yield Chart(f"index_{number}", title, across, Axis(index.name), series, note=note)
+        yield Chart(f"index_{number}", title, YEAR, Axis(index.name), series, note=note)
         errors.append(Series(index.name, years, np.median(residuals, axis=0), "points"))
     if errors:
-        yield Chart(
-            "residuals",
-            "Residuals of the indices",
-            across,
-            Axis("Log of observed over fitted"),
-            tuple(errors),
-            note="They should scatter around 0. A long run on one side is a trend that the model "
-            "misses.",
+        title, axis = "Residuals of the indices", Axis("Log of observed over fitted")
+        note = (
+            "They should scatter around 0. A long run on one side is a trend that the model misses."
         )
+        yield Chart("residuals", title, YEAR, axis, tuple(errors), note=note)
+
+
+def _ranks(values: Array, among: Array) -> Array:
+    """Ties count half."""
+    return np.asarray(sum(np.sort(among).searchsorted(values, s) for s in ("left", "right")) / 2)
 
 
 def ranges(found: Ensemble) -> Iterator[Block]:
@@ -131,16 +132,7 @@ def ranges(found: Ensemble) -> Iterator[Block]:
         declared, before = design.case.parameters[name], np.asarray(prior.parameters[name])
         both.append((declared.label, str(declared.unit), before, found.parameters[name]))
     box = (0.05, 0.25, 0.5, 0.75, 0.95)
-    places = [
-        np.mean(
-            [
-                np.searchsorted(np.sort(before), np.quantile(after, box), side)
-                for side in ("left", "right")
-            ],
-            0,
-        )
-        for _, _, before, after in both
-    ]
+    places = [_ranks(np.quantile(after, box), before) for _, _, before, after in both]
     yield BoxPlot(
         "ranges",
         "What the data did to each range",
@@ -154,13 +146,9 @@ def ranges(found: Ensemble) -> Iterator[Block]:
         [label, unit, *np.quantile(before, POINTS).tolist(), *np.quantile(after, POINTS).tolist()]
         for label, unit, before, after in both
     ]
-    headings = (
-        *("Unknown", "Unit"),
-        *("Before: 5%", "Before: median", "Before: 95%"),
-        *("After: 5%", "After: median", "After: 95%"),
-    )
+    points = (f"{when}: {at}" for when in ("Before", "After") for at in ("5%", "median", "95%"))
     note = "This is the model's own fit, before it is calibrated." if unknowns.calibrated else ""
-    columns = tuple(map(Axis, headings))
+    columns = headings("Unknown", "Unit", *points)
     yield Table("range_values", "Each range, before and after", columns, rows, note)
 
 
@@ -202,5 +190,5 @@ def best_fit_table(found: Ensemble, best: BestFit) -> Table:
     note = "A check, with steady recruitment and without the ranges. Decide from the intervals."
     if best.doubtful:
         note += " The search stopped at a limit, so the data hold no best value."
-    columns = tuple(map(Axis, ("Quantity", "Value", "Unit")))
+    columns = headings("Quantity", "Value", "Unit")
     return Table("best_fit", "The single best fit", columns, rows, note)

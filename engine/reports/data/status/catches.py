@@ -15,12 +15,13 @@ from engine.core.notation import about, grouped, rounded, year_name
 from engine.core.observations import catch_tables
 from engine.core.parameters import Value
 from engine.core.progress import Progress, part
-from engine.core.results import Axis, Block, Figure, Offer, Section, Table
+from engine.core.results import Block, Figure, Offer, Section, Table, headings
 from engine.estimation.status.catches import CatchFit
 from engine.estimation.status.ensemble import Ensemble
 from engine.estimation.status.retrospective import usual_rho
 from engine.estimation.status.unknowns import MSY_OVER_MEAN_CATCH
 from engine.numerics.arrays import Array, defined
+from engine.reports.common.axes import chance_axis
 from engine.reports.data.status import catch_charts as charts
 from engine.reports.data.status import track_record
 from engine.reports.data.status.answer import SOURCES, definition, ratio_text
@@ -65,10 +66,7 @@ def _figures(evidence: CatchEvidence) -> Iterator[Figure]:
 
 
 def _record(found: Ensemble, points: ReferencePoints) -> dict[str, Any]:
-    status, level = (
-        AgainstMsy.of(found.last_year, points),
-        points.overfished.over_b_msy(found.b_msy),
-    )
+    status = AgainstMsy.of(found.last_year, points)
     stock, fishing = found.b_over_bmsy, found.f_over_fmsy
     yearly = {
         "biomass": found.biomass,
@@ -77,16 +75,16 @@ def _record(found: Ensemble, points: ReferencePoints) -> dict[str, Any]:
         "f": found.fishing,
         "f_over_fmsy": fishing,
     }
-    colours = ("green", "yellow", "orange", "red")
+    shares = quadrant_shares(
+        stock[:, -1], fishing[:, -1], points.overfished.over_b_msy(found.b_msy)
+    )
     return {
         "method": _method(found),
         **{k: _points(getattr(found, k)) for k in ("msy", "unfished_biomass", "b_msy", "f_msy")},
         **{name: _points(draws[:, -1]) for name, draws in yearly.items()},
         "p_overfished": status.p_overfished,
         "p_overfishing": status.p_overfishing,
-        "kobe": dict(
-            zip(colours, quadrant_shares(stock[:, -1], fishing[:, -1], level), strict=True)
-        ),
+        "kobe": dict(zip(("green", "yellow", "orange", "red"), shares, strict=True)),
         "process_sd": _points(found.process_sd),
         "draws": len(found.msy),
         "effective_draws": defined(found.effective_draws),
@@ -107,22 +105,13 @@ def _side_by_side(
     key: str, title: str, first: str, fits: dict[str, AgainstMsy], note: str
 ) -> Table:
     rows: list[list[Value]] = [
-        [
-            name,
-            ratio_text(s.b_over_bmsy),
-            s.p_overfished,
-            ratio_text(s.f_over_fmsy),
-            s.p_overfishing,
-        ]
-        for name, s in fits.items()
+        [k, ratio_text(s.b_over_bmsy), s.p_overfished, ratio_text(s.f_over_fmsy), s.p_overfishing]
+        for k, s in fits.items()
     ]
-    columns = (
-        Axis(first),
-        Axis("B/B_MSY"),
-        Axis("Probability overfished", percent=True, probability=True),
-        Axis("F/F_MSY"),
-        Axis("Probability of overfishing", percent=True, probability=True),
+    overfished, overfishing = map(
+        chance_axis, ("Probability overfished", "Probability of overfishing")
     )
+    columns = headings(first, "B/B_MSY", overfished, "F/F_MSY", overfishing)
     return Table(key, title, columns, rows, f"Medians, with 90% intervals. {note}")
 
 
@@ -165,12 +154,8 @@ def method_note(evidence: CatchEvidence) -> str:
 def _notes(case: Case, evidence: CatchEvidence) -> Iterator[str]:
     found = evidence.draws
     yield f"{method_note(evidence)} {definition(evidence.points)}"
-    start = "The stock starts at {} to {} of its unfished biomass.".format(
-        *(rounded(end, True) for end in found.unknowns.start_depletion)
-    )
-    if len(set(found.unknowns.start_depletion)) == 1:
-        left = rounded(found.unknowns.start_depletion[0], True)
-        start = f"The stock starts at {left} of its unfished biomass."
+    levels = (rounded(end, True) for end in dict.fromkeys(found.unknowns.start_depletion))
+    start = f"The stock starts at {' to '.join(levels)} of its unfished biomass."
     size = (
         f"Before the indices are seen, MSY is about {rounded(MSY_OVER_MEAN_CATCH)} times the "
         "mean catch."
@@ -267,13 +252,11 @@ def with_checks(case: Case, finding: Finding, progress: Progress) -> Finding:
     if evidence.has_real_scale:
         blocks += charts.ranges(fit.before_calibration())
         blocks += [charts.best_fit_table(found, best)] if best else []
-    section = replace(section, blocks=tuple(blocks))
+    figures, warnings = section.figures, section.warnings
     if refits.rho is not None:
-        section = replace(
-            section,
-            figures=(*section.figures, _rho_figure(case, refits.rho)),
-            warnings=(*section.warnings, *retrospective_caveats(case, refits.rho)),
-        )
+        figures += (_rho_figure(case, refits.rho),)
+        warnings += tuple(retrospective_caveats(case, refits.rho))
+    section = replace(section, figures=figures, blocks=tuple(blocks), warnings=warnings)
     checks = {
         "mohns_rho": refits.rho,
         "best_fit": asdict(best) if best else None,

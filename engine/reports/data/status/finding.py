@@ -31,7 +31,7 @@ class Refusal(InputError):
 
     def __init__(self, table: str, cause: InputError, section: Section | None = None) -> None:
         super().__init__(str(cause), cause.parameter)
-        self.table, self.section = table, section or Section("", "")
+        self.table, self.section = table, section or Section()
 
 
 @dataclass(frozen=True)

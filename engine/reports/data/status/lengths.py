@@ -1,7 +1,7 @@
 """Status from lengths: spawning potential by year, and how far it rests on the stock's traits."""
 
 from collections.abc import Iterator, Sequence
-from typing import Any
+from itertools import chain
 
 import numpy as np
 
@@ -26,6 +26,7 @@ from engine.estimation.status.length_years import (
 from engine.estimation.status.lengths import Traits, mean_length_mortality
 from engine.estimation.status.samples import Z90, picked_table, tables_for
 from engine.numerics.arrays import defined
+from engine.reports.common.json_record import Record
 from engine.reports.common.long_run import placeholders
 from engine.reports.data.status.answer import SOURCES
 from engine.reports.data.status.finding import Finding, Refusal, Route
@@ -43,7 +44,7 @@ _METHOD = (
 )
 
 
-def _psd(case: Case, year: FittedYear) -> dict[str, Any]:
+def _psd(case: Case, year: FittedYear) -> Record:
     """With Wilson's interval."""
     stock, quality = psd_lengths(case.stock, year.fit.traits.asymptotic_length)
     quality = max(stock, quality)
@@ -56,7 +57,7 @@ def _psd(case: Case, year: FittedYear) -> dict[str, Any]:
     return found | {"psd": float(good / n), "psd_interval": limits}
 
 
-def _record(case: Case, year: FittedYear) -> dict[str, Any]:
+def _record(case: Case, year: FittedYear) -> Record:
     fit, traits = year.fit, year.fit.traits
     edge, z_over_k = mean_length_mortality(fit.sample, fit.estimates[1], traits.asymptotic_length)
     when = year.sample.year
@@ -104,11 +105,10 @@ def _by_year(case: Case, years: Sequence[FittedYear]) -> Iterator[Chart]:
     if len(years) < 2:
         return
     dates = [year.sample.year for year in years]
+    names: tuple[str, ...] = ()
     if all(isinstance(date, float) for date in dates):
         first, last = int(min(np.array(dates))), int(max(np.array(dates)))
         names = tuple(map(str, range(first, last + 1))) if last - first < 300 else ()
-    else:
-        names = ()
     labels = [year.label for year in years]
     names = names if set(labels) <= set(names) else tuple(labels)
     low, high = np.array([year.wide[1] for year in years]).T
@@ -116,15 +116,8 @@ def _by_year(case: Case, years: Sequence[FittedYear]) -> Iterator[Chart]:
     points = Series("SPR", places, np.array([year.spr for year in years]), "points", low, high)
     limit = Mark("Limit", y=number(case.stock, "spr_limit"))
     note = "The 90% intervals include doubt about L∞ and M/K, which moves all years alike."
-    yield Chart(
-        "spr",
-        "Spawning potential by year",
-        Axis("Year", categories=names),
-        _SPR,
-        (points,),
-        (limit,),
-        note,
-    )
+    along = Axis("Year", categories=names)
+    yield Chart("spr", "Spawning potential by year", along, _SPR, (points,), (limit,), note)
 
 
 def _refits(year: FittedYear) -> Table:
@@ -140,63 +133,47 @@ def _refits(year: FittedYear) -> Table:
     )
 
 
-def _tables(
-    case: Case, years: Sequence[FittedYear], records: Sequence[dict[str, Any]]
-) -> tuple[Table, Table]:
-    def rows(*keys: str) -> list[list[Value]]:
-        return [
+def _tables(case: Case, years: Sequence[FittedYear], records: Sequence[Record]) -> Iterator[Table]:
+    def table(key: str, title: str, columns: dict[str, list[Axis]], note: str) -> Table:
+        """`columns` are by the record's keys. An interval takes two."""
+        rows = [
             [
                 year.label if year.sample.year is not None else "All",
-                *np.hstack([record[key] for key in keys], dtype=object).tolist(),
+                *np.hstack([record[name] for name in columns], dtype=object).tolist(),
             ]
             for year, record in zip(years, records, strict=True)
         ]
+        return Table(key, title, (YEAR, *chain(*columns.values())), rows, note)
 
-    def share(label: str) -> Axis:
-        return Axis(label, percent=True)
+    def shares(*labels: str) -> list[Axis]:
+        return [Axis(label, percent=True) for label in labels]
 
+    estimates = {
+        "fish": [Axis("Fish")],
+        "spr": [_SPR],
+        "spr_interval": shares("From", "To"),
+        "spr_sampling_interval": shares("Sampling alone, from", "Sampling alone, to"),
+        "f_over_m": [Axis("F/M")],
+        "sl50": [Axis("SL50", CM)],
+        "sl95": [Axis("SL95", CM)],
+        "dispersion": [Axis("Misfit, c")],
+    }
+    note = "The gear holds half of the fish of length SL50, and 95% of those of SL95."
+    yield table("estimates", "Estimates from lengths", estimates, note)
+    checks = {
+        "z_over_k": [Axis("Z/K, fitted")],
+        "mean_length_z_over_k": [Axis("Z/K, from mean length")],
+        "mean_length_from": [Axis("Mean taken above", CM)],
+        "psd": shares("PSD"),
+        "psd_interval": shares("From", "To"),
+    }
     text = Units.of(case.stock).text
     stock, quality = (text(records[-1][key], CM) for key in ("stock_length", "quality_length"))
-    estimates = Table(
-        "estimates",
-        "Estimates from lengths",
-        (
-            YEAR,
-            Axis("Fish"),
-            _SPR,
-            *map(share, ("From", "To", "Sampling alone, from", "Sampling alone, to")),
-            Axis("F/M"),
-            Axis("SL50", CM),
-            Axis("SL95", CM),
-            Axis("Misfit, c"),
-        ),
-        rows(
-            "fish",
-            "spr",
-            "spr_interval",
-            "spr_sampling_interval",
-            "f_over_m",
-            "sl50",
-            "sl95",
-            "dispersion",
-        ),
-        "The gear holds half of the fish of length SL50, and 95% of those of SL95.",
-    )
-    checks = Table(
-        "checks",
-        "Cross-checks on the lengths",
-        (
-            YEAR,
-            Axis("Z/K, fitted"),
-            Axis("Z/K, from mean length"),
-            Axis("Mean taken above", CM),
-            *map(share, ("PSD", "From", "To")),
-        ),
-        rows("z_over_k", "mean_length_z_over_k", "mean_length_from", "psd", "psd_interval"),
+    note = (
         "The mean length's Z/K (Beverton and Holt) ignores that fish differ in growth, and so runs "
-        f"somewhat lower. PSD: of the fish over {stock}, the share that is over {quality}.",
+        f"somewhat lower. PSD: of the fish over {stock}, the share that is over {quality}."
     )
-    return estimates, checks
+    yield table("checks", "Cross-checks on the lengths", checks, note)
 
 
 def _assumed_ranges(estimate: LengthEstimate) -> Iterator[str]:
@@ -229,39 +206,30 @@ def _find(case: Case, progress: Progress) -> Finding:
     records, last = [_record(case, year) for year in years], years[-1]
     if evidence is None:
         # A number from made-up traits would be read as this stock's.
-        section = Section("", "", warnings=(*placeholders(case), *mixed_species(table)))
+        section = Section(warnings=(*placeholders(case), *mixed_species(table)))
         return Finding(table.name, section, [each | {"p_overfishing": None} for each in records])
     spr = with_interval(last.spr, last.wide[1], percent=True)
     low, high = (brief(each, percent=True) for each in last.wide[1])
     help = "Spawning potential ratio: spawning per recruit, as a share of that without fishing."
+    label, gloss = f"SPR from lengths ({low} to {high})", OUTPUTS["spawning_potential_ratio"].gloss
+    figure = Figure("spr", label, float(f"{last.spr:.2g}"), help=help, percent=True, gloss=gloss)
     section = Section(
-        "",
-        "",
-        f"The lengths give an SPR of {spr}.",
-        (
-            Figure(
-                "spr",
-                f"SPR from lengths ({low} to {high})",
-                float(f"{last.spr:.2g}"),
-                gloss=OUTPUTS["spawning_potential_ratio"].gloss,
-                help=help,
-                percent=True,
-            ),
-        ),
-        (
+        headline=f"The lengths give an SPR of {spr}.",
+        figures=(figure,),
+        blocks=(
             _fit_chart(case, last),
             _refits(last),
             *_by_year(case, years),
             *(_fit_chart(case, year) for year in years[-2 : -_MOST_CHARTS - 1 : -1]),
             *_tables(case, years, records),
         ),
-        (
+        warnings=(
             *gear_warnings(case),
             *_left_out(estimate),
             *table_warnings(table, years[-1]),
             *fit_warnings(years),
         ),
-        (_METHOD, *_assumed_ranges(estimate), *_assumed_maturity(case, last.fit.traits)),
+        notes=(_METHOD, *_assumed_ranges(estimate), *_assumed_maturity(case, last.fit.traits)),
     )
     return Finding(table.name, section, records, evidence, evidence.rules)
 

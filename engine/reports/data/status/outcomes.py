@@ -4,17 +4,16 @@ from msgspec.structs import replace
 
 from engine.advice.fitted_stock import as_given, awaits_a_fit, under_todays_gear
 from engine.core.cache import cached
-from engine.core.errors import InputError
 from engine.core.progress import Progress, part, silent
 from engine.core.results import Section
 from engine.core.settings import setting
-from engine.reports.data.status.finding import Finding, Route
-from engine.reports.data.status.routes import ROUTES
+from engine.reports.data.status.finding import Route
 from engine.reports.data.status.section import (
+    ROUTES,
     Outcomes,
     assemble,
     checked,
-    follow_routes,
+    follow_route,
     routes_for,
 )
 from engine.stocks.case import Case
@@ -35,9 +34,7 @@ def _inputs(case: Case, route: Route) -> object:
     return route.key, replace(stock, settings=read), gear
 
 
-@cached(4 * len(ROUTES), _inputs)
-def _follow(case: Case, route: Route, progress: Progress) -> Finding | InputError:
-    return follow_routes(case, [route], progress)[route]
+_follow = cached(4 * len(ROUTES), _inputs)(follow_route)
 
 
 def outcomes_of(case: Case, progress: Progress = silent, with_catches: bool = True) -> Outcomes:

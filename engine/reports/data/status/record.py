@@ -11,14 +11,14 @@ from engine.core.errors import InputError
 from engine.core.progress import silent
 from engine.core.project import DataTable
 from engine.reports.data.status.finding import Finding, Route
-from engine.reports.data.status.routes import ROUTES
 from engine.reports.data.status.section import (
     NO_DATA,
+    ROUTES,
     Outcomes,
     assemble,
     checked,
     findings_in,
-    follow_routes,
+    follow_route,
     refusal_text,
     status_in,
 )
@@ -36,7 +36,7 @@ def outcomes_with(case: Case, given: Mapping[str, DataTable]) -> Outcomes:
             tables = (*tables, *given.values())
         own = replace(case, stock=structs.replace(case.stock, tables=tables))
         if route.has_data(own):
-            outcomes |= checked(own, follow_routes(own, [route], silent), silent)
+            outcomes |= checked(own, {route: follow_route(own, route, silent)}, silent)
         elif table:
             raise InputError(f"{route.title}: the table “{table.name}” has no such data.")
         if table and isinstance(error := outcomes[route], InputError):

@@ -1,25 +1,30 @@
 """The routes side by side, under one answer."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Mapping
 from dataclasses import replace
 
-from engine.advice.fitted_stock import as_given
+from engine.advice.evidence import CatchEvidence, Source
+from engine.advice.fitted_stock import as_given, as_today
 from engine.advice.status import Status
 from engine.core.errors import InputError
-from engine.core.progress import Progress, part
-from engine.core.results import Caution, Section, most_serious_first
+from engine.core.progress import Progress
+from engine.core.results import Caution, Offer, Section, Weight, merged, most_serious_first
+from engine.core.source_notes import PLACEHOLDER
 from engine.core.tables import TABLE_KINDS
 from engine.estimation.status.maturity import stage_numbers
 from engine.estimation.status.samples import SAMPLES, picked_table, tables_for
 from engine.estimation.survey import group_values
 from engine.numerics.arrays import allowing_nan
-from engine.reports.data.status import answer
+from engine.reports.data.status import answer, catches
+from engine.reports.data.status.ages import AGES
 from engine.reports.data.status.finding import Finding, Refusal, Route
-from engine.reports.data.status.routes import ROUTES
-from engine.reports.data.status.status_quo_offer import with_today_offered
+from engine.reports.data.status.lengths import LENGTHS
+from engine.reports.data.status.traits import MATURITY, MORTALITY
 from engine.reports.setting_effects import has_effect
 from engine.stocks.case import Case
 
+# The most telling first.
+ROUTES: tuple[Route, ...] = (catches.ROUTE, LENGTHS, AGES, MATURITY, MORTALITY)
 # What each route found, or why it refused its data.
 Outcomes = Mapping[Route, Finding | InputError]
 
@@ -54,17 +59,23 @@ def settings_in_use(case: Case) -> list[str]:
     return list(filter(is_used, dict.fromkeys(n for r in routes_for(case) for n in r.settings)))
 
 
+def _with_today_offered(case: Case, route: Route, found: Finding) -> Finding:
+    """Not where the route cannot tell, or would tell it from made-up biology."""
+    if not found.today or (PLACEHOLDER in case.stock.sources.values() and not found.evidence):
+        return found
+    draws = found.evidence.draws if isinstance(found.evidence, CatchEvidence) else None
+    rules, today = as_today(Source(route.key), found.today, draws)
+    offer = Offer(f"{route.title}: {found.table}", rules, "", today=today)
+    return replace(found, section=replace(found.section, offers=(offer, *found.section.offers)))
+
+
 @allowing_nan
-def follow_routes(case: Case, routes: Sequence[Route], progress: Progress) -> Outcomes:
-    outcomes: dict[Route, Finding | InputError] = {}
+def follow_route(case: Case, route: Route, progress: Progress) -> Finding | InputError:
     case = as_given(case)
-    for index, route in enumerate(routes):
-        share = part(progress, index, len(routes))
-        try:
-            outcomes[route] = with_today_offered(case, route, route.find(case, share))
-        except InputError as error:
-            outcomes[route] = error
-    return outcomes
+    try:
+        return _with_today_offered(case, route, route.find(case, progress))
+    except InputError as error:
+        return error
 
 
 @allowing_nan
@@ -111,30 +122,21 @@ def assemble(outcomes: Outcomes, waiting: bool = False) -> Section:
         return Section("status", "Status", FITTING if waiting else NO_DATA)
     status = status_in(outcomes)
     ordered = {route: outcomes[route] for route in ROUTES if route in outcomes}
-    parts = {
-        r.key: each.section for r, each in ordered.items() if isinstance(each, Finding | Refusal)
-    }
-    refusals = [
-        Caution(
-            refusal_text(r, each),
-            each.parameter or "",
-            "doubt" if status.evidence or not r.judges else "unsafe",
-        )
-        for r, each in ordered.items()
-        if isinstance(each, InputError)
-    ]
-    warnings = (text for each in parts.values() for text in each.warnings)
-    blocks = (replace(b, key=f"{key}_{b.key}") for key, each in parts.items() for b in each.blocks)
+    whole = merged(
+        {r.key: e.section for r, e in ordered.items() if isinstance(e, Finding | Refusal)}
+    )
+    refusals = []
+    for route, error in ordered.items():
+        if isinstance(error, InputError):
+            weight: Weight = "doubt" if status.evidence or not route.judges else "unsafe"
+            refusals.append(Caution(refusal_text(route, error), error.parameter or "", weight))
     return Section(
         "status",
         "Status",
         headline(status, outcomes, waiting),
-        (
-            *answer.figures(status),
-            *(figure for each in parts.values() for figure in each.figures),
-        ),
-        (*answer.side_by_side(status), *blocks),
-        most_serious_first((*answer.warnings(status), *refusals, *warnings)),
-        tuple(note for each in parts.values() for note in each.notes),
-        tuple(offer for each in parts.values() for offer in each.offers),
+        (*answer.figures(status), *whole.figures),
+        (*answer.side_by_side(status), *whole.blocks),
+        most_serious_first((*answer.warnings(status), *refusals, *whole.warnings)),
+        whole.notes,
+        whole.offers,
     )

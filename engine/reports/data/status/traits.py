@@ -18,7 +18,7 @@ from engine.estimation.survey import chosen_fish
 from engine.models.life_history.model import LifeHistory
 from engine.numerics.arrays import Array, allowing_nan
 from engine.reports.common.mortality import mortality_estimates, mortality_warnings
-from engine.reports.data.fits.offers import Proposal, maturity_offer
+from engine.reports.data.fits.offers import maturity_offer
 from engine.reports.data.status.finding import Finding, Refusal, Route
 from engine.reports.data.status.sample_caveats import mixed_species
 from engine.stocks.case import Case
@@ -39,10 +39,8 @@ def _ogive_chart(table: DataTable, lengths: Array, mature: Array, fit: Ogive, no
 
 
 def _maturity(case: Case, _progress: Progress) -> Finding:
-    table, first = (
-        picked_table(case.stock, "maturity_table"),
-        setting(case.stock, "first_mature_stage"),
-    )
+    table = picked_table(case.stock, "maturity_table")
+    first = setting(case.stock, "first_mature_stage")
     try:
         fish = chosen_fish(table).having("length")
         stages = are_mature(fish["maturity"], None if first is None else float(first))
@@ -55,7 +53,7 @@ def _maturity(case: Case, _progress: Progress) -> Finding:
     try:
         proposal = maturity_offer(case, table, fit, blank)
     except InputError as error:
-        proposal = Proposal(warnings=(f"The maturity curve cannot be applied. {error}",))
+        proposal = Section(warnings=(f"The maturity curve cannot be applied. {error}",))
     text, (half, most), errors = Units.of(case.stock).text, fit.lengths, fit.errors
     reach = [text(float(f"{Z90 * error:.2g}"), CM) for error in errors]
     headline = (
@@ -82,15 +80,14 @@ def _maturity(case: Case, _progress: Progress) -> Finding:
         "skipped": skipped,
     }
     chart = _ogive_chart(table, lengths, mature, fit, note)
-    offers = (proposal.offer,) if proposal.offer else ()
-    section = Section("", "", headline, (), (chart,), tuple(warnings), (), offers)
+    section = Section("", "", headline, (), (chart,), tuple(warnings), (), proposal.offers)
     return Finding(table.name, section, record)
 
 
 def _mortality(case: Case, _progress: Progress) -> Finding:
     table, offers = mortality_estimates(case) or (None, ())
     blocks, warnings = (table,) if table else (), tuple(mortality_warnings(case))
-    return Finding("", Section("", "", blocks=blocks, warnings=warnings, offers=offers), None)
+    return Finding("", Section(blocks=blocks, warnings=warnings, offers=offers), None)
 
 
 def _rests_on_mortality(case: Case) -> bool:
