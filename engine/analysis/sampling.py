@@ -186,10 +186,8 @@ class Design:
         cut = []
         for name, spread in self.spreads.items():
             parameter = self.case.parameters[name]
-            (low, high), (least, most) = (
-                _range(spread, self.centre(name)),
-                _limits(parameter, spread),
-            )
+            low, high = _range(spread, self.centre(name))
+            least, most = _limits(parameter, spread)
             if low < least or high > most:
                 cut.append(parameter.label)
             if not (parameter.month or low <= self.centre(name) <= high):

@@ -47,11 +47,7 @@ def influences(case: Case, output: str, progress: Progress = silent) -> list[Inf
     """Every rate, ranked by the size of its elasticity."""
     model, rates = case.model, case.rates()
     first_order, result = None, np.nan
-    if (
-        output == "lambda"
-        and not model.density_dependent
-        and output not in model.shortcuts().outputs
-    ):
+    if output == "lambda" and not (model.density_dependent or output in model.shortcuts().outputs):
         eigen = rare_eigen(model)
         first_order, result = _first_order_growth(case, eigen), eigen.growth_rate
     found = []

@@ -48,8 +48,13 @@ class Units(Rescaling):
 
     def about(self, value: float, unit: str) -> str:
         """As `text`, for an estimate, which deserves three digits."""
-        unit, scale = self.shown(unit, [value])
-        return f"{about(value * scale)} {unit}".strip()
+        (number,), unit = self.about_each(unit, value)
+        return f"{number} {unit}".strip()
+
+    def about_each(self, unit: str, *values: float) -> tuple[list[str], str]:
+        """Estimates to three digits, and the one unit that they are in."""
+        unit, scale = self.shown(unit, values)
+        return [about(each * scale) for each in values], unit
 
     def axis(self, axis: Axis, values: Iterable[object] = ()) -> tuple[Axis, float]:
         unit, scale = self.shown(axis.unit, values)

@@ -133,10 +133,8 @@ def _settled_moduli(matrix: Array, basis: Array) -> Array:
     image = matrix @ basis
     roots, vectors = np.linalg.eig(np.nan_to_num(basis.mT @ image))
     order = np.argsort(-np.abs(roots))[:, :2]
-    roots, vectors = (
-        np.take_along_axis(roots, order, 1),
-        np.take_along_axis(vectors, order[:, None], 2),
-    )
+    roots = np.take_along_axis(roots, order, 1)
+    vectors = np.take_along_axis(vectors, order[:, None], 2)
     error = np.linalg.norm(image @ vectors - basis @ vectors * roots[:, None], axis=1)
     # Rounding hides the second where the first outruns it too far between two rounds.
     seen = np.abs(roots[:, 1:]) > 0.4 * np.abs(roots[:, :1])

@@ -97,11 +97,8 @@ class Analysis:
             return settings_in_use(case)
         names = [name for name in (*self.settings, *self.finer) if has_effect(case, name)]
         only_catches = sources_of(case.stock) == [Source.CATCHES]
-        if (
-            self.key == "overview"
-            and only_catches
-            and len(case.stock.scenarios) <= bool(case.stock.today)
-        ):
+        only_today = len(case.stock.scenarios) <= bool(case.stock.today)
+        if self.key == "overview" and only_catches and only_today:
             return [name for name in names if name not in ("spr_limit", "limit_level")]
         return names
 

@@ -7,7 +7,7 @@ from engine.core.notation import grouped, listed, rounded, shortened
 from engine.core.own_names import public_name
 from engine.core.parameters import Parameter, Value
 from engine.core.project import DataTable
-from engine.core.results import Axis, Section, Table, headings
+from engine.core.results import Section, Table, headings
 from engine.core.source_notes import shown_note
 from engine.core.tables import BIN_LABELS, TABLE_KINDS, fields_of
 from engine.core.units import Units
@@ -45,22 +45,12 @@ def parameters(case: Case) -> Section:
         ]
         for name, p in case.parameters.items()
     ]
-    columns = (
-        "Group",
-        "Parameter",
-        "Value",
-        "Unit",
-        "Source",
-        "Uncertainty",
-        "Name",
-        "Explanation",
+    columns = headings(
+        "Group", "Parameter", "Value", "Unit", "Source", "Uncertainty", "Name", "Explanation"
     )
     note = "You can edit Value and Source here, and load them with File → Import edited parameters."
-    return Section(
-        "parameters",
-        "Parameters",
-        blocks=(Table("parameters", "Parameters", tuple(map(Axis, columns)), rows, note),),
-    )
+    table = Table("parameters", "Parameters", columns, rows, note)
+    return Section("parameters", "Parameters", blocks=(table,))
 
 
 def _rules(case: Case) -> Iterator[list[Value]]:
@@ -69,12 +59,8 @@ def _rules(case: Case) -> Iterator[list[Value]]:
             for name, value in each.scenario.values.items():
                 yield [each.name, each.declared[name].label, value, each.declared[name].unit]
             for phase in each.scenario.schedule:
-                yield [
-                    each.name,
-                    f"From year {phase.year}, fishing is multiplied by",
-                    phase.share,
-                    "",
-                ]
+                label = f"From year {phase.year}, fishing is multiplied by"
+                yield [each.name, label, phase.share, ""]
 
 
 def rules(case: Case) -> Table:
@@ -85,9 +71,7 @@ def rules(case: Case) -> Table:
 def column_titles(case: Case, table: DataTable) -> list[str]:
     length = f"{table.length_unit} {table.length_type}"
     units = {
-        "length": length,
-        "lower": length,
-        "upper": length,
+        **dict.fromkeys(("length", "lower", "upper"), length),
         "weight": table.weight_unit,
         "age": "years",
         **dict.fromkeys(("catch", *table.catch_parts), "tonnes"),
@@ -109,14 +93,8 @@ def column_titles(case: Case, table: DataTable) -> list[str]:
 
 def data(case: Case) -> Section:
     tables = (
-        Table(
-            f"data_{index}",
-            table.name,
-            tuple(map(Axis, column_titles(case, table))),
-            table.rows,
-            table.source,
-        )
-        for index, table in enumerate(case.stock.tables)
+        Table(f"data_{i}", each.name, headings(*column_titles(case, each)), each.rows, each.source)
+        for i, each in enumerate(case.stock.tables)
     )
     return Section("data", "Observations", blocks=tuple(tables))
 
@@ -128,14 +106,8 @@ def _value_row(case: Case, parameter: Parameter) -> list[Value]:
         value = dict(parameter.choices).get(value, value)
     elif value is not None:
         value *= scale
-    uncertainty = uncertainty_text(case, parameter.name, scale)
-    return [
-        parameter.label,
-        value,
-        unit,
-        uncertainty,
-        shown_note(case.stock.sources.get(parameter.name, "")),
-    ]
+    source = shown_note(case.stock.sources.get(parameter.name, ""))
+    return [parameter.label, value, unit, uncertainty_text(case, parameter.name, scale), source]
 
 
 def _range_row(label: str, rows: list[list[Value]]) -> list[Value]:

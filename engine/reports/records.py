@@ -106,12 +106,9 @@ def fishing(case: Case) -> Record:
     entries: dict[str, tuple[Any, str]] = {name: advice.run.quantity(name) for name in ADVICE}
     entries |= {name: advice.run.quantity(name) for name in BY_AREA if model.has_reserve}
     for name, level in advice.points.items():
-        rate = (
-            level
-            if level is None or name == "msy"
-            else defined(as_mortality(lever, np.asarray(level)))
-        )
-        entries[name] = rate, advice.why_no("f_msy" if name == "msy" else name)
+        if level is not None and name != "msy":
+            level = defined(as_mortality(lever, np.asarray(level)))
+        entries[name] = level, advice.why_no("f_msy" if name == "msy" else name)
     entries |= {figure.key: (figure.value, figure.reason) for figure in catch_figures(case)}
     entries |= {figure.key: (figure.value, "") for figure in bag_figures(case)}
     entries["lever"] = lever.name, ""

@@ -19,7 +19,7 @@ from engine.files.reading.stock_data.interview import Interview
 from engine.files.reading.stock_data.reading import StockData, read_stock_data
 from engine.files.reading.stock_data.roles import OFFERED
 from engine.files.reading.stock_files import meant_sheets
-from engine.reports.data.table_summary import Overview, overview
+from engine.reports.data.table_summary import Summary, summary
 
 # A file, or pasted text.
 Source = Path | str
@@ -37,7 +37,7 @@ class ImportOutcome:
     files: list[list[Sheet]] = field(default_factory=list)
     sheets: list[Sheet] = field(default_factory=list)
     imported: Imported | None = None
-    first_overview: Overview = ("", ())
+    first_summary: Summary = ("", ())
     problem: InputError | None = None
 
 
@@ -101,7 +101,7 @@ class Sources:
                 chosen = replace(options, columns=picked.get(sheet.title, {}))
                 outcome.imported, outcome.interview.notices = _read_fixed(sheet, purpose, chosen)
             if isinstance(outcome.imported, list):
-                outcome.first_overview = overview(outcome.imported[0].tables[0])
+                outcome.first_summary = summary(outcome.imported[0].tables[0])
         except InputError as error:
             outcome.problem = error
         return outcome

@@ -16,7 +16,7 @@ from engine.files.reading.stock_data.columns import Column, SheetColumns
 from engine.files.reading.stock_data.interview import column_key
 from engine.files.reading.stock_data.labels import text_of
 from engine.files.reading.stock_data.roles import LABELS, OFFERED, Role
-from engine.reports.data.table_summary import Overview, overview
+from engine.reports.data.table_summary import Summary, summary
 from fishgui.blocks.chart import ChartPlot
 from fishgui.dialogs.import_preview import Preview
 from fishgui.dialogs.import_reading import ImportOutcome, Picked
@@ -70,10 +70,10 @@ class ImportTabs(QWidget):
         self.which.setCurrentIndex(0)
         self.which.setVisible(len(self._tables) > 1)
         if self._tables:
-            self._show_table(0, outcome.first_overview)
+            self._show_table(0, outcome.first_summary)
         else:
             is_stock = isinstance(imported, Stock)
-            self._show_overview((self.understood.show_stock(imported) if is_stock else "", ()))  # type: ignore[arg-type]
+            self._show_summary((self.understood.show_stock(imported) if is_stock else "", ()))  # type: ignore[arg-type]
         on_result = self.pages.currentWidget() is self.understood
         self.pages.setTabEnabled(len(self.sheets), imported is not None)
         in_doubt = [None in roles.values() for roles in outcome.interview.roles.values()]
@@ -84,11 +84,11 @@ class ImportTabs(QWidget):
         elif on_result and not (had_result and imported):
             self.pages.setCurrentIndex(0)
 
-    def _show_table(self, place: int, known: Overview | None) -> None:
+    def _show_table(self, place: int, known: Summary | None) -> None:
         self.understood.show_table(self._tables[place])
-        self._show_overview(known or overview(self._tables[place]))
+        self._show_summary(known or summary(self._tables[place]))
 
-    def _show_overview(self, found: Overview) -> None:
+    def _show_summary(self, found: Summary) -> None:
         line, charts = found
         self.summary.setText(line)
         self.summary.setVisible(bool(line))

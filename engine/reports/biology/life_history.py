@@ -13,7 +13,7 @@ from engine.core.errors import InputError
 from engine.core.model import Lengths
 from engine.core.progress import Progress
 from engine.core.quantities import CM
-from engine.core.results import Axis, Block, Chart, Figure, Section, Series
+from engine.core.results import Axis, Block, Chart, Figure, Section, Series, Style
 from engine.core.source_notes import PLACEHOLDER
 from engine.core.tables import numbers
 from engine.estimation.calibration import length_factor
@@ -34,6 +34,11 @@ def bin_edges(case: Case, fish: Lengths, ratio: float = 1.0) -> Array:
     return (
         np.arange(np.floor(fish.lower.min() * ratio / width), np.floor(longest / width) + 2) * width
     )
+
+
+def length_series(name: str, fish: Lengths, edges: Array, style: Style = "line") -> Series:
+    middles = (edges[:-1] + edges[1:]) / 2
+    return Series(name, middles, amounts_between(fish, edges[:-1], edges[1:]), style)
 
 
 def _observed(case: Case, ratio: float, width: float) -> Iterator[Series]:

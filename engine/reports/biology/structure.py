@@ -7,7 +7,18 @@ from engine.core import settings
 from engine.core.notation import rounded
 from engine.core.parameters import Value
 from engine.core.progress import Progress
-from engine.core.results import Axis, Block, Chart, Figure, Mark, Section, Series, Style, Table
+from engine.core.results import (
+    Axis,
+    Block,
+    Chart,
+    Figure,
+    Mark,
+    Section,
+    Series,
+    Style,
+    Table,
+    headings,
+)
 from engine.numerics.arrays import Array, defined
 from engine.reports.common.axes import YEARS, abundance_axis
 from engine.reports.common.long_run import LongRun, attempt, spoken
@@ -109,7 +120,7 @@ def _equilibria(run: LongRun) -> Table:
     note = (
         "A stock returns to a stable level after a small disturbance, and leaves an unstable one."
     )
-    return Table("equilibria", "Equilibria", tuple(map(Axis, ["Quantity", *names])), rows, note)
+    return Table("equilibria", "Equilibria", headings("Quantity", *names), rows, note)
 
 
 def _recovery(run: LongRun, progress: Progress) -> Chart:

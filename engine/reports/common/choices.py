@@ -70,10 +70,8 @@ def _choices(case: Case, name: str) -> Choices:
     if name == "compare_with":
         return [(NONE, case.base.name), *((each.name, each.name) for each in case.stock.scenarios)]
     if name == "sweep_y":
-        return [
-            (NONE, "Nothing"),
-            *(c for c in _variables(case) if c[0] != chosen(case, "sweep_x")),
-        ]
+        first = chosen(case, "sweep_x")
+        return [(NONE, "Nothing"), *(each for each in _variables(case) if each[0] != first)]
     return _variables(case)
 
 
@@ -120,8 +118,4 @@ def offered(case: Case, name: str) -> Parameter:
 def main_levers(case: Case) -> list[Parameter]:
     """Those for all seasons, without the by-class ones where these are very many."""
     levers = [rule for rule in case.levers() if rule.season is None]
-    return (
-        levers
-        if len(levers) <= _MOST_CLASS_HARVESTS
-        else [rule for rule in levers if not rule.grid]
-    )
+    return [rule for rule in levers if len(levers) <= _MOST_CLASS_HARVESTS or not rule.grid]

@@ -3,7 +3,7 @@
 from collections.abc import Iterator
 
 from engine.analysis.outputs import has
-from engine.core.notation import grouped, listed, rounded, year_name
+from engine.core.notation import about, grouped, listed, rounded, year_name
 from engine.core.results import Caution, Figure
 from engine.core.source_notes import ASSUMED, FITTED, PLACEHOLDER
 from engine.core.units import Units
@@ -95,10 +95,7 @@ def stock_today(case: Case, path: Projection) -> tuple[str, list[Figure]]:
     unit, scale = Units.of(case.stock).shown(measure.unit, path.size)
 
     def amount(place: int) -> str:
-        middle, least, most = (
-            rounded(float(f"{each[place] * scale:.3g}"), digits=3)
-            for each in (path.size, low, high)
-        )
+        middle, least, most = (about(each[place] * scale) for each in (path.size, low, high))
         return f"{middle} {unit} ({least} to {most})"
 
     text = (

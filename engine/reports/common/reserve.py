@@ -44,19 +44,10 @@ def by_share_closed(case: Case, progress: Progress) -> Iterator[Chart]:
     rule = case.rules[SHARE]
     shares, closed = np.linspace(0, rule.maximum, 39), parameter_axis(rule)
     found = evaluate(case, [_YIELD, _LEFT, *BY_AREA], {SHARE: shares}, progress)
-    now, catch = (
-        Mark("This rule", case.values.number(SHARE), colour=1),
-        output_axis(case.model, _YIELD),
-    )
-    yield Chart(
-        "yield_by_reserve",
-        "Yield against the share closed",
-        closed,
-        catch,
-        (Series(catch.label, shares, found[_YIELD]),),
-        (now,),
-        _LEFT_OUT,
-    )
+    now = Mark("This rule", case.values.number(SHARE), colour=1)
+    catch, title = output_axis(case.model, _YIELD), "Yield against the share closed"
+    line = Series(catch.label, shares, found[_YIELD])
+    yield Chart("yield_by_reserve", title, closed, catch, (line,), (now,), _LEFT_OUT)
     names = zip(("Overall", "Inside", "Outside"), (_LEFT, *BY_AREA), strict=True)
     yield Chart(
         "stock_by_reserve",

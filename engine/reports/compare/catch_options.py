@@ -7,12 +7,13 @@ import numpy as np
 from engine.core.notation import rounded, year_name
 from engine.core.progress import Progress
 from engine.core.results import Axis, Block, Chart, Mark, Section, Series, Table
+from engine.core.units import Units
 from engine.fishery.control_parameters import quota_unit
 from engine.numerics.arrays import Array, defined
 from engine.reports.common import loop_caveats
 from engine.reports.common.axes import chance_axis, has_real_size
 from engine.reports.common.long_run import input_caveats
-from engine.reports.compare.words import accepted_risk, amounts_text
+from engine.reports.compare.words import accepted_risk
 from engine.simulation.management import tuning
 from engine.simulation.management.runs import ClosedLoop
 from engine.stocks.case import Case
@@ -34,7 +35,9 @@ def _headline(case: Case, found: tuning.CatchOptions, last_year: str) -> str:
     if not has_real_size(case):
         amount = f"{rounded(2 * safe[-1] / (len(found.catches) - 1), True)} of the last catch"
     else:
-        (size,), unit = amounts_text(case, quota_unit(case.model), float(found.catches[safe[-1]]))
+        (size,), unit = Units.of(case.stock).about_each(
+            quota_unit(case.model), float(found.catches[safe[-1]])
+        )
         amount = f"{size} {unit}"
     return (
         f"Of these constant catches, the largest with a risk of at most {risk} in {last_year} is "

@@ -10,10 +10,8 @@ from engine.advice.trials import Trial
 from engine.analysis.outputs import has
 from engine.core.results import YEAR, Axis, Chart, Mark, Series
 from engine.numerics.arrays import Array
-from engine.reports.common.axes import chance_axis, size_axis
-from engine.reports.compare.words import CatchScale, accepted_risk
-
-_RISK = chance_axis("Risk of falling below the limit")
+from engine.reports.common.axes import size_axis
+from engine.reports.compare.words import RISK, CatchScale, accepted_risk
 
 
 def catch_against_risk(trials: ScenarioOptions[Trial]) -> Chart:
@@ -31,7 +29,7 @@ def catch_against_risk(trials: ScenarioOptions[Trial]) -> Chart:
     catch = scale.axis("Mean catch" if has(trials.case.model, "stock_size") else "Early catch")
     marks = (Mark("Accepted risk", x=accepted_risk(trials.case)),)
     note = f"The best rules lie high, and to the left of the line. {scale.note}".strip()
-    return Chart("trade_off", "Catch against risk", _RISK, catch, series, marks, note)
+    return Chart("trade_off", "Catch against risk", RISK, catch, series, marks, note)
 
 
 def _years(trial: Trial, first: int) -> Array:
@@ -71,9 +69,8 @@ def catch_fans(trials: ScenarioOptions[Trial], focus: Trial) -> Chart:
     scale = CatchScale.of(trials)
     series = _fans(trials, focus, lambda each: each.metrics.catch / scale.whole, 1)
     fished = tuple(each for each in series if each.y.any()) or tuple(series)
-    axis = scale.axis("Catch")
     steep = np.nanmax([each.y for each in fished]) > 1000 * max(each.y[0] for each in fished) > 0
-    axis = Axis(axis.label, axis.unit, axis.percent, log=bool(steep))
+    axis = replace(scale.axis("Catch"), log=bool(steep))
     note = f"{_band_note(focus)} {scale.note}".strip()
     return Chart("catch_fans", "The catch", YEAR, axis, fished, note=note)
 
@@ -85,4 +82,4 @@ def risk_by_year(trials: ScenarioOptions[Trial], focus: Trial) -> Chart:
     )
     judged_from = float(_years(focus, 1)[focus.metrics.first_year - 1])
     marks = Mark("Accepted risk", y=accepted_risk(trials.case)), Mark("Judged from", x=judged_from)
-    return Chart("risk_by_year", "The risk in each year", YEAR, _RISK, series, marks)
+    return Chart("risk_by_year", "The risk in each year", YEAR, RISK, series, marks)

@@ -3,14 +3,7 @@
 from engine.advice.limits import Compliance, LongRunLimits
 from engine.advice.options import ScenarioOptions
 from engine.advice.trials import Option
-from engine.core.notation import listed
-from engine.reports.fishing.best_rules import limit_text
-
-
-def kept_text(limits: LongRunLimits) -> str:
-    """As in "a rule must keep …"."""
-    kept = [limit_text(*limit) for limit in limits.least.items()]
-    return listed(kept) or "the stock from shrinking"
+from engine.reports.fishing.best_rules import kept_text
 
 
 def reserve_note(limits: LongRunLimits) -> str:
@@ -26,7 +19,7 @@ def compliance_text(limits: LongRunLimits, compliance: Compliance) -> str:
         Compliance.WITHIN_LIMITS: "Within the limits",
         Compliance.TOO_RISKY: "Too risky",
         Compliance.COLLAPSES: "The stock collapses" if levels_off else "The stock declines",
-        Compliance.PAST_LIMIT: f"Does not keep {kept_text(limits)}",
+        Compliance.PAST_LIMIT: f"Does not keep {kept_text(limits.least)}",
         Compliance.FEW_SPAWNERS: "Leaves too few spawners",
         Compliance.NO_CATCH: "No catch",
         Compliance.OTHER_STOCK: "A changed stock",

@@ -14,6 +14,7 @@ from engine.numerics.arrays import Array, allowing_nan, defined
 from engine.reports.common import loop_caveats
 from engine.reports.common.json_record import Record, with_reasons
 from engine.reports.common.long_run import caveats
+from engine.reports.compare.words import RISKS
 from engine.simulation.management.advice import QuotaAdvice, advise
 from engine.simulation.management.performance import PerformanceMetrics, performance_metrics
 from engine.simulation.management.runs import ClosedLoop
@@ -34,7 +35,6 @@ _FIGURES = {
     "closed": ("Years closed", _NO_QUOTA),
     "short": ("Years short of the quota", _NO_QUOTA),
 }
-_RISKS = ("risk", "mean_risk", "ever_below")
 
 
 def _medians(fan: Array) -> list[float | None]:
@@ -110,7 +110,7 @@ class ClosedLoopResult:
             found, is_catch = getattr(self.metrics, name), name in ("early_catch", "late_catch")
             value, shown = found and found.value, by_year if is_catch else ""
             yield Figure(
-                name, label, value, shown, "", why, percent=not is_catch, probability=name in _RISKS
+                name, label, value, shown, "", why, percent=not is_catch, probability=name in RISKS
             )
         if self.tuned:
             rule, why = case.rules[self.tuned.name], "Even a closed fishery is too risky."

@@ -10,6 +10,7 @@ from engine.core.notation import grouped, probability_text, rounded, year_name
 from engine.core.parameters import Value
 from engine.core.progress import Progress, part
 from engine.core.results import AmountLabel, Axis, Chart, Mark, Section, Series, Table
+from engine.numerics.arrays import defined
 from engine.reports.common.axes import YEARS, chance_axis, size_axis
 from engine.reports.common.long_run import CANNOT_RECOVER, caveats
 from engine.reports.common.shares import Shares
@@ -51,7 +52,7 @@ def risk(case: Case, progress: Progress) -> Section:
         chances = [
             float(curve[year - 1]) for curve in (result.below, rebuilt) for year in (soon, horizon)
         ]
-        end = float(result.fan[1, -1]) if np.isfinite(result.fan[1, -1]) else None
+        end = defined(result.fan[1, -1])
         row = [each.name, *chances, end, result.log_growth_rate, result.log_growth_margin]
         rows.append(row[: len(columns)])
     note = (

@@ -4,8 +4,9 @@ from collections.abc import Iterator
 
 import numpy as np
 
+from engine.advice.limits import changes_the_stock
 from engine.advice.options import has_risk, in_the_long_run
-from engine.analysis.catch import amounts_between, comparable_state
+from engine.analysis.catch import comparable_state
 from engine.analysis.eigen import ltre
 from engine.analysis.matrices import rare_eigen
 from engine.analysis.outputs import OUTPUTS, has, lacks, studied_outputs
@@ -30,7 +31,7 @@ from engine.core.results import (
     headings,
 )
 from engine.fishery.control_parameters import idle_notices
-from engine.reports.biology.life_history import bin_edges
+from engine.reports.biology.life_history import bin_edges, length_series
 from engine.reports.common.axes import YEARS, abundance_axis, has_real_size, size_axis
 from engine.reports.common.bag_caveats import bag_caveats
 from engine.reports.common.choices import chosen, main_levers
@@ -42,7 +43,8 @@ from engine.reports.common.long_run import (
     input_caveats,
 )
 from engine.reports.common.projection_start import start_note
-from engine.reports.compare.compliance import choice_sentence, kept_text
+from engine.reports.compare.compliance import choice_sentence
+from engine.reports.fishing.best_rules import kept_text
 from engine.reports.fishing.section import ADVICE, catch_figures, fish_landed, without_a_size
 from engine.reports.matrix.matrices import nodes_of
 from engine.reports.outlook import verdict
@@ -56,7 +58,7 @@ def _side_by_side(runs: list[LongRun], rebuilt: list[float | None]) -> Iterator[
     cases = [run.case for run in runs]
     base = cases[0]
     shown = ADVICE + (() if base.model.replacement else ("lambda",))
-    changed = any(c.scenario and c.scenario.values.keys() & c.parameters.keys() for c in cases)
+    changed = any(map(changes_the_stock, cases))
     names = [n for n in studied_outputs(base) if n in shown or (changed and n == "stock_size")]
 
     def table(key: str, title: str, figures: list[list[Figure]], note: str = "") -> Table:
@@ -71,7 +73,6 @@ def _side_by_side(runs: list[LongRun], rebuilt: list[float | None]) -> Iterator[
         ]
         return Table(key, title, (Axis("Scenario"), *columns.values()), rows, note)
 
-    managed = [case.has_control_rule for case in cases]
     main = [
         [
             *(() if run.case.has_control_rule else map(run.figure, names)),
@@ -84,7 +85,7 @@ def _side_by_side(runs: list[LongRun], rebuilt: list[float | None]) -> Iterator[
         f"{_REBUILDING_YEARS} years."
     )
     notes = [note] if None in rebuilt else []
-    if any(managed):
+    if any(case.has_control_rule for case in cases):
         notes.append("A quota or control rule has no long-run figures: see “Catch and risk”.")
     if changed:
         notes.append(
@@ -96,9 +97,7 @@ def _side_by_side(runs: list[LongRun], rebuilt: list[float | None]) -> Iterator[
         notes.append("The stock's own rates include today's fishery, so it has a catch already.")
     yield table("scenarios", "Scenarios in the long run", main, " ".join(notes))
     outcomes = [[run.case.name, verdict(run)] for run in runs if not run.case.has_control_rule]
-    yield Table(
-        "outcomes", "What becomes of the stock", (Axis("Scenario"), Axis("Outcome")), outcomes
-    )
+    yield Table("outcomes", "What becomes of the stock", headings("Scenario", "Outcome"), outcomes)
     details = [[] if c.has_control_rule else list(catch_figures(c)) for c in cases]
     note = "A dash means that nothing is landed."
     if not has_real_size(base):
@@ -119,11 +118,7 @@ def _sizes(cases: list[Case]) -> Iterator[Chart]:
         return
     fish = [(case.name, case.model.lengths(comparable_state(case.model))) for case in cases]
     edges = bin_edges(cases[0], next(f for _, f in fish if f))
-    series = tuple(
-        Series(name, (edges[:-1] + edges[1:]) / 2, amounts_between(each, edges[:-1], edges[1:]))
-        for name, each in fish
-        if each is not None
-    )
+    series = tuple(length_series(name, each, edges) for name, each in fish if each is not None)
     amount = abundance_axis(model) if has(model, "stock_size") else Axis("Fish per recruit")
     length = Axis(LENGTH_TYPES[own_type(cases[0].values)], CM)
     yield Chart("sizes", "Size structure in the long run", length, amount, series)
@@ -148,11 +143,9 @@ def _why(case: Case, cases: list[Case]) -> Iterator[Block]:
                 Series(other.name, np.arange(len(names)), pooled.sum(0), "bars", colour=colour)
             )
             target, source = np.unravel_index(np.abs(pooled).argmax(), pooled.shape)
-            move = (
-                f"Staying in {names[source]}"
-                if source == target
-                else f"From {names[source]} to {names[target]}"
-            )
+            move = f"From {names[source]} to {names[target]}"
+            if source == target:
+                move = f"Staying in {names[source]}"
             cause = move if pooled.any() else None
             difference = treatment.growth_rate - reference.growth_rate
             rows.append(
@@ -174,7 +167,7 @@ def _best_scenario(case: Case, progress: Progress) -> str:
             "Whether a scenario meets the limits is judged with its risk, under “Catch and risk”."
         )
     options = in_the_long_run(case, progress)
-    kept = f" A rule must keep {kept_text(options.limits)}." if options.scenarios else ""
+    kept = f" A rule must keep {kept_text(options.limits.least)}." if options.scenarios else ""
     return choice_sentence(options) + kept
 
 
@@ -224,16 +217,10 @@ def compare(case: Case, progress: Progress) -> Section:
     catch = Axis(AmountLabel("Catch", "catch"), OUTPUTS["equilibrium_yield"].unit(case.model))
     # Without a real size or a long-run yield, nothing gives the catches a scale.
     scaled = has_real_size(case) or has(case.model, "equilibrium_yield")
+    size = size_axis(case.model, tuple(sizes))
     blocks = (
         tables[0],
-        Chart(
-            "stock",
-            "Stock",
-            YEARS,
-            size_axis(case.model, tuple(sizes)),
-            tuple(sizes),
-            note=start_note(case),
-        ),
+        Chart("stock", "Stock", YEARS, size, tuple(sizes), note=start_note(case)),
         *([Chart("catch", "Catch", YEAR, catch, tuple(catches))] if scaled else []),
         Chart("rebuilding", title, YEARS, share, lines, marks),
         *_sizes(fixed),

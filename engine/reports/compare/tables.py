@@ -6,11 +6,10 @@ from engine.analysis.outputs import has
 from engine.core.notation import grouped
 from engine.core.parameters import Value
 from engine.core.results import Axis, Table
-from engine.fishery.control_parameters import quota_unit
-from engine.reports.common.axes import chance_axis
+from engine.fishery.control_parameters import counts_fish, quota_unit
 from engine.reports.common.rule_words import rule_in_words
 from engine.reports.compare.compliance import compliance_text, reserve_note
-from engine.reports.compare.words import CatchScale, in_yield_unit, limit_words, next_catch_label
+from engine.reports.compare.words import RISK, RISKS, CatchScale, limit_words, next_catch_label
 from engine.simulation.management.performance import EARLY_YEARS, Estimate
 
 Column = tuple[Axis, list[Value]]
@@ -33,11 +32,11 @@ def _values(trials: list[Trial], figure: str, whole: float = 1.0, end: int = 0) 
 def _next_catches(trials: list[Trial], scale: CatchScale) -> list[Column]:
     label = next_catch_label(trials[0])
     weighed: list[Value] = [
-        each.advice.quota / scale.whole if in_yield_unit(each) else None for each in trials
+        None if counts_fish(each.case.model) else each.advice.quota / scale.whole for each in trials
     ]
     columns = [(scale.axis(label), weighed)]
-    if counted := [each for each in trials if not in_yield_unit(each)]:
-        fish: list[Value] = [None if in_yield_unit(e) else e.advice.quota for e in trials]
+    if counted := [each for each in trials if counts_fish(each.case.model)]:
+        fish: list[Value] = [e.advice.quota if counts_fish(e.case.model) else None for e in trials]
         columns.append((Axis(label, quota_unit(counted[0].case.model)), fish))
     return columns
 
@@ -56,8 +55,7 @@ def _lasting_catch(
 
 
 def _risks(trials: list[Trial]) -> Column:
-    axis = chance_axis("Risk of falling below the limit")
-    return axis, [each.risk for each in trials]
+    return RISK, [each.risk for each in trials]
 
 
 def _verdicts(found: ScenarioOptions[Trial], trials: list[Trial]) -> Column:
@@ -108,9 +106,8 @@ def risk_table(found: ScenarioOptions[Trial]) -> Table:
         "closed": "Years closed",
         "short": "Years short of the quota",
     }
-    risks = ("risk", "mean_risk", "ever_below")
     columns = [
-        (Axis(label, percent=True, probability=name in risks), _values(trials, name))
+        (Axis(label, percent=True, probability=name in RISKS), _values(trials, name))
         for name, label in labels.items()
     ]
     note = (

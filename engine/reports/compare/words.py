@@ -13,23 +13,21 @@ from engine.core import settings
 from engine.core.notation import probability_text, rounded, year_name
 from engine.core.results import Axis, Caution
 from engine.core.units import Units
-from engine.fishery.control_parameters import counts_fish, quota_unit
-from engine.reports.common.axes import has_real_size
+from engine.fishery.control_parameters import quota_unit
+from engine.reports.common.axes import chance_axis, has_real_size
 from engine.reports.common.projection_start import against_today
 from engine.simulation.management.advice import QuotaAdvice
 from engine.simulation.management.runs import limit_over_b_msy
 from engine.simulation.starts import has_made_up_start
 from engine.stocks.case import Case
 
+RISK = chance_axis("Risk of falling below the limit")
+# The performance metrics that are probabilities.
+RISKS = ("risk", "mean_risk", "ever_below")
+
 
 def accepted_risk(case: Case) -> float:
     return settings.number(case.stock, "accepted_risk")
-
-
-def amounts_text(case: Case, unit: str, *amounts: float) -> tuple[list[str], str]:
-    """To three digits, in one unit of the user's."""
-    shown, scale = Units.of(case.stock).shown(unit, amounts)
-    return [rounded(float(f"{each * scale:.3g}"), digits=3) for each in amounts], shown
 
 
 def three_digits(case: Case, unit: str, amount: float) -> float:
@@ -43,9 +41,8 @@ def limit_words(trial: Trial) -> str:
         if multiple := limit_over_b_msy(trial.case.stock):
             return f"{rounded(multiple)} B_MSY ({rounded(share, True)} of its unfished size)"
         return f"{rounded(share, True)} of its unfished size"
-    (size,), unit = amounts_text(
-        trial.case, trial.case.model.measure.unit, trial.loop.threshold or 0.0
-    )
+    units, measure = Units.of(trial.case.stock), trial.case.model.measure
+    (size,), unit = units.about_each(measure.unit, trial.loop.threshold or 0.0)
     return f"{size} {unit}"
 
 
@@ -96,13 +93,15 @@ def advice_text(case: Case, advice: QuotaAdvice) -> str:
         middle, *ends = (rounded(round(x / advice.last_quota, 2), True) for x in amounts)
         amount = f"{middle} of the last one"
     else:
-        (middle, *ends), unit = amounts_text(case, quota_unit(case.model), *amounts)
+        (middle, *ends), unit = Units.of(case.stock).about_each(quota_unit(case.model), *amounts)
         amount = f"{middle} {unit}"
     return f"{amount} ({ends[0]} to {ends[1]})" if len(set(ends)) > 1 else amount
 
 
 def interval_text(case: Case, advice: QuotaAdvice) -> str:
-    (low, high), unit = amounts_text(case, quota_unit(case.model), *advice.interval or (0.0, 0.0))
+    (low, high), unit = Units.of(case.stock).about_each(
+        quota_unit(case.model), *advice.interval or (0.0, 0.0)
+    )
     return "" if low == high else f"90% interval {low} to {high} {unit}"
 
 
@@ -177,10 +176,5 @@ def hidden_risk_caveats(trials: ScenarioOptions[Trial], trial: Trial) -> Iterato
     if trial.within_limits and found.green and found.green.value < 0.5:
         yield (
             f"“{trial.name}” keeps the limit, but in {probability_text(1 - found.green.value)} of "
-            "the "
-            "years the stock is smaller, or fished harder, than gives MSY."
+            "the years the stock is smaller, or fished harder, than gives MSY."
         )
-
-
-def in_yield_unit(trial: Trial) -> bool:
-    return not counts_fish(trial.case.model)

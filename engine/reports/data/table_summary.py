@@ -17,7 +17,7 @@ from engine.core.tables import TABLE_KINDS
 from engine.numerics.arrays import Array, allowing_nan
 
 _BINS, _MOST_BARS = 40, 150
-Overview = tuple[str, tuple[Chart, ...]]
+Summary = tuple[str, tuple[Chart, ...]]
 
 
 def _column(table: DataTable, name: str) -> Array:
@@ -49,7 +49,7 @@ def _length_axis(table: DataTable) -> Axis:
     return Axis(f"Length ({table.length_unit} {table.length_type})")
 
 
-def _of_age_counts(table: DataTable) -> Overview:
+def _of_age_counts(table: DataTable) -> Summary:
     found = age_counts(table)
     amount, axis = _amount(table, found.counts)
     oldest = rounded(found.ages[-1]) + ("+" if found.plus_group is not None else "")
@@ -57,7 +57,7 @@ def _of_age_counts(table: DataTable) -> Overview:
     return line, (_bars("Ages", Axis("Age", "years"), axis, found.ages, found.counts),)
 
 
-def _of_length_counts(table: DataTable) -> Overview:
+def _of_length_counts(table: DataTable) -> Summary:
     found = length_counts(table)
     counts, edges = np.sum(list(found.by_year.values()), axis=0), found.edges
     amount, axis = _amount(table, counts)
@@ -81,7 +81,7 @@ def _histogram(title: str, axis: Axis, values: Array) -> Chart:
     return _bars(title, axis, Axis("Fish"), places, counts.astype(float))
 
 
-def _of_fish(table: DataTable) -> Overview:
+def _of_fish(table: DataTable) -> Summary:
     parts, charts = [], []
     for name, title, axis, wording in (
         ("length", "Lengths", _length_axis(table), "{n} measured ({least} to {most} {unit})"),
@@ -101,13 +101,12 @@ def _of_fish(table: DataTable) -> Overview:
 
 
 @allowing_nan
-def _of_catches(table: DataTable) -> Overview:
+def _of_catches(table: DataTable) -> Summary:
     years, (landings, discards) = _column(table, "year"), landings_and_discards(table)
     dead = landings + table.discard_mortality * discards
     parts = [Series(name, years, _column(table, name)) for name in table.catch_parts]
     total = Series("Dead catch" if discards.any() else "Catch", years, dead)
-    axis = YEAR
-    charts = [Chart("catch", "Catch", axis, Axis("Catch", "tonnes"), (total, *parts[:7]))]
+    charts = [Chart("catch", "Catch", YEAR, Axis("Catch", "tonnes"), (total, *parts[:7]))]
     indices = []
     for name, column in index_columns(table).items():
         values = _column(table, column)
@@ -115,24 +114,20 @@ def _of_catches(table: DataTable) -> Overview:
         if (seen := np.isfinite(values)).any() and values[seen].any():
             indices.append(Series(name, years[seen], values[seen] / values[seen].mean(), "points"))
     if indices:
-        charts.append(Chart("indices", "Indices", axis, Axis("Index ÷ its mean"), tuple(indices)))
+        charts.append(Chart("indices", "Indices", YEAR, Axis("Index ÷ its mean"), tuple(indices)))
     held = [f"up to {rounded(np.nanmax(np.r_[dead, 0]), digits=3)} tonnes a year"]
     if (fleets := sum(not part.discarded for part in table.catch_parts.values())) > 1:
         held.append(f"by {fleets} fleets")
     if discards.any():
         held.append("with dead discards")
     beside = {0: "No index", 1: "One index"}.get(len(indices), f"{len(indices)} indices")
-    if table.index_errors:
-        beside += (
-            " with errors"
-            if len(table.index_errors) == len(indices)
-            else f", {len(table.index_errors)} with errors"
-        )
+    if count := len(table.index_errors):
+        beside += " with errors" if count == len(indices) else f", {count} with errors"
     period = _period([f"{year:04g}" for year in years[np.isfinite(dead)]]).removeprefix(",")
     return f"Catches{period}, {' '.join(held)}. {beside}", tuple(charts) if len(years) > 1 else ()
 
 
-def overview(table: DataTable) -> Overview:
+def summary(table: DataTable) -> Summary:
     """Data that no fit could take give the reason in place of a summary."""
     kind, rows = TABLE_KINDS[table.kind], len(table.rows)
     plain = "1 row of data" if rows == 1 else f"{grouped(rows)} rows of data"

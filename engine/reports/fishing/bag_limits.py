@@ -10,7 +10,7 @@ from engine.analysis.best_rule import yield_output
 from engine.analysis.enforceable import bag_limits, minimum_lengths
 from engine.analysis.outputs import evaluate, harm_output, is_fished
 from engine.core import settings
-from engine.core.notation import grouped, listed
+from engine.core.notation import grouped
 from engine.core.parameters import Value
 from engine.core.progress import Progress
 from engine.core.quantities import CM
@@ -20,7 +20,7 @@ from engine.fishery.bag_rules import creel_in_use, knows_trips
 from engine.numerics.arrays import Array, defined
 from engine.reports.common.axes import output_axis, parameter_axis
 from engine.reports.common.bag_caveats import FIXED_SHARE
-from engine.reports.fishing.best_rules import limit_text
+from engine.reports.fishing.best_rules import kept_text, limit_text
 from engine.stocks.case import Case
 
 _KEPT = Axis("Legal fish kept", percent=True)
@@ -112,7 +112,7 @@ class BagLimits:
                 replace(catch, label=AmountLabel("Yield with it")),
             ]
             columns += self._shortest_lengths(wanted)
-            kept = listed([limit_text(*each) for each in wanted.items()])
+            kept = kept_text(wanted)
             note = (
                 f"The length needed is the shortest minimum that keeps {kept} with that bag limit, "
                 "at this fishing pressure: 0 if none is needed, a dash if none will do. The other "

@@ -1,6 +1,6 @@
 """The best rules for one case in words, and what a manager should know before using them."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
 
 from engine.advice.search import LengthCaveat, RuleSearch, Search
 from engine.analysis.best_rule import GOOD_ENOUGH, SAFETY_FACTOR, BestRule, yield_output
@@ -37,15 +37,17 @@ def limit_text(output: str, level: float) -> str:
     return "{} above {}".format(*limit_parts(output, level))
 
 
+def kept_text(limits: Mapping[str, float]) -> str:
+    """As in "a rule must keep …"."""
+    return listed([limit_text(*limit) for limit in limits.items()]) or "the stock from shrinking"
+
+
 class BestRules:
     def __init__(self, search: RuleSearch) -> None:
         self.search, self.case, self.found = search, search.case, search.found
         self.limits, self.lever, self.second = search.limits, search.lever, search.second
-
-    @property
-    def _kept(self) -> str:
-        kept = [limit_text(*limit) for limit in self.limits.items()]
-        return listed(kept) or "the stock from shrinking"
+        self._kept = kept_text(self.limits)
+        self._outputs = [yield_output(self.case), *self.limits]
 
     def _text(self, values: dict[str, float]) -> str:
         def one(name: str, value: float) -> str:
@@ -218,10 +220,6 @@ class BestRules:
             "warnings": list(self.warnings()),
         }
 
-    @property
-    def _outputs(self) -> list[str]:
-        return [yield_output(self.case), *self.limits]
-
     def table(self) -> Iterator[Block]:
         outputs = self._outputs
         columns = (
@@ -231,11 +229,11 @@ class BestRules:
         )
         rows: list[list[Value]] = [
             [
-                SEARCH_TITLES[name],
-                *rule.values.values(),
-                *(defined(rule.outputs[output]) for output in outputs),
+                SEARCH_TITLES[key],
+                *each.values.values(),
+                *(defined(each.outputs[o]) for o in outputs),
             ]
-            for name, rule in self.found.items()
+            for key, each in self.found.items()
         ]
         notes = [
             f"“{SEARCH_TITLES[name]}” is the least fishing that gives {rounded(GOOD_ENOUGH, True)} "

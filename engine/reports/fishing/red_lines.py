@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Iterator
+from dataclasses import replace
 
 from engine.analysis.outputs import OUTPUTS
 from engine.analysis.solving import Threshold, persists, solve_for, thresholds
@@ -53,15 +54,11 @@ def _headline(case: Case, nearest: list[Threshold]) -> str:
             "Unfished, this stock persists by assumption. Its traits have red lines only under "
             "fishing."
         )
-    if case.model.inflow is not None and case.model.no_spawning_potential:
-        return (
-            "Recruits come from outside, so nothing here can end this stock. Judge fishing by the "
-            "stock left."
-        )
     if case.model.inflow is not None:
-        return (
-            "Recruits come from outside, so nothing here can end this stock. Judge fishing by SPR."
-        )
+        outside = "Recruits come from outside, so nothing here can end this stock."
+        if case.model.no_spawning_potential:
+            return f"{outside} Judge fishing by the stock left."
+        return f"{outside} Judge fishing by SPR."
     if not nearest and safe:
         return "No single parameter can bring this stock down."
     if not nearest:
@@ -72,30 +69,30 @@ def _headline(case: Case, nearest: list[Threshold]) -> str:
     return _NEAREST[safe, margin > 0].format(label, rounded(abs(margin), True))
 
 
-def _solved(case: Case, progress: Progress) -> tuple[list[Figure], list[Offer], list[str]]:
+def _solved(case: Case, progress: Progress) -> Section:
     parameter, output = case.declared[chosen(case, "solve_parameter")], chosen(case, "solve_output")
     asked = any(settings.setting(case.stock, name) for name in ("solve_parameter", "solve_output"))
     usual = 1.0 if asked and OUTPUTS[output].breaks_even else math.nan
     target = settings.number(case.stock, "solve_target", usual)
     axis = output_axis(case.model, output)
     if math.isnan(target):
-        return [], [], []
+        return Section()
     if is_unscaled(case, axis):
         refusal = f"A target for “{axis.label}” needs the stock's real size. Give that first."
-        return [], [], [refusal]
+        return Section(warnings=(refusal,))
     goal = f"{axis.label} = {rounded(target, axis.percent)} {axis.unit}".strip()
     solved = solve_for(case, parameter, output, target, progress)
     label = f"“{parameter.label}” for {goal}"
     help, reason = "The other values are held.", "No allowed value meets this target."
     figure = Figure("solved", label, solved[0] if solved else None, parameter.unit, help, reason)
     if solved is None:
-        return [figure], [], []
+        return Section(figures=(figure,))
     jumps = not abs(solved[1] - target) <= 1e-6 * max(abs(target), 1e-6)
     as_scenario = parameter.role == "rule" or case.scenario is not None
     action = "Make a scenario with the solved value" if as_scenario else "Apply the solved value"
     offer = Offer(action, {parameter.name: solved[0]}, f"Solved for {goal}", as_scenario)
     caveat = "The result jumps past the target at that value, without meeting it."
-    return [figure], [offer], [caveat] if jumps else []
+    return Section(figures=(figure,), warnings=(caveat,) if jumps else (), offers=(offer,))
 
 
 def red_lines(case: Case, progress: Progress) -> Section:
@@ -107,7 +104,7 @@ def red_lines(case: Case, progress: Progress) -> Section:
         (t for t in rates if t.margin is not None and not t.remark),
         key=lambda t: round(abs(t.margin or 0), 7),
     )
-    figures, offers, caveats = _solved(case, part(progress, 2, 3))
+    solved = _solved(case, part(progress, 2, 3))
     margin, blocks = Axis("Change to the red line", percent=True), list[Block]()
     if nearest:
         shown = [each for each in nearest if abs(each.margin or 0) <= 5] or nearest
@@ -119,18 +116,10 @@ def red_lines(case: Case, progress: Progress) -> Section:
     title = "The largest harvest that the stock can bear"
     columns = headings("Rule", "Now", "Red line", "Unit", "Remark")
     blocks.append(Table("harvests", title, columns, rows, note))
-    columns = (*map(Axis, ("Parameter", "Now", "Red line", "Unit")), margin, Axis("Remark"))
+    columns = headings("Parameter", "Now", "Red line", "Unit", margin, "Remark")
     note = "The value at which the stock just persists, the others held."
     blocks.append(Table("thresholds", "Red lines", columns, list(_rows(case, rates)), note))
-    caveats += [_RESCALED] if case.model.replacement and nearest else []
-    warnings = (*LongRun(case).warnings(), *caveats)
-    return Section(
-        "red_lines",
-        "Red lines",
-        _headline(case, nearest),
-        tuple(figures),
-        tuple(blocks),
-        warnings,
-        (),
-        tuple(offers),
-    )
+    rescaled = [_RESCALED] if case.model.replacement and nearest else []
+    warnings = (*LongRun(case).warnings(), *solved.warnings, *rescaled)
+    section = Section("red_lines", "Red lines", _headline(case, nearest), solved.figures)
+    return replace(section, blocks=tuple(blocks), warnings=warnings, offers=solved.offers)

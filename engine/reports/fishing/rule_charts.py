@@ -17,7 +17,7 @@ from engine.core.results import Axis, Chart, Mark, Series
 from engine.core.values import Values
 from engine.fishery.fishery import Fishery
 from engine.numerics.arrays import Array
-from engine.reports.biology.life_history import bin_edges
+from engine.reports.biology.life_history import bin_edges, length_series
 from engine.reports.common.axes import output_axis, parameter_axis, season_axis
 from engine.stocks.case import Case
 
@@ -62,21 +62,9 @@ def rule_over_lengths(case: Case) -> Chart | None:
     # The chart is in the type of length that the limits are in.
     ratio = limit_ratio(values)
     edges = bin_edges(case, whole, ratio) / ratio
-    middles, tallest = (
-        (edges[:-1] + edges[1:]) / 2,
-        amounts_between(whole, edges[:-1], edges[1:]).max(),
-    )
-    series = [
-        Series(
-            name,
-            middles,
-            amounts_between(each, edges[:-1], edges[1:]) / tallest,
-            "bars",
-            colour=colour,
-        )
-        for (name, each), colour in zip(fish.items(), (6, 0), strict=False)
-        if each is not None
-    ]
+    bars = [length_series(name, each, edges, "bars") for name, each in fish.items() if each]
+    tallest = bars[0].y.max()
+    series = [replace(b, y=b.y / tallest, colour=c) for b, c in zip(bars, (6, 0), strict=False)]
     if values.number("fishing_mortality") > 0:
         series += _shares_of_f(values, whole, edges)
     series = [replace(each, x=each.x * ratio) for each in series]
@@ -87,16 +75,9 @@ def rule_over_lengths(case: Case) -> Chart | None:
     note = (
         "Bars are numbers of fish, against the commonest unfished length. The rest are shares of F."
     )
-    share = Axis("Share", percent=True)
-    return Chart(
-        "rule",
-        "The rule over the stock's lengths",
-        Axis(LENGTH_TYPES[limit_type(values)], CM),
-        share,
-        tuple(series),
-        tuple(marks),
-        note,
-    )
+    axes = Axis(LENGTH_TYPES[limit_type(values)], CM), Axis("Share", percent=True)
+    title = "The rule over the stock's lengths"
+    return Chart("rule", title, *axes, tuple(series), tuple(marks), note)
 
 
 def curves(
@@ -110,14 +91,13 @@ def curves(
         ("What is left", ["spawning_potential_ratio", "biomass_ratio"], ("f_spr", "f_crash")),
         ("Yield per recruit", ["yield_per_recruit"], ("f_01", "f_max")),
     )
-    found = evaluate(
-        case, {n for _, names, _ in plots for n in names if n in studied}, {lever: levels}, progress
+    drawn = {name for _, names, _ in plots for name in names if name in studied}
+    found, along = (
+        evaluate(case, drawn, {lever: levels}, progress),
+        parameter_axis(case.rules[lever]),
     )
-    now = (
-        [Mark("This rule", level, colour=1)]
-        if 0 < (level := float(case.values.get(lever, 0))) <= top
-        else []
-    )
+    level = float(case.values.get(lever, 0))
+    now = [Mark("This rule", level, colour=1)] if 0 < level <= top else []
     for title, wanted, marked in plots:
         names = [name for name in wanted if name in found and np.isfinite(found[name]).any()]
         if not names:
@@ -136,24 +116,13 @@ def curves(
         if "lambda" in names:
             marks.append(Mark("Holds level", y=1.0))
         axis = axes[0] if len(axes) == 1 else Axis("Share of unfished", percent=True)
-        yield Chart(
-            f"{names[0]}_by_{lever}",
-            title,
-            parameter_axis(case.rules[lever]),
-            axis,
-            series,
-            (*marks, *now),
-        )
+        yield Chart(f"{names[0]}_by_{lever}", title, along, axis, series, (*marks, *now))
 
 
 def closed_seasons(case: Case, progress: Progress) -> Chart | None:
     """The gain from stopping all fishing in one season at a time."""
     seasons = case.model.seasons
-    rules = [
-        rule
-        for rule in case.levers()
-        if rule.season is not None and case.values.get(rule.name, 0) > 0
-    ]
+    rules = [r for r in case.levers() if r.season is not None and case.values.get(r.name, 0) > 0]
     if not rules:
         return None
     output = fate_output(case.model)

@@ -20,23 +20,19 @@ def rule_maps(best: BestRules, progress: Progress) -> Iterator[Surface]:
         return
     case, model = best.case, best.case.model.for_advice()
     x, y = case.rules[best.lever], case.rules[best.second]
-    shown = [
-        yield_output(case),
-        *(["biomass_ratio"] if has(model, "biomass_ratio") and y.effort else []),
-    ]
+    shown = [yield_output(case)]
+    if has(model, "biomass_ratio") and y.effort:
+        shown.append("biomass_ratio")
     names = list(dict.fromkeys([*shown, *best.limits, "persistence"]))
     chunk = affordable(model, names)
     count = 100 if chunk >= 1000 else 40 if chunk >= 100 else 16
     low, high = second_span(case, y.name)
-    marks = [
-        Mark(
-            SEARCH_TITLES[name],
-            rule.values[x.name],
-            max(rule.values[y.name], low),
-            colour=None if name is Search.OVERALL else 3,
+    marks = []
+    for name, rule in best.found.items():
+        place = rule.values[x.name], max(rule.values[y.name], low)
+        marks.append(
+            Mark(SEARCH_TITLES[name], *place, colour=None if name is Search.OVERALL else 3)
         )
-        for name, rule in best.found.items()
-    ]
     if case.scenario:
         now = float(case.values.get(x.name, 0)), float(case.values.get(y.name, low))
         marks.append(Mark("This rule", *now, colour=1))
@@ -49,18 +45,7 @@ def rule_maps(best: BestRules, progress: Progress) -> Iterator[Surface]:
         for name, level in best.limits.items()
     )
     for output in shown:
-        z = output_axis(case.model, output)
-        yield Surface(
-            f"map_{output}",
-            f"Map: {OUTPUTS[output].label}",
-            parameter_axis(x),
-            parameter_axis(y),
-            z,
-            xs,
-            ys,
-            np.where(lost, np.nan, found[output]),
-            boundaries,
-            tuple(marks),
-            "Collapse",
-            (x.name, y.name),
-        )
+        key, title = f"map_{output}", f"Map: {OUTPUTS[output].label}"
+        axes = parameter_axis(x), parameter_axis(y), output_axis(case.model, output)
+        values, sets = np.where(lost, np.nan, found[output]), (x.name, y.name)
+        yield Surface(key, title, *axes, xs, ys, values, boundaries, tuple(marks), "Collapse", sets)

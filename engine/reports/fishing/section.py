@@ -145,11 +145,7 @@ class FishingStudy:
         rows: list[list[Value]] = []
         reasons = []
         for index, (point, (label, _)) in enumerate(POINTS.items()):
-            if (
-                point != "f_crash"
-                and CURVE_OF[point] not in names
-                and not self.run.awaits_steepness
-            ):
+            if not (point == "f_crash" or CURVE_OF[point] in names or self.run.awaits_steepness):
                 continue
             if self.points[point] is None:
                 rows.append([label, *[None] * (len(names) + 1)])
@@ -166,8 +162,7 @@ class FishingStudy:
 
     def top(self) -> float:
         """The end of the curves: a little past everything that is marked on them."""
-        usual = self.case.rules[self.lever.name].explored[1]
-        span = max(usual, hardest_fishing(self.case, self.lever.name, ""))
+        span = max(self.lever.explored[1], hardest_fishing(self.case, self.lever.name, ""))
         marked = [x for name, x in self.points.items() if x and name != "msy" and x <= span]
         wanted = span if self.lever.proportion or not marked else min(span, 1.3 * max(marked))
         return min(

@@ -46,10 +46,8 @@ def nodes_of(model: Model) -> tuple[tuple[str, ...], Array]:
 def _diagram(model: Model, crowding: Array, season: int | None) -> Diagram:
     """The moves of one step: in one season, or on average over all."""
     names, grouping = nodes_of(model)
-    pooled, seasons = (
-        len(names) < model.size,
-        range(len(model.seasons)) if season is None else [season],
-    )
+    pooled = len(names) < model.size
+    seasons = range(len(model.seasons)) if season is None else [season]
     states = states_by_season(model, long_run_state(model)) if pooled else []
     flows, fish = np.zeros((2, len(names), len(names))), np.zeros(len(names))
     for each in seasons:
@@ -62,7 +60,8 @@ def _diagram(model: Model, crowding: Array, season: int | None) -> Diagram:
         for part, target, source in np.argwhere(rates > 1e-30).tolist()
     )
     notes = ["Classes are pooled; each rate is the mean for a fish of the group."] if pooled else []
-    notes += ["Rates are for one season, averaged over the year."] * (len(seasons) > 1)
+    if len(seasons) > 1:
+        notes.append("Rates are for one season, averaged over the year.")
     return Diagram("life_cycle", "Life cycle", names, arrows, " ".join(notes))
 
 
@@ -78,59 +77,35 @@ def is_editable(case: Case) -> bool:
     return case.has_cells and case.scenario is None and plain
 
 
-def _grid(run: LongRun, view: str, season: int | None, parts: tuple[Array, Array]) -> Grid:
-    model, values = run.model, parts[0] + parts[1]
-    if view != "matrix":
-        sensitivity = run.eigen.sensitivity
-        if season is not None:
-            sensitivity = season_sensitivities(model, run.equilibrium, run.eigen)[season]
-        values = (
-            sensitivity if view == "sensitivity" else sensitivity * values / run.eigen.growth_rate
-        )
-    when = (
-        ""
-        if len(model.seasons) == 1
-        else ": whole year"
-        if season is None
-        else f": {model.seasons[season]}"
+def _grid(run: LongRun, view: str, season: int | None) -> Grid:
+    model, as_typed = run.model, view == "matrix" and run.case.has_cells
+    state = np.zeros(model.size) if as_typed else run.equilibrium
+    parts = (
+        cycle_matrices(model, state) if season is None else season_matrices(model, state, season)
     )
-    title = ("Projection matrix" if view == "matrix" else view.capitalize()) + when
+    values = parts[0] + parts[1]
+    if view != "matrix":
+        slopes = run.eigen.sensitivity
+        if season is not None:
+            slopes = season_sensitivities(model, run.equilibrium, run.eigen)[season]
+        values = slopes if view == "sensitivity" else slopes * values / run.eigen.growth_rate
+    title = "Projection matrix" if view == "matrix" else view.capitalize()
+    if len(model.seasons) > 1:
+        title += ": whole year" if season is None else f": {model.seasons[season]}"
     groups = tuple(map(spoken, model.groups)) if len(set(model.groups)) < model.size else ()
     return Grid(view, title, model.labels, values, groups, _NOTES[view])
 
 
 def matrix_section(case: Case, views: Sequence[str], season: int | None) -> Section:
     run, model = LongRun(case), case.model
-
-    def parts(as_typed: bool) -> tuple[Array, Array]:
-        state = np.zeros(model.size) if as_typed else run.equilibrium
-        return (
-            cycle_matrices(model, state)
-            if season is None
-            else season_matrices(model, state, season)
-        )
-
-    shown, warnings = parts(case.has_cells), list(run.warnings())
-    blocks: list[Block] = []
+    warnings, blocks, notes = list(run.warnings()), list[Block](), []
     for view in views:
         try:
-            blocks.append(
-                _grid(
-                    run,
-                    view,
-                    season,
-                    shown
-                    if view == "matrix" or not (case.has_cells and run.equilibria)
-                    else parts(False),
-                )
-            )
+            blocks.append(_grid(run, view, season))
         except Undefined as reason:
             warnings.append(f"There is no {view}. {reason}")
-    notes = (
-        ["The classes inside the reserve come first, then those outside."]
-        if model.has_reserve
-        else []
-    )
+    if model.has_reserve:
+        notes.append("The classes inside the reserve come first, then those outside.")
     if model.density_dependent:
         typed = "The matrix is that of a very small stock. " if case.has_cells else ""
         equilibrium = "Rates depend on abundance; results are for the stock at its equilibrium."

@@ -34,15 +34,8 @@ def _transients(run: LongRun) -> Iterator[Figure]:
     yield run.figure("damping_ratio")
     years, reason = attempt(lambda: run.eigen.replacement_time * run.model.cycle_years)
     help = "The time in which the stock changes by the factor R0: ln R0 / ln λ."
-    yield Figure(
-        "replacement_time",
-        "Replacement time",
-        years,
-        "years",
-        help,
-        reason,
-        gloss="To grow or shrink as in one life",
-    )
+    gloss = "To grow or shrink as in one life"
+    yield Figure("replacement_time", "Replacement time", years, "years", help, reason, gloss=gloss)
     for key, (label, help, quantity) in _TRANSIENTS.items():
         value, reason = attempt(partial(quantity, run.eigen))
         described = "times", f"{help} {_ONE_CLASS}", reason

@@ -3,6 +3,8 @@
 from collections.abc import Iterator
 from dataclasses import replace
 
+import numpy as np
+
 from engine.advice.evidence import CatchEvidence
 from engine.advice.next_catch import STEP, Basis, NextCatch, Quota, RiskCause
 from engine.advice.record import Caveat, StockAdvice, changed_settings
@@ -34,13 +36,25 @@ _CAUSES = {
     RiskCause.DEPLETION: "That is above the accepted {accepted} because the stock is already so "
     "low.",
 }
+# By the sign of the change from the last catch.
+_RECOMMENDATIONS = {
+    None: "The advised catch for {year} is at most {tonnes} tonnes, after none in {before}.",
+    0: "The advised catch for {year} is at most {tonnes} tonnes, as in {before}.",
+    -1: "The advised catch for {year} is at most {tonnes} tonnes, {change} less than in {before}.",
+    1: "The advised catch for {year} is at most {tonnes} tonnes, {change} more than in {before}.",
+}
 _METHOD = (
     "The advised catch starts from the catch at F_MSY in each draw, with F reduced in proportion "
     "below the trigger. A percentile below the median is taken as a buffer, as ICES does for "
     "production models. The catch may rise only so far above the mean of the last three, and not "
     "above the last one where the stock is below the trigger or the data cannot support a rise. "
-    "It is 0 "
-    "where the stock would probably stay below the limit even under a closure."
+    "It is 0 where the stock would probably stay below the limit even under a closure."
+)
+
+
+_IN_TONNES = Caution(
+    "A reference point is given in tonnes, but this fit tells the biomass in tonnes far less well "
+    "than its ratio to B_MSY. Check that the two are on the same scale."
 )
 
 
@@ -58,18 +72,8 @@ def _recommendation(catch: NextCatch) -> str:
     year, before = year_name(catch.year), year_name(catch.year - 1)
     if not catch.tonnes:
         return f"The advice for {year} is no catch."
-    template = "The advised catch for {year} is at most {tonnes} tonnes, after none in {before}."
     change = round(catch.tonnes / catch.last_catch - 1, 2) if catch.last_catch else None
-    if change == 0:
-        template = "The advised catch for {year} is at most {tonnes} tonnes, as in {before}."
-    elif change is not None:
-        template = (
-            "The advised catch for {year} is at most {tonnes} tonnes, {change} less than in "
-            "{before}."
-            if change < 0
-            else "The advised catch for {year} is at most {tonnes} tonnes, {change} more than in "
-            "{before}."
-        )
+    template = _RECOMMENDATIONS[None if change is None else int(np.sign(change))]
     size = rounded(abs(change or 0), True) if change != -1 else "over 99%"
     advised = template.format(year=year, tonnes=about(catch.tonnes), change=size, before=before)
     return sentences(advised, _landings_text(catch))
@@ -116,26 +120,16 @@ def _figures(catch: NextCatch, withheld: bool) -> Iterator[Figure]:
     gloss = f"The catch in {before} was {about(catch.last_catch)} tonnes"
     if catch.landings is not None:
         gloss = f"Landings and dead discards in {before} were {about(catch.last_catch)} tonnes"
+
+    def in_tonnes(key: str, label: str, tonnes: float, help: str, gloss: str) -> Figure:
+        return Figure(key, label, float(f"{tonnes:.3g}"), "tonnes", help, gloss=gloss, digits=3)
+
     help = "The most that should be caught."
-    yield Figure(
-        "next_catch",
-        f"Advised catch for {year}",
-        float(f"{catch.tonnes:.3g}"),
-        "tonnes",
-        help,
-        gloss=gloss,
-        digits=3,
-    )
+    yield in_tonnes("next_catch", f"Advised catch for {year}", catch.tonnes, help, gloss)
     if catch.landings is not None:
-        yield Figure(
-            "next_landings",
-            f"Landings in {year}",
-            float(f"{catch.landings:.3g}"),
-            "tonnes",
-            "The part of the advised catch that is landed. The rest is dead discards.",
-            gloss="At the discard rate of the last three years",
-            digits=3,
-        )
+        help = "The part of the advised catch that is landed. The rest is dead discards."
+        gloss = "At the discard rate of the last three years"
+        yield in_tonnes("next_landings", f"Landings in {year}", catch.landings, help, gloss)
     if not withheld:
         yield Figure(
             "risk",
@@ -200,17 +194,9 @@ def catch_advice(advice: StockAdvice, progress: Progress) -> AdviceInWords:
     long_term = (replace(each, title="Scenarios over the long term") for each in scenarios.tables)
     # What is doubtful in the scenarios has no bearing on the advised catch.
     caveats = [Caution(each, Caution.of(each).field, "remark") for each in scenarios.caveats]
-    if any(
-        each.tonnes is not None
-        for each in (evidence.points.overfished, evidence.points.trigger, evidence.points.limit)
-    ):
-        caveats.append(
-            Caution(
-                "A reference point is given in tonnes, but this fit tells the biomass in tonnes "
-                "far "
-                "less well than its ratio to B_MSY. Check that the two are on the same scale."
-            )
-        )
+    points = evidence.points
+    if any(each.tonnes is not None for each in (points.overfished, points.trigger, points.limit)):
+        caveats.append(_IN_TONNES)
     return replace(
         scenarios,
         recommendation=_recommendation(catch),

@@ -14,8 +14,9 @@ from engine.reports.common.axes import has_real_size, output_axis
 from engine.reports.common.long_run import LongRun
 from engine.reports.common.rule_words import rule_in_words
 from engine.reports.compare import charts, tables, words
-from engine.reports.compare.compliance import compliance_text, kept_text, reserve_note
+from engine.reports.compare.compliance import compliance_text, reserve_note
 from engine.reports.compare.section import method, trial_caveats
+from engine.reports.fishing.best_rules import kept_text
 from engine.reports.outlook import scenario_paths
 from engine.reports.overview.wording import AdviceInWords, sentences
 from engine.stocks.case import Case
@@ -71,7 +72,7 @@ def _in_the_long_run(options: ScenarioOptions[Option], progress: Progress) -> Ad
         tables=(_long_run_table(options),),
         charts=(chart,),
         caveats=tuple(notices),
-        basis=(f"The limit: in the long run a rule must keep {kept_text(options.limits)}.",),
+        basis=(f"The limit: in the long run a rule must keep {kept_text(options.limits.least)}.",),
         method=("Each scenario is judged by where it leads once the stock has settled under it.",),
     )
 
@@ -83,7 +84,7 @@ def _in_the_closed_loop(trials: ScenarioOptions[Trial], with_next_catch: bool) -
         f"The limits for scenarios: in each year from {first.metrics.first_year} to "
         f"{first.metrics.last_year}, at most a {rounded(words.accepted_risk(trials.case), True)} "
         f"risk that the stock is below {words.limit_words(first)}. Fixed fishing must also keep "
-        f"{kept_text(trials.limits)}."
+        f"{kept_text(trials.limits.least)}."
     )
     with_next_catch = with_next_catch and any(map(words.sets_a_catch, trials.scenarios))
     return AdviceInWords(

@@ -13,6 +13,7 @@ from engine.estimation.status.history import tonnes_per_unit
 from engine.fishery.control_parameters import counts_fish
 from engine.reports.common.json_record import Record
 from engine.reports.compare.words import sets_a_catch
+from engine.reports.data.status.answer import QUESTIONS
 from engine.reports.data.status.catches import without_each_index
 from engine.reports.overview.catch_advice import quota_name
 from engine.reports.overview.section import decide
@@ -62,10 +63,7 @@ def advice_record(case: Case) -> Record:
 def _record(case: Case, advice: StockAdvice) -> Record:
     worded = decide(case)
     status, catch, (next_catch, last_catch) = advice.status, advice.next_catch, _catches(advice)
-    fit, answers = (
-        status.catches,
-        {"overfished": status.overfished, "overfishing": status.overfishing},
-    )
+    fit, answers = status.catches, {each.key: each.answer(status) for each in QUESTIONS}
     sample = next((each for each in status.evidence if isinstance(each, SampleEvidence)), None)
     advised = advice.advised.name if advice.advised else None
     return {

@@ -57,16 +57,13 @@ def _recommendation(advice: StockAdvice) -> str:
         if suggestion and suggestion.tuned and suggestion.scenario is None:
             return sentences("No fishing meets the limits.", *tuned_caveats(suggestion.tuned))
         none = choice_sentence(options) if options and options.scenarios else ""
-        searched = suggestion and not suggestion.search.found
-        return sentences(
-            none, BestRules(suggestion.search).sentence() if suggestion and searched else ""
-        )
+        if suggestion and not suggestion.search.found:
+            return sentences(none, BestRules(suggestion.search).sentence())
+        return none
     rule = rule_in_words(advised.case, opening=False)
-    catch = (
-        words.advice_sentence(advised)
-        if isinstance(advised, Trial) and words.sets_a_catch(advised)
-        else ""
-    )
+    catch = ""
+    if isinstance(advised, Trial) and words.sets_a_catch(advised):
+        catch = words.advice_sentence(advised)
     if advised is today:
         return sentences(f"Today's fishing can go on: {rule}.", catch)
     if not advice.advises_the_suggestion:
@@ -76,12 +73,7 @@ def _recommendation(advice: StockAdvice) -> str:
         opening = "Today's fishing does not meet the limits."
     elif not today and advice.case.stock.scenarios:
         opening = "None of the scenarios gives a catch within the limits."
-    return sentences(
-        opening,
-        f"The advice is {rule}.",
-        _less_fishing(advised, today),
-        catch,
-    )
+    return sentences(opening, f"The advice is {rule}.", _less_fishing(advised, today), catch)
 
 
 def _change(advised: Option, today: Option | None, progress: Progress) -> str:
@@ -181,10 +173,9 @@ def rule_advice(advice: StockAdvice, progress: Progress) -> AdviceInWords:
     )
     if advised is None:
         return found
-    caveats = [
-        *found.caveats,
-        *(() if isinstance(advised, Trial) else LongRun(advised.case).warnings()),
-    ]
+    caveats = [*found.caveats]
+    if not isinstance(advised, Trial):
+        caveats += LongRun(advised.case).warnings()
     if Caveat.RISK_NOT_KNOWN in advice.caveats:
         caveats.append(_AVERAGE_YEARS)
     found = replace(

@@ -61,15 +61,14 @@ def _from_rates(base: Case, progress: Progress) -> StatusInWords:
 
 
 def _estimated_m(base: Case, status: Status) -> Iterator[Caution]:
-    estimated = "natural_mortality" in base.parameters and not base.values.given(
-        "natural_mortality"
-    )
+    name = "natural_mortality"
+    estimated = name in base.parameters and not base.values.given(name)
     if estimated and status.evidence and not status.catches:
         yield Caution(
             "Natural mortality is estimated, not measured. A sample tells only how fast fish die "
             "in all: if fewer die naturally, fishing does more harm than is shown, and if more, "
             "less.",
-            "natural_mortality",
+            name,
         )
 
 

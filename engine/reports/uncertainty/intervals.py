@@ -23,7 +23,17 @@ from engine.core.model import Model
 from engine.core.notation import grouped, probability_text, rounded
 from engine.core.parameters import Value
 from engine.core.progress import Progress, part
-from engine.core.results import AmountLabel, Axis, Block, Caution, Chart, Section, Series, Table
+from engine.core.results import (
+    AmountLabel,
+    Axis,
+    Block,
+    Caution,
+    Chart,
+    Section,
+    Series,
+    Table,
+    headings,
+)
 from engine.core.units import Units
 from engine.core.values import Changes
 from engine.numerics.arrays import Array, varies
@@ -62,6 +72,7 @@ class UncertaintyStudy:
         self.case, self.run, self.output = case, LongRun(case), chosen(case, "output")
         model, stock, self.scales = case.model, case.stock, Shares(case)
         self.draws, self.seed = settings.count(stock, "draws"), settings.count(stock, "seed")
+        self.limit = settings.number(stock, "spr_limit")
         self.workers = min(os.cpu_count() or 1, 4)
         fished = bool(
             self.run.quantity("yield_per_recruit")[0] or self.run.quantity("equilibrium_yield")[0]
@@ -95,8 +106,7 @@ class UncertaintyStudy:
         if self._slow:
             at_once = chunk_size(case.model, self._slow, self.sample.design.names)
             self._add(partial(evaluate, case, self._slow), at_once, part(progress, 0, 3))
-        limit = settings.number(case.stock, "spr_limit")
-        points = partial(reference_points_of_draws, case, lever.name, limit)
+        points = partial(reference_points_of_draws, case, lever.name, self.limit)
         at_once = min(chunk_size(case.model.for_advice(), ADVICE, [lever.name]), _POINTS_AT_ONCE)
         self._add(points, at_once, lambda share: progress((1 + 2 * share) / 3))
         along, most = parameter_axis(lever), output_axis(case.model, "equilibrium_yield")
@@ -164,25 +174,19 @@ class UncertaintyStudy:
 
     def headline(self) -> str:
         model, values = self.case.model, self.sample.outputs["persistence"]
-        parts = []
-        if (
-            np.isfinite(values).any()
-            and not self.run.outputs.fed
-            and not (model.replacement and not self.case.scenario)
-        ):
+        parts, limit = [], rounded(self.limit, True)
+        assumed = model.replacement and not self.case.scenario
+        if np.isfinite(values).any() and not self.run.outputs.fed and not assumed:
             text = "The chance that the stock is declining is {}."
             if has(model, "equilibrium_yield"):
                 text = "The chance that the stock collapses is {}."
             parts.append(text.format(chance(values[np.isfinite(values)] < 1)))
         # A figure that no range reaches would pass for a certain one.
         if (spr := self.values.get("spawning_potential_ratio")) is not None and varies(spr):
-            limit = settings.number(self.case.stock, "spr_limit")
-            below = chance(~(spr >= limit))
-            parts.append(f"The chance that SPR is below {rounded(limit, True)} is {below}.")
+            parts.append(f"The chance that SPR is below {limit} is {chance(~(spr >= self.limit))}.")
         elif model.has_reserve and (left := self.values.get("biomass_ratio")) is not None:
-            limit = settings.number(self.case.stock, "spr_limit")
-            below = chance(left < limit)
-            parts.append(f"The chance that stock left is below {rounded(limit, True)} is {below}.")
+            below = chance(left < self.limit)
+            parts.append(f"The chance that stock left is below {limit} is {below}.")
         parts += filter(None, [self._interval(self.output, self.axes[self.output])])
         if "f_msy" in self.values and self.case.rules[chosen(self.case, "lever")].instantaneous:
             rate = Axis("For the largest lasting catch, the fishing mortality F_MSY", "per year")
@@ -216,8 +220,8 @@ def _intervals(study: UncertaintyStudy) -> Table:
         values = found * share
         counts = float(len(values)), float(np.isnan(values).sum())
         rows.append([axis.label, unit, *percentiles(values * scale, _PERCENTILES), *counts])
-    columns = ("Figure", "Unit", "5%", "25%", "Median", "75%", "95%", "Draws", "Undefined")
-    return Table("intervals", "Intervals", tuple(map(Axis, columns)), rows)
+    columns = headings("Figure", "Unit", "5%", "25%", "Median", "75%", "95%", "Draws", "Undefined")
+    return Table("intervals", "Intervals", columns, rows)
 
 
 def _histogram(study: UncertaintyStudy) -> Iterator[Chart]:
@@ -271,14 +275,8 @@ def _research(study: UncertaintyStudy) -> Iterator[Block]:
     )
     yield ranked_bars("shares", title, list(study.shares), list(study.shares.values()), share, note)
     points = tuple(
-        Series(
-            f"{rank}. {group}",
-            np.array([rating - 1.0]),
-            np.array([size]),
-            "points",
-            labels=(str(rank),),
-        )
-        for rank, (group, size, rating) in enumerate(ranked, 1)
+        Series(f"{n}. {group}", np.array([rating - 1.0]), np.array([y]), "points", labels=(str(n),))
+        for n, (group, y, rating) in enumerate(ranked, 1)
     )
     note = "Ranked by share times your rating (1 to 3; 2 if not rated). Top right comes first."
     if study.case.stock.ignorance:
@@ -290,7 +288,7 @@ def _research(study: UncertaintyStudy) -> Iterator[Block]:
         [declared[name].label, declared[name].group, r, study.own_correlations[name] ** 2]
         for name, r in by_size
     ]
-    columns = (*map(Axis, ("Parameter", "Group", "Correlation")), share)
+    columns = headings("Parameter", "Group", "Correlation", share)
     yield Table("correlations", "By parameter", columns, rows)
 
 
