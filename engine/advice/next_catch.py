@@ -7,7 +7,7 @@
 3. It is 0 where the median stock stays below the limit even under a closure.
 """
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator
 from dataclasses import dataclass
 from enum import StrEnum, auto
 from functools import cache, partial
@@ -25,7 +25,7 @@ from engine.estimation.status.history import MOST_F, tonnes_per_unit
 from engine.fishery.control_parameters import RULE, counts_fish
 from engine.fishery.control_rules import Controls
 from engine.fishery.rules import F
-from engine.numerics.arrays import Array, allowing_nan
+from engine.numerics.arrays import allowing_nan
 from engine.simulation.fishing_year import FishingYear
 from engine.simulation.management.plan import Plan
 from engine.simulation.management.runs import ClosedLoop
@@ -168,11 +168,6 @@ def _proposed_quotas(stock: Stock) -> Iterator[tuple[str, float]]:
                 yield case.name, tonnes
 
 
-def _ceilings(catches: Array, max_rise: float, no_rise: Sequence[Basis]) -> dict[Basis, float]:
-    rise = {Basis.LARGEST_RISE: (1 + max_rise) * float(catches.mean())}
-    return dict.fromkeys(no_rise, float(catches[-1])) | rise
-
-
 def _recent_discarding(stock: Stock) -> tuple[float | None, float | None]:
     if not records_discards(stock):
         return None, None
@@ -198,8 +193,11 @@ def next_catch(
     after = cache(partial(_OneYear(stock, evidence).after, progress=lambda _: progress(0)))
     buffered, below_trigger = _buffered(evidence, percentile)
     no_rise = {Basis.BELOW_TRIGGER: below_trigger, Basis.GOOD_NEWS_WITHHELD: good_news_withheld}
-    held = [basis for basis, holds in no_rise.items() if holds]
-    ceilings = {Basis.BUFFER: buffered} | _ceilings(recent, max_rise, held)
+    ceilings = {
+        Basis.BUFFER: buffered,
+        **{basis: float(recent[-1]) for basis, holds in no_rise.items() if holds},
+        Basis.LARGEST_RISE: (1 + max_rise) * float(recent.mean()),
+    }
     if after(0.0)[0] > 0.5:
         ceilings = {Basis.BELOW_LIMIT: 0.0}
     basis, last = min(ceilings, key=lambda each: ceilings[each]), float(recent[-1])

@@ -94,11 +94,6 @@ def thresholds(case: Case) -> Record:
     }
 
 
-def _best_rule(case: Case) -> tuple[Record | None, str]:
-    best = BestRules(RuleSearch(case.for_advice(), silent))
-    return best.record(), best.sentence()
-
-
 @allowing_nan
 def fishing(case: Case) -> Record:
     advice, model = FishingStudy(case, silent), case.model
@@ -113,7 +108,8 @@ def fishing(case: Case) -> Record:
     entries |= {figure.key: (figure.value, "") for figure in bag_figures(case)}
     entries["lever"] = lever.name, ""
     entries["lever_points"] = {k: v for k, v in advice.points.items() if k != "msy"}, ""
-    entries["best_rule"] = _best_rule(case)
+    best = BestRules(RuleSearch(case.for_advice(), silent))
+    entries["best_rule"] = best.record(), best.sentence()
     if lever.name != "fishing_mortality":
         warnings.append(
             f"The reference points run along {lever.name}. The f_ keys give them as instantaneous "

@@ -61,7 +61,7 @@ def _in_words(advice: StockAdvice, progress: Progress) -> AdviceInWords:
 
 
 def _each_once(caveats: tuple[Caution, ...]) -> tuple[Caution, ...]:
-    """One doubt can come from several scenarios, each with figures of its own after it."""
+    """One caveat can come from several scenarios, each with figures of its own after it."""
     firsts: dict[str, Caution] = {}
     for each in caveats:
         firsts.setdefault(each.partition(". ")[0], each)

@@ -133,7 +133,7 @@ def _of_inputs(case: Case, found: Ensemble) -> Iterator[str]:
         yield f"Only the first table of catches is fitted, and not {listed(others)}."
 
 
-def caveats(case: Case, found: Ensemble) -> Iterator[str]:
+def fit_caveats(case: Case, found: Ensemble) -> Iterator[str]:
     if not found.unknowns.calibrated:
         yield model_alone_warning()
     if not found.records.indices and (belief := found.unknowns.depletion_now):

@@ -22,11 +22,12 @@ from engine.estimation.status.retrospective import usual_rho
 from engine.estimation.status.unknowns import MSY_OVER_MEAN_CATCH
 from engine.numerics.arrays import Array, defined
 from engine.reports.common.axes import chance_axis
+from engine.reports.common.json_record import Record
 from engine.reports.data.status import catch_charts as charts
 from engine.reports.data.status import track_record
 from engine.reports.data.status.answer import SOURCES, definition, ratio_text
 from engine.reports.data.status.catch_caveats import (
-    caveats,
+    fit_caveats,
     retrospective_caveats,
     usual_recruitment_sd,
 )
@@ -65,7 +66,7 @@ def _figures(evidence: CatchEvidence) -> Iterator[Figure]:
         yield Figure(key, label, median, unit, help, percent=percent, gloss=gloss, digits=2)
 
 
-def _record(found: Ensemble, points: ReferencePoints) -> dict[str, Any]:
+def _record(found: Ensemble, points: ReferencePoints) -> Record:
     status = AgainstMsy.of(found.last_year, points)
     stock, fishing = found.b_over_bmsy, found.f_over_fmsy
     yearly = {
@@ -93,7 +94,7 @@ def _record(found: Ensemble, points: ReferencePoints) -> dict[str, Any]:
     }
 
 
-def without_each_index(evidence: CatchEvidence) -> dict[str, Any]:
+def without_each_index(evidence: CatchEvidence) -> Record:
     """For the JSON."""
     return {
         name: {key: list(v) if isinstance(v, tuple) else v for key, v in asdict(each).items()}
@@ -197,14 +198,11 @@ def find(case: Case, progress: Progress) -> Finding:
         *charts.biomass(evidence),
     )
     section = Section(
-        "catches",
-        ROUTE.title,
-        "",
-        tuple(_figures(evidence)),
-        blocks,
-        (*_driving_index(evidence), *caveats(case, found)),
-        tuple(_notes(case, evidence)),
-        tuple(_offers(case, found)),
+        figures=tuple(_figures(evidence)),
+        blocks=blocks,
+        warnings=(*_driving_index(evidence), *fit_caveats(case, found)),
+        notes=tuple(_notes(case, evidence)),
+        offers=tuple(_offers(case, found)),
     )
     record = _record(found, evidence.points) | {"without_index": without_each_index(evidence)}
     today = evidence.rules if evidence.has_real_scale else {}

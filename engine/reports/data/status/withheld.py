@@ -4,82 +4,51 @@ from engine.advice.withheld import Reason, Withheld
 from engine.core.notation import about, grouped, in_prose, rounded, year_name
 from engine.core.results import Caution
 
-# Each reason's sentences, and the parameter or setting that settles it.
 _TEMPLATES = {
-    Reason.NO_UPPER_LIMIT: (
-        "The data set no upper limit to the size of the stock. The calibrated method, or a range "
-        "for the unfished biomass from a survey, would settle it.",
-        "catch_method",
-    ),
-    Reason.NOT_SETTLED: (
-        "The fit has not settled: its {first} draws are worth only {second} independent ones. More "
-        "draws, or narrower ranges, would settle it.",
-        "status_draws",
-    ),
-    Reason.ONE_INDEX_DECIDES: (
-        "The verdict rests on the index “{subject}”: without it, B/B_MSY is {first} and F/F_MSY is "
-        "{second}. A review of which indices track the stock would settle it.",
-        "",
-    ),
-    Reason.ABOVE_UNFISHED: (
-        "The fit puts the stock at {first} of its unfished biomass, which is not credible. It was "
-        "probably depleted when the catches begin: a range for the stock left at the start would "
-        "settle it.",
-        "start_depletion",
-    ),
-    Reason.NO_INDEX: (
-        "There is no index, and catches alone do not show how much is left. A survey or a series "
-        "of catch rates would settle it.",
-        "",
-    ),
-    Reason.INDEX_OUT_OF_DATE: (
-        "No index has a value after {first}, so nothing shows what the catches have done since. "
-        "Recent values of an index would settle it.",
-        "",
-    ),
-    Reason.SHORT_HISTORY: (
-        "The catches cover only {first} years. At least ten are needed.",
-        "",
-    ),
-    Reason.EARLY_FIRST_AGE: (
-        "The catch curve starts before the commonest age. If those young fish are not fully "
-        "caught, mortality comes out too low: a later first age would settle it.",
-        "first_age",
-    ),
-    Reason.OLDER_THAN_MAXIMUM_AGE: (
-        "The table “{subject}” has fish that are older than the stock's maximum age, so natural "
-        "mortality is too high and hides fishing. The true maximum age would settle it.",
-        "maximum_age",
-    ),
-    Reason.LONGER_THAN_GROWTH_CURVE: (
-        "Over 1% of the fish in “{subject}” pass 1.2 times the full-grown length, so that length "
-        "is probably too low and SPR too high. A local growth curve would settle it.",
-        "asymptotic_length",
-    ),
-    Reason.ONLY_LARGE_FISH_CAUGHT: (
-        "Only nearly full-grown fish are in “{subject}”, and their lengths tell little of fishing. "
-        "A sample of ages would settle it.",
-        "",
-    ),
-    Reason.MIXED_SPECIES: (
-        "The table “{subject}” mixes several species. Keeping only one would settle it.",
-        "",
-    ),
-    Reason.DATA_DISAGREE: (
-        "The data disagree, and are not averaged. Lengths rest on the full-grown length and M/K, "
-        "ages on natural mortality, and catches on their index. Checking those would settle it.",
-        "",
-    ),
-    Reason.PLACEHOLDERS: (
-        "Some of the stock's values are still placeholders. Its own values would settle it.",
-        "",
-    ),
-    Reason.SPR_MISMATCH: (
-        "The sample “{subject}” gives today's SPR as {first}, but the model that would give the "
-        "advice has {second}. Check today's F and gear, and the stock's growth and maturity.",
-        "",
-    ),
-    Reason.CATCHES_NOT_FITTED: ("The catches could not be fitted.", ""),
+    Reason.NO_UPPER_LIMIT: "The data set no upper limit to the size of the stock. The calibrated "
+    "method, or a range for the unfished biomass from a survey, would settle it.",
+    Reason.NOT_SETTLED: "The fit has not settled: its {first} draws are worth only {second} "
+    "independent ones. More draws, or narrower ranges, would settle it.",
+    Reason.ONE_INDEX_DECIDES: "The verdict rests on the index “{subject}”: without it, B/B_MSY is "
+    "{first} and F/F_MSY is {second}. A review of which indices track the stock would settle it.",
+    Reason.ABOVE_UNFISHED: "The fit puts the stock at {first} of its unfished biomass, which is "
+    "not credible. It was probably depleted when the catches begin: a range for the stock left at "
+    "the start would settle it.",
+    Reason.NO_INDEX: "There is no index, and catches alone do not show how much is left. A survey "
+    "or a series of catch rates would settle it.",
+    Reason.INDEX_OUT_OF_DATE: "No index has a value after {first}, so nothing shows what the "
+    "catches have done since. Recent values of an index would settle it.",
+    Reason.SHORT_HISTORY: "The catches cover only {first} years. At least ten are needed.",
+    Reason.EARLY_FIRST_AGE: "The catch curve starts before the commonest age. If those young fish "
+    "are not fully caught, mortality comes out too low: a later first age would settle it.",
+    Reason.OLDER_THAN_MAXIMUM_AGE: "The table “{subject}” has fish that are older than the stock's "
+    "maximum age, so natural mortality is too high and hides fishing. The true maximum age would "
+    "settle it.",
+    Reason.LONGER_THAN_GROWTH_CURVE: "Over 1% of the fish in “{subject}” pass 1.2 times the "
+    "full-grown length, so that length is probably too low and SPR too high. A local growth curve "
+    "would settle it.",
+    Reason.ONLY_LARGE_FISH_CAUGHT: "Only nearly full-grown fish are in “{subject}”, and their "
+    "lengths tell little of fishing. A sample of ages would settle it.",
+    Reason.MIXED_SPECIES: "The table “{subject}” mixes several species. Keeping only one would "
+    "settle it.",
+    Reason.DATA_DISAGREE: "The data disagree, and are not averaged. Lengths rest on the full-grown "
+    "length and M/K, ages on natural mortality, and catches on their index. Checking those would "
+    "settle it.",
+    Reason.PLACEHOLDERS: "Some of the stock's values are still placeholders. Its own values would "
+    "settle it.",
+    Reason.SPR_MISMATCH: "The sample “{subject}” gives today's SPR as {first}, but the model that "
+    "would give the advice has {second}. Check today's F and gear, and the stock's growth and "
+    "maturity.",
+    Reason.CATCHES_NOT_FITTED: "The catches could not be fitted.",
+}
+# The parameter or setting that settles it, where one does.
+_FIELDS = {
+    Reason.NO_UPPER_LIMIT: "catch_method",
+    Reason.NOT_SETTLED: "status_draws",
+    Reason.ABOVE_UNFISHED: "start_depletion",
+    Reason.EARLY_FIRST_AGE: "first_age",
+    Reason.OLDER_THAN_MAXIMUM_AGE: "maximum_age",
+    Reason.LONGER_THAN_GROWTH_CURVE: "asymptotic_length",
 }
 
 
@@ -92,7 +61,7 @@ def _number(reason: Reason, value: float) -> str:
 
 
 def explanation(withheld: Withheld) -> Caution:
-    template, field = _TEMPLATES[withheld.reason]
+    template, field = _TEMPLATES[withheld.reason], _FIELDS.get(withheld.reason, "")
     numbers = (_number(withheld.reason, value) for value in withheld.numbers)
     named = dict(zip(("first", "second"), numbers, strict=False))
     return Caution(in_prose(template).format(subject=withheld.subject, **named), field, "unsafe")
