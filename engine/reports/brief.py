@@ -73,7 +73,7 @@ def _front(stock: Stock, decision: WordedAdvice) -> Iterator[FrontPart]:
     yield from _own_words(stock)
     if decision.options:
         yield _main_options(decision, decision.options)
-    yield from _main_doubts(decision.doubts)
+    yield from _main_doubts(decision.caveats)
     yield Words("What it rests on", "heading")
     yield Words(" ".join(shortened(each, _LONGEST_BASIS) for each in decision.basis), "note")
 
@@ -121,6 +121,6 @@ def brief_report(
     behind = (
         inputs.in_short(from_its_fit(case.base)),
         *charts,
-        method(case.base, decision, decision.doubts),
+        method(case.base, decision, decision.caveats),
     )
     return replace(opening_on(decision, stock, "", *behind), most_pages=_MOST_PAGES)

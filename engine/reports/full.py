@@ -108,7 +108,7 @@ def _decision(case: Case, progress: Progress) -> WordedAdvice:
         return decide(case, progress)
     except InputError as error:
         doubt = Caution(str(error), weight="unsafe")
-        return WordedAdvice(("It is not known.",), "There is none.", doubts=(doubt,))
+        return WordedAdvice(("It is not known.",), "There is none.", caveats=(doubt,))
 
 
 @allowing_nan
@@ -131,7 +131,7 @@ def full_report(
             replace(s, blocks=(*s.blocks, inputs.rules(case))) if s.key == "compare" else s
             for s in sections
         ]
-    warnings = most_serious_first(chain(decision.doubts, *(each.warnings for each in sections)))
+    warnings = most_serious_first(chain(decision.caveats, *(each.warnings for each in sections)))
     data = [inputs.data(case)] if stock.tables else []
     behind = (*sections, inputs.parameters(case), *data, method(case, decision, warnings))
     return opening_on(decision, stock, f"Details under “{case.name}”", *behind)

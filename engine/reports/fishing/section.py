@@ -189,7 +189,8 @@ def catch_figures(case: Case) -> Iterator[Figure]:
     if weighed:
         yield Figure("mean_weight", "Mean weight landed", catch.mean_weight, GRAMS, reason=nothing)
     if fish := model.lengths(state):
-        yield Figure("mean_length", "Mean length landed", catch.mean_length, CM, reason=nothing)
+        reason = "This model does not give the lengths of its catch." if catch.landed else nothing
+        yield Figure("mean_length", "Mean length landed", catch.mean_length, CM, reason=reason)
         stock, quality = psd_lengths(case.stock, float(fish.upper.max()))
         text = Units.of(case.stock).text
         help = f"Of the fish over {text(stock, CM)}, the share that is over {text(quality, CM)}."

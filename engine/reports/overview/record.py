@@ -88,7 +88,7 @@ def _record(case: Case, advice: StockAdvice) -> Record:
         "advised": quota_name(Quota.ADVISED) if catch else advised,
         "options": list(_options(advice)),
         "caveats": [each.value for each in advice.caveats],
-        "warnings": [str(each) for each in worded.doubts],
+        "warnings": [str(each) for each in worded.caveats],
     }
 
 

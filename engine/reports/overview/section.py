@@ -46,7 +46,7 @@ class WordedAdvice:
     main_rows: tuple[int, ...] = ()
     # Sentences: the data, the sources and the limits that it rests on.
     basis: tuple[str, ...] = ()
-    doubts: tuple[Caution, ...] = ()
+    caveats: tuple[Caution, ...] = ()
     charts: tuple[Block, ...] = ()
     method: tuple[str, ...] = ()
 

@@ -62,7 +62,7 @@ def test_catches_that_cannot_support_good_news_give_none(table, settings, reason
     assert Verdict.WITHHELD in verdicts and Verdict.NO not in verdicts
     assert advice.next_catch.tonnes <= table.rows[-1][1]
     assert "cannot tell" in worded.status[0] and "would settle it" in worded.status[0]
-    assert words in " ".join([worded.status[0], *worded.doubts])
+    assert words in " ".join([worded.status[0], *worded.caveats])
     assert ANALYSES["status"].answered(case).headline == worded.status[0]
 
 

@@ -54,7 +54,7 @@ def test_a_slow_fish_on_its_way_to_ruin_is_not_called_safe():
 
 def test_a_stock_of_placeholders_gets_no_advice():
     found = decide(Case.of(placeholder_stock("life_history")))
-    assert "no advice" in found.recommendation and found.doubts[0].weight == "unsafe"
+    assert "no advice" in found.recommendation and found.caveats[0].weight == "unsafe"
 
 
 @pytest.mark.parametrize(
