@@ -23,6 +23,7 @@ from engine.estimation.status.traits import any_placeholder
 from engine.fishery.rules import F
 from engine.numerics.arrays import Array
 from engine.stocks.case import Case
+from engine.stocks.status_quo import awaits_description
 
 # Between these probabilities, the data say neither yes nor no.
 UNLIKELY, LIKELY = 1 / 3, 2 / 3
@@ -115,9 +116,12 @@ class CatchEvidence(Evidence):
 
 
 def _sample_gaps(
-    estimate: AgeEstimate | LengthEstimate, signs: dict[Reason, bool]
+    case: Case, estimate: AgeEstimate | LengthEstimate, signs: dict[Reason, bool]
 ) -> tuple[Withheld, ...]:
-    signs = {Reason.MIXED_SPECIES: species_count(estimate.table) > 1} | signs
+    signs = {
+        Reason.NO_STATUS_QUO: awaits_description(case.stock),
+        Reason.MIXED_SPECIES: species_count(estimate.table) > 1,
+    } | signs
     return tuple(Withheld(reason, estimate.table.name) for reason, shows in signs.items() if shows)
 
 
@@ -136,7 +140,7 @@ def from_ages(case: Case, estimate: AgeEstimate) -> SampleEvidence | None:
         estimate.table.name,
         float((fishing.spr_draws < limit).mean()),
         None,
-        _sample_gaps(estimate, signs),
+        _sample_gaps(case, estimate, signs),
         fishing.rules,
         Interval.of(fishing.spr_draws)._replace(middle=fishing.spr),
         limit,
@@ -158,7 +162,7 @@ def from_lengths(case: Case, estimate: LengthEstimate) -> SampleEvidence | None:
         estimate.table.name,
         last.share_below(limit),
         None,
-        _sample_gaps(estimate, signs),
+        _sample_gaps(case, estimate, signs),
         estimate.rules,
         Interval(low, last.spr, high),
         limit,
@@ -205,9 +209,10 @@ def _catch_gaps(
 def todays_rules(case: Case, draws: Ensemble) -> dict[str, Value]:
     """F stands for all the fishing, so the scenario's other ways to fish give way."""
     others = {rule.name: rule.default for rule in case.levers() if case.values.get(rule.name, 0)}
-    if records_discards(case.stock) and case.values.get("release_mortality", 0):
-        others["release_mortality"] = 0.0
-    return others | {F: float(np.median(draws.fishing[:, -1]))}
+    if records_discards(case.stock):
+        released = (k for k, v in case.laid_over.items() if v and k.endswith("release_mortality"))
+        others |= dict.fromkeys(released, 0.0)
+    return others | draws.shares | {F: float(np.median(draws.fishing[:, -1]))}
 
 
 def from_catches(case: Case, progress: Progress) -> CatchEvidence:

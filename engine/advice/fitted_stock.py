@@ -11,16 +11,15 @@ from engine.core.errors import InputError
 from engine.core.observations import catch_tables
 from engine.core.parameters import Value
 from engine.core.progress import Progress, silent
-from engine.core.project import Stock, Today
+from engine.core.project import Stock, Today, todays_scenario
 from engine.estimation.status.catches import CatchFit
 from engine.estimation.status.ensemble import Ensemble
 from engine.estimation.status.terminal_draws import todays_draws
-from engine.fishery.bag_rules import without_cuts
-from engine.fishery.control_parameters import without_controls
 from engine.numerics.arrays import allowing_nan
 from engine.stocks.case import Case
 from engine.stocks.from_data import placeholder_sizes
-from engine.stocks.status_quo import before_today, is_stale, todays_scenario, with_today
+from engine.stocks.options import standalone
+from engine.stocks.status_quo import as_the_data_show, before_today, is_stale, with_today
 
 # The settings that can change what each kind of data says of today's fishing.
 _SETTINGS_READ = {
@@ -34,12 +33,9 @@ _SETTINGS_READ = {
 
 
 def as_given(case: Case) -> Case:
-    """The stock before a fit changed its values; without a scenario, under today's gear.
-
-    Data show the fishing that a bag limit or closed season left, so neither may cut it again.
-    """
-    gear = case.scenario or todays_scenario(case.stock)
-    if gear and (rules := without_controls(without_cuts(gear.values))) != gear.values:
+    """The stock before a fit changed its values; without a scenario, under today's gear."""
+    gear = standalone(case.stock, case.scenario) if case.scenario else todays_scenario(case.stock)
+    if gear and (rules := as_the_data_show(case.stock, gear.values)) != gear.values:
         gear = replace(gear, values=rules)
     elif case.stock.today is None:
         return case

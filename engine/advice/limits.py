@@ -39,7 +39,7 @@ def limits_of(case: Case) -> dict[str, float]:
 
 
 def changes_the_stock(case: Case) -> bool:
-    return bool(case.scenario and case.scenario.values.keys() & case.parameters.keys())
+    return bool(case.laid_over.keys() & case.parameters.keys())
 
 
 class LongRunLimits:

@@ -20,7 +20,7 @@ from engine.advice.fitted_stock import with_fit
 from engine.core import settings
 from engine.core.observations import catch_series, catch_tables, records_discards
 from engine.core.progress import Progress
-from engine.core.project import Stock
+from engine.core.project import Stock, todays_scenario
 from engine.estimation.status.history import MOST_F, tonnes_per_unit
 from engine.fishery.control_parameters import RULE, counts_fish
 from engine.fishery.control_rules import Controls
@@ -30,7 +30,6 @@ from engine.simulation.fishing_year import FishingYear
 from engine.simulation.management.plan import Plan
 from engine.simulation.management.runs import ClosedLoop
 from engine.stocks.case import Case
-from engine.stocks.status_quo import todays_scenario
 
 _RECENT_CATCHES, _MOST_DRAWS = 3, 4000
 # Of the stock, and not of how the user likes to run the other pages.
@@ -131,7 +130,8 @@ def _buffered(evidence: CatchEvidence, percentile: float) -> tuple[float, bool]:
     rate = last.f_msy * np.minimum(share, 1)
     some = slice(None, None, -(-len(rate) // _MOST_DRAWS))
     model = draws.unknowns.design.case.model
-    model = model.changed({name: values[some] for name, values in draws.parameters.items()})
+    drawn = {name: values[some] for name, values in draws.parameters.items()}
+    model = model.changed({**drawn, **draws.shares})
     year = FishingYear(model, most=MOST_F)
     catches = year.catch(draws.abundance[some, : model.size], rate[some]) * tonnes_per_unit(model)
     return float(np.percentile(catches, percentile)), bool(np.median(share) < 1)

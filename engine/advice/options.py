@@ -13,11 +13,11 @@ from engine.advice.withheld import Reason, Withheld
 from engine.analysis.outputs import Outputs, harm_output, has
 from engine.core.errors import InputError
 from engine.core.progress import Progress
+from engine.core.project import todays_scenario
 from engine.fishery.control_parameters import why_no_loop
 from engine.simulation.posterior import posterior_draws
 from engine.simulation.variation import Variation
 from engine.stocks.case import Case
-from engine.stocks.status_quo import todays_scenario
 
 Kind = TypeVar("Kind", bound=Option, covariant=True)
 _SPR, _LARGEST_SPR_GAP = "spawning_potential_ratio", 0.1

@@ -137,6 +137,7 @@ def _advice(given: Case, progress: Progress) -> StockAdvice:
     status = status_of(given, lambda share: progress(fitting * share))
     refused = Source.CATCHES in status.refusals
     advice = StockAdvice(given if refused else from_its_fit(given), status, status.gaps)
+    undescribed = any(gap.reason is Reason.NO_STATUS_QUO for gap in status.gaps)
     if status.catches:
         advice = _from_catches(advice, given, afterwards)
     elif refused and not status.evidence and is_made_up(given):
@@ -145,7 +146,7 @@ def _advice(given: Case, progress: Progress) -> StockAdvice:
         advice = replace(advice, withheld=(Withheld(Reason.PLACEHOLDERS), *status.gaps))
     elif mismatch := spr_mismatch(given, status):
         advice = replace(advice, withheld=(mismatch, *status.gaps))
-    else:
+    elif not undescribed:
         advice = _from_options(advice, afterwards)
     return replace(advice, caveats=tuple(_caveats(advice)))
 

@@ -5,10 +5,10 @@ from engine.advice.fitted_stock import as_given, as_today
 from engine.advice.status import evidence_from, sources_of
 from engine.core.errors import InputError
 from engine.core.progress import Progress, silent
-from engine.core.project import Stock
+from engine.core.project import Stock, todays_scenario
 from engine.numerics.arrays import allowing_nan
 from engine.stocks.case import Case
-from engine.stocks.status_quo import todays_scenario, with_today
+from engine.stocks.status_quo import with_today
 
 
 @allowing_nan

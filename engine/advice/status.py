@@ -1,6 +1,6 @@
 """The verdict on a stock, from all its data: overfished or not, and overfishing or not."""
 
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, field
 from enum import StrEnum, auto
 
@@ -54,7 +54,9 @@ class Answer:
         return self.by_source[self.source]
 
 
-def verdict_for(probability: float, gaps: Iterable[Withheld] = ()) -> Verdict:
+def verdict_for(probability: float, gaps: Sequence[Withheld] = ()) -> Verdict:
+    if any(gap.reason is Reason.NO_STATUS_QUO for gap in gaps):
+        return Verdict.WITHHELD
     if probability > UNLIKELY:
         return Verdict.YES if probability >= LIKELY else Verdict.TOO_CLOSE
     return Verdict.WITHHELD if any(gaps) else Verdict.NO

@@ -3,15 +3,13 @@
 import math
 from dataclasses import dataclass
 
-from msgspec.structs import replace
-
 from engine.advice.limits import Compliance
 from engine.advice.options import has_risk
 from engine.advice.search import RuleSearch
 from engine.advice.trials import Trial, trial_of
 from engine.core.errors import InputError
 from engine.core.progress import Progress, part
-from engine.core.project import Scenario
+from engine.core.project import Scenario, todays_scenario
 from engine.core.units import Units
 from engine.numerics.arrays import defined
 from engine.simulation.management.advice import advise
@@ -19,7 +17,7 @@ from engine.simulation.management.runs import ClosedLoop
 from engine.simulation.management.tuning import Tuned, tune
 from engine.stocks.case import Case
 from engine.stocks.edits import unused_name
-from engine.stocks.status_quo import todays_scenario
+from engine.stocks.options import as_stored, with_model_values
 
 _NAME = "Suggestion"
 _GEAR = ("gear_length", "gear_width", "release_mortality")
@@ -45,13 +43,12 @@ def _rounded_down(value: float, digits: int) -> float:
 
 def tuned_for_risk(case: Case, progress: Progress, digits: int) -> tuple[Tuned, Scenario | None]:
     """As bold as the accepted risk allows, to these digits in the user's units."""
-    assert case.scenario is not None
     found = tune(ClosedLoop(case), progress)
     if found.value is None or found.unbounded:
         return found, None
     scale = Units.of(case.stock).shown(case.rules[found.name].unit)[1]
     value = float(f"{_rounded_down(found.value * scale, digits) / scale:.12g}")
-    return found, replace(case.scenario, values=case.scenario.values | {found.name: value})
+    return found, with_model_values(case, {found.name: value})
 
 
 def _gear(base: Case) -> Case:
@@ -71,9 +68,10 @@ def suggest(base: Case, progress: Progress) -> Suggestion:
     search = RuleSearch(gear, part(progress, 0, 4))
     if not search.found:
         return Suggestion(search)
-    held = gear.scenario.values if gear.scenario else {}
     name = unused_name(_NAME, (each.name for each in base.stock.scenarios))
-    scenario = Scenario(name, held | next(iter(search.found.values())).values)
+    scenario = Scenario(
+        name, gear.laid_over | as_stored(gear, next(iter(search.found.values())).values)
+    )
     if not has_risk(base):
         return Suggestion(search, scenario)
     trial = trial_of(Case.of(base.stock, scenario), part(progress, 1, 4))
@@ -86,6 +84,5 @@ def suggest(base: Case, progress: Progress) -> Suggestion:
 def quota_when_tuned(case: Case, tuned: Tuned | None) -> float | None:
     if tuned is None or tuned.value is None or tuned.unbounded:
         return None
-    scenario = case.scenario or Scenario(case.name)
-    scenario = replace(scenario, values=scenario.values | {tuned.name: tuned.value})
+    scenario = with_model_values(case, {tuned.name: tuned.value})
     return defined(advise(ClosedLoop(Case.of(case.stock, scenario))).quota)

@@ -23,6 +23,7 @@ class Reason(StrEnum):
     MIXED_SPECIES = auto()
     DATA_DISAGREE = auto()
     # There is no advice at all.
+    NO_STATUS_QUO = auto()
     PLACEHOLDERS = auto()
     SPR_MISMATCH = auto()
     CATCHES_NOT_FITTED = auto()

@@ -11,6 +11,7 @@ from engine.core.cache import cached
 from engine.core.project import Scenario, Stock
 from engine.numerics.arrays import Array, allowing_nan
 from engine.stocks.case import Case
+from engine.stocks.options import standalone
 
 _YIELD = "equilibrium_yield"
 # A search narrows its grid this often, which finds the peak to well within this share.
@@ -76,6 +77,6 @@ def most_yield(case: Case) -> float:
     stock = case.base.for_advice().stock
     most = partial(_most_under, stock)
     # A scenario that changes the biology describes another stock, which is only a last resort.
-    scenarios = [each for each in (*stock.scenarios, case.scenario) if each]
+    scenarios = [standalone(stock, each) for each in (*stock.scenarios, case.scenario) if each]
     rules = [each for each in scenarios if not each.values.keys() & case.parameters.keys()]
     return max(map(most, (None, *rules))) or max(map(most, scenarios), default=0.0)

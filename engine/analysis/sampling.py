@@ -114,7 +114,7 @@ class Design:
     @classmethod
     def of(cls, case: Case) -> "Design":
         stock, in_use = case.stock, {rate.name for rate in case.rates()}
-        fixed = case.scenario.values if case.scenario else {}
+        fixed = case.laid_over
         known = {
             rate.name: usual
             for rate in case.rates()

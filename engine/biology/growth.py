@@ -70,7 +70,7 @@ def check_weight(weight: float, length: float, parameter: str) -> None:
         advice = (
             "The weight relation must be for grams and centimetres: for one in millimetres, "
             "multiply a by 10^b; for one in kilograms, by 1,000."
-            if parameter == "weight_a"
+            if parameter.endswith("weight_a")
             else "Check the full-grown weight and length."
         )
         absurd = f"This makes a fish of {rounded(length)} cm weigh {rounded(weight)} g"

@@ -59,6 +59,8 @@ class Settlement:
     released: Callable[[int], Flows]
     # From all the larvae that reach an area: the share of them that become recruits.
     kept: Callable[[Array], Array]
+    # Where all the larvae are of the first class: what one recruit adds to the first classes.
+    entering: Array | None = None
 
 
 @dataclass(frozen=True)

@@ -39,6 +39,11 @@ def over_fleets(f: Array, rates: Array) -> Array:
     return np.asarray(f @ rates if rates.ndim == 2 else np.vecmat(f, rates))
 
 
+def spared_by(exposure: Array) -> Callable[[Array], Array] | None:
+    """exp(−Σ F × exposure), as a function of F. None where nothing is exposed."""
+    return (lambda f: np.asarray(np.exp(over_fleets(-f, exposure)))) if exposure.any() else None
+
+
 def counted(measure: CatchMeasure) -> float:
     """`Mortality.per_fish` where fish have no sizes."""
     return np.nan if measure is CatchMeasure.LENGTH else 1.0
@@ -90,13 +95,15 @@ CatchPerF = Callable[[Array], Array]
 class Recruitment:
     # The larvae from one fish, if none were fished before spawning, and the classes they enter.
     births: Sparse
-    # By fleet and entry of `births`: the exposure before spawning.
-    spawner_exposure: Array | None = None
+    # From each fleet's F: the share of each entry of `births` that fishing leaves.
+    spawners_spared: Callable[[Array], Array] | None = None
     # From all the larvae that reach an area: the share that become recruits. None is no crowding.
     settling: Callable[[Array], Array] | None = None
     # From the larvae that a recruit leaves in its life: the recruits at equilibrium, or 0.
     at_equilibrium: Callable[[Array], Array] | None = None
-    # By fleet: the exposure before the recruits are first counted.
+    # Where all the larvae are of the first class: the recruits' shares among the first classes,
+    # and by fleet and class, their exposure before they are first counted.
+    entering: Array | None = None
     recruit_exposure: Array | None = None
     # From the numbers: the share of the parents that find a mate.
     mating: Callable[[Array], Array] | None = None
@@ -131,7 +138,7 @@ class Dynamics:
     unexposed: Sparse | None = None
     # From the numbers: those that meet the fishing, where they are others.
     exposed: Callable[[Array], Array] | None = None
-    # In place of Baranov's equation, where the rates change within the step. It takes a function
-    # for the recruits if no spawner were fished, the numbers and the measure.
-    own_catch: Callable[[Callable[[], Array], Array, CatchMeasure], CatchPerF] | None = None
+    # In place of Baranov's equation, where the rates change within the step. It takes the step's
+    # recruits as a function of F, the numbers and the measure.
+    own_catch: Callable[[Callable[[Array], Array], Array, CatchMeasure], CatchPerF] | None = None
     areas: Areas | None = None

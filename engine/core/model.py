@@ -204,6 +204,10 @@ class Model(ABC):
         """
         return None
 
+    def pooled_form(self) -> "Model":
+        """With classes that a reader can follow. It is the same stock only in the long run."""
+        return self
+
     def repaired_draws(self) -> tuple[Changes, Array]:
         """Repairs to random draws that contradict themselves, and which draws need them."""
         return {}, np.asarray(False)

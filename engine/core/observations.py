@@ -206,6 +206,30 @@ def landings_and_discards(table: DataTable) -> tuple[Array, Array]:
     return total([name for name in landed if name in table.columns], np.nan), total(discarded, 0)
 
 
+def catches_by_fleet(stock: Stock) -> Array | None:
+    """The dead catch by rising year and fleet, if the table's fleets are among the stock's."""
+    table, names = next(iter(catch_tables(stock)), None), list(map(group_key, stock.fleets))
+    parts = table.catch_parts if table else {}
+    if not (table and parts and all(group_key(each.fleet) in names for each in parts.values())):
+        return None
+    rows = [row for row in _rows(table) if row["year"] is not None]
+    catches = np.zeros((len(rows), len(names)))
+    for column, part in parts.items():
+        dying = table.discard_mortality if part.discarded else 1
+        catches[:, names.index(group_key(part.fleet))] += dying * np.nan_to_num(
+            _column(rows, column)
+        )
+    return catches[np.argsort(_column(rows, "year"), kind="stable")]
+
+
+def recent_catch_shares(stock: Stock) -> Array | None:
+    """Each fleet's share of the last three years' catches, outside closures."""
+    if (catches := catches_by_fleet(stock)) is None or not catches.any():
+        return None
+    recent = catches[catches.any(1)][-3:].sum(0)
+    return np.asarray(recent / recent.sum())
+
+
 def catch_series(table: DataTable) -> CatchHistory:
     """From catches with indices, or from catch and effort, whose ratio is then an index."""
     rows = list(_rows(table, "year"))

@@ -16,6 +16,8 @@ Value = float | str | None
 Role = Literal["rate", "setting", "start", "rule"]
 
 _LARGEST = 1e30
+# The unit of a number that is stored as a percentage, and not as a share.
+PERCENT = "%"
 YES_NO = (("yes", "Yes"), ("no", "No"))
 # Files and scripts name the months by these keys. Only `MONTHS` is shown.
 MONTH_KEYS = (
@@ -166,6 +168,7 @@ class Parameter:
         return value
 
     def _number(self, text: str) -> float:
+        text = text.removesuffix("%") if self.unit == PERCENT else text
         if not text.endswith("%"):
             # Where a thousand is out of range, the mark in 3,126 can only be a decimal one.
             return parse_number(text, comma_is_decimal=self.maximum < 1000)

@@ -76,6 +76,10 @@ class Scenario(Record, frozen=True):
     values: dict[str, Value] = field(default_factory=dict)
     schedule: tuple[Phase, ...] = ()
     notes: str = ""
+    # An option holds only what it changes of the status quo. There, None takes a rule away.
+    option: bool = False
+    # Its name follows its changes, until the user gives one.
+    names_itself: bool = False
 
 
 class IndexErrors(Record, frozen=True):
@@ -198,7 +202,21 @@ class Stock(Record, frozen=True):
     settings: dict[str, Value] = field(default_factory=dict)
     today: Today | None = None
     cover: Cover = Cover()
+    # Their names. A stock without any has one fleet.
+    fleets: tuple[str, ...] = ()
 
 
 class Project(Record, frozen=True):
     stocks: tuple[Stock, ...] = ()
+
+
+def todays_scenario(stock: Stock) -> Scenario | None:
+    """The status quo."""
+    name = stock.today.scenario if stock.today else None
+    return next((each for each in stock.scenarios if each.name == name), None)
+
+
+def rules_in_full(stock: Stock, scenario: Scenario | None) -> dict[str, Value]:
+    """An option's are those of the status quo, with its own laid over them."""
+    status_quo = todays_scenario(stock) if scenario and scenario.option else None
+    return (status_quo.values if status_quo else {}) | (scenario.values if scenario else {})

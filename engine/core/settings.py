@@ -20,7 +20,33 @@ def _sweep_end(name: str, label: str) -> Parameter:
     return quantity(name, label, help, minimum=-float("inf"), blank="automatic")
 
 
+SAMPLE_SOURCE, NOT_DESCRIBED, FROM_THE_FISHERY, FROM_A_SURVEY = (
+    "sample_source",
+    "unknown",
+    "fishery",
+    "survey",
+)
+
 _DECLARED = (
+    quantity(
+        SAMPLE_SOURCE,
+        "The samples come from",
+        "A survey's gear is not the fishery's, so the status quo must then give the fishery's own.",
+        choices=(
+            (NOT_DESCRIBED, "Not said yet"),
+            (FROM_THE_FISHERY, "The whole fishery's catch"),
+            (FROM_A_SURVEY, "A survey, or one fleet's catch"),
+        ),
+        blank="the fishery",
+    ),
+    quantity(
+        "discount_rate",
+        "Discount rate",
+        "For present values: how much less money is worth if it comes a year later.",
+        0.05,
+        "a year",
+        maximum=1,
+    ),
     choice(
         "length_unit",
         "Lengths in",

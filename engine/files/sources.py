@@ -7,21 +7,27 @@ from pathlib import Path
 
 from msgspec.structs import replace
 
+from engine.advice.described_fishery import following_its_sample, sample_source, with_status_quo
 from engine.core.errors import InputError
 from engine.core.notation import exact, listed
+from engine.core.observations import group_key
 from engine.core.own_names import key_of
 from engine.core.parameters import Parameter, Value
-from engine.core.project import DataTable, Project, Scenario, Stock
+from engine.core.project import DataTable, Project, Scenario, Stock, todays_scenario
 from engine.core.setting_kinds import Pick
-from engine.core.settings import SETTINGS
+from engine.core.settings import FROM_A_SURVEY, SAMPLE_SOURCE, SETTINGS
 from engine.files.examples import EXAMPLE_PREFIX, read_example
 from engine.files.project_file import is_project, read_project
 from engine.files.reading.purposes import import_stock
 from engine.files.reading.reading_options import AUTOMATIC, Options
 from engine.files.reading.stock_files import import_observations
+from engine.fishery.fleet_rules import OWN_RULES, bare, rule_key
+from engine.fishery.rules import F
 from engine.reports.common.choices import offered
 from engine.stocks.case import Case
 from engine.stocks.edits import checked, unused_name, with_fishing_kept, with_settings
+from engine.stocks.fleet_edits import fleet_names, with_fleets
+from engine.stocks.status_quo import awaits_description, is_described
 
 
 def read_source(
@@ -103,6 +109,43 @@ def _with_changes(stock: Stock, changes: Mapping[str, Value]) -> tuple[Stock, di
     return with_settings(stock, chosen), left
 
 
+def _with_named_fleets(
+    stock: Stock, scenario_name: str | None, changes: Mapping[str, Value]
+) -> tuple[Stock, dict[str, Value]]:
+    """With each new fleet of "FLEET:RULE", and those changes under their keys in a scenario.
+
+    A stock's one unnamed fleet takes the first new name, unless it is given fishing of its own.
+    """
+    parts = {n: n.rpartition(":") for n in changes if ":" in n and n not in Case.of(stock).declared}
+    named = {n: (fleet.strip(), rule) for n, (fleet, _, rule) in parts.items() if rule in OWN_RULES}
+    own = [s.values for s in stock.scenarios if group_key(s.name) == group_key(scenario_name)]
+    fishes = any(rules.get(F) not in (None, 0, "0") for rules in (changes, *own))
+    names = list(fleet_names(stock) if stock.fleets or fishes else ())
+    for fleet, _ in named.values():
+        names += [] if group_key(fleet) in map(group_key, names) else [fleet]
+    if not named:
+        return stock, dict(changes)
+    before = len(fleet_names(stock))
+    stock = with_fleets(stock, names, [p if p < before else None for p in range(len(names))])
+    places = {group_key(name): place for place, name in enumerate(names)}
+    keys = {n: rule_key(names, places[group_key(f)], rule) for n, (f, rule) in named.items()}
+    return stock, {keys.get(name, name): given for name, given in changes.items()}
+
+
+def _describes_the_fishery(before: Stock, after: Stock, rules: Mapping[str, Value]) -> bool:
+    has_gear = any(bare(name, after.fleets) == "gear_length" for name in rules)
+    asked = awaits_description(before) and sample_source(before) is not None
+    return asked and (has_gear or is_described(after))
+
+
+def _described(stock: Stock, rules: Mapping[str, Value]) -> Stock:
+    """A gear that is given is taken not to be the sample's, and an F that is not comes from it."""
+    if not is_described(stock):
+        stock = with_settings(stock, {SAMPLE_SOURCE: FROM_A_SURVEY})
+    typed = any(bare(name, stock.fleets) == F for name in rules)
+    return with_status_quo(stock, rules, None if typed else sample_source(stock))
+
+
 def select(
     project: Project,
     stock_name: str | None,
@@ -117,7 +160,8 @@ def select(
     stock = project.stocks[0 if stock_name is None else _position(stock_name, names, "stock")]
     cells = {cell.name for cell in stock.layout.cells}
     changes = {key_of(name, cells): given for name, given in changes.items()}
-    stock, left = _with_changes(stock, changes)
+    stock, changes = _with_named_fleets(stock, scenario_name, changes)
+    given_stock, (stock, left) = stock, _with_changes(stock, changes)
     scenario, others = None, list(stock.scenarios)
     if scenario_name is not None:
         scenario = others.pop(_position(scenario_name, [s.name for s in others], "scenario"))
@@ -136,6 +180,13 @@ def select(
         taken = [each.name for each in others]
         scenario = scenario or Scenario(unused_name("As given", taken))
         scenario = replace(scenario, values=scenario.values | rules)
+    if scenario_name is None and _describes_the_fishery(given_stock, stock, rules):
+        stock, scenario = _described(stock, rules), None
+    if (fresh := following_its_sample(stock)) is not stock:
+        is_todays = scenario is not None and scenario == todays_scenario(stock)
+        stock, scenario = fresh, todays_scenario(fresh) if is_todays else scenario
+    if rules and not scenario:
+        scenario = todays_scenario(stock)
     for name, given in picks.items():
         setting = offered(Case.of(stock, scenario), name)
         word = key_of(given, dict(setting.choices)) if isinstance(given, str) else given

@@ -63,12 +63,6 @@ def multipliers(values: Values) -> Multipliers | None:
     return Multipliers(effort * kept, dying * released, dying * (kept + released))
 
 
-def rate_killed(values: Values, rate: Array) -> Array:
-    """What is left of a rate of fishing that takes fish of any size, by class."""
-    cut = multipliers(values)
-    return rate if cut is None else np.asarray(rate * cut.legal_killed)
-
-
 def share_killed(values: Values, share: Array) -> Array:
     """What is left of a share taken, by class. It is cut as a rate."""
     cut = multipliers(values)

@@ -4,11 +4,10 @@ from collections.abc import Iterable, Iterator, Mapping
 from dataclasses import dataclass, replace
 
 from engine.core.errors import InputError
-from engine.core.parameters import Parameter, Value
+from engine.core.parameters import Parameter
 from engine.core.project import DataTable
 from engine.core.tables import numbers
 from engine.core.values import Values
-from engine.fishery.reserve_rules import SHARE
 
 BAG, SEASON = "Bag limit", "Closed season"
 LARGEST_BAG = 1000
@@ -149,11 +148,6 @@ def creel_in_use(values: Values) -> Creel | None:
 
 def knows_trips(values: Values) -> bool:
     return values.given("catch_per_trip") or creel_of(values.declared) is not None
-
-
-def without_cuts(rules: Mapping[str, Value]) -> dict[str, Value]:
-    """As data show the fishing: after any bag limit and closed season, and before a reserve."""
-    return {name: value for name, value in rules.items() if name not in (*CUTS, SHARE)}
 
 
 def check_bag_limit(values: Values) -> None:

@@ -1,6 +1,8 @@
 """How a stock is fished, apart from its biology, its observation and the rule that manages it."""
 
 from collections.abc import Callable
+from copy import copy
+from dataclasses import replace
 
 import numpy as np
 
@@ -8,6 +10,7 @@ from engine.core.dynamics import Mortality
 from engine.core.values import Values
 from engine.fishery.bag_limit import multipliers
 from engine.fishery.fleet import Fleet, Hazards
+from engine.fishery.fleet_rules import SHARE_OF_F, fleet_key, fleets_in, values_of_fleet
 from engine.fishery.rules import F, harvest_rate, pulse_rate
 from engine.numerics.arrays import Array
 from engine.numerics.caching import cached_property
@@ -17,15 +20,44 @@ from engine.numerics.flows import stacked
 AS_SET = ""
 
 
+def _sum(hazards: list[Hazards]) -> Hazards:
+    return Hazards(*(sum(rates[1:], rates[0]) for rates in zip(*hazards, strict=True)))
+
+
 class Fishery:
     """The fleets, and any shares taken from classes.
+
+    With F a fleet's fishing mortality, s its selectivity, k its legal share and D its release
+    mortality, Z = M + Σ F s (k + (1 − k) D), and the fleet lands F s k / Z of the deaths.
 
     Its `lever` is the rule that is left free, as an instantaneous rate a year. The others hold.
     """
 
     def __init__(self, values: Values, lever: str = F) -> None:
         self.values, self.lever = values, lever
-        self.fleets = (Fleet(values),)
+        self.fleets: tuple[Fleet, ...] = tuple(
+            Fleet(
+                values_of_fleet(values, name) if place else values,
+                name,
+                values.get(fleet_key(name, SHARE_OF_F), 0),
+            )
+            for place, name in enumerate(fleets_in(values.declared))
+        ) or (Fleet(values),)
+
+    def shared(self, shares: Array) -> "Fishery":
+        """With these shares of F, by fleet on the last axis."""
+        fishery, own = copy(self), zip(self.fleets, np.moveaxis(shares, -1, 0), strict=True)
+        fishery.fleets = tuple(replace(fleet, share=share) for fleet, share in own)
+        return fishery
+
+    @property
+    def shares(self) -> dict[str, Array]:
+        """The fleets' shares of F, as changes to a model."""
+        return {fleet_key(f.name, SHARE_OF_F): np.asarray(f.share) for f in self.fleets if f.name}
+
+    @property
+    def goes_by_length(self) -> bool:
+        return any(fleet.goes_by_length for fleet in self.fleets)
 
     @cached_property
     def other_fishing(self) -> list[str]:
@@ -79,7 +111,11 @@ class Fishery:
 
     def selection(self, length: Array) -> Hazards:
         """Of all the fleets, for a unit of F."""
-        return self.fleets[0].selection(length)
+        if len(self.fleets) == 1:
+            return self.fleets[0].selection(length)
+        return _sum(
+            [f.selection(length).times(np.asarray(f.share)[..., None]) for f in self.fleets]
+        )
 
     def hazards(
         self,
@@ -95,7 +131,7 @@ class Fishery:
         if by_fleet and lever == F:
             free = [by_fleet(fleet) for fleet in self.fleets]
         elif by_fleet and self.has_f:
-            held = [by_fleet(fleet).times(values.column(F)) for fleet in self.fleets]
+            held = [by_fleet(f).times((values[F] * f.share)[..., None]) for f in self.fleets]
         if lever in (F, AS_SET):
             held += [self._cut(of_shares(values))] if self.takes_shares or not self.has_f else []
         else:
@@ -105,9 +141,7 @@ class Fishery:
             )
             free = [self._cut(unit - none)]
             held += [self._cut(none)] if self.other_fishing else []
-        if len(held) > 1:
-            held = [Hazards(*(sum(rates[1:], rates[0]) for rates in zip(*held, strict=True)))]
-        return free + held
+        return [*free, _sum(held)] if held else free
 
     def at_once(self, shares: Callable[[Values], Array]) -> Mortality:
         """Of a kind without F, from the shares that the rules take of each class in one step."""
@@ -121,4 +155,11 @@ class Fishery:
 
     def rates(self, rate: Array) -> Array:
         """What multiplies each of `hazards` under this rate of the lever, on a last axis."""
-        return stacked(rate, 1.0) if self.lever and self.other_fishing else rate[..., None]
+        own = [rate * f.share for f in self.fleets] if self.has_several_f else [rate]
+        others = [1.0] if self.lever and self.other_fishing else []
+        return stacked(*own, *others) if len(own) > 1 or others else rate[..., None]
+
+    @property
+    def has_several_f(self) -> bool:
+        """Whether the lever moves several fleets, each with its own hazards."""
+        return self.lever == F and len(self.fleets) > 1

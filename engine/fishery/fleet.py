@@ -31,6 +31,10 @@ class Hazards(NamedTuple):
 class Fleet:
     # Its gear, size limits, bag limit and season are rules among these.
     values: Values
+    # Empty where it fishes alone.
+    name: str = ""
+    # Of the total F.
+    share: Array | float = 1.0
 
     @property
     def goes_by_length(self) -> bool:

@@ -7,7 +7,7 @@ import numpy as np
 
 from engine.biology.recruitment import fullness_at_equilibrium, share_kept
 from engine.core.capabilities import AlternativeForm, HasAlternativeForms, Settlement, Shortcuts
-from engine.core.dynamics import Recruitment
+from engine.core.dynamics import Recruitment, spared_by
 from engine.core.errors import InputError
 from engine.core.model import Measure, Model
 from engine.core.model_cache import stock_property
@@ -141,10 +141,9 @@ class NamedClasses(Model, HasAlternativeForms):
         return None if self.limit == "none" else Settlement(self.rare_fertility, self._kept)
 
     def recruitment(self, births: Sparse, spawner_exposure: Array) -> Recruitment:
-        exposure = spawner_exposure if spawner_exposure.any() else None
         if self.limit == "none":
-            return Recruitment(births, exposure)
-        return Recruitment(births, exposure, self._kept, self._recruits_at)
+            return Recruitment(births, spared_by(spawner_exposure))
+        return Recruitment(births, spared_by(spawner_exposure), self._kept, self._recruits_at)
 
     def shortcuts(self) -> Shortcuts:
         return Shortcuts(equilibria=self._equilibria)

@@ -7,7 +7,7 @@ import numpy as np
 
 from engine.biology.growth import von_bertalanffy
 from engine.core.capabilities import Shortcuts
-from engine.core.dynamics import CatchMeasure, Dynamics, Recruitment
+from engine.core.dynamics import CatchMeasure, Dynamics, Recruitment, spared_by
 from engine.core.errors import InputError
 from engine.core.model import Lengths, Losses, Model
 from engine.core.parameters import Parameter
@@ -232,7 +232,7 @@ class SexChanging(Model):
 
         mortality = replace(fishery.at_once(_shares_taken), per_fish=per_fish)
         births = Sparse(_BIRTHS, self.values.column("fecundity") * self.values.column("k1"))
-        young = Recruitment(births, mortality.exposure[..., :1], mating=self._mating)
+        young = Recruitment(births, spared_by(mortality.exposure[..., :1]), mating=self._mating)
         return [Dynamics(mortality, crowded, young, self.measure.weights, exposed=self._exposed)]
 
     def shortcuts(self) -> Shortcuts:

@@ -10,8 +10,10 @@ from engine.core.model import Losses
 from engine.core.parameters import Parameter
 from engine.core.project import Bounds, Layout
 from engine.core.results import AmountLabel, Axis, Block, Chart, Figure, Mark, Series
-from engine.fishery.bag_limit import landed_and_discarded, multipliers, rate_killed
+from engine.fishery.bag_limit import multipliers
 from engine.fishery.bag_rules import bag_rules
+from engine.fishery.fishery import Fishery
+from engine.fishery.fleet import Hazards
 from engine.fishery.rules import (
     fishing_mortality,
     harvest_rate,
@@ -108,10 +110,15 @@ class SurplusProduction(WholeStock):
         yield from bag_rules()
 
     @cached_property
+    def _hazards(self) -> Hazards:
+        """What bag limits and closed seasons leave of a unit of fishing."""
+        return Fishery(self.values).selection(np.zeros(1))
+
+    @cached_property
     def _fishing(self) -> Array:
         column = self.values.column
         rate = column("catchability") * column("effort", 0) + column("fishing_mortality", 0)
-        return rate_killed(self.values, rate + harvest_rate(column("harvest_biomass", 0)))
+        return np.asarray((rate + harvest_rate(column("harvest_biomass", 0))) * self._hazards.total)
 
     def advance(self, abundance: Array) -> tuple[Array, Array]:
         rate = self.values.column("intrinsic_growth")
@@ -121,14 +128,18 @@ class SurplusProduction(WholeStock):
 
     def losses(self, season: int, abundance: Array) -> Losses:
         whole = super().losses(season, abundance)
-        landed, discarded = landed_and_discarded(self.values, whole.landed)
-        return Losses(landed, whole.natural, discarded)
+        if not any(fleet.values.given("bag_limit") for fleet in Fishery(self.values).fleets):
+            return whole
+        (landing, _), killing = self._hazards, self._hazards.total
+        landed = whole.landed * (landing / np.where(killing > 0, killing, 1))
+        return Losses(landed, whole.natural, whole.landed - landed)
 
     def shortcuts(self) -> Shortcuts:
         return Shortcuts(equilibria=self._equilibria, year=self._year)
 
     def _year(self) -> ClosedFormYear | None:
-        if multipliers(self.values) or not self.values.given("carrying_capacity"):
+        is_cut = any(multipliers(fleet.values) for fleet in Fishery(self.values).fleets)
+        if is_cut or not self.values.given("carrying_capacity"):
             return None
         rate, capacity = self.values["intrinsic_growth"], self.values["carrying_capacity"]
         crowding = rate / capacity

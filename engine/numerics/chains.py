@@ -159,8 +159,10 @@ def _growing_up(areas: tuple[Dense, ...], moves: Array, start: Array) -> Array:
 @allowing_nan
 def lived(survival: Flows, start: Array) -> Array:
     """As `accumulated`, by the quickest way that the flows allow."""
-    if isinstance(survival, Sparse) and survival.pattern.is_ageing and not start[..., 1:].any():
-        fish = start[..., :1] * np.cumprod(joined(1.0, survival.entries), axis=-1)
+    step = survival.pattern.ageing_step if isinstance(survival, Sparse) else 0
+    if step and not start[..., step:].any():
+        factors = joined(start[..., :step], survival.entries)
+        fish = np.cumprod(factors.reshape(*factors.shape[:-1], -1, step), -2).reshape(factors.shape)
     elif isinstance(survival, Sparse):
         fish = Chain(survival).lived(start)
     else:

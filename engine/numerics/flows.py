@@ -37,10 +37,12 @@ class Pattern:
         return csr_array((np.ones(count), targets, np.arange(count + 1)), shape=(count, self.size))
 
     @cached_property
-    def is_ageing(self) -> bool:
-        """Whether each class but the last leads to the next, and to no other."""
-        before = np.arange(self.size - 1)
-        return np.array_equal(self.columns, before) and np.array_equal(self.rows, before + 1)
+    def ageing_step(self) -> int:
+        """k, if each class but the last k leads to the kth after it, and to no other. Else 0."""
+        step = self.size - len(self.columns)
+        before = np.arange(len(self.columns))
+        ages = np.array_equal(self.columns, before) and np.array_equal(self.rows, before + step)
+        return step if ages and step > 0 and self.size % step == 0 else 0
 
     @cached_property
     def into_first(self) -> Array | slice | None:
@@ -78,15 +80,15 @@ class Sparse:
     def apply(self, abundance: Array) -> Array:
         if self.entries.shape == (0,):
             return np.zeros(abundance.shape)
-        if self.pattern.is_ageing:
+        if step := self.pattern.ageing_step:
             aged = np.empty(
                 (
                     *np.broadcast_shapes(abundance.shape[:-1], self.entries.shape[:-1]),
                     self.pattern.size,
                 )
             )
-            aged[..., 0] = 0
-            np.multiply(abundance[..., :-1], self.entries, out=aged[..., 1:])
+            aged[..., :step] = 0
+            np.multiply(abundance[..., :-step], self.entries, out=aged[..., step:])
             return aged
         if abundance.ndim == 2 and self.compressed is not None:
             return np.asarray((self.compressed @ abundance.T).T)
@@ -95,6 +97,15 @@ class Sparse:
     def from_shares(self, shares: Array) -> "Sparse":
         """The same flows, of only these shares of each class."""
         return Sparse(self.pattern, self.entries * shares[..., self.pattern.columns])
+
+    def entering(self, shares: Array) -> "Sparse":
+        """Each entry is shared among its row and the next ones, which are the rows of `shares`."""
+        pattern, count = self.pattern, shares.shape[-2]
+        entries = shares * self.entries[..., None, :]
+        if count > 1:
+            rows = (pattern.rows + np.arange(count)[:, None]).ravel()
+            pattern = Pattern(pattern.size, rows, np.tile(pattern.columns, count))
+        return Sparse(pattern, entries.reshape(*entries.shape[:-2], -1))
 
     def column_sums(self) -> Array:
         return self.pattern.total(self.entries, by_row=False)
@@ -208,6 +219,11 @@ def joined(*parts: Array | float) -> Array:
         batch = np.broadcast_shapes(*batches)
         arrays = [np.broadcast_to(a, (*batch, a.shape[-1])) for a in arrays]
     return np.concatenate(arrays, axis=-1)
+
+
+def placed(part: Array, first: int, size: int) -> Array:
+    """Among zeros, on a last axis of this size."""
+    return joined(np.zeros(first), part, np.zeros(size - first - part.shape[-1]))
 
 
 def stacked(*parts: Array | float) -> Array:

@@ -31,6 +31,34 @@ def least_rate(
     return rate if wanted.all() else np.where(wanted == 0, 0, rate), (rate >= most) & (gap > 0)
 
 
+def joint_rates(
+    per_rate: Callable[[Array], Array], wanted: Array, most: float, tolerance: float, start: Array
+) -> tuple[Array, Array]:
+    """As `least_rate`, for several rates on the last axis that each lower the others' returns.
+
+    By Broyden's (1965) method, which is that of secants in several dimensions.
+    """
+
+    def gap_at(rates: Array) -> Array:
+        return np.asarray(np.where(wanted > 0, np.fmin(wanted / per_rate(rates), most), 0) - rates)
+
+    gap = gap_at(start)
+    rates, inverse = start + 0 * gap, np.eye(wanted.shape[-1])
+    for _ in range(60):
+        step = np.clip(rates + np.matvec(inverse, gap), 0, most) - rates
+        rates = rates + step
+        if not (np.abs(step) > tolerance * rates).any():
+            break
+        before, gap = gap, gap_at(rates)
+        closed, weights = np.matvec(inverse, before - gap), np.vecmat(step, inverse)
+        scale = np.vecdot(step, closed)[..., None]
+        # Where the gap does not close, the plain step leads on to `most`.
+        closes = scale > 1e-3 * np.vecdot(step, step)[..., None]
+        change = np.where(closes, (step - closed) / scale, 0)[..., None] * weights[..., None, :]
+        inverse = np.where(closes[..., None], inverse + change, np.eye(wanted.shape[-1]))
+    return rates, np.asarray((rates >= most * (1 - 1e-9)).any(-1))
+
+
 def bisected(curve: Callable[[Array], Array], level: Array, most: float) -> Array:
     """Where a falling curve passes a level, between 0 and `most`."""
     found = np.zeros(())

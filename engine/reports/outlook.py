@@ -95,7 +95,7 @@ def verdict(run: LongRun, brief: bool = False) -> str:
 def _recovery_time(run: LongRun, progress: Progress) -> Figure:
     depletion = settings.number(run.case.stock, "depletion")
     level = 0.9 * float(run.outputs["stock_size"])
-    years = recovery(run.case, run.equilibrium, 300, progress, until=level).first_reaching(level)
+    years = recovery(run.case, 300, progress, until=level).first_reaching(level)
     label = f"Recovery from {rounded(depletion, True)}"
     help = "The time from this share of the long-run level back to 90% of it."
     return Figure(

@@ -34,7 +34,8 @@ from engine.stocks.case import Case
 
 @allowing_nan
 def analyze(case: Case) -> Record:
-    run, model = LongRun(case), case.model
+    run = LongRun(case)
+    model = run.model
     groups, grouping = group_matrix(model)
     warnings = [*run.warnings(), *run.life_cycle_warnings()]
 

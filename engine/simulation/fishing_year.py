@@ -8,7 +8,7 @@ from typing import NamedTuple
 import numpy as np
 
 from engine.analysis.outputs import Outputs
-from engine.core.dynamics import CatchMeasure
+from engine.core.dynamics import CatchMeasure, CatchPerF
 from engine.core.model import Model
 from engine.core.progress import Progress, silent
 from engine.core.values import Changes
@@ -16,7 +16,8 @@ from engine.fishery.fishery import AS_SET, Fishery
 from engine.fishery.rules import F
 from engine.numerics.arrays import Array
 from engine.numerics.caching import cached_property
-from engine.numerics.roots import bisected, highest, least_rate
+from engine.numerics.flows import joined
+from engine.numerics.roots import bisected, highest, joint_rates, least_rate
 from engine.simulation.fixed_flows import Step
 from engine.simulation.kernel import Kernel
 from engine.simulation.time_loop import advance, steps_in_year
@@ -34,6 +35,8 @@ class Landed(NamedTuple):
     catchable: Array
     # Where the highest rate, which is then the one given, does not land all of the catch.
     short: Array
+    # To step with that rate. Under an allocation, its fleets have the shares of F that land it.
+    year: "FishingYear"
 
 
 class Msy(NamedTuple):
@@ -66,7 +69,7 @@ class FishingYear:
         self._season, self._steps = season, steps_in_year(model, 1) or len(model.seasons)
         self._progress, self._conditions = progress, dict[str, Array | float | str | None]()
         self._last: tuple[Array, Model] | None = None
-        self._shortcuts = shortcuts
+        self._shortcuts, self._reshared = shortcuts, False
         self._compile(model)
 
     def _compile(self, model: Model) -> None:
@@ -95,6 +98,12 @@ class FishingYear:
             year._compile(model)
         return year
 
+    def shared(self, shares: Array) -> "FishingYear":
+        """With these shares of F, by fleet on the last axis."""
+        year = copy(self)
+        year.fishery, year._last, year._reshared = self.fishery.shared(shares), None, True
+        return year
+
     def own_rate(self, share: float = 1.0, value: float | None = None) -> Array:
         """That of the model's own value of the lever, or of another, under a schedule's share."""
         name, values = self.fishery.lever, self.fishery.values
@@ -104,8 +113,9 @@ class FishingYear:
     def at(self, rate: Array) -> Model:
         """The model under this rate."""
         if self._last is None or not np.array_equal(self._last[0], rate):
-            lever = self.fishery.lever
-            model = self.model.changed({lever: self.fishery.value_of(rate)} if lever else {})
+            fishery = self.fishery
+            changes = {fishery.lever: fishery.value_of(rate)} if fishery.lever else {}
+            model = self.model.changed({**changes, **(fishery.shares if self._reshared else {})})
             self._last = rate, model.in_one_year(self._conditions) if self._conditions else model
         return self._last[1]
 
@@ -118,6 +128,8 @@ class FishingYear:
             per_f = self._kernel.catch_per_f(state, deviation, measure, steps, season)
             if self.fishery.other_fishing:
                 return lambda rate: np.vecdot(f := rates(rate), per_f(f)), False
+            if self.fishery.has_several_f:
+                return lambda rate: np.vecdot(rates(np.ones(())), per_f(rates(rate))), True
             return lambda rate: per_f(rates(rate))[..., 0], True
         if self._closed_form and measure is not CatchMeasure.LENGTH:
             return self._closed_form.yield_per_f(state), True
@@ -137,6 +149,34 @@ class FishingYear:
         catch, is_per_rate = self._catch_at(state, recruitment_deviation, catch_measure)
         return np.asarray(rate * catch(rate) if is_per_rate else catch(rate))
 
+    def _per_f_by_fleet(self, state: Array, deviation: Array, measure: CatchMeasure) -> CatchPerF:
+        """Where the lever moves several fleets."""
+        if self._kernel:
+            return self._kernel.catch_per_f(state, deviation, measure, self._steps, self._season)
+        # Without classes, fleets differ only in what their bag limits and seasons leave of F.
+        landing = joined(*(fleet.selection(np.zeros(1)).landing for fleet in self.fishery.fleets))
+
+        def per_f(f: Array) -> Array:
+            f = np.maximum(f, _NEXT_TO_NONE * 1e-6)
+            year = self.shared(f / (total := f.sum(-1))[..., None])
+            catch = year.catch(state, total, deviation, measure)
+            return np.asarray((catch / np.vecdot(f, landing))[..., None] * landing)
+
+        return per_f
+
+    def catch_by_fleet(
+        self,
+        state: Array,
+        rate: Array,
+        recruitment_deviation: Array = NO_DEVIATION,
+        catch_measure: CatchMeasure = CatchMeasure.YIELD,
+    ) -> Array:
+        """On a last axis. Several fleets need F as the lever."""
+        if not self.fishery.has_several_f:
+            return self.catch(state, rate, recruitment_deviation, catch_measure)[..., None]
+        f = self.fishery.rates(rate)
+        return np.asarray(f * self._per_f_by_fleet(state, recruitment_deviation, catch_measure)(f))
+
     def mean_length(
         self, state: Array, rate: Array, recruitment_deviation: Array = NO_DEVIATION
     ) -> Array:
@@ -155,8 +195,16 @@ class FishingYear:
         tolerance: float = 1e-7,
         catch_measure: CatchMeasure = CatchMeasure.YIELD,
         most: float | None = None,
+        allocation: Array | None = None,
     ) -> Landed:
-        """The least rate at which the year lands this catch."""
+        """The least rate at which the year lands this catch, and each fleet any share of it."""
+        if allocation is not None and self.fishery.has_several_f and np.any(catch):
+            per_f = self._per_f_by_fleet(state, recruitment_deviation, catch_measure)
+            wanted, start = np.asarray(catch)[..., None] * allocation, 0 * allocation
+            f, short = joint_rates(per_f, wanted, most or self.most, tolerance, start)
+            rate = f.sum(-1)
+            shares = np.where(rate[..., None] > 0, f / rate[..., None], allocation)
+            return Landed(rate, np.asarray(catch / rate), short, self.shared(shares))
         at, is_per_rate = self._catch_at(state, recruitment_deviation, catch_measure)
         others = at(np.zeros(())) if self.fishery.other_fishing else 0.0
 
@@ -166,7 +214,7 @@ class FishingYear:
 
         per_rate, wanted = at if is_per_rate else added_per_rate, np.maximum(catch - others, 0)
         rate, short = least_rate(per_rate, wanted, most or self.most, tolerance)
-        return Landed(rate, wanted / rate if wanted.all() else per_rate(rate), short)
+        return Landed(rate, wanted / rate if wanted.all() else per_rate(rate), short, self)
 
     def step(self, state: Array, rate: Array, recruitment_deviation: Array = NO_DEVIATION) -> Array:
         steps, season = self._steps, self._season

@@ -28,30 +28,25 @@ class FixedFlows:
     """One step with its fishing multiplied in. The flows of survival add up."""
 
     survival: tuple[Sparse | Dense, ...]
+    # The recruits if there were no crowding, and the larvae by whose total it goes.
     births: Sparse | None = None
-    young_spared: Array | float = 1.0
+    larvae: Sparse | None = None
     settling: Callable[[Array], Array] | None = None
     inflow: Array | None = None
 
     def single_step(self) -> Step:
         """For one run of very many steps."""
-        births, settling, spared, inflow = (
-            self.births,
-            self.settling,
-            self.young_spared,
-            self.inflow,
-        )
-        if births and settling:
-            survivors, released = _applying(*self.survival), _applying(births)
+        births, settling, inflow = self.births, self.settling, self.inflow
+        if births and self.larvae and settling:
+            survivors, recruits = _applying(*self.survival), _applying(births)
+            larvae = self.larvae.column_sums()
 
             def crowded(fish: Array, /) -> Array:
-                larvae = released(fish)
-                return survivors(fish) + larvae * (spared * settling(larvae.sum()))
+                return survivors(fish) + recruits(fish) * settling(larvae @ fish)  # type: ignore[no-any-return]
 
             step: Step = crowded
         else:
-            recruits = [Sparse(births.pattern, births.entries * spared)] if births else []
-            step = _applying(*self.survival, *recruits)
+            step = _applying(*self.survival, *([births] if births else []))
         return step if inflow is None else lambda fish: step(fish) + inflow
 
 
@@ -73,7 +68,7 @@ class LinearYear:
             if each.births.entries.ndim > 1 or any(part is None for part in parts):
                 return None
             survival.append(sum(parts[1:], parts[0]))
-            births.append(Sparse(each.births.pattern, each.births.entries * each.young_spared))
+            births.append(each.births)
         entered = np.unique(np.concatenate([each.pattern.rows for each in births]))
         if not 0 < len(births) * len(entered) <= births[0].pattern.size / 2:
             return None

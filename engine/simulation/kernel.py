@@ -24,27 +24,28 @@ from engine.models.reserve.equilibrium import equilibrium_recruits
 from engine.numerics.arrays import Array
 from engine.numerics.caching import cached_property
 from engine.numerics.chains import lived
-from engine.numerics.flows import Dense, Sparse, joined, product, repeated, stacked
+from engine.numerics.flows import Dense, Sparse, joined, placed, product, repeated, stacked
 from engine.simulation.fixed_flows import FixedFlows, LinearYear
 
 
-def _spared(f: Array, exposure: Array | None) -> Array | float:
-    return 1.0 if exposure is None else np.asarray(np.exp(over_fleets(-f, exposure)))
+def _births(recruitment: Recruitment, f: Array) -> Sparse:
+    births, spared = recruitment.births, recruitment.spawners_spared
+    return Sparse(births.pattern, births.entries * spared(f)) if spared else births
 
 
 def _larvae(recruitment: Recruitment, numbers: Array, f: Array) -> Array:
     """By the class that they enter, on an axis of one where all enter the first."""
-    births = recruitment.births
-    if recruitment.spawner_exposure is not None:
-        births = Sparse(births.pattern, births.entries * _spared(f, recruitment.spawner_exposure))
+    births = _births(recruitment, f)
     if (parents := births.pattern.into_first) is None:
         return births.apply(numbers)
     return np.asarray(np.vecdot(numbers[..., parents], births.entries))[..., None]
 
 
-def _young_spared(recruitment: Recruitment, f: Array) -> Array | float:
+def _entering(recruitment: Recruitment, f: Array) -> Array:
+    """What one recruit adds to the first classes, once its own year's fishing is over."""
+    shares = np.ones(1) if recruitment.entering is None else recruitment.entering
     exposure = recruitment.recruit_exposure
-    return 1.0 if exposure is None else _spared(f, exposure[..., None])
+    return shares if exposure is None else np.asarray(shares * np.exp(over_fleets(-f, exposure)))
 
 
 class _Step:
@@ -110,7 +111,7 @@ class _Step:
             after = moved(after, self._areas.fish_moves)
         if recruitment := self.dynamics.recruitment:
             for area, recruits in enumerate(self.recruits(numbers, f)):
-                entering = recruits * deviation * _young_spared(recruitment, f[area])
+                entering = recruits * deviation * _entering(recruitment, f[area])
                 shape = np.broadcast_shapes((*entering.shape[:-1], 1), after[area].shape)
                 if shape != after[area].shape:
                     after[area] = np.broadcast_to(after[area], shape).copy()
@@ -134,9 +135,9 @@ class _Step:
         flows = (survival, dynamics.unexposed) if dynamics.unexposed else (survival,)
         if recruitment is None:
             return FixedFlows(flows, inflow=dynamics.inflow)
-        spared, young = _spared(f, recruitment.spawner_exposure), _young_spared(recruitment, f)
-        births = Sparse(recruitment.births.pattern, recruitment.births.entries * spared)
-        return FixedFlows(flows, births, young, recruitment.settling, dynamics.inflow)
+        larvae = _births(recruitment, f)
+        recruits = larvae.entering(_entering(recruitment, f)[..., None])
+        return FixedFlows(flows, recruits, larvae, recruitment.settling, dynamics.inflow)
 
 
 class Kernel:
@@ -203,10 +204,11 @@ class Kernel:
         areas, in_turn = self._areas, self._in_turn(steps, season)
         if own_catch := self._first.own_catch:
             by_area, first = self._by_area(numbers), self._seasons[0]
-            unfished = [np.zeros(1)] * len(by_area)
-            per_f = own_catch(
-                lambda: first.recruits(by_area, unfished)[-1] * deviation, by_area[-1], measure
-            )
+
+            def recruits(f: Array) -> Array:
+                return first.recruits(by_area, [0 * f, f][-len(by_area) :])[-1] * deviation
+
+            per_f = own_catch(recruits, by_area[-1], measure)
             if areas is None:
                 return per_f
             return lambda f: areas.effort[..., -1:] * per_f(f * areas.effort[..., -1:])
@@ -230,7 +232,9 @@ class Kernel:
         weight, exposure = self._first.spawning_weight, self._first.spawning_exposure
         areas = zip(self._by_area(numbers), self._f_by_area(f), strict=True)
         each = [
-            np.vecdot(n, weight if exposure is None else weight * _spared(own, exposure))
+            np.vecdot(
+                n, weight if exposure is None else weight * np.exp(over_fleets(-own, exposure))
+            )
             for n, own in areas
         ]
         return np.asarray(sum(each[1:], each[0]))
@@ -258,10 +262,9 @@ class Kernel:
             return lived(survival, joined(*map(step.inflow, range(len(own)))))
         assert recruitment.at_equilibrium is not None
         # For one recruit of each area: the fish that it keeps up in each area and class.
-        first = np.eye(len(own) * size)[::size]
         lives = [
-            lived(survival, each) * _young_spared(recruitment, rate)
-            for each, rate in zip(first, rates, strict=True)
+            lived(survival, placed(_entering(recruitment, rate), area * size, len(own) * size))
+            for area, rate in enumerate(rates)
         ]
         if not self._areas:
             recruits = recruitment.at_equilibrium(_larvae(recruitment, lives[0], f)[..., 0])

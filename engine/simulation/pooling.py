@@ -4,9 +4,9 @@ from msgspec.structs import replace
 
 from engine.core import settings
 from engine.core.errors import InputError
+from engine.core.project import todays_scenario
 from engine.simulation.posterior import starting_scenario
 from engine.stocks.case import Case
-from engine.stocks.status_quo import todays_scenario
 
 
 def pooled(case: Case) -> Case:

@@ -2,6 +2,7 @@
 
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
+from math import isclose
 
 import numpy as np
 
@@ -9,10 +10,10 @@ from engine.analysis.outputs import Outputs, lacks
 from engine.core import settings
 from engine.core.model import Model
 from engine.core.parameters import Parameter
-from engine.core.project import Draws, Scenario
+from engine.core.project import Draws, Scenario, todays_scenario
 from engine.numerics.arrays import Array, allowing_nan
 from engine.stocks.case import Case
-from engine.stocks.status_quo import todays_scenario
+from engine.stocks.fleets import by_fleet
 
 # A project keeps about this many numbers, in no fewer and no more draws than these.
 _KEPT_NUMBERS, _FEWEST_KEPT, _MOST_KEPT = 30_000, 250, 1000
@@ -179,8 +180,12 @@ def posterior_draws(case: Case) -> PosteriorDraws | None:
             continue
         now = case.values.number(name)
         if name in case.rules:
-            # Fishing on as today means each draw's own F. Any other F is taken as it is typed.
-            changes |= {name: values} if now == median else {}
+            # Fishing on as today, or at a share of that, means each draw's own F. Any other F is
+            # taken as it is typed.
+            todays = isclose(
+                by_fleet(case.stock, case.laid_over, name, 0).sum(), median, rel_tol=1e-5
+            )
+            changes |= {name: values * (now / median if median else 1)} if todays else {}
         elif case.values.given(name):
             changes[name] = _moved(values, median, now, case.declared[name])
     deviation, abundance = table[:, len(draws.medians)], table[:, len(draws.medians) + 1 :]

@@ -7,6 +7,7 @@ from itertools import pairwise
 
 import numpy as np
 
+from engine.analysis.equilibrium import largest_equilibrium
 from engine.core import settings
 from engine.core.errors import InputError
 from engine.core.model import Model
@@ -249,8 +250,8 @@ def rebuilding(case: Case, years: float, progress: Progress = silent) -> tuple[P
 
 
 def recovery(
-    case: Case, equilibrium: Array, years: float, progress: Progress = silent, until: float = np.inf
+    case: Case, years: float, progress: Progress = silent, until: float = np.inf
 ) -> Projection:
     """The way back to the case's own equilibrium after that depletion, with no schedule."""
-    start = equilibrium * settings.number(case.stock, "depletion")
+    start = largest_equilibrium(case.model) * settings.number(case.stock, "depletion")
     return project(replace(case, scenario=None), years, start, progress=progress, until=until)

@@ -9,19 +9,18 @@ from engine.analysis.outputs import has
 from engine.core import settings
 from engine.core.errors import InputError
 from engine.core.model import Model
-from engine.core.project import Scenario
+from engine.core.project import Scenario, todays_scenario
 from engine.core.values import Changes
 from engine.numerics.arrays import Array, allowing_nan
 from engine.simulation.posterior import REMNANT, left_by_today, posterior_draws, starting_scenario
 from engine.stocks.case import Case
-from engine.stocks.status_quo import todays_scenario
 
 USUAL_START = 1000
 
 
 def _undisturbed(case: Case, changes: Changes) -> Model:
     """The stock before the scenario, in one area, unless the scenario changes its very classes."""
-    moved = case.scenario.values if case.scenario else {}
+    moved = case.laid_over
     base = case.base.model.changed({k: v for k, v in changes.items() if k not in moved})
     own = case.model.one_area.changed(changes)
     return base if base.labels == own.labels else own.unfished()

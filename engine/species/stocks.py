@@ -7,7 +7,7 @@ from engine.core.parameters import Value
 from engine.core.project import Spread, Stock
 from engine.core.source_notes import ASSUMED
 from engine.species.taxa import Taxon
-from engine.stocks.edits import checked, with_assumed_steepness, with_defaults
+from engine.stocks.edits import as_new_stocks_are, checked, with_assumed_steepness, with_defaults
 
 _RANGED = (
     *("asymptotic_length", "growth_rate", "maximum_age", "maturity_age", "maturity_length"),
@@ -24,7 +24,8 @@ _CUBED = "The library has no weight relation for it, so b = 3 and a = Wâˆž / Lâˆ
 
 def stock_for(taxon: Taxon) -> Stock:
     """A new life-history stock, ready for advice; InputError says why there is none."""
-    return replace(with_assumed_steepness(_stock(taxon, {})), settings={"weight_unit": "kg"})
+    stock = replace(with_assumed_steepness(_stock(taxon, {})), settings={"weight_unit": "kg"})
+    return as_new_stocks_are(stock)
 
 
 def as_in_the_paper(taxon: Taxon) -> Taxon:

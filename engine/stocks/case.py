@@ -12,16 +12,18 @@ from engine.core.input_limits import MAX_CLASSES, MAX_YEARS
 from engine.core.model import Model
 from engine.core.notation import grouped, listed
 from engine.core.parameters import Parameter, Value
-from engine.core.project import Layout, Scenario, Stock
+from engine.core.project import Layout, Scenario, Stock, rules_in_full
 from engine.core.values import Values
-from engine.fishery.bag_rules import check_bag_limit, with_creel
+from engine.fishery.bag_rules import with_creel
 from engine.fishery.control_parameters import FIXED, RULE, control_parameters, in_catch_units
+from engine.fishery.fleet_rules import fishing_together, money_rules, share_of_f, with_fleet_rules
 from engine.fishery.reserve_rules import RESERVE_RULES, SHARE, refused
-from engine.fishery.rules import with_rules_refused
+from engine.fishery.rules import F, with_rules_refused
 from engine.models import KINDS
 from engine.models.reserve.model import Reserve, why_no_reserve
 from engine.numerics.arrays import allowing_nan
 from engine.numerics.caching import cached_property
+from engine.stocks.fleets import as_modelled, check_fleet_names, check_fleets, fishing_fleets
 
 BASE_NAME = "No added fishing"
 
@@ -73,6 +75,10 @@ def _check_schedule(scenario: Scenario) -> None:
         raise InputError("The schedule's share of fishing must be from 0 to 100 times.")
 
 
+def _money_rules(rules: Mapping[str, Parameter]) -> dict[str, Parameter]:
+    return {rule.name: rule for rule in money_rules(not rules["min_length"].unavailable)}
+
+
 @dataclass(frozen=True)
 class Case:
     stock: Stock
@@ -91,7 +97,7 @@ class Case:
     def of(cls, stock: Stock, scenario: Scenario | None = None) -> "Case":
         parameters = declarations(stock.kind, stock.layout)
         check_values(parameters, stock.values)
-        laid_over = scenario.values if scenario else {}
+        laid_over = rules_in_full(stock, scenario)
         changes = {name: value for name, value in laid_over.items() if name in parameters}
         check_values(parameters, changes)
         if scenario:
@@ -105,12 +111,26 @@ class Case:
         unfished = kind(stock.layout, Values(parameters, own))
         rules = with_rules_refused(unfished.rules()) | control_parameters(unfished)
         rules = with_creel(rules, stock.tables)
-        rules |= RESERVE_RULES
+        rules |= RESERVE_RULES | _money_rules(rules)
+        check_fleet_names(stock.fleets)
+        if stock.fleets and rules[F].unavailable:
+            raise InputError("Only a stock that is fished by a fishing mortality (F) has fleets.")
+        rules = with_fleet_rules(rules, stock.fleets)
         if clashes := sorted(rules.keys() & parameters.keys()):
             raise InputError(f"The name “{clashes[0]}” belongs to a fishing rule.")
-        check_values(rules, {name: v for name, v in laid_over.items() if name not in changes})
-        model = kind(stock.layout, Values({**parameters, **rules}, {**own, **laid_over}))
-        check_bag_limit(model.values)
+        own_rules = {name: v for name, v in laid_over.items() if name not in changes}
+        check_values(rules, own_rules)
+        if shares := fishing_fleets(stock, own_rules):
+            rules = fishing_together(rules, list(shares))
+            check_values(rules, {n: v for n, v in own_rules.items() if v and rules[n].effort})
+
+        def fished() -> Model:
+            declared = parameters | rules | {each.name: each for each in map(share_of_f, shares)}
+            values = Values(declared, {**own, **laid_over})
+            return kind(stock.layout, as_modelled(stock, values, own_rules, shares))
+
+        model = fished()
+        check_fleets(stock, model.values, own_rules)
         model.check()
         if reason := why_no_reserve(model):
             rules |= {rule.name: rule for rule in refused(reason)}
@@ -118,7 +138,7 @@ class Case:
         if model.values.word(RULE) != FIXED:
             rules |= in_catch_units(model)
             rules["quota_in"].check(laid_over.get("quota_in", rules["quota_in"].default))
-            model = kind(stock.layout, Values({**parameters, **rules}, {**own, **laid_over}))
+            model = fished()
         if model.values[SHARE] > 0:
             model = Reserve(model)
         return cls(stock, scenario, parameters, rules, model)
@@ -126,6 +146,11 @@ class Case:
     @property
     def name(self) -> str:
         return self.scenario.name if self.scenario else BASE_NAME
+
+    @property
+    def laid_over(self) -> dict[str, Value]:
+        """All that the scenario sets, as a scenario stores it."""
+        return rules_in_full(self.stock, self.scenario)
 
     @property
     def declared(self) -> Mapping[str, Parameter]:

@@ -13,17 +13,21 @@ from engine.core.errors import InputError
 from engine.core.joint_spreads import joined
 from engine.core.notation import written
 from engine.core.parameters import Parameter, Value
-from engine.core.project import Bounds, Layout, Part, Scenario, Spread, Stock, Today
+from engine.core.project import Bounds, Layout, Part, Scenario, Spread, Stock, Today, rules_in_full
 from engine.core.results import Offer
-from engine.core.settings import SETTINGS
+from engine.core.settings import NOT_DESCRIBED, SAMPLE_SOURCE, SETTINGS
 from engine.core.source_notes import ASSUMED, EDITED, PLACEHOLDER
 from engine.core.tables import check_table
+from engine.fishery.fleet_rules import bare
+from engine.fishery.rules import F
 from engine.models import KINDS
 from engine.models.births import likely_births
 from engine.models.matrix import cell_at
 from engine.numerics.arrays import Array
 from engine.stocks.case import Case, declarations
+from engine.stocks.options import option_name
 
+_NAME_A_SCENARIO = ("start_from", "compare_with")
 _USUAL_STEEPNESS, _STEEPNESS_RANGE = 0.7, Spread("uniform", low=0.5, high=0.9, note=ASSUMED)
 
 
@@ -99,6 +103,8 @@ def _check_extras(stock: Stock, parameters: Mapping[str, Parameter]) -> None:
 def _check_today(stock: Stock, today: Today) -> None:
     if all(each.name != today.scenario for each in stock.scenarios):
         raise InputError(f"There is no scenario “{today.scenario}” to be today's.")
+    if any(each.option and each.name == today.scenario for each in stock.scenarios):
+        raise InputError(f"“{today.scenario}” is an option, so it cannot be the status quo too.")
     if draws := today.draws:
         first = len(draws.medians) + 1
         widths = set(map(len, draws.rows))
@@ -196,14 +202,20 @@ def with_fishing_kept(before: Stock, after: Stock) -> Stock:
         return after
 
     def converted(scenario: Scenario) -> Scenario:
-        rate = scenario.values.get("fishing_mortality")
-        if not isinstance(rate, float):
+        rates = {
+            k: v
+            for k, v in scenario.values.items()
+            if bare(k, after.fleets) == F and isinstance(v, float)
+        }
+        if not rates:
             return scenario
         old, new = (
             cast(HasMeanF, Case.of(stock, scenario).model.one_area) for stock in (before, after)
         )
-        rate = float(f"{rate * new.f_per_full_f / old.f_per_full_f:.12g}")
-        return replace(scenario, values=scenario.values | {"fishing_mortality": rate})
+        rates = {
+            k: float(f"{v * new.f_per_full_f / old.f_per_full_f:.12g}") for k, v in rates.items()
+        }
+        return replace(scenario, values=scenario.values | rates)
 
     return replace(after, scenarios=tuple(map(converted, after.scenarios)))
 
@@ -236,9 +248,20 @@ def with_assumed_steepness(stock: Stock) -> Stock:
     return replace(stock, spreads={"steepness": _STEEPNESS_RANGE, **stock.spreads})
 
 
+def as_new_stocks_are(stock: Stock) -> Stock:
+    """With what older files lack: a spread of lengths, maturity by length, and the question of
+    how the stock is fished before any verdict from a sample."""
+    case = Case.of(stock)
+    if case.model.has_life_cycle and not case.rules[F].unavailable:
+        stock = with_settings(stock, {SAMPLE_SOURCE: NOT_DESCRIBED})
+    if "growth_cv" not in case.parameters:
+        return stock
+    return with_values(with_values(stock, {"maturity_by": "length"}), {"growth_cv": 0.1}, ASSUMED)
+
+
 def placeholder_stock(kind: str) -> Stock:
     """A new stock whose made-up rates are marked as such until the user replaces them."""
-    stock = new_stock(kind, "New stock")
+    stock = as_new_stocks_are(new_stock(kind, "New stock"))
     case = Case.of(stock)
     made_up = [rate.name for rate in case.rates() if stock.values[rate.name] and not rate.log_sd]
     stock = replace(stock, sources=dict.fromkeys(made_up, PLACEHOLDER))
@@ -276,16 +299,32 @@ def with_scenario(stock: Stock, index: int, scenario: Scenario) -> Stock:
     today, replaced = stock.today, [each.name for each in stock.scenarios[index : index + 1]]
     if today and today.scenario in replaced:
         today = replace(today, scenario=scenario.name)
-    return checked(replace(stock, scenarios=scenarios, today=today))
+    chosen = {k: scenario.name for k in _NAME_A_SCENARIO if stock.settings.get(k) in replaced}
+    stock = replace(stock, scenarios=scenarios, today=today, settings=stock.settings | chosen)
+    return with_options_named(checked(stock))
+
+
+def with_options_named(stock: Stock) -> Stock:
+    """Those that name themselves, after their changes."""
+    for index, each in enumerate(stock.scenarios):
+        if each.names_itself:
+            others = (other.name for other in stock.scenarios if other is not each)
+            if (name := unused_name(option_name(Case.of(stock, each)), others)) != each.name:
+                return with_scenario(stock, index, replace(each, name=name))
+    return stock
 
 
 def with_scenario_values(stock: Stock, index: int, changes: Mapping[str, Value]) -> Stock:
+    """A rule is not stored where the scenario would have that value without it."""
     scenario = stock.scenarios[index]
-    rules = Case.of(stock, scenario).rules
+    rules, usual = (
+        Case.of(stock, scenario).rules,
+        rules_in_full(stock, replace(scenario, values={})),
+    )
     values = {
         name: value
         for name, value in {**scenario.values, **_plain(changes)}.items()
-        if name not in rules or value != rules[name].default
+        if name not in rules or value != usual.get(name, rules[name].default)
     }
     return with_scenario(stock, index, replace(scenario, values=values))
 

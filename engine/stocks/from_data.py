@@ -9,12 +9,11 @@ from msgspec.structs import replace
 from engine.core.errors import InputError
 from engine.core.notation import rounded
 from engine.core.parameters import Value
-from engine.core.project import DataTable, Spread, Stock
+from engine.core.project import DataTable, Spread, Stock, Today
 from engine.core.source_notes import ASSUMED, PLACEHOLDER, PREDICTED
 from engine.core.tables import TABLE_KINDS
 from engine.stocks.case import Case, declarations
 from engine.stocks.edits import checked, placeholder_stock, with_settings, with_values
-from engine.stocks.status_quo import before_today
 
 
 @dataclass(frozen=True)
@@ -146,6 +145,8 @@ def with_traits(stock: Stock, traits: Mapping[str, Value]) -> Stock:
 
 def with_species(stock: Stock, species: Stock) -> Stock:
     """The biology of another stock, with this one's name, data and scenarios."""
-    stock = before_today(stock)
-    kept = {name: getattr(stock, name) for name in ("name", "tables", "scenarios", "settings")}
-    return checked(replace(species, **kept))
+    kept = {
+        name: getattr(stock, name) for name in ("name", "tables", "scenarios", "settings", "fleets")
+    }
+    today = stock.today and Today(stock.today.route, scenario=stock.today.scenario)
+    return checked(replace(species, today=today, **kept))

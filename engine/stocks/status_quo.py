@@ -9,22 +9,47 @@ from msgspec.structs import replace
 from engine.core.cache import cached
 from engine.core.catch_settings import CALIBRATED, is_calibrated
 from engine.core.errors import InputError
+from engine.core.observations import catch_tables
 from engine.core.parameters import Value
-from engine.core.project import DataTable, Moved, Scenario, Stock, Today
-from engine.core.settings import SETTINGS, setting
+from engine.core.project import (
+    DataTable,
+    Moved,
+    Scenario,
+    Stock,
+    Today,
+    rules_in_full,
+    todays_scenario,
+)
+from engine.core.settings import (
+    FROM_A_SURVEY,
+    FROM_THE_FISHERY,
+    NOT_DESCRIBED,
+    SAMPLE_SOURCE,
+    SETTINGS,
+    setting,
+)
 from engine.core.source_notes import FITTED
 from engine.core.tables import TABLE_KINDS
-from engine.fishery.bag_rules import without_cuts
+from engine.fishery.bag_rules import CUTS
 from engine.fishery.control_parameters import FIXED, RULE, without_controls
+from engine.fishery.fleet_rules import (
+    ALLOCATION,
+    MONEY_RULES,
+    OVERALL_PRESSURE,
+    PRESSURE,
+    SHARE_OF_F,
+    bare,
+    fleet_key,
+    rule_key,
+)
+from engine.fishery.reserve_rules import SHARE
+from engine.fishery.rules import F
 from engine.stocks.case import Case, declarations
-from engine.stocks.edits import checked, unused_name
+from engine.stocks.edits import checked, unused_name, with_options_named
+from engine.stocks.options import as_option, standalone
 
 TODAY = "Today"
-
-
-def todays_scenario(stock: Stock) -> Scenario | None:
-    name = stock.today.scenario if stock.today else None
-    return next((each for each in stock.scenarios if each.name == name), None)
+_NOT_FISHING = (*MONEY_RULES, ALLOCATION)
 
 
 def before_today(stock: Stock) -> Stock:
@@ -72,7 +97,12 @@ def _basis(stock: Stock, today: Today) -> str:
             values,
             {name: replace(spread, note="") for name, spread in stock.spreads.items()},
             stock.joint,
-            scenario and scenario.values,
+            scenario
+            and {
+                k: v
+                for k, v in scenario.values.items()
+                if bare(k, stock.fleets) not in _NOT_FISHING
+            },
             [_table_digest(table) for table in stock.tables if table.kind in kinds and table.rows],
             [setting(stock, name) for name in today.settings if name in SETTINGS],
             # Left out under the model alone, so that digests in older files still hold.
@@ -87,6 +117,49 @@ def is_stale(stock: Stock) -> bool:
     return bool(today and today.route and today.basis != _basis(stock, today))
 
 
+def awaits_description(stock: Stock) -> bool:
+    """Whether a sample's verdict must wait until the user has said how the stock is fished."""
+    return setting(stock, SAMPLE_SOURCE) == NOT_DESCRIBED
+
+
+def is_described(stock: Stock) -> bool:
+    """Whether the user has said how the stock that the samples come from is fished."""
+    return setting(stock, SAMPLE_SOURCE) in (FROM_THE_FISHERY, FROM_A_SURVEY)
+
+
+def as_the_data_show(stock: Stock, rules: Mapping[str, Value]) -> dict[str, Value]:
+    """Data show the fishing that a bag limit or closed season left, so neither may cut it again.
+
+    A status quo that was described for a sample keeps them, and its F is that before their cut.
+    """
+    kept = CUTS if is_described(stock) and not catch_tables(stock) else ()
+    gone = {SHARE, *CUTS} - set(kept)
+    return without_controls({k: v for k, v in rules.items() if bare(k, stock.fleets) not in gone})
+
+
+def without_fishing(case: Case, rules: Mapping[str, Value]) -> dict[str, Value]:
+    """The gear and the limits alone, as an estimate stands for all the fishing."""
+    gone = (F, PRESSURE, OVERALL_PRESSURE)
+    return {
+        name: value
+        for name, value in rules.items()
+        if not case.declared[name].effort and bare(name, case.stock.fleets) not in gone
+    }
+
+
+def _shared_out(case: Case, rules: dict[str, Value]) -> dict[str, Value]:
+    """A total F as each fleet's own, by the shares among the rules or else by the case's."""
+    fleets, total = case.stock.fleets, rules.get(F)
+    keys = [fleet_key(fleet, SHARE_OF_F) for fleet in fleets]
+    given = rules if rules.keys() & set(keys) else case.values.raw
+    shares = [float(given.get(key) or 0) for key in keys]
+    rules = {name: value for name, value in rules.items() if name not in keys}
+    if not (any(shares) and isinstance(total, float)):
+        return rules
+    own = (float(f"{total * share / sum(shares):.6g}") for share in shares)
+    return rules | {rule_key(fleets, place, F): rate for place, rate in enumerate(own)}
+
+
 def with_today(
     stock: Stock, gear: Scenario | None, rules: Mapping[str, Value], today: Today
 ) -> Stock:
@@ -97,9 +170,9 @@ def with_today(
     earlier, stock = todays_scenario(stock), before_today(stock)
     gear = earlier or gear
     case = Case.of(stock, gear)
-    values = without_controls(without_cuts(gear.values if gear else {}))
-    # The estimate covers all fishing, as it is after any bag limit and closed season.
-    values = {k: v for k, v in values.items() if not case.declared[k].effort} | dict(rules)
+    values = without_fishing(case, as_the_data_show(stock, gear.values if gear else {})) | dict(
+        rules
+    )
     fitted: dict[str, Value] = {}
     if today.draws:
         choices = case.for_advice().stock.values
@@ -107,6 +180,7 @@ def with_today(
         for name, median in today.draws.medians.items():
             (values if name in values or name in case.rules else fitted)[name] = median
     values = {k: v if v is None or isinstance(v, str) else float(v) for k, v in values.items()}
+    values = _shared_out(case, values)
     if earlier:
         made = replace(earlier, values=values)
         scenarios = tuple(made if each is earlier else each for each in stock.scenarios)
@@ -133,18 +207,28 @@ def with_today(
 
 def marked_as_today(stock: Stock, scenario: Scenario | None) -> Stock:
     """By the user's word and not from data, so any fit that was today's is taken out."""
-    if scenario and scenario.values.get(RULE) not in (None, FIXED):
+    if scenario and rules_in_full(stock, scenario).get(RULE) not in (None, FIXED):
         raise InputError(
             f"“{scenario.name}” follows a quota or control rule. Today's scenario must say how "
             "hard the stock is fished now, as fixed fishing."
         )
     kept = {k: v for k, v in stock.settings.items() if k not in ("start_from", "loop_start")}
     today = Today(scenario=scenario.name) if scenario else None
-    return checked(replace(before_today(stock), settings=kept, today=today))
+    # Every other scenario keeps its results, and an option goes on to follow the new status quo.
+    own = tuple(standalone(stock, each) for each in stock.scenarios)
+    marked = replace(before_today(stock), settings=kept, today=today, scenarios=own)
+    scenarios = tuple(
+        replace(as_option(marked, new), names_itself=old.names_itself)
+        if today and old.option and old is not scenario
+        else new
+        for old, new in zip(stock.scenarios, own, strict=True)
+    )
+    return with_options_named(checked(replace(marked, scenarios=scenarios)))
 
 
 def without_scenario(stock: Stock, scenario: Scenario) -> Stock:
-    """Today's takes with it all that it brought."""
+    """The status quo takes with it all that it brought, and its options keep their rules."""
     if scenario is todays_scenario(stock):
-        stock = checked(before_today(stock))
+        own = tuple(standalone(stock, each) for each in stock.scenarios)
+        stock = checked(replace(before_today(stock), scenarios=own))
     return replace(stock, scenarios=tuple(s for s in stock.scenarios if s is not scenario))

@@ -4,7 +4,7 @@ from msgspec.structs import replace
 
 from engine.core.errors import InputError
 from engine.core.parameters import Value
-from engine.core.project import Project, Scenario, Stock, Today
+from engine.core.project import Project, Scenario, Stock, Today, todays_scenario
 from engine.core.results import Offer
 from engine.stocks.edits import (
     checked,
@@ -14,7 +14,7 @@ from engine.stocks.edits import (
     with_scenario,
     with_scenario_values,
 )
-from engine.stocks.status_quo import marked_as_today, todays_scenario, with_today, without_scenario
+from engine.stocks.status_quo import marked_as_today, with_today, without_scenario
 from fishgui.document.document import Document, State
 
 

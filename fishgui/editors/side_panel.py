@@ -6,8 +6,8 @@ from PySide6.QtCore import QEvent, Qt, QTimer
 from PySide6.QtWidgets import QApplication, QScrollArea, QWidget
 
 from engine.core.parameters import Parameter, Value
+from engine.core.project import todays_scenario
 from engine.reports.fishing.rule_kinds import RuleKind, fields_of, kinds_for
-from engine.stocks.status_quo import todays_scenario
 from fishgui.document import stock_actions
 from fishgui.document.document import Document
 from fishgui.editors.form import Form

@@ -6,7 +6,7 @@ from PySide6.QtCore import Qt, QTimer
 from PySide6.QtGui import QAction, QIcon, QKeyEvent
 from PySide6.QtWidgets import QStyle, QTreeWidget, QTreeWidgetItem, QWidget
 
-from engine.stocks.status_quo import todays_scenario
+from engine.core.project import todays_scenario
 from fishgui.document import stock_actions
 from fishgui.document.document import Document
 from fishgui.widgets.basic import Index

@@ -8,8 +8,8 @@ from PySide6.QtCore import QByteArray, QEvent, QSize, QTimer
 from PySide6.QtGui import QCloseEvent, QDragEnterEvent, QDropEvent, QKeyEvent, QKeySequence
 from PySide6.QtWidgets import QMainWindow, QStackedWidget, QWidget
 
+from engine.core.project import todays_scenario
 from engine.files.project_file import is_project
-from engine.stocks.status_quo import todays_scenario
 from fishgui import preferences
 from fishgui.dialogs.importer import Importer
 from fishgui.dialogs.new_stock import ask_for_stock

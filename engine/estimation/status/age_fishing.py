@@ -7,6 +7,7 @@ import numpy as np
 
 from engine.analysis.outputs import evaluate
 from engine.biology.lengths import limit_ratio
+from engine.biology.maturity import matures_by_length
 from engine.core.parameters import Value
 from engine.core.project import DataTable
 from engine.core.settings import number
@@ -103,9 +104,7 @@ def ages_rest_on_placeholders(case: Case) -> bool:
     model, names = case.model, [name for name in case.parameters if name.startswith("survival_")]
     if isinstance(model, LifeHistory):
         names = ["asymptotic_length", "growth_rate", "maximum_age"]
-        names.append(
-            "maturity_length" if case.values.given("maturity_length_95") else "maturity_age"
-        )
+        names.append("maturity_length" if matures_by_length(case.values) else "maturity_age")
     return any_placeholder(case, names)
 
 

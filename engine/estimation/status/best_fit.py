@@ -50,7 +50,8 @@ def best_fit(records: CatchRecords, unknowns: Unknowns, progress: Progress = sil
     def run(logs: Array) -> tuple[FishingYear, Histories]:
         size, *others = np.exp(np.atleast_2d(logs)).T
         year = FishingYear(model.changed(dict(zip(free, others, strict=True))), most=MOST_F)
-        return year, driven(year, records.catch, size, start)
+        run = driven(year, records.catch, size, start, allocation=records.allocation)
+        return run.last_year or year, run
 
     def residuals(logs: Array) -> Array:
         """Weighed so that their squares sum to the geometric mean of the indices' sums."""

@@ -1,6 +1,6 @@
 """From a case to its ensemble: the checks of its table, and the fits that are kept."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
@@ -9,7 +9,7 @@ from engine.core.cache import cached
 from engine.core.catch_settings import is_calibrated
 from engine.core.errors import InputError
 from engine.core.notation import listed
-from engine.core.observations import catch_series, catch_tables, index_columns
+from engine.core.observations import catch_series, catch_tables, catches_by_fleet, index_columns
 from engine.core.progress import Progress, part, silent
 from engine.core.project import DataTable, Stock
 from engine.core.ranges import by_name
@@ -77,6 +77,10 @@ class CatchFit:
         if not (tables := catch_tables(case.stock)):
             raise InputError("This stock has no table of catches by year.")
         records = records_of(tables[0], case.stock)
+        by_fleet = catches_by_fleet(case.stock)
+        if by_fleet is not None and by_fleet.shape[1] > 1 and case.model.has_life_cycle:
+            shares = by_fleet / np.maximum(by_fleet.sum(1, keepdims=True), 1e-300)
+            records = replace(records, allocation=shares)
         unknowns = Unknowns.of(case, records.catch, is_calibrated(case.stock) != other_method)
         if not (records.indices or unknowns.depletion_now or unknowns.calibrated):
             raise InputError(

@@ -1,7 +1,7 @@
 """Many possible histories of a stock, each as likely as its catches and indices allow."""
 
 from collections.abc import Iterable, Iterator
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from functools import partial
 
 import numpy as np
@@ -74,6 +74,8 @@ class Ensemble:
     effective_draws: float
     # None where the states were sampled, and no history was run.
     model_runs: int | None
+    # Of several fleets: each one's median share of the last year's F, as changes to the model.
+    shares: dict[str, float] = field(default_factory=dict)
 
     @property
     def depletion(self) -> Array:
@@ -126,7 +128,8 @@ def _runs(
         draws = unknowns.draws(rows, len(records.catch))
         year = unknowns.year(draws)
         given = unknowns.unfished(draws, year), draws.start_depletion, draws.multipliers
-        yield year, driven(year, records.catch, *given, tolerance, kept)
+        run = driven(year, records.catch, *given, tolerance, kept, records.allocation)
+        yield run.last_year or year, run
 
 
 def _log_likelihood(records: CatchRecords, unknowns: Unknowns) -> sampler.LogLikelihood:
@@ -145,6 +148,11 @@ def _log_likelihood(records: CatchRecords, unknowns: Unknowns) -> sampler.LogLik
     )
 
 
+def _median_shares(parts: list[dict[str, Array]]) -> dict[str, float]:
+    medians = {k: np.nanmedian(np.hstack([each[k] for each in parts])) for k in parts[0]}
+    return {key: float(share / sum(medians.values())) for key, share in medians.items()}
+
+
 def _described(
     records: CatchRecords,
     unknowns: Unknowns,
@@ -152,10 +160,11 @@ def _described(
     parts: Iterable[tuple[FishingYear, Histories]],
     model_runs: int | None = None,
 ) -> Ensemble:
-    runs, peaks = [], []
+    runs, peaks, shares = [], [], []
     for year, run in parts:
         peak, tonnes = year.peak(), run.scale * tonnes_per_unit(year.model)
         runs.append(run)
+        shares.append(year.fishery.shares)
         peaks.append(np.broadcast_arrays(peak.biomass * tonnes, peak.rate, peak.catch * tonnes))
     classes = max(run.abundance.shape[1] for run in runs)
     padded = [
@@ -163,7 +172,7 @@ def _described(
     ]
     alike = ("scale", "unfished_biomass", "biomass", "catchable", "fishing")
     joint = {name: np.concatenate([getattr(run, name) for run in runs]) for name in alike}
-    whole = Histories(**joint, abundance=np.concatenate(padded))
+    whole = Histories(**joint, abundance=np.concatenate(padded), last_year=None)
     b_msy, f_msy, msy = np.concatenate(peaks, axis=1)
     size = whole.unfished_biomass
     watched = (size, whole.biomass[:, -1] / size, whole.fishing[:, -1])
@@ -186,6 +195,7 @@ def _described(
         tuple(whole.predicted(index, unknowns.index_sd) for index in records.indices),
         min(map(sampler.effective_draws, watched)),
         model_runs,
+        _median_shares(shares),
     )
 
 

@@ -14,15 +14,19 @@ from engine.analysis.outputs import lacks
 from engine.core.capabilities import Scale
 from engine.core.errors import InputError
 from engine.core.model import Model
-from engine.core.observations import records_discards
+from engine.core.observations import recent_catch_shares, records_discards
+from engine.core.parameters import Value
 from engine.core.project import Scenario
 from engine.core.quantities import GRAMS, SIZES
 from engine.estimation.status.indices import Index
+from engine.fishery.fleet_rules import ALLOCATION, MONEY_RULES, bare, rule_key
 from engine.fishery.reserve_rules import RESERVE_RULES
 from engine.fishery.rules import F
 from engine.numerics.arrays import Array, allowing_nan
 from engine.simulation.fishing_year import NO_DEVIATION, FishingYear
 from engine.stocks.case import Case
+from engine.stocks.fleets import fishing_fleets
+from engine.stocks.status_quo import without_fishing
 
 MOST_F = 3.0
 
@@ -33,10 +37,13 @@ class CatchRecords:
     # In tonnes.
     catch: Array
     indices: tuple[Index, ...] = ()
+    # By year and fleet: its share of the catch, where fleets differ in their gear.
+    allocation: Array | None = None
 
     def without_last(self, count: int) -> "CatchRecords":
         cut = tuple(index.without_last(count) for index in self.indices)
-        return CatchRecords(self.years[:-count], self.catch[:-count], cut)
+        shares = None if self.allocation is None else self.allocation[:-count]
+        return CatchRecords(self.years[:-count], self.catch[:-count], cut, shares)
 
     def without_index(self, name: str) -> "CatchRecords":
         return replace(self, indices=tuple(each for each in self.indices if each.name != name))
@@ -57,6 +64,8 @@ class Histories:
     fishing: Array
     # After the last year, in real units, by class.
     abundance: Array
+    # The year whose fleets share F as they did in the last year with a catch, if they differ.
+    last_year: FishingYear | None = None
 
     def log_ratios(self, index: Index) -> Array:
         """Of the index to what it follows, in the years that have a value. Their mean is ln q."""
@@ -97,30 +106,45 @@ def scale_of(model: Model) -> Scale:
     return model.scale
 
 
+def _shares_of_f(case: Case) -> dict[str, Value]:
+    """As each fleet's F. With catches by fleet, each year finds the shares that land them."""
+    fleets, recent = case.stock.fleets, recent_catch_shares(case.stock)
+    if len(fleets) < 2:
+        return {}
+    own = fishing_fleets(case.stock, case.laid_over)
+    shares = (
+        [round(own.get(each, 0), 3) for each in fleets]
+        if recent is None
+        else np.maximum(recent, 1e-9)
+    )
+    return {rule_key(fleets, place, F): float(share) for place, share in enumerate(shares)}
+
+
 @allowing_nan
 def unit_case(case: Case) -> Case:
     """The stock at a scale of 1, with the scenario's gear and size limits, unfished and whole."""
     case = case.for_advice()
-    name, declared = scale_of(case.model).name, case.declared
+    name, declared, fleets = scale_of(case.model).name, case.declared, case.stock.fleets
 
     def kept(values: Mapping[str, object]) -> list[str]:
         return [
             key
             for key in values
             if key != name
-            and not declared[key].effort
+            and bare(key, fleets) not in (*MONEY_RULES, ALLOCATION)
             and declared[key].role != "start"
             and key not in RESERVE_RULES
-            and not (key == "release_mortality" and records_discards(case.stock))
+            and not (bare(key, fleets) == "release_mortality" and records_discards(case.stock))
         ]
 
-    own, rules = case.stock.values, case.scenario.values if case.scenario else {}
+    own, rules = case.stock.values, without_fishing(case, case.laid_over)
     stock = edited(
         case.stock,
         values={key: own[key] for key in kept(own)} | {name: 1.0},
         spreads={key: case.stock.spreads[key] for key in kept(case.stock.spreads)},
     )
-    unit = Case.of(stock, Scenario(case.name, {key: rules[key] for key in kept(rules)}))
+    rules = {key: rules[key] for key in kept(rules)} | _shares_of_f(case)
+    unit = Case.of(stock, Scenario(case.name, rules))
     if reason := lacks(unit.model, "stock_size"):
         raise InputError(f"A catch history needs a stock that levels off. {reason}")
     measure = unit.model.measure
@@ -143,6 +167,7 @@ def driven(
     recruitment_deviation: Array | None = None,
     tolerance: float = 1e-7,
     known_possible: bool = False,
+    allocation: Array | None = None,
 ) -> Histories:
     """Each draw's history. `recruitment_deviation` holds its recruitment multiplier for each year.
 
@@ -160,7 +185,10 @@ def driven(
         multiplier = (
             NO_DEVIATION if recruitment_deviation is None else recruitment_deviation[:, now, None]
         )
-        rate, catchable[now], short = year.landing(state, landed / tonnes, multiplier, tolerance)
+        shares = None if allocation is None else allocation[now]
+        rate, catchable[now], short, year = year.landing(
+            state, landed / tonnes, multiplier, tolerance, allocation=shares
+        )
         if not known_possible:
             rate[short] = np.nan
         fishing[now] = rate
@@ -169,5 +197,5 @@ def driven(
     biomass[-1] = year.biomass(state, rate)
     biomass *= tonnes
     catchable *= tonnes
-    abundance = state * scale[:, None]
-    return Histories(scale, unfished_biomass, biomass.T, catchable.T, fishing.T, abundance)
+    abundance, last = state * scale[:, None], None if allocation is None else year
+    return Histories(scale, unfished_biomass, biomass.T, catchable.T, fishing.T, abundance, last)

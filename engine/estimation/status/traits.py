@@ -6,6 +6,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from engine.analysis.sampling import Design, latin_hypercube
+from engine.biology.maturity import matures_by_length, maturity_lengths
 from engine.core.errors import InputError
 from engine.core.model import Model
 from engine.core.parameters import Value
@@ -104,7 +105,7 @@ def length_traits(case: Case) -> Traits:
         values.number("asymptotic_length"),
         number(case.stock, "m_over_k", float(_m_over_k(model))),
         maturing,
-        float(values.get("maturity_length_95", maturing)),
+        float(maturity_lengths(values)[1][0]) if matures_by_length(values) else maturing,
         values.number("weight_b") if values.given("weight_a") else 3.0,
         number(case.stock, "length_cv"),
     )
@@ -146,5 +147,4 @@ def any_placeholder(case: Case, names: Iterable[str]) -> bool:
 
 def without_other_fishing(case: Case) -> dict[str, Value]:
     """A sample's F stands for all fishing, so the scenario's shares taken must go."""
-    own = case.scenario.values if case.scenario else {}
-    return {rule.name: rule.default for rule in case.levers() if rule.name in own}
+    return {rule.name: rule.default for rule in case.levers() if rule.name in case.laid_over}

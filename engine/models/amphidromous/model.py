@@ -8,7 +8,7 @@ import numpy as np
 
 from engine.biology import fecundity
 from engine.core.capabilities import Parts, Shortcuts
-from engine.core.dynamics import CatchMeasure, Dynamics, Recruitment, counted
+from engine.core.dynamics import CatchMeasure, Dynamics, Recruitment, counted, spared_by
 from engine.core.errors import InputError
 from engine.core.input_limits import MAX_CLASSES
 from engine.core.model import Losses, Measure, Model, Recruits
@@ -209,11 +209,10 @@ class Amphidromous(Model):
 
             mortality = replace(fishery.at_once(shares), per_fish=per_fish)
             births = self._births(month, unfished._spawning)
-            spawners = mortality.exposure[..., self.sea :]
             return Dynamics(
                 mortality,
                 Sparse(fished, self._in_the_river(month, entering, unfished._river_survival)),
-                Recruitment(births, spawners if spawners.any() else None),
+                Recruitment(births, spared_by(mortality.exposure[..., self.sea :])),
                 self.measure.weights,
                 unexposed=Sparse(at_sea, staying[..., month, :-1]),
             )

@@ -5,13 +5,15 @@ from collections.abc import Iterator
 import numpy as np
 
 from engine.biology.growth import USUAL_CONDITION, check_weight
+from engine.biology.maturity import matures_by_length
 from engine.core.errors import InputError
 from engine.core.notation import rounded
 from engine.core.results import Caution
 from engine.core.values import Values
 from engine.fishery.bag_rules import CUTS
 from engine.fishery.fishery import Fishery
-from engine.models.life_history.fished_years import Life
+from engine.models.life_history.life import Life, has_males, male_life_of
+from engine.models.life_history.parameters import ALL_YEAR
 from engine.numerics.arrays import Array
 
 
@@ -51,6 +53,21 @@ def check(values: Values, life: Life) -> None:
     source = "weight_a" if values.given("weight_a") else "asymptotic_weight"
     full = life.growth.asymptotic_length
     check_weight(life.relation.weight(full)[0], full[0], source)
+    if values.word("spawning_season") == ALL_YEAR and not matures_by_length(values):
+        message = "Spawning all year needs maturity by length: give the length when 95% are mature."
+        raise InputError(message, "maturity_length_95")
+    if has_males(values):
+        _check_males(values, male_life_of(values, life))
+
+
+def _check_males(values: Values, life: Life) -> None:
+    if values.number("male_t0") >= values.number("maximum_age"):
+        raise InputError("The males' age at length zero must be below the maximum age.", "male_t0")
+    if values.given("male_weight_b") and not values.given("male_weight_a"):
+        message = "A weight exponent for males needs their weight factor too."
+        raise InputError(message, "male_weight_a")
+    full = life.growth.asymptotic_length
+    check_weight(life.relation.weight(full)[0], full[0], "male_weight_a")
 
 
 def check_spawning(eggs_per_recruit: Array) -> None:
@@ -138,8 +155,9 @@ def first_year_notices(values: Values, life: Life, first_fished_age: Array) -> I
 def single_spawning_notices(eggs_by_age: Array) -> Iterator[str]:
     share = eggs_by_age.max() / eggs_by_age.sum()
     if share > 0.35:
-        yield (
+        yield Caution(
             f"These fish lay {rounded(share, True, 3)} of their eggs at age "
             f"{eggs_by_age.argmax() + 1}, and in this model all on one day. A rule that spares "
-            "them until that day looks safer than it is if they spawn over months."
+            "them until that day looks safer than it is if they spawn over months.",
+            "spawning_season",
         )

@@ -6,51 +6,75 @@ from dataclasses import dataclass, field
 import numpy as np
 from numpy.polynomial.polynomial import polyval
 
-from engine.core.dynamics import CatchMeasure, CatchPerF
+from engine.core.dynamics import CatchMeasure, CatchPerF, by_fleet
 from engine.core.model_cache import remembered
 from engine.models.life_history.fished_years import FishedYears
 from engine.numerics.arrays import Array
+from engine.numerics.caching import cached_property
 from engine.numerics.flows import joined, product
 
 # Half the fishing mortality of a year past which a series in F would take too many terms.
 _LONGEST_SERIES = 20
 
 
+def by_class(by_group_and_age: Array) -> Array:
+    """The groups of the first age, then those of the next."""
+    return by_group_and_age.mT.reshape(*by_group_and_age.shape[:-2], -1)
+
+
 @dataclass(frozen=True)
 class GrowingCatch:
-    """By quadrature or, where one fleet fishes alone at an F up to `most`, by a series in F."""
+    """By quadrature or, while the fleets keep their shares of an F up to `most`, by a series."""
 
-    # The recruits' first year, and then that of each class but the last.
+    # The recruits' first year, and then that of each age but the last.
     years: FishedYears
     natural: Array
-    # The fish that start each of those years, for each one that is counted.
+    # The fish that start each of those years, for each recruit or each fish that is counted.
     present: Array
+    # None where other fishing goes on beside the fleets', or the recruits depend on F.
+    shares: Array | None
     most: float
     _series: dict[Hashable, Array] = field(default_factory=dict)
 
+    @cached_property
+    def _centre(self) -> float:
+        return np.inf if self.shares is None else self.years.centre(self.shares)
+
+    def _coefficients(self, shares: Array, measure: CatchMeasure) -> Array:
+        """Fleet by fleet, the powers are its rows."""
+        series = self.years.series(shares, self.most, measure)
+        return by_fleet([by_class(each * self.present) for powers in series for each in powers])
+
     def __call__(
-        self, recruits: Callable[[], Array], numbers: Array, measure: CatchMeasure
+        self, recruits: Callable[[Array], Array], numbers: Array, measure: CatchMeasure
     ) -> CatchPerF:
-        years, fish = self.years, joined(recruits(), numbers[..., :-1])
+        years, shares, groups = self.years, self.shares, self.natural.shape[-2]
+
+        def fish(f: Array) -> Array:
+            return joined(np.repeat(recruits(f), groups, axis=-1), numbers[..., :-groups])
 
         def by_quadrature(f: Array) -> Array:
             dying = -np.expm1(-self.natural - years.mortality(f))
-            return product(years.landings_per_f(f, dying, measure), fish * self.present)
+            per_fish = years.landings_per_f(f, dying, measure)
+            return product(by_fleet([by_class(each * self.present) for each in per_fish]), fish(f))
 
-        if len(years.yearly_exposure) > 1 or self.most * years.centre > _LONGEST_SERIES:
+        if shares is None or self.most * self._centre > _LONGEST_SERIES:
             return by_quadrature
-        series = remembered(
-            self._series,
-            measure,
-            lambda: years.series(self.most, measure) * self.present[..., None, :],
-        )
-        powers = np.moveaxis(product(series, fish), -1, 0).copy()
+        powers: list[Array] = []
 
         def by_series(f: Array) -> Array:
-            if (f > self.most).any():
+            total = f if f.shape[-1] == 1 else f.sum(-1, keepdims=True)
+            if (total > self.most).any() or not (
+                total is f or np.allclose(f, total * shares, 1e-12, 0)
+            ):
                 return by_quadrature(f)
-            return np.asarray(
-                np.exp(-years.centre * f) * polyval(f[..., 0], powers, False)[..., None]
-            )
+            if not powers:
+                series = remembered(
+                    self._series, measure, lambda: self._coefficients(shares, measure)
+                )
+                found = product(series, fish(0 * shares))
+                found = found.reshape(*found.shape[:-1], f.shape[-1], -1)
+                powers.append(np.moveaxis(found, -1, 0).copy())
+            return np.asarray(np.exp(-self._centre * total) * polyval(total, powers[0], False))
 
         return by_series

@@ -1,6 +1,8 @@
 """An age model for any fish, from its growth curve, life span and maturity (Fujiwara 2025).
 
 In a batch the life span differs between members; shorter ones are padded with empty classes.
+Within the model, arrays have growth groups and then ages on their last two axes. Its classes are
+the groups of age 1, then those of age 2, and so on.
 """
 
 from collections.abc import Callable, Hashable, Iterator
@@ -10,11 +12,10 @@ from typing import Any, Self
 
 import numpy as np
 
-from engine.biology import fecundity, maturity, mortality, recruitment
-from engine.biology.growth import GrowthCurve, WeightRelation
+from engine.biology import maturity, recruitment
 from engine.biology.lengths import limit_ratio
 from engine.core.capabilities import Replacement, Scale, Settlement, Shortcuts
-from engine.core.dynamics import CatchMeasure, Dynamics, Mortality, Recruitment, by_fleet
+from engine.core.dynamics import Dynamics, Mortality, Recruitment, by_fleet
 from engine.core.model import Lengths, Losses, Measure, Model, Recruits
 from engine.core.model_cache import remembered, stock_property
 from engine.core.parameters import Parameter
@@ -25,10 +26,13 @@ from engine.core.values import Changes, Values
 from engine.fishery import rules
 from engine.fishery.bag_rules import bag_rules
 from engine.fishery.fishery import AS_SET, Fishery
+from engine.fishery.fleet import Fleet
 from engine.models.life_history import checks, views
-from engine.models.life_history.fished_years import FishedYears, Life
-from engine.models.life_history.growing_catch import GrowingCatch
-from engine.models.life_history.parameters import PARAMETERS
+from engine.models.life_history.fished_years import FishedYears
+from engine.models.life_history.growing_catch import GrowingCatch, by_class
+from engine.models.life_history.life import GrowthGroups, Life, group_names, has_males, life_of
+from engine.models.life_history.parameters import ALL_YEAR, PARAMETERS
+from engine.models.life_history.spawning import SpawningAllYear, eggs_at
 from engine.numerics.arrays import Array
 from engine.numerics.caching import cached_property
 from engine.numerics.flows import Flows, Pattern, Sparse, joined
@@ -45,38 +49,40 @@ _GEAR_HELP = (
 )
 
 
-def life_of(values: Values) -> Life:
-    column = values.column
-    full, rate, t0 = column("asymptotic_length"), column("growth_rate"), column("t0")
-    if not values.given("t0"):
-        t0 = column("maturity_age") + np.log1p(-column("maturity_length") / full) / rate
-        t0 = np.minimum(-0.1, t0)
-    relation = WeightRelation(column("asymptotic_weight") / full**3, 3.0)
-    if values.given("weight_a"):
-        names = ("weight_a", "weight_b", "length_alpha", "length_beta")
-        relation = WeightRelation(*map(column, names))
-    constant = None
-    if values.given("natural_mortality"):
-        constant = column("natural_mortality")
-    elif values.word("mortality_method") == "life_span":
-        constant = mortality.by_life_span(
-            column("maximum_age"), column("mortality_times_life_span")
-        )
-    return Life(GrowthCurve(full, rate, t0), relation, constant)
+@lru_cache(maxsize=64)
+def _classes(
+    count: int, first_spawning: float, groups: tuple[str, ...]
+) -> tuple[tuple[str, ...], tuple[str, ...]]:
+    classes = [(age, group) for age in range(1, count + 1) for group in groups]
+    return (
+        tuple(f"age {age} {group}".strip() for age, group in classes),
+        tuple("immature" if age < first_spawning else "mature" for age, _ in classes),
+    )
 
 
 @lru_cache(maxsize=64)
-def _classes(count: int, first_spawning: float) -> tuple[tuple[str, ...], tuple[str, ...]]:
-    ages = range(1, count + 1)
-    groups = tuple("immature" if age < first_spawning else "mature" for age in ages)
-    return tuple(f"age {age}" for age in ages), groups
+def _patterns(size: int, groups: int) -> tuple[Pattern, Pattern]:
+    """Of ageing, and of eggs."""
+    index = np.arange(size)
+    return Pattern(size, index[groups:], index[:-groups]), Pattern(size, 0 * index, index)
+
+
+def _first_fished_age(life: Life, fleet: Fleet) -> Array:
+    """Age 1, or any earlier age at which a fish reaches the gear's length."""
+    full, relation = life.growth.asymptotic_length, life.relation
+    if not fleet.values.given("gear_length"):
+        return np.ones(full.shape)
+    gear = fleet.values.column("gear_length") / limit_ratio(fleet.values)
+    least = np.maximum(_LEAST_CAUGHT, (_LEAST_CAUGHT - relation.offset) / relation.slope)
+    gear = gear[..., None] if np.ndim(life.multiple) else gear
+    return np.asarray(np.clip(life.growth.age(np.maximum(gear, least)), 0, 1))
 
 
 class LifeHistory(Model):
     key = "life_history"
     title = "Life history"
     offer = "A growth curve and age at maturity", "Gives size limits and sustainable yield."
-    method = (
+    method: tuple[str, ...] = (
         "An age model built from growth, life span and maturity (Fujiwara 2025). Natural mortality "
         "is the rate given, or follows from the life span (Hamel and Cope 2022) or from weight "
         "(Lorenzen 1996). Eggs follow weight, and are scaled so that the unfished stock just "
@@ -86,6 +92,7 @@ class LifeHistory(Model):
         "at age 1, or earlier where the gear's length is reached earlier.",
     )
     scale = Scale("mature_fish")
+    _pools_groups = False
 
     def __init__(self, layout: Layout, values: Values) -> None:
         super().__init__(layout, values)
@@ -93,10 +100,12 @@ class LifeHistory(Model):
         self.last_age = np.maximum(2, np.ceil(values.column("maximum_age")))
         self.ages = np.arange(1.0, self.last_age.max() + 1)
         maturing = values.column("maturity_age")
-        if values.given("maturity_length_95"):
+        if maturity.matures_by_length(values):
             maturing = np.nan_to_num(self.life.growth.age(values.column("maturity_length")))
         self.first_spawning = np.clip(np.ceil(maturing), 1, self.last_age)
-        self.labels, self.groups = _classes(len(self.ages), float(self.first_spawning.min()))
+        names = ("",) if self._pools_groups else group_names(values)
+        self.labels, self.groups = _classes(len(self.ages), float(self.first_spawning.min()), names)
+        self._per_age, self._all_year = len(names), values.word("spawning_season") == ALL_YEAR
         # Shared by models that differ only in F.
         self._at_any_f: dict[Hashable, Any] = {}
         self.compensates = values.given("steepness") or values.given("masps")
@@ -107,6 +116,7 @@ class LifeHistory(Model):
             unfished_output="resilience" if self._levels_off else "generation_time",
             advice_choices=_LEVELLING,
         )
+        self.method = (*self.method, *views.further_method(values))
 
     @classmethod
     def parameters(cls, layout: Layout) -> Iterator[Parameter]:
@@ -119,7 +129,8 @@ class LifeHistory(Model):
             is_gear = rule.name == "gear_length"
             yield replace(rule, help=_GEAR_HELP, blank="from age 1") if is_gear else rule
         yield from rules.shares_taken(("immature", "mature"), per)
-        for age, label in enumerate(self.labels, 1):
+        for age in range(1, len(self.ages) + 1):
+            label = f"age {age}"
             yield rules.harvest(f"harvest_age_{age}", label, per, "", (label, "Share taken"))
         yield from bag_rules(has_lengths=True)
 
@@ -127,38 +138,47 @@ class LifeHistory(Model):
     def mature(self) -> Array:
         """The share of each age that spawns."""
         share = maturity.knife_edged(self.ages, self.first_spawning)
-        if self.values.given("maturity_length_95"):
-            half, most = map(self.values.column, ("maturity_length", "maturity_length_95"))
+        if maturity.matures_by_length(self.values):
+            half, most = maturity.maturity_lengths(self.values)
             share = maturity.ogive(self.life.growth.length(self.ages), half, most - half)
         return np.asarray(share * (self.ages <= self.last_age))
 
     @stock_property
-    def spawning_weight(self) -> Array:
-        return np.asarray(self.mature * self.life.weight(self.ages))
+    def _groups(self) -> GrowthGroups:
+        return GrowthGroups.of(self.values, self.life)
 
     @stock_property
-    def eggs(self) -> Array:
-        if not self.values.given("fecundity_exponent"):
-            return self.spawning_weight
-        exponent = self.values.column("fecundity_exponent")
-        return np.asarray(self.mature * fecundity.by_weight(self.life.weight(self.ages), exponent))
+    def _spawning_weight(self) -> Array:
+        mature = self.mature[..., None, :] * self._groups.is_female
+        return np.asarray(mature * self._groups.life.weight(self.ages))
+
+    @stock_property
+    def _eggs(self) -> Array:
+        """Of a fish that is counted, if it were not fished."""
+        groups = self._groups
+        if self._all_year:
+            return self._spawning(Fishery(self.values.unfished())).unfished
+        mature = self.mature[..., None, :] * groups.is_female
+        return np.asarray(mature * eggs_at(self.values, groups.life.weight(self.ages)))
 
     @stock_property
     def _natural(self) -> Array:
-        return self.life.mortality_until_birthday(self.ages[:-1])
+        return self._groups.life.mortality_until_birthday(self.ages[:-1])
 
     @stock_property
     def adult_mortality(self) -> Array:
         """The mean natural mortality, from the year that leads to the first spawning."""
-        adult = (self.ages[:-1] >= self.first_spawning - 1) & self._continuing
-        return np.asarray((self._natural * adult).sum(-1) / adult.sum(-1))
+        adult = (self.ages[:-1] >= self.first_spawning - 1) & self._continuing[..., 0, :]
+        return np.asarray((self._natural[..., 0, :] * adult).sum(-1) / adult.sum(-1))
 
     @stock_property
     def _continuing(self) -> Array:
-        return np.asarray(self.ages[:-1] < self.last_age)
+        return np.asarray(self.ages[:-1] < self.last_age)[..., None, :]
 
     def _survivorship(self, rates: Array) -> Array:
-        return joined(1.0, np.exp(-np.cumsum(rates, axis=-1)) * self._continuing)
+        """Of one fish of age 1, shared among the groups."""
+        surviving = np.exp(-np.cumsum(rates, axis=-1)) * self._continuing
+        return np.asarray(self._groups.shares * joined(1.0, surviving))
 
     @stock_property
     def _unfished_survivorship(self) -> Array:
@@ -167,11 +187,11 @@ class LifeHistory(Model):
     @stock_property
     def _unfished_eggs(self) -> Array:
         """Per recruit."""
-        return np.asarray(np.vecdot(self._unfished_survivorship, self.eggs))
+        return np.asarray(np.vecdot(self._unfished_survivorship, self._eggs).sum(-1))
 
     @stock_property
     def _unfished_recruits(self) -> Array:
-        mature = (self._unfished_survivorship * self.mature).sum(-1)
+        mature = np.vecdot(self._unfished_survivorship.sum(-2), self.mature)
         return np.asarray(self.values.get("mature_fish", _DEFAULT_MATURE_FISH) / mature)
 
     @stock_property
@@ -204,39 +224,56 @@ class LifeHistory(Model):
     def _f(self) -> Array:
         return self._fishery.rates(self.values.get(rules.F, 0))
 
+    def _years(self, name: str, *spans: Any, **more: Any) -> FishedYears:
+        years = partial(FishedYears, self._groups.life, self._fishery, *spans, **more)
+        return remembered(self._at_any_f, name, years)
+
     @cached_property
     def _fished(self) -> FishedYears:
-        spans = self.ages[:-1], self.ages[1:], self._shares_taken
-        years = partial(FishedYears, self.life, self._fishery, *spans)
-        return remembered(self._at_any_f, "from age 1", years)
+        return self._years("from age 1", self.ages[:-1], self.ages[1:], self._shares_taken)
+
+    def _starts(self, fishery: Fishery) -> tuple[Array, Callable[[Fleet], Array] | None]:
+        """The age at which each group is first fished and, of several fleets, each one's own."""
+        own = partial(_first_fished_age, self._groups.life)
+        first, *others = map(own, fishery.fleets)
+        for each in others:
+            first = np.minimum(first, each)
+        return first, own if others else None
+
+    @cached_property
+    def first_fished_age(self) -> Array:
+        """Of the mean fish."""
+        ages = (_first_fished_age(self.life, fleet) for fleet in self._fishery.fleets)
+        return np.asarray(joined(*ages).min(-1, keepdims=True))
 
     def _natural_before_1(self, start: Array) -> Array:
-        return np.where(start < 1, self.life.mortality_until_birthday(start), 0)
+        return np.where(start < 1, self._groups.life.mortality_until_birthday(start), 0)
 
-    def _first_year(self, name: str, start: Array) -> tuple[Array, Array, Losses]:
+    def _first_year(
+        self, name: str, start: Array, fished_from: Callable[[Fleet], Array] | None = None
+    ) -> tuple[Array, Array, Losses]:
         """From an age below 1 until age 1: natural and fishing mortality, and one fish's fate."""
-        years = partial(FishedYears, self.life, self._fishery, start, np.ones(1))
-        year = remembered(self._at_any_f, name, years)
+        year = self._years(name, start, np.ones(1), fished_from=fished_from)
         natural, fishing = self._natural_before_1(start), year.mortality(self._f)
         return natural, fishing, year.fates(self._f, -np.expm1(-natural - fishing))
 
     @cached_property
-    def first_fished_age(self) -> Array:
-        if not self.values.given("gear_length"):
-            return np.ones(1)
-        gear, relation = self.values.column("gear_length"), self.life.relation
-        least = np.maximum(_LEAST_CAUGHT, (_LEAST_CAUGHT - relation.offset) / relation.slope)
-        age = self.life.growth.age(np.maximum(gear / limit_ratio(self.values), least))
-        return np.asarray(np.clip(age, 0, 1))
+    def _young(self) -> tuple[Array, Losses | None]:
+        """Of one recruit: the share of each group that fishing leaves at age 1, and its losses."""
+        start, fished_from = self._starts(self._fishery)
+        if not (self._is_fished and (start < 1).any()):
+            return np.ones((1, 1)), None
+        natural, fishing, fate = self._first_year("from the gear", start, fished_from)
+        at_start = self._groups.shares * np.exp(natural)
+        return np.exp(-fishing), Losses(
+            *((each * at_start).sum(-2) for each in vars(fate).values())
+        )
 
     @cached_property
-    def _young(self) -> tuple[Array, Losses | None]:
-        """The share of recruits that fishing leaves at age 1, and the losses for each one left."""
-        if not (self._is_fished and (self.first_fished_age < 1).any()):
-            return np.ones(1), None
-        natural, fishing, fate = self._first_year("from the gear", self.first_fished_age)
-        at_start = np.exp(natural + fishing)
-        return np.exp(-fishing), Losses(*(each * at_start for each in vars(fate).values()))
+    def _entering(self) -> Array:
+        """The fish of age 1 that a recruit leaves, by class."""
+        entering = (self._groups.shares * self._young[0])[..., 0]
+        return entering.sum(-1, keepdims=True) if self._pools_groups else entering
 
     @cached_property
     def _is_fished(self) -> bool:
@@ -249,70 +286,111 @@ class LifeHistory(Model):
         return self._natural
 
     @cached_property
-    def survivorship(self) -> Array:
+    def _alive(self) -> Array:
         """Of a recruit: a fish that would reach age 1 if there were no fishing."""
         return np.asarray(self._young[0] * self._survivorship(self._mortality))
+
+    def _spawning(self, fishery: Fishery) -> SpawningAllYear:
+        fished_from = partial(_first_fished_age, self._groups.life)
+        return SpawningAllYear(
+            self._groups, fishery, self.ages, self._continuing, self._shares_taken, fished_from
+        )
+
+    @cached_property
+    def _fished_eggs(self) -> Array:
+        if not (self._all_year and self._is_fished):
+            return self._eggs
+        spawning = remembered(self._at_any_f, "spawning", partial(self._spawning, self._fishery))
+        return np.asarray(self._eggs * spawning.share_left(self._f))
+
+    @cached_property
+    def _mix(self) -> Array:
+        """Each group's share of its age, under this fishing in the long run."""
+        alive = self._alive
+        total = alive.sum(-2, keepdims=True)
+        return np.where(total > 0, alive / total, self._groups.shares)
+
+    def _per_fish(self, by_group: Array) -> Array:
+        """By class. Its ages start from the first."""
+        if self._pools_groups:
+            return np.asarray((by_group * self._mix[..., : by_group.shape[-1]]).sum(-2))
+        return by_class(by_group)
+
+    def _numbers(self, by_group: Array) -> Array:
+        return np.asarray(by_group.sum(-2)) if self._pools_groups else by_class(by_group)
+
+    def _by_group(self, abundance: Array) -> Array:
+        if self._pools_groups:
+            return np.asarray(abundance[..., None, :] * self._mix)
+        return abundance.reshape(*abundance.shape[:-1], -1, self._per_age).mT
 
     @cached_property
     def _fates(self) -> list[Array]:
         """Fish of the last age spawn and then die of age, unfished."""
         fates = self._fished.fates(self._f, -np.expm1(-self._mortality))
         by_age = [joined(fate * self._continuing, 0.0) for fate in vars(fates).values()]
-        by_age[1] = by_age[1] + (self.ages >= self.last_age)
-        return by_age
+        by_age[1] = by_age[1] + (self.ages >= self.last_age)[..., None, :]
+        return list(map(self._per_fish, by_age))
 
     @cached_property
-    def _flows(self) -> tuple[Sparse, Sparse]:
-        index = np.arange(self.size)
-        surviving = np.exp(-self._mortality) * self._continuing
-        births = self._young[0] * self.eggs / self._unfished_eggs[..., None]
-        return (
-            Sparse(Pattern(self.size, index[1:], index[:-1]), surviving),
-            Sparse(Pattern(self.size, 0 * index, index), births),
-        )
+    def _ageing(self) -> Sparse:
+        surviving = self._per_fish(np.exp(-self._mortality) * self._continuing)
+        return Sparse(_patterns(self.size, self._per_age)[0], surviving)
+
+    def _larvae(self, eggs: Array) -> Sparse:
+        """On the scale on which a recruit leaves one in an unfished life."""
+        scaled = self._per_fish(eggs) / self._unfished_eggs[..., None]
+        return Sparse(_patterns(self.size, self._per_age)[1], scaled)
+
+    @cached_property
+    def _released(self) -> Sparse:
+        return self._larvae(self._fished_eggs)
+
+    def _settling(self, larvae: Array) -> Array:
+        if not self._levels_off:
+            return np.ones(())
+        return recruitment.recruits_per_egg(self.compensation, larvae / self._unfished_recruits)
 
     def survival(self, season: int, abundance: Array) -> Flows:
-        return self._flows[0]
+        return self._ageing
 
     def fertility(self, season: int, abundance: Array) -> Flows:
-        births = self._flows[1]
-        if not self._levels_off:
-            return births
-        boost = self._boost(np.vecdot(abundance, self.eggs))
-        return Sparse(births.pattern, births.entries * boost[..., None])
+        settling = self._settling(np.vecdot(abundance, self._released.entries))
+        return self._released.entering((self._entering * settling[..., None])[..., None])
 
-    def _boost(self, eggs: Array) -> Array:
-        laid = eggs / (self._unfished_recruits * self._unfished_eggs)
-        return recruitment.recruits_per_egg(self.compensation, laid)
+    def arrivals(self, season: int, abundance: Array) -> Array:
+        larvae = np.vecdot(abundance, self._released.entries)
+        entering = self._entering * (larvae * self._settling(larvae))[..., None]
+        return joined(entering, np.zeros(self.size - self._per_age))
 
     @property
     def settlement(self) -> Settlement:
-        def kept(eggs: Array) -> Array:
-            # The young are fished where they settle.
-            boost = self._boost(eggs) if self._levels_off else 1.0
-            return np.asarray(boost * self._young[0][..., 0] / self._unfished_eggs)
-
-        return Settlement(lambda _: Sparse(self._flows[1].pattern, self.eggs), kept)
+        # The young are fished where they settle.
+        return Settlement(lambda _: self._released, self._settling, self._entering)
 
     def losses(self, season: int, abundance: Array) -> Losses:
         return Losses(*(abundance * fate for fate in self._fates))
 
     @cached_property
     def measure(self) -> Measure:
-        return Measure("Spawning biomass", GRAMS, self.spawning_weight)
+        label = "Spawning biomass of females" if has_males(self.values) else "Spawning biomass"
+        return Measure(label, GRAMS, self._per_fish(self._spawning_weight))
 
     @cached_property
     def recruits(self) -> Recruits:
-        (spared, young), age = self._young, self.values.number("recruit_age")
-        name = f"a fish of age {age:.0f}"
-        if young is not None and age == 1:
-            name = "a fish that would reach age 1 if there were no fishing"
+        young, age = self._young[1], self.values.number("recruit_age")
+        name, spared = f"a fish of age {age:.0f}", self._entering.sum(-1, keepdims=True)
+        if young is not None:
+            young = Losses(*(each / spared for each in vars(young).values()))
+            if age == 1:
+                name = "a fish that would reach age 1 if there were no fishing"
         return Recruits(name, 1 / spared[..., 0], young)
 
     @cached_property
     def _offspring(self) -> Array:
         """Each age's share of an unfished recruit's lifetime spawning; it sums to the SPR."""
-        return np.asarray(self.survivorship * self.eggs / self._unfished_eggs[..., None])
+        eggs = (self._alive * self._fished_eggs).sum(-2)
+        return np.asarray(eggs / self._unfished_eggs[..., None])
 
     @cached_property
     def _spr(self) -> Array:
@@ -326,18 +404,22 @@ class LifeHistory(Model):
         eggs = recruitment.eggs_left_at_equilibrium(self.compensation, spr)
         return np.asarray(self._unfished_recruits * np.where(eggs == 0, 0, eggs / spr))
 
+    def _biomass(self, recruits: Array, alive: Array) -> Array:
+        return np.asarray(recruits * np.vecdot(alive, self._spawning_weight).sum(-1))
+
     def _biomass_ratio(self) -> Array:
-        unfished = self._unfished_recruits * self.measure.of(self._unfished_survivorship)
-        return np.asarray(self._recruits * self.measure.of(self.survivorship) / unfished)
+        unfished = self._biomass(self._unfished_recruits, self._unfished_survivorship)
+        return np.asarray(self._biomass(self._recruits, self._alive) / unfished)
 
     def _equilibria(self) -> list[Array]:
         recruits = np.where(self._recruits > 0, self._recruits, np.nan)
-        return [self.survivorship * recruits[..., None]]
+        return [self._numbers(self._alive) * recruits[..., None]]
 
     def start(self) -> Array | None:
         if self._levels_off:
             return None
-        return np.asarray(self._unfished_survivorship * self._unfished_recruits[..., None])
+        per_recruit = self._numbers(self._unfished_survivorship)
+        return np.asarray(per_recruit * self._unfished_recruits[..., None])
 
     @cached_property
     def _renewal(self) -> tuple[Array, Array]:
@@ -359,21 +441,19 @@ class LifeHistory(Model):
 
     @cached_property
     def _recruits_yield(self) -> Array:
-        spared, young = self._young
-        early = 0.0 if young is None else spared[..., 0] * young.catch
-        return np.asarray(early + self._yield_of(self.survivorship))
+        young = self._young[1]
+        return np.asarray((0.0 if young is None else young.catch) + self._yield_of(self._alive))
 
-    def _yield_of(self, abundance: Array) -> Array:
-        dying, f = -np.expm1(-self._mortality), self._f[..., None]
-        landed = (f * self._fished.landings_per_f(self._f, dying, CatchMeasure.YIELD)).sum(-2)
-        return np.asarray(np.vecdot(abundance[..., :-1], landed * self._continuing))
+    def _yield_of(self, alive: Array) -> Array:
+        landed = self._fished.landings(self._f, -np.expm1(-self._mortality))
+        return np.asarray(np.vecdot(alive[..., :-1], landed * self._continuing).sum(-1))
 
     def _yield_per_recruit(self) -> Array:
         if self.values.number("recruit_age") == 1:
             return self._recruits_yield
         natural, fishing, fate = self._first_year("from birth", np.zeros(1))
-        later = self._yield_of(self._survivorship(self._mortality))
-        return np.asarray(fate.catch + np.exp(-natural - fishing)[..., 0] * later)
+        later = self._yield_of(np.exp(-natural - fishing) * self._survivorship(self._mortality))
+        return np.asarray(np.vecdot(fate.catch, self._groups.shares[:, 0]) + later)
 
     def shortcuts(self) -> Shortcuts:
         boost = self.compensation if self._levels_off else np.ones(())
@@ -393,54 +473,63 @@ class LifeHistory(Model):
             forms["resilience"] = self._resilience
             forms["biomass_ratio"] = self._biomass_ratio
             forms["equilibrium_yield"] = lambda: np.asarray(self._recruits * self._recruits_yield)
-            forms["stock_size"] = lambda: self._recruits * self.measure.of(self.survivorship)
+            forms["stock_size"] = lambda: self._biomass(self._recruits, self._alive)
         return Shortcuts(forms, self._equilibria)
 
     def dynamics(self, fishery: Fishery, most: float) -> list[Dynamics] | None:
-        if fishery.lever not in (rules.F, AS_SET) and self.values.given("maturity_length_95"):
+        by_share = fishery.lever not in (rules.F, AS_SET)
+        if self._pools_groups or (by_share and maturity.matures_by_length(self.values)):
             # An age that is partly mature bears a mean of two shares, not of two rates.
             return None
-        start, index = self.first_fished_age, np.arange(self.size)
+        groups, (start, fished_from) = self._groups, self._starts(fishery)
         natural = joined(self._natural_before_1(start), self._natural)
         years = FishedYears(
-            self.life,
+            groups.life,
             fishery,
             joined(start, self.ages[:-1]),
             self.ages,
             lambda values: joined(0.0, self._shares_taken(values)),
+            fished_from,
         )
-        exposure = by_fleet(years.yearly_exposure)
-        ageing = Pattern(self.size, index[1:], index[:-1])
-        births = Sparse(
-            Pattern(self.size, 0 * index, index), self.eggs / self._unfished_eggs[..., None]
+        young = by_fleet([each[..., 0] for each in years.yearly_exposure])
+        exposure = by_fleet(
+            [by_class(joined(each[..., 1:], 0.0)) for each in years.yearly_exposure]
         )
         recruitment = Recruitment(
-            births, recruit_exposure=exposure[..., 0] if exposure[..., 0].any() else None
+            self._larvae(self._eggs),
+            entering=groups.shares[:, 0],
+            recruit_exposure=young if young.any() else None,
         )
         if self._levels_off:
             recruitment = replace(
-                recruitment,
-                settling=lambda larvae: self._boost(larvae * self._unfished_eggs),
-                at_equilibrium=self._recruits_at,
+                recruitment, settling=self._settling, at_equilibrium=self._recruits_at
             )
+        shares = None if fishery.other_fishing else fishery.rates(np.ones(()))
+        if self._all_year:
+            left, shares = self._spawning(fishery).share_left, None if young.any() else shares
+            recruitment = replace(recruitment, spawners_spared=lambda f: by_class(left(f)))
         # A recruit is a fish that would reach age 1, so more than one start their first year.
-        present = joined(np.exp(natural[..., :1]), self._continuing)
+        present = joined(groups.shares * np.exp(natural[..., :1]), self._continuing)
+        surviving = by_class(np.exp(-self._natural) * self._continuing)
         step = Dynamics(
             # `own_catch` tells the landings from the discards.
-            Mortality(joined(self._natural, np.inf), joined(exposure[..., 1:], 0.0), np.zeros(1)),
-            Sparse(ageing, np.exp(-self._natural) * self._continuing),
+            Mortality(by_class(joined(self._natural, np.inf)), exposure, np.zeros(1)),
+            Sparse(_patterns(self.size, self._per_age)[0], surviving),
             recruitment,
-            self.spawning_weight,
-            own_catch=GrowingCatch(years, natural, present, most),
+            self.measure.weights,
+            own_catch=GrowingCatch(years, natural, present, shares, most),
         )
         return [step]
 
     def advice_form(self) -> Model | None:
         return self.changed(_LEVELLING) if self.compensates and not self._levels_off else None
 
+    def pooled_form(self) -> Model:
+        return _ByAge(self.layout, self.values) if self._per_age > 1 else self
+
     @property
     def longest(self) -> float:
-        return float(self.life.growth.length(self.ages[-1:]).max())
+        return float(self._groups.life.growth.length(self.ages[-1:]).max())
 
     def implied(self) -> dict[str, float]:
         rate = self.life.constant_mortality
@@ -449,7 +538,7 @@ class LifeHistory(Model):
 
     def repaired_draws(self) -> tuple[Changes, Array]:
         full, mature = self.values["asymptotic_length"], self.values["maturity_length"]
-        by_length = self.values.given("maturity_length_95") or not self.values.given("t0")
+        by_length = maturity.matures_by_length(self.values) or not self.values.given("t0")
         too_small = np.asarray((mature >= full) & by_length)
         repairs = {"asymptotic_length": np.where(too_small, 1.1 * mature, full)}
         # An ogive that runs backwards acts as a step, and is counted among the mended.
@@ -459,27 +548,24 @@ class LifeHistory(Model):
     @cached_property
     def _through_the_year(self) -> Lengths:
         """For one fish of each age but the last, month by month as it grows on and dies off."""
-        starts, length = (
-            (self.ages[:-1, None] + np.arange(12) / 12).ravel(),
-            self.life.growth.length,
-        )
-        deaths = self.life.mortality(length(starts + 1 / 24)) / 12
+        starts, life = (self.ages[:-1, None] + np.arange(12) / 12).ravel(), self._groups.life
+        deaths = life.mortality(life.growth.length(starts + 1 / 24)) / 12
         if self._is_fished:
-            months = FishedYears(
-                self.life,
-                self._fishery,
-                starts,
-                starts + 1 / 12,
-                lambda values: np.repeat(self._shares_taken(values), 12, axis=-1),
-            )
+
+            def of_shares(values: Values) -> Array:
+                return np.repeat(self._shares_taken(values), 12, axis=-1)
+
+            months = FishedYears(life, self._fishery, starts, starts + 1 / 12, of_shares)
             deaths = deaths + months.mortality(self._f)
         deaths = deaths.reshape(*deaths.shape[:-1], -1, 12)
         alive = np.exp(deaths / 2 - deaths.cumsum(-1))
-        return Lengths(length(starts), length(starts + 1 / 12), alive / 12)
+        edges = (life.growth.length(each) for each in (starts, starts + 1 / 12))
+        lower, upper = (each.reshape(*each.shape[:-2], -1) for each in edges)
+        return Lengths(lower, upper, alive / 12)
 
     def lengths(self, abundance: Array) -> Lengths | None:
-        amount = abundance[..., :-1, None] * self._through_the_year.amount
-        return replace(self._through_the_year, amount=amount.reshape(*amount.shape[:-2], -1))
+        amount = self._by_group(abundance)[..., :-1, None] * self._through_the_year.amount
+        return replace(self._through_the_year, amount=amount.reshape(*amount.shape[:-3], -1))
 
     def check(self) -> None:
         checks.check(self.values, self.life)
@@ -489,11 +575,19 @@ class LifeHistory(Model):
     def notices(self) -> Iterator[str]:
         yield from checks.notices(self.values, self.life)
         yield from checks.first_year_notices(self.values, self.life, self.first_fished_age)
-        yield from checks.single_spawning_notices(self._unfished_survivorship * self.eggs)
+        if not self._all_year:
+            eggs_by_age = (self._unfished_survivorship * self._eggs).sum(-2)
+            yield from checks.single_spawning_notices(eggs_by_age)
         yield from rules.length_rule_notices(self.values, self.longest)
 
     def views(self, abundance: Array) -> Iterator[Figure | Block]:
         yield from views.figures(self.life, self.compensation, self.adult_mortality)
         yield from views.charts(
-            self.values, self.life, self.first_spawning, self.mature, self.survivorship
+            self.values, self.life, self.first_spawning, self.mature, self._alive.sum(-2)
         )
+
+
+class _ByAge(LifeHistory):
+    """One class for each age, whose sexes and growth groups are mixed as in the long run."""
+
+    _pools_groups = True

@@ -1,5 +1,7 @@
 """The parameters of a life-history stock."""
 
+from dataclasses import replace
+
 from engine.biology.lengths import length_type_parameters
 from engine.biology.mortality import LIFE_SPAN_LOG_SD, LIFE_SPAN_PRODUCT
 from engine.biology.recruitment import STEEPNESS
@@ -7,7 +9,8 @@ from engine.core.parameters import Parameter
 from engine.core.quantities import CM, GRAMS
 
 _GROWTH, _LIFE, _WEIGHT, _RECRUITS = "Growth", "Life span and maturity", "Weight", "Recruitment"
-_MORTALITY = "Natural mortality"
+_MORTALITY, _MALES = "Natural mortality", "Males, where they differ"
+ALL_YEAR = "all_year"
 
 ASYMPTOTIC_LENGTH = Parameter(
     "asymptotic_length",
@@ -43,19 +46,82 @@ WEIGHT_B = Parameter(
     paired=True,
 )
 
+_T0 = Parameter(
+    "t0",
+    "Age at length zero",
+    _GROWTH,
+    "Left empty, it puts the curve through the length at maturity, but is at most −0.1.",
+    unit="years",
+    symbol="t₀",
+    minimum=-20,
+    maximum=50,
+    blank="estimated",
+)
+_NATURAL_MORTALITY = Parameter(
+    "natural_mortality",
+    "Natural mortality",
+    _MORTALITY,
+    "One rate for all ages. Left empty, it is estimated. The Biology tab compares the usual "
+    "estimates.",
+    unit="per year",
+    symbol="M",
+    maximum=20,
+    above_minimum=True,
+    blank="estimated",
+    instantaneous=True,
+)
+_WEIGHT_A = Parameter(
+    "weight_a",
+    "Weight factor",
+    _WEIGHT,
+    "a in weight = a × length^b, always for grams and centimetres. Near 0.01 for most fish.",
+    default=0.01,
+    symbol="a",
+    maximum=100,
+    above_minimum=True,
+    blank="from W∞",
+)
+
+
+def _of_males(female: Parameter, label: str, moves: bool = True) -> Parameter:
+    return replace(
+        female,
+        name=f"male_{female.name}",
+        label=label,
+        group=_MALES,
+        help="With any value here, half of the recruits are male, and the rest of this form is for "
+        "females. SPR and spawning biomass then count females only.",
+        default=None,
+        blank="as females",
+        moves_with=female.name if moves else "",
+    )
+
+
+_MALE_PARAMETERS = (
+    _of_males(ASYMPTOTIC_LENGTH, "Males' full-grown length"),
+    _of_males(GROWTH_RATE, "Males' growth coefficient"),
+    _of_males(_T0, "Males' age at length zero", moves=False),
+    _of_males(_NATURAL_MORTALITY, "Males' natural mortality"),
+    _of_males(_WEIGHT_A, "Males' weight factor", moves=False),
+    _of_males(WEIGHT_B, "Males' weight exponent", moves=False),
+)
+MALE_TRAITS = tuple(each.name for each in _MALE_PARAMETERS)
+
 PARAMETERS = (
     ASYMPTOTIC_LENGTH,
     GROWTH_RATE,
+    _T0,
     Parameter(
-        "t0",
-        "Age at length zero",
+        "growth_cv",
+        "Spread of lengths at age",
         _GROWTH,
-        "Left empty, it puts the curve through the length at maturity, but is at most −0.1.",
-        unit="years",
-        symbol="t₀",
-        minimum=-20,
-        maximum=50,
-        blank="estimated",
+        "The coefficient of variation of length among fish of one age; 0.1 is usual. Without it, "
+        "all fish of an age have one length, and none grows past L∞.",
+        symbol="CV",
+        maximum=0.3,
+        is_share=True,
+        role="setting",
+        blank="none",
     ),
     Parameter(
         "maximum_age",
@@ -95,27 +161,36 @@ PARAMETERS = (
         "maturity_length_95",
         "Length when 95% are mature",
         _LIFE,
-        "With it, maturity rises gradually with length. Without it, all fish mature at one age.",
+        "With it, maturity rises gradually with length, from half at the length at maturity.",
         unit=CM,
         symbol="L95",
         maximum=3000,
         above_minimum=True,
-        blank="all at once",
+        blank="unknown",
         moves_with="maturity_length",
     ),
     Parameter(
-        "natural_mortality",
-        "Natural mortality",
-        _MORTALITY,
-        "One rate for all ages. Left empty, it is estimated. The Biology tab compares the usual "
-        "estimates.",
-        unit="per year",
-        symbol="M",
-        maximum=20,
-        above_minimum=True,
-        blank="estimated",
-        instantaneous=True,
+        "maturity_by",
+        "Without L95, fish mature",
+        _LIFE,
+        "By length, maturity rises along an ogive on which 95% are mature at 1.15 times the length "
+        "at maturity. At one age, results jump whenever that age passes a birthday.",
+        default="age",
+        choices=(("age", "All at one age"), ("length", "By length")),
+        role="setting",
+        replaced_by="maturity_length_95",
     ),
+    Parameter(
+        "spawning_season",
+        "Fish spawn",
+        _LIFE,
+        "In one season, eggs are counted on each birthday. Spawning all year, as many tropical "
+        "fish do, needs maturity by length.",
+        default="once",
+        choices=(("once", "In one season"), (ALL_YEAR, "All year")),
+        role="setting",
+    ),
+    _NATURAL_MORTALITY,
     Parameter(
         "mortality_method",
         "Estimate it from",
@@ -140,17 +215,7 @@ PARAMETERS = (
         replaced_by="natural_mortality",
         log_sd=LIFE_SPAN_LOG_SD,
     ),
-    Parameter(
-        "weight_a",
-        "Weight factor",
-        _WEIGHT,
-        "a in weight = a × length^b, always for grams and centimetres. Near 0.01 for most fish.",
-        default=0.01,
-        symbol="a",
-        maximum=100,
-        above_minimum=True,
-        blank="from W∞",
-    ),
+    _WEIGHT_A,
     WEIGHT_B,
     Parameter(
         "asymptotic_weight",
@@ -239,5 +304,6 @@ PARAMETERS = (
         whole=True,
         role="setting",
     ),
+    *_MALE_PARAMETERS,
     *length_type_parameters("Total, fork or standard length"),
 )

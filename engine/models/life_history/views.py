@@ -5,13 +5,32 @@ from collections.abc import Iterator
 import numpy as np
 
 from engine.biology.lengths import LENGTH_TYPES, own_type
+from engine.biology.maturity import matures_by_length
 from engine.biology.recruitment import steepness_of
 from engine.core.notation import rounded
 from engine.core.quantities import CM, GRAMS
 from engine.core.results import Axis, Chart, Figure, Mark, Series
 from engine.core.values import Values
-from engine.models.life_history.fished_years import Life
+from engine.models.life_history.life import Life, has_males, male_life_of
+from engine.models.life_history.parameters import ALL_YEAR
 from engine.numerics.arrays import Array, defined
+
+
+def further_method(values: Values) -> Iterator[str]:
+    if values.given("growth_cv"):
+        yield (
+            "Fish of one age differ in length. Each keeps one multiple of the mean length all its "
+            "life, from a normal distribution cut at two standard deviations, in seven growth "
+            "groups (as in Hordyk et al. 2016). Its weight, eggs and fate under the gear and the "
+            "limits go by its own length."
+        )
+    if has_males(values):
+        yield (
+            "Half of the recruits are male, with their own growth. Both sexes are caught, but SPR, "
+            "recruitment and spawning biomass count females only."
+        )
+    if values.word("spawning_season") == ALL_YEAR:
+        yield "Mature females spawn all through the year, for as long as they live."
 
 
 def figures(life: Life, compensation: Array, adult_mortality: Array) -> Iterator[Figure]:
@@ -40,15 +59,30 @@ def charts(
 ) -> Iterator[Chart]:
     whole_ages, by_age = np.arange(1.0, len(mature) + 1), Axis("Age", "years")
     ages = np.linspace(1, len(mature), 200)
-    length = life.growth.length(ages)
-    label = "Most are mature" if values.given("maturity_length_95") else "First spawning"
+    label = "Most are mature" if matures_by_length(values) else "First spawning"
     marks = (Mark(label, x=float(first_spawning[0])),)
+    sexes = (
+        {"Females": life, "Males": male_life_of(values, life)} if has_males(values) else {"": life}
+    )
+    spread = 2 * values.number("growth_cv")
+
+    def lengths(name: str, of: Life) -> Series:
+        length = of.growth.length(ages)
+        band = (length * (1 - spread), length * (1 + spread)) if spread > 0 else (None, None)
+        return Series(name, ages, length, "line", *band)
+
+    def weights(name: str, of: Life) -> Series:
+        return Series(name, ages, of.weight(ages))
+
+    def mortalities(name: str, of: Life) -> Series:
+        return Series(name, ages, of.mortality(of.growth.length(ages)))
+
     for key, axis, curve in (
-        ("length", Axis(LENGTH_TYPES[own_type(values)], CM), length),
-        ("weight", Axis("Weight", GRAMS), life.relation.weight(length)),
-        ("mortality", Axis("Natural mortality", "per year"), life.mortality(length)),
+        ("length", Axis(LENGTH_TYPES[own_type(values)], CM), lengths),
+        ("weight", Axis("Weight", GRAMS), weights),
+        ("mortality", Axis("Natural mortality", "per year"), mortalities),
     ):
-        series = (Series(axis.label, ages, curve),)
+        series = tuple(curve(name or axis.label, each) for name, each in sexes.items())
         yield Chart(key, f"{axis.label} by age", by_age, axis, series, marks)
     shares = (
         Series("Mature", whole_ages, mature, "bars", colour=5),

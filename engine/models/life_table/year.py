@@ -115,14 +115,16 @@ class Columns:
         by_weight = self.values.column("eggs_per_gram", 0) * self.of("weight", 0)
         return np.where(np.isnan(own := self.of("fecundity")), by_weight, own)
 
-    def _selection(self, fleet: Fleet) -> tuple[Array, Array, Array | float, Array | float]:
+    def _selection(
+        self, fleet: Fleet | Fishery, fishery: Fishery
+    ) -> tuple[Array, Array, Array | float, Array | float]:
         """The shares of F that land and kill; a landed fish's weight and length over the mean."""
         values, length = self.values, self.of("length", 1)
         spread = values.number("length_cv")
         if not (spread and fleet.goes_by_length):
             return *fleet.selection(length), 1.0, 1.0
         # Selection is smooth between its breaks, so each piece is integrated on its own.
-        breaks = (Fishery(values).breaks[..., None, :] / length[..., None] - 1) / spread
+        breaks = (fishery.breaks[..., None, :] / length[..., None] - 1) / spread
         starts, widths = split_at(_STRETCHES[:-1], _STRETCHES[1:], breaks)
         deviates = starts[..., None] + widths[..., None] * (_NODES + 1) / 2
         shares = widths[..., None] * _NODE_WEIGHTS * np.exp(-(deviates**2) / 2)
@@ -151,36 +153,47 @@ class Columns:
 
     def mortality(self, fishery: Fishery, before: int) -> tuple[Mortality, Mortality]:
         """By shares taken all at once, and then by F. So many unfished classes come first."""
-        kept, killed, heavier, longer = self._selection(fishery.fleets[0])
+        none, selected = np.zeros(1), {id(f): self._selection(f, fishery) for f in fishery.fleets}
 
         def padded(named: Array) -> Array:
             return joined(np.zeros(before), named)
 
-        def per_fish(times: tuple[Array | float, ...], measure: CatchMeasure) -> Array | float:
-            if measure is CatchMeasure.LENGTH and self.has("length"):
-                return padded(self.of("length") * times[1])[..., None, :]
-            if measure is CatchMeasure.YIELD and all(self.catch_weighed):
-                return padded(self._catch_weight * times[0])[..., None, :]
-            return counted(measure)
+        def by_f(place: int | None = None) -> Mortality:
+            """With a place, the landings are weighted by that one of `_selection`."""
 
-        none = np.zeros(1)
-        by_f = Hazards(padded(self.share_of_f * kept), padded(self.share_of_f * killed))
+            def of_fleet(fleet: Fleet) -> Hazards:
+                kept, killed, *_ = own = selected[id(fleet)]
+                kept = kept if place is None else kept * own[place]
+                return Hazards(padded(self.share_of_f * kept), padded(self.share_of_f * killed))
+
+            hazards = fishery.hazards(of_fleet, lambda _: padded(0 * self.share_of_f))
+            return Mortality.of(padded(self._natural_rate), hazards, partial(per_fish, True))
+
+        def per_fish(by_length: bool, measure: CatchMeasure) -> Array | float:
+            if measure is CatchMeasure.LENGTH and self.has("length"):
+                size, place = self.of("length"), 3
+            elif measure is CatchMeasure.YIELD and all(self.catch_weighed):
+                size, place = self._catch_weight, 2
+            else:
+                return counted(measure)
+            if not (by_length and self.values.number("length_cv") and fishery.goes_by_length):
+                return padded(size)[..., None, :]
+            times = np.where(fleets.landing > 0, by_f(place).landing / fleets.landing, 1)
+            return np.asarray(padded(size)[..., None, :] * times)
+
         shares = fishery.hazards(
             lambda _: Hazards(none, none),
             lambda values: padded(pulse_rate(values.stack(self._names("harvest"), 0))),
         )
-        fleets = fishery.hazards(lambda _: by_f, lambda _: 0 * by_f.landing)
+        fleets = by_f()
         # A share taken is of all lengths; only F goes by the size limits.
-        return (
-            Mortality.of(0.0, shares, partial(per_fish, (1.0, 1.0))),
-            Mortality.of(padded(self._natural_rate), fleets, partial(per_fish, (heavier, longer))),
-        )
+        return Mortality.of(0.0, shares, partial(per_fish, False)), fleets
 
     @cached_property
     def year(self) -> Year:
         values, survival = self.values, self.of("survival")
         fishing = values.column("fishing_mortality", 0) * self.share_of_f
-        kept, killed, heavier, longer = self._selection(Fleet(values))
+        kept, killed, heavier, longer = self._selection(fishery := Fishery(values), fishery)
         natural_rate = self._natural_rate
         surviving, landed, discarded, natural = compete(
             fishing * kept, fishing * killed, natural_rate

@@ -24,7 +24,7 @@ from engine.models.reserve.equilibrium import equilibrium_recruits, offspring
 from engine.numerics.arrays import Array, allowing_nan
 from engine.numerics.caching import cached_property
 from engine.numerics.chains import lived
-from engine.numerics.flows import Flows, Sparse, joined, product, stacked
+from engine.numerics.flows import Flows, Sparse, joined, placed, product, stacked
 from engine.numerics.linear import moduli, without_barren_classes
 
 _METHOD = (
@@ -136,7 +136,16 @@ class Reserve(Model):
         if not self._stock.settlement:
             return larvae
         settling = self._settling(stacked(*(each.sum(-1) for each in larvae)))
-        return [each * settling[..., index, None] for index, each in enumerate(larvae)]
+        recruits = [each * settling[..., index, None] for index, each in enumerate(larvae)]
+        if self._entering is None:
+            return recruits
+        both = zip(recruits, self._entering, strict=True)
+        return [placed(each[..., :1] * shares, 0, self._stock.size) for each, shares in both]
+
+    @cached_property
+    def _entering(self) -> list[Array] | None:
+        own = [area.settlement.entering for area in self._areas if area.settlement]
+        return [each for each in own if each is not None] or None
 
     def survival(self, season: int, abundance: Array) -> Flows:
         own = [area.survival(season, density) for area, density in self._each(abundance)]
@@ -145,7 +154,11 @@ class Reserve(Model):
     def fertility(self, season: int, abundance: Array) -> Flows:
         released = self._released(season, abundance)
         larvae = stacked(*(each.sum(-1) for each in self._larvae(released, abundance)))
-        return between_areas(released, self._larval_moves * self._settling(larvae)[..., None])
+        births = between_areas(released, self._larval_moves * self._settling(larvae)[..., None])
+        if self._entering is None or not isinstance(births, Sparse):
+            return births
+        by_area = np.stack(np.broadcast_arrays(*self._entering), -1)
+        return births.entering(by_area[..., births.pattern.rows // self._stock.size])
 
     def survivors(self, season: int, abundance: Array) -> Array:
         alive = [area.survivors(season, density) for area, density in self._each(abundance)]
@@ -245,7 +258,8 @@ class Reserve(Model):
         if len(entered) != 2 or not unfished:
             return None
         survival = self.survival(0, empty)
-        lives = [lived(survival, 1.0 * (np.arange(self.size) == each)) for each in entered]
+        entering = zip(self._entering or [np.ones(1)] * 2, entered, strict=True)
+        lives = [lived(survival, placed(shares, first, self.size)) for shares, first in entering]
         if np.isnan(lives).any() and not np.isnan(survival.entries).any():
             return None
         larvae = stacked(*(births.apply(life)[..., entered] for life in lives))
@@ -305,6 +319,10 @@ class Reserve(Model):
         if (form := self._stock.for_advice()) is self._stock:
             return None
         return Reserve(form, [area.for_advice() for area in Reserve(form)._areas])
+
+    def pooled_form(self) -> Model:
+        form = self._stock.pooled_form()
+        return self if form is self._stock else Reserve(form)
 
     def in_one_year(self, rates: Changes) -> Model:
         return Reserve(self._stock.in_one_year(rates), [a.in_one_year(rates) for a in self._areas])

@@ -126,7 +126,7 @@ def _equilibria(run: LongRun) -> Table:
 def _recovery(run: LongRun, progress: Progress) -> Chart:
     level = float(run.outputs["stock_size"])
     years = float(np.clip(9 / run.equilibria[-1].resilience, 5, 300))
-    path = recovery(run.case, run.equilibrium, years, progress)
+    path = recovery(run.case, years, progress)
     reached = [(share, path.first_reaching(share * level)) for share in (0.9, 0.99)]
     marks = tuple(
         Mark(f"{share:.0%} after {rounded(t)} years", t, share) for share, t in reached if t
@@ -140,7 +140,8 @@ def _recovery(run: LongRun, progress: Progress) -> Chart:
 
 
 def structure(case: Case, progress: Progress) -> Section:
-    run, model = LongRun(case), case.model
+    run = LongRun(case)
+    model = run.model
     headline, blocks, figures = "", list[Block](), list[Figure]()
     warnings = [*run.warnings(), *run.life_cycle_warnings()]
     if run.equilibria:

@@ -97,7 +97,8 @@ class LongRun:
     """One case's long-run behaviour, computed as far as it is asked for."""
 
     def __init__(self, case: Case) -> None:
-        self.case, self.model = case, case.model
+        # Equilibria and matrices are of the form whose classes can be read.
+        self.case, self.model = case, case.model.pooled_form()
         self.outputs = Outputs(case.model)
 
     @cached_property

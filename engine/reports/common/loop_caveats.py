@@ -6,6 +6,7 @@ from engine.analysis.outputs import evaluate
 from engine.core import settings
 from engine.core.notation import grouped, listed, probability_text, rounded, year_name
 from engine.core.own_names import as_given
+from engine.core.project import todays_scenario
 from engine.core.results import Caution
 from engine.fishery.control_parameters import (
     FIXED,
@@ -25,7 +26,6 @@ from engine.simulation.posterior import REMNANT, collapses_today
 from engine.simulation.starts import USUAL_START, has_made_up_start
 from engine.stocks.case import Case
 from engine.stocks.from_data import placeholder_sizes
-from engine.stocks.status_quo import todays_scenario
 
 LEFT_OUT = Caution(
     "The simulated manager knows each run's unfished stock and catch equation, fits no assessment "

@@ -6,6 +6,7 @@ import numpy as np
 
 from engine.core.notation import rounded, year_name
 from engine.core.progress import Progress
+from engine.core.project import todays_scenario
 from engine.core.results import Axis, Block, Chart, Mark, Section, Series, Table
 from engine.core.units import Units
 from engine.fishery.control_parameters import quota_unit
@@ -17,7 +18,6 @@ from engine.reports.compare.words import accepted_risk
 from engine.simulation.management import tuning
 from engine.simulation.management.runs import ClosedLoop
 from engine.stocks.case import Case
-from engine.stocks.status_quo import todays_scenario
 
 _TITLES = {
     "below_limit": "Chance of being below the limit",

@@ -127,15 +127,15 @@ def _sizes(cases: list[Case]) -> Iterator[Chart]:
 def _why(case: Case, cases: list[Case]) -> Iterator[Block]:
     """A life-table response experiment: each difference in λ, split among the cells."""
     against = next((c for c in cases[1:] if c.name == chosen(case, "compare_with")), cases[0])
-    model, reference = against.model, rare_eigen(against.model)
+    reference = rare_eigen(model := against.model.pooled_form())
     if lacks(model, "generation_time") or not reference.fertility.any():
         return
     names, grouping = nodes_of(model)
     series, rows = [], list[list[Value]]()
     for colour, other in enumerate(cases):
-        if other is against or other.model.labels != model.labels:
+        if other is against or other.model.labels != against.model.labels:
             continue
-        treatment = rare_eigen(other.model)
+        treatment = rare_eigen(other.model.pooled_form())
         cells = attempt(lambda: ltre(reference.matrix, treatment.matrix))[0]  # noqa: B023
         if cells is not None:
             pooled = grouping.T @ cells @ grouping

@@ -27,10 +27,11 @@ def can_be_tuned(scenario: Scenario) -> bool:
 
 
 def tuned_scenario(case: Case, progress: Progress) -> TunedScenario:
-    found, scenario = tuned_for_risk(from_its_fit(case, lambda _: progress(0)), progress, digits=3)
+    fitted = from_its_fit(case, lambda _: progress(0))
+    found, scenario = tuned_for_risk(fitted, progress, digits=3)
     if scenario is None:
         raise InputError(" ".join(tuned_caveats(found)))
-    rule, value = case.rules[found.name], float(scenario.values[found.name] or 0)
+    rule, value = case.rules[found.name], Case.of(fitted.stock, scenario).values.number(found.name)
     amount = (
         rounded(value, True) if rule.proportion else Units.of(case.stock).text(value, rule.unit)
     )

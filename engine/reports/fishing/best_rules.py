@@ -13,6 +13,7 @@ from engine.core.results import Axis, Block, Caution, Offer, Table
 from engine.core.units import Units
 from engine.numerics.arrays import defined
 from engine.reports.common.axes import output_axis, parameter_axis
+from engine.stocks.options import as_stored
 
 SEARCH_TITLES = {
     Search.OVERALL: "Best overall",
@@ -177,7 +178,7 @@ class BestRules:
                 "advice on the whole fishery, choose another rule under “Vary”.",
                 "lever",
             )
-        own = self.case.scenario.values if self.case.scenario else {}
+        own = self.case.laid_over
         others = (self.case.rules.get(name) for name in own if name not in advised.values)
         if held := [
             f"“{rule.label}”" for rule in others if rule and rule.effort and own[rule.name]
@@ -206,7 +207,10 @@ class BestRules:
         for search, rule in self.found.items():
             name = SEARCH_TITLES[search]
             yield Offer(
-                f"Make a scenario: {name.lower()}", dict(rule.values), name, as_scenario=True
+                f"Make a scenario: {name.lower()}",
+                as_stored(self.case, rule.values),
+                name,
+                as_scenario=True,
             )
 
     def record(self) -> dict[str, object] | None:

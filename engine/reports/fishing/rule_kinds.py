@@ -16,6 +16,7 @@ from engine.fishery.control_parameters import (
     quota_unit,
     without_controls,
 )
+from engine.fishery.fleet_rules import MONEY_RULES
 from engine.fishery.reserve_rules import RESERVE_RULES, SHARE
 from engine.fishery.rules import SIZE_LIMITS
 from engine.simulation.management.offered import can_follow, last_catch
@@ -145,6 +146,13 @@ RULE_KINDS = (
         "Reserve",
         tuple(RESERVE_RULES),
         lambda _: {SHARE: 0.2},
+    ),
+    RuleKind(
+        "money",
+        "Prices and costs",
+        "For revenue, profit and the maximum economic yield.",
+        "With prices",
+        MONEY_RULES,
     ),
     STOCK_CHANGE,
 )

@@ -97,13 +97,16 @@ def _grid(run: LongRun, view: str, season: int | None) -> Grid:
 
 
 def matrix_section(case: Case, views: Sequence[str], season: int | None) -> Section:
-    run, model = LongRun(case), case.model
+    run = LongRun(case)
+    model = run.model
     warnings, blocks, notes = list(run.warnings()), list[Block](), []
     for view in views:
         try:
             blocks.append(_grid(run, view, season))
         except Undefined as reason:
             warnings.append(f"There is no {view}. {reason}")
+    if model is not case.model:
+        notes.append("Each age pools its sexes and growth groups, as mixed in the long run.")
     if model.has_reserve:
         notes.append("The classes inside the reserve come first, then those outside.")
     if model.density_dependent:

@@ -34,7 +34,7 @@ def _options(advice: StockAdvice) -> Iterator[Record]:
         yield {
             "name": option.name,
             "kind": "scenario",
-            "rules": option.case.scenario.values if option.case.scenario else {},
+            "rules": option.case.laid_over,
             "risk": option.risk if isinstance(option, Trial) else None,
             "within_limits": option.within_limits,
             "risk_next_year": proposed[option.name].risk if option.name in proposed else None,

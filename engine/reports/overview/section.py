@@ -26,6 +26,7 @@ from engine.stocks.case import Case
 
 _MOST_FIGURES, _MOST_SOURCES = 4, 3
 _NO_ADVICE = {
+    Reason.NO_STATUS_QUO: "There is no advice until the status quo has been described.",
     Reason.PLACEHOLDERS: "There is no advice yet, as the stock's values are still placeholders.",
     Reason.CATCHES_NOT_FITTED: "There is no advice until the catches can be fitted.",
     Reason.SPR_MISMATCH: "There is no advice. {explanation}",

@@ -8,7 +8,7 @@ from engine.analysis.outputs import fate_output
 from engine.core.notation import listed, year_name
 from engine.core.observations import catch_tables
 from engine.core.progress import Progress
-from engine.core.project import Stock
+from engine.core.project import Stock, todays_scenario
 from engine.core.results import Block, Caution, Chart, Figure, Offer, Table
 from engine.reports.common.long_run import LongRun
 from engine.reports.data.status import answer
@@ -19,7 +19,6 @@ from engine.reports.data.status.outcomes import outcomes_of
 from engine.reports.data.status.section import assemble, findings_in, headline, routes_for
 from engine.reports.outlook import verdict, what_matters
 from engine.stocks.case import Case
-from engine.stocks.status_quo import todays_scenario
 
 _UNKNOWN = "No data tell yet where this stock stands."
 

@@ -23,6 +23,7 @@ from engine.simulation.management.plan import Plan
 from engine.simulation.management.start import TRACE, Start
 from engine.simulation.trajectories import is_still
 from engine.simulation.variation import Simulations
+from engine.stocks.fleets import allocation
 
 # As far as any rule looks back. All rules draw these years' errors, so that all meet the same.
 _YEARS_BEFORE = 10
@@ -86,6 +87,7 @@ class Manager:
             settings.number(stock, name)
             for name in ("estimate_sd", "estimate_correlation", "length_sd", "estimate_bias")
         )
+        self._allocation = allocation(stock, values)
         self._bias = bias if biased else 1.0
         self._survey_error = _Error(chance, "estimate", runs, sd, kept)
         self._length_error = _Error(chance, "mean length", runs, length_sd)
@@ -183,6 +185,7 @@ class Manager:
             recruitment_deviation,
             catch_measure=self._start.catch_measure,
             most=most,
+            allocation=self._allocation,
         )
         self._rate = landed.rate
         if self._plan.rule == "rfb":
@@ -190,4 +193,4 @@ class Manager:
             length = sampled.mean_length(state, landed.rate, recruitment_deviation)
             self._length = np.where(np.isnan(length), self._length, length)
             self._lengths = [*self._lengths[1:], self._length * self._length_error.next()]
-        return Fishing(year, landed.rate, quota, landed.short)
+        return Fishing(landed.year, landed.rate, quota, landed.short)

@@ -9,6 +9,7 @@ from engine.core import settings
 from engine.core.errors import InputError
 from engine.core.progress import Progress, silent
 from engine.fishery.control_parameters import FIXED
+from engine.fishery.fleet_rules import fleets_in
 from engine.numerics.arrays import Array, allowing_nan
 from engine.simulation.management.runs import ClosedLoop, Runs
 
@@ -58,6 +59,8 @@ class PerformanceMetrics:
     stock_left: Array
     catch: Array
     quota: Array
+    # Of several fleets: each one's mean catch over all the years.
+    fleet_catch: dict[str, Estimate | None]
 
 
 def first_judged_year(loop: ClosedLoop) -> int:
@@ -109,6 +112,7 @@ def performance_metrics(
 ) -> PerformanceMetrics:
     first = first_judged_year(loop)
     runs = loop.run(progress, msy=msy)
+    fleets = fleets_in(loop.case.declared)
     later_years, by_quota = slice(first - 1, None), loop.plan.rule != FIXED
     below, green = runs.below_limit[later_years], np.logical_and(*runs.green())[later_years]
     return PerformanceMetrics(
@@ -134,4 +138,5 @@ def performance_metrics(
         stock_left=fan(runs.stock_left),
         catch=fan(runs.catch),
         quota=fan(runs.quota),
+        fleet_catch=dict(zip(fleets, map(_if_known, runs.fleet_catch), strict=False)),
     )

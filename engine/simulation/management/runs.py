@@ -48,6 +48,8 @@ class Runs:
     f_msy: Array
     # For each run: the unfished stock, in the measure behind `stock_left`.
     unfished: Array
+    # By fleet and run: the mean catch of all the years.
+    fleet_catch: Array
 
     @property
     def count(self) -> int:
@@ -161,12 +163,14 @@ class ClosedLoop:
         size, biomass = np.empty((2, years + 1, batch.runs))
         quota, catch, rate = np.empty((3, years, batch.runs))
         short = np.empty((years, batch.runs), dtype=bool)
+        fleet_catch = np.zeros((1, batch.runs))
         size[0], biomass[0] = start.model.measure.of(state), start.biomass
         for now in range(years):
             progress(now / years)
             conditions, recruitment_deviation = simulations.conditions()
             fishing = manager.fish(now + 1, state, conditions, recruitment_deviation)
-            catch[now] = fishing.year.catch(state, fishing.rate, recruitment_deviation)
+            by_fleet = fishing.year.catch_by_fleet(state, fishing.rate, recruitment_deviation)
+            catch[now], fleet_catch = by_fleet.sum(-1), fleet_catch + by_fleet.T / years
             quota[now] = catch[now] if fishing.quota is None else fishing.quota
             rate[now], short[now] = fishing.rate, fishing.short
             state = simulations.after_catastrophes(
@@ -177,7 +181,7 @@ class ClosedLoop:
         left = biomass / start.unfished_biomass
         below = left < self.limit_level if self.limit_level else size < (self.threshold or 0)
         kept = np.isfinite(biomass[0])
-        every = (size, left, below[1:], quota, catch, rate, short, *points)
+        every = (size, left, below[1:], quota, catch, rate, short, *points, fleet_catch)
         return Runs(*(every if kept.all() else (each[..., kept] for each in every)))
 
     @allowing_nan

@@ -11,6 +11,7 @@ from engine.core.dynamics import CatchMeasure
 from engine.core.errors import InputError
 from engine.core.model import Model
 from engine.core.progress import Progress, silent
+from engine.core.project import todays_scenario
 from engine.core.values import Changes
 from engine.fishery.control_parameters import FIXED, HOCKEY_STICKS, RULE, counts_fish
 from engine.fishery.fleet import Fleet
@@ -22,7 +23,6 @@ from engine.simulation.management.past import last_catch
 from engine.simulation.posterior import PosteriorDraws, posterior_draws, starting_scenario
 from engine.simulation.starts import starting_population
 from engine.stocks.case import Case
-from engine.stocks.status_quo import todays_scenario
 
 # Starts and reference points are sought up to this rate, however little the fleet can do.
 USUAL_MOST = 3.0

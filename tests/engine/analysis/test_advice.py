@@ -105,7 +105,7 @@ def test_the_integral_agrees_with_an_ode_solver(fishing, gear, width, released):
         state = integrate.solve_ivp(
             rates, ages[piece : piece + 2], state, args=(piece % 2 == 1,), rtol=1e-10, atol=1e-14
         ).y[:, -1]
-    catch = catch_from(case.model, case.model.survivorship)
+    catch = catch_from(case.model, case.model._alive[0])
     assert [output(case, "yield_per_recruit"), catch.landed, catch.discarded] == pytest.approx(
         state[1:], rel=1e-5
     )
@@ -132,7 +132,7 @@ def test_rfams_minimum_length(peer_data):
         peer, {"fishing_mortality": peer["F"][0], "min_length": peer["minLL"][0] / 10}
     )
     assert 100 * output(case, "yield_per_recruit") == pytest.approx(peer["yield"][0], rel=1e-6)
-    catch = catch_from(case.model, 100 * (1 - peer["cm"][0]) * case.model.survivorship)
+    catch = catch_from(case.model, 100 * (1 - peer["cm"][0]) * case.model._alive[0])
     assert catch.landed == pytest.approx(peer["nharvest"][0], rel=1e-3)
 
 

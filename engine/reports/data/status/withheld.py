@@ -34,6 +34,8 @@ _TEMPLATES = {
     Reason.DATA_DISAGREE: "The data disagree, and are not averaged. Lengths rest on the full-grown "
     "length and M/K, ages on natural mortality, and catches on their index. Checking those would "
     "settle it.",
+    Reason.NO_STATUS_QUO: "The fishery has not been described yet, and a sample cannot be judged "
+    "without it: a survey's gear catches other fish than the fishers do.",
     Reason.PLACEHOLDERS: "Some of the stock's values are still placeholders. Its own values would "
     "settle it.",
     Reason.SPR_MISMATCH: "The sample “{subject}” gives today's SPR as {first}, but the model that "

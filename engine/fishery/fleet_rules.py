@@ -1,0 +1,141 @@
+"""The rules that each fleet has for itself, and how a scenario names them.
+
+A scenario holds the first fleet's rules by their bare names, and another's as "Nets:min_length".
+A model sees one F, the total, and each fleet's share of it, so whatever moves F moves them all.
+"""
+
+from collections.abc import Iterator, Mapping, Sequence
+from dataclasses import dataclass, fields, replace
+
+from engine.core.parameters import PERCENT, Parameter
+from engine.core.quantities import CM
+from engine.core.values import Values
+from engine.fishery.bag_rules import bag_rules
+from engine.fishery.rules import F, length_rules
+
+MOST_FLEETS = 12
+PRESSURE, OVERALL_PRESSURE = "fishing_pressure", "overall_pressure"
+ALLOCATION, SHARE_OF_F = "allocation", "share_of_f"
+MONEY = "Prices and costs"
+_ONE_WAY_TO_FISH = "this scenario has several fleets. Give each fleet's fishing as an F."
+
+
+def _pressure(name: str, label: str, help: str) -> Parameter:
+    group = "Fishing pressure"
+    return Parameter(
+        name, label, group, help, 100.0, PERCENT, maximum=1000, role="rule", span=(0, 200)
+    )
+
+
+_PRESSURE = _pressure(
+    PRESSURE,
+    "Fishing pressure",
+    "As a percentage of the status quo's: 80 is a cut of a fifth, and 0 is a closure.",
+)
+_OVERALL_PRESSURE = _pressure(
+    OVERALL_PRESSURE,
+    "Fishing pressure of all fleets",
+    "As a percentage of the status quo's. It multiplies each fleet's own.",
+)
+_ALLOCATION = Parameter(
+    ALLOCATION,
+    "Share of the quota",
+    "Fishing pressure",
+    "This fleet's share of any quota. Fleets without one share the rest as they did the last three "
+    "years' catches or, without those, as they share the fishing.",
+    maximum=1,
+    role="rule",
+    blank="as now",
+)
+
+
+def money_rules(has_lengths: bool) -> Iterator[Parameter]:
+    unit = "per kg"
+
+    def rule(name: str, label: str, help: str, unit: str, blank: str) -> Parameter:
+        return Parameter(name, label, MONEY, help, unit=unit, role="rule", blank=blank)
+
+    help = "What fishers are paid, in any currency. It is for one fish where fish have no weights."
+    yield rule("price", "Price", help, unit, "not known")
+    if has_lengths:
+        help = "The length from which fish fetch the price of large fish."
+        yield replace(rule("price_length", "Large fish are from", help, CM, "none"), maximum=3000)
+        yield rule("large_price", "Price of large fish", "Paid from that length.", unit, "the same")
+    help = "The fleet's costs, as a share of its revenue under the status quo. They go with its F."
+    costs = rule("cost_share", "Costs, as a share of revenue", help, "", "not known")
+    yield replace(costs, maximum=5, is_share=True)
+
+
+MONEY_RULES = tuple(rule.name for rule in money_rules(has_lengths=True))
+OWN_RULES = (
+    F,
+    PRESSURE,
+    ALLOCATION,
+    *(rule.name for rule in (*length_rules(), *bag_rules(has_lengths=True))),
+    *MONEY_RULES,
+)
+
+
+@dataclass(frozen=True, slots=True)
+class _TotalF(Parameter):
+    """It carries the names of the fleets that fish, so every model of the case has them."""
+
+    fleets: tuple[str, ...] = ()
+
+
+def fleets_in(declared: Mapping[str, Parameter]) -> tuple[str, ...]:
+    """Empty where the first fishes alone."""
+    total = declared.get(F)
+    return total.fleets if isinstance(total, _TotalF) else ()
+
+
+def fleet_key(fleet: str, rule: str) -> str:
+    return f"{fleet}:{rule}"
+
+
+def rule_key(fleets: Sequence[str], place: int, rule: str) -> str:
+    """In a scenario."""
+    return fleet_key(fleets[place], rule) if place else rule
+
+
+def bare(key: str, fleets: Sequence[str]) -> str:
+    """The rule that a key names, whichever fleet's it is."""
+    fleet, _, rule = key.partition(":")
+    return rule if rule and fleet in fleets else key
+
+
+def with_fleet_rules(rules: dict[str, Parameter], fleets: Sequence[str]) -> dict[str, Parameter]:
+    rules = rules | {PRESSURE: _PRESSURE}
+    if len(fleets) < 2:
+        return rules
+    rules |= {OVERALL_PRESSURE: _OVERALL_PRESSURE, ALLOCATION: _ALLOCATION}
+    own = [rules[name] for name in OWN_RULES if name in rules]
+    for fleet in fleets[1:]:
+        for rule in own:
+            name, label = fleet_key(fleet, rule.name), f"{rule.label} ({fleet})"
+            rules[name] = replace(rule, name=name, label=label, group=fleet, effort=False)
+    return rules
+
+
+def fishing_together(rules: dict[str, Parameter], fleets: Sequence[str]) -> dict[str, Parameter]:
+    """The rules where these fleets fish: F is their total, and nothing else takes fish."""
+    own = {each.name: getattr(rules[F], each.name) for each in fields(Parameter)}
+    total = replace(_TotalF(**own), label=f"{rules[F].label} of all fleets", fleets=tuple(fleets))
+    others = (rule for rule in rules.values() if rule.effort and rule.name != F)
+    return rules | {r.name: replace(r, unavailable=_ONE_WAY_TO_FISH) for r in others} | {F: total}
+
+
+def share_of_f(fleet: str) -> Parameter:
+    """Only models see it."""
+    return Parameter(
+        fleet_key(fleet, SHARE_OF_F), "Share of F", fleet, "Of the total.", role="rule"
+    )
+
+
+def values_of_fleet(values: Values, fleet: str) -> Values:
+    """With the rules of a fleet other than the first under their bare names."""
+    raw = {name: value for name, value in values.raw.items() if name not in OWN_RULES}
+    own = {
+        rule: values.raw[key] for rule in OWN_RULES if (key := fleet_key(fleet, rule)) in values.raw
+    }
+    return Values(values.declared, raw | own, values.share)
