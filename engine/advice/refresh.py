@@ -21,6 +21,6 @@ def brought_up_to_date(stock: Stock, progress: Progress = silent) -> Stock:
             "tab, or delete today's scenario."
         )
     if (found := evidence_from(source, as_given(Case.of(stock)), progress)) is None:
-        raise InputError("These data no longer tell today's fishing. The Data tab says why.")
+        raise InputError("These data give no fishing mortality. The Status page says why.")
     draws = found.draws if isinstance(found, CatchEvidence) else None
     return with_today(stock, todays_scenario(stock), *as_today(source, found.rules, draws))

@@ -8,7 +8,7 @@ from msgspec.structs import replace
 from engine.analysis.enforceable import minimum_lengths, second_span
 from engine.analysis.outputs import evaluate, has
 from engine.core.cache import cached
-from engine.core.project import Scenario, Stock
+from engine.core.project import Scenario, Stock, rules_in_full
 from engine.numerics.arrays import Array, allowing_nan
 from engine.stocks.case import Case
 from engine.stocks.options import standalone
@@ -47,7 +47,7 @@ def _efforts(case: Case, name: str) -> Array:
     64,
     lambda stock, scenario: (
         replace(stock, scenarios=(), today=None),
-        scenario and scenario.values,
+        scenario and rules_in_full(stock, scenario),
     ),
 )
 @allowing_nan

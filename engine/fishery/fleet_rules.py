@@ -104,12 +104,21 @@ def bare(key: str, fleets: Sequence[str]) -> str:
     return rule if rule and fleet in fleets else key
 
 
+def place_of(key: str, fleets: Sequence[str]) -> int | None:
+    """That of the fleet whose rule this is. None for a rule of the whole fishery."""
+    rule = bare(key, fleets)
+    if rule not in OWN_RULES:
+        return None
+    return 0 if rule == key else fleets.index(key.partition(":")[0])
+
+
 def with_fleet_rules(rules: dict[str, Parameter], fleets: Sequence[str]) -> dict[str, Parameter]:
     rules = rules | {PRESSURE: _PRESSURE}
     if len(fleets) < 2:
         return rules
     rules |= {OVERALL_PRESSURE: _OVERALL_PRESSURE, ALLOCATION: _ALLOCATION}
     own = [rules[name] for name in OWN_RULES if name in rules]
+    rules |= {r.name: replace(r, label=f"{r.label} ({fleets[0]})") for r in own if r.name != F}
     for fleet in fleets[1:]:
         for rule in own:
             name, label = fleet_key(fleet, rule.name), f"{rule.label} ({fleet})"

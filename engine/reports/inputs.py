@@ -6,15 +6,30 @@ from engine.analysis.sampling import Design, describe
 from engine.core.notation import grouped, listed, rounded, shortened
 from engine.core.own_names import public_name
 from engine.core.parameters import Parameter, Value
-from engine.core.project import DataTable
+from engine.core.project import DataTable, todays_scenario
 from engine.core.results import Section, Table, headings
+from engine.core.settings import FROM_A_SURVEY, FROM_THE_FISHERY, SAMPLE_SOURCE
 from engine.core.source_notes import shown_note
 from engine.core.tables import BIN_LABELS, TABLE_KINDS, fields_of
 from engine.core.units import Units
 from engine.estimation.calibration import OBSERVATION_KINDS, is_weighed, observed_unit
+from engine.fishery.fleet_rules import OWN_RULES, rule_key
+from engine.fishery.rules import F
 from engine.stocks.case import Case
+from engine.stocks.fleet_edits import fleet_names
+from engine.stocks.status_quo import is_described
 
 _MOST_VALUES, _SMALLEST_FOLDED, _LONGEST_SOURCE = 40, 4, 300
+_PRESSURES = {
+    "": "The fishing mortality was given, and not estimated from data.",
+    "catches": "The fishing mortality is estimated from the catches.",
+    "lengths": "The fishing mortality is estimated from the sample's lengths.",
+    "ages": "The fishing mortality is estimated from the sample's ages.",
+}
+_SAMPLES: dict[Value, str] = {
+    FROM_THE_FISHERY: "The samples are of the whole fishery's catch.",
+    FROM_A_SURVEY: "The samples are from a survey or from one fleet, so they do not tell the gear.",
+}
 
 
 def uncertainty_text(case: Case, name: str, scale: float = 1.0) -> str:
@@ -56,8 +71,14 @@ def parameters(case: Case) -> Section:
 def _rules(case: Case) -> Iterator[list[Value]]:
     for each in case.siblings():
         if each.scenario:
+            if each.scenario.option:
+                yield [each.name, "It follows the status quo in all that is not listed", None, ""]
             for name, value in each.scenario.values.items():
-                yield [each.name, each.declared[name].label, value, each.declared[name].unit]
+                rule = each.declared[name]
+                label = rule.label
+                if name == F and len(case.stock.fleets) > 1:
+                    label = f"{case.rules_of_a_fleet[F].label} ({case.stock.fleets[0]})"
+                yield [each.name, label, rule.blank if value is None else value, rule.unit]
             for phase in each.scenario.schedule:
                 label = f"From year {phase.year}, fishing is multiplied by"
                 yield [each.name, label, phase.share, ""]
@@ -148,6 +169,30 @@ def _values(case: Case) -> Table:
     return Table("values", "The stock's values", columns, rows, note)
 
 
+def _fleets(case: Case) -> Iterator[Table]:
+    """Of a status quo that has several, or that was described for a sample."""
+    stock, status_quo = case.stock, todays_scenario(case.stock)
+    if not (status_quo and stock.today and (stock.fleets or is_described(stock))):
+        return
+    names, rows = fleet_names(stock), list[list[Value]]()
+    for rule in (
+        case.rules_of_a_fleet[name] for name in OWN_RULES if name in case.rules_of_a_fleet
+    ):
+        unit, scale = Units.of(stock).in_a_column(rule.unit, rule.proportion)
+        given = [status_quo.values.get(rule_key(names, i, rule.name)) for i in range(len(names))]
+        if any(isinstance(each, float) for each in given):
+            own = (rule.default if each is None else each for each in given)
+            rows.append(
+                [rule.label, *(v * scale if isinstance(v, float) else None for v in own), unit]
+            )
+    note = " ".join(
+        filter(
+            None, (_PRESSURES[stock.today.route], _SAMPLES.get(stock.settings.get(SAMPLE_SOURCE)))
+        )
+    )
+    yield Table("fleets", "The status quo", headings("Rule", *names, "Unit"), rows, note)
+
+
 def in_short(case: Case) -> Section:
     """The values in use, in the user's units, and which data there are."""
     rows: list[list[Value]] = [
@@ -161,4 +206,6 @@ def in_short(case: Case) -> Section:
         if table.rows
     ]
     held = Table("tables", "The data", headings("Table", "Rows", "Kind", "Source"), rows)
-    return Section("inputs", "Inputs", blocks=(*([held] if rows else []), _values(case)))
+    return Section(
+        "inputs", "Inputs", blocks=(*([held] if rows else []), *_fleets(case), _values(case))
+    )

@@ -4,6 +4,7 @@ from engine.analysis.outputs import has
 from engine.biology.lengths import LENGTH_TYPES, length_ratio
 from engine.core.catch_settings import CATCH_SETTINGS, is_calibrated
 from engine.core.observations import catch_tables
+from engine.core.project import rules_in_full
 from engine.core.settings import setting
 from engine.fishery.control_parameters import FIXED, RULE
 from engine.reports.common.choices import NONE, chosen
@@ -12,7 +13,7 @@ from engine.stocks.case import Case
 
 def has_effect(case: Case, name: str) -> bool:
     model = case.model
-    rules = {each.values.get(RULE) or FIXED for each in case.stock.scenarios}
+    rules = {rules_in_full(case.stock, each).get(RULE) or FIXED for each in case.stock.scenarios}
     has_catches = bool(catch_tables(case.stock))
     calibrated = has_catches and is_calibrated(case.stock)
     if any(name == each.name for each in CATCH_SETTINGS):

@@ -12,7 +12,7 @@ from engine.core.input_limits import MAX_CLASSES, MAX_YEARS
 from engine.core.model import Model
 from engine.core.notation import grouped, listed
 from engine.core.parameters import Parameter, Value
-from engine.core.project import Layout, Scenario, Stock, rules_in_full
+from engine.core.project import Layout, Scenario, Stock, rules_in_full, todays_scenario
 from engine.core.values import Values
 from engine.fishery.bag_rules import with_creel
 from engine.fishery.control_parameters import FIXED, RULE, control_parameters, in_catch_units
@@ -152,6 +152,13 @@ class Case:
         """All that the scenario sets, as a scenario stores it."""
         return rules_in_full(self.stock, self.scenario)
 
+    @cached_property
+    def rules_of_a_fleet(self) -> Mapping[str, Parameter]:
+        """As a stock with one fleet has them, whose labels name no fleet."""
+        return (
+            Case.of(replace(self.stock, fleets=())).rules if self.stock.fleets else self.base.rules
+        )
+
     @property
     def declared(self) -> Mapping[str, Parameter]:
         return self.model.values.declared
@@ -163,6 +170,12 @@ class Case:
     @cached_property
     def base(self) -> "Case":
         return Case.of(self.stock) if self.scenario else self
+
+    @cached_property
+    def followed(self) -> "Case":
+        """What the scenario is laid over: the status quo for an option, or else the stock."""
+        is_option = self.scenario and self.scenario.option
+        return Case.of(self.stock, todays_scenario(self.stock)) if is_option else self.base
 
     def for_advice(self) -> "Case":
         scaled = self.model.replacement

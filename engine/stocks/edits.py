@@ -326,6 +326,14 @@ def with_scenario_values(stock: Stock, index: int, changes: Mapping[str, Value])
         for name, value in {**scenario.values, **_plain(changes)}.items()
         if name not in rules or value != usual.get(name, rules[name].default)
     }
+    sets_f = any(bare(name, stock.fleets) == F for name in changes)
+    today, described = (
+        stock.today,
+        stock.settings.get(SAMPLE_SOURCE, NOT_DESCRIBED) != NOT_DESCRIBED,
+    )
+    if today and today.scenario == scenario.name and sets_f and described and not today.draws:
+        # An F that is typed must not be estimated again.
+        stock = replace(stock, today=Today(scenario=scenario.name))
     return with_scenario(stock, index, replace(scenario, values=values))
 
 

@@ -28,7 +28,7 @@ from engine.fishery.rules import F, check_length_rules
 from engine.numerics.arrays import Array
 
 # Typed shares may be rounded, as thirds are.
-_SLACK = 0.011
+SHARES_SLACK = 0.011
 
 
 def by_fleet(stock: Stock, rules: Mapping[str, Value], rule: str, otherwise: float) -> Array:
@@ -80,7 +80,7 @@ def as_modelled(
 def _check_allocation(stock: Stock, rules: Mapping[str, Value]) -> None:
     typed = by_fleet(stock, rules, ALLOCATION, np.nan)
     total = float(np.nansum(typed))
-    if total > 1 + _SLACK or typed.sum() < 1 - _SLACK:
+    if total > 1 + SHARES_SLACK or typed.sum() < 1 - SHARES_SLACK:
         last = int(np.flatnonzero(np.isfinite(typed))[-1])
         raise InputError(
             f"The fleets' shares of the quota add up to {rounded(total, True)}, not 100%. Change "

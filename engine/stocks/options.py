@@ -53,7 +53,7 @@ def standalone(stock: Stock, scenario: Scenario) -> Scenario:
 def as_option(stock: Stock, scenario: Scenario) -> Scenario:
     """With the same rules, as changes to the status quo. Another F becomes a fishing pressure."""
     status_quo = todays_scenario(stock)
-    if status_quo is None or scenario.option or scenario.name == status_quo.name:
+    if status_quo is None or scenario.option or scenario == status_quo:
         return scenario
     declared, usual = Case.of(stock, status_quo).declared, status_quo.values
     dropped = {name: stock.values.get(name, declared[name].default) for name in usual}

@@ -117,6 +117,11 @@ def is_stale(stock: Stock) -> bool:
     return bool(today and today.route and today.basis != _basis(stock, today))
 
 
+def can_be_described(case: Case) -> bool:
+    """Whether its status quo can be given by fleets, each with an F."""
+    return not case.base.rules[F].unavailable
+
+
 def awaits_description(stock: Stock) -> bool:
     """Whether a sample's verdict must wait until the user has said how the stock is fished."""
     return setting(stock, SAMPLE_SOURCE) == NOT_DESCRIBED

@@ -4,9 +4,10 @@ from functools import partial
 
 from PySide6.QtWidgets import QDialog, QDialogButtonBox, QGridLayout, QPushButton, QWidget
 
-from engine.core.project import Scenario
-from engine.reports.fishing.rule_kinds import PRESSURE, RuleKind, kinds_for, new_scenario
+from engine.core.project import Scenario, todays_scenario
+from engine.reports.fishing.rule_kinds import PRESSURE, PRICES, RuleKind, kinds_for, new_scenario
 from engine.stocks.case import BASE_NAME, Case
+from engine.stocks.status_quo import is_described
 from fishgui.widgets.basic import card_button, column, heading, plain_label, row
 from fishgui.widgets.controls import Choice
 
@@ -19,12 +20,17 @@ class NewScenarioDialog(QDialog):
         names = [each.name for each in case.stock.scenarios]
         choices = (*((name, name) for name in names), ("", BASE_NAME))
         self.on_top_of = Choice("The scenario that the rule is added to", choices)
-        self.on_top_of.setCurrentIndex(names.index(case.name) if case.scenario else 0)
+        # An option stands beside the others, unless the user asks to build on one.
+        chosen = None if is_described(case.stock) else case.scenario
+        chosen = chosen or todays_scenario(case.stock)
+        self.on_top_of.setCurrentIndex(names.index(chosen.name) if chosen else 0)
         self.on_top_of.setMinimumContentsLength(28)
         lead = "Or add a rule to a copy of:" if names else "Or start with another rule:"
         joining = row(plain_label(lead, wrap=False), self.on_top_of)
         grid = QGridLayout()
-        for index, kind in enumerate(each for each in kinds_for(case) if each is not PRESSURE):
+        for index, kind in enumerate(
+            each for each in kinds_for(case) if each not in (PRESSURE, PRICES)
+        ):
             grid.addWidget(self._card(kind), *divmod(index, 2))
         cancel = QDialogButtonBox(QDialogButtonBox.StandardButton.Cancel)
         cancel.rejected.connect(self.reject)

@@ -14,7 +14,8 @@ from engine.stocks.edits import (
     with_scenario,
     with_scenario_values,
 )
-from engine.stocks.status_quo import marked_as_today, with_today, without_scenario
+from engine.stocks.options import NEW_OPTION, as_option, as_stored, standalone
+from engine.stocks.status_quo import is_described, marked_as_today, with_today, without_scenario
 from fishgui.document.document import Document, State
 
 
@@ -46,9 +47,15 @@ def add_scenario(document: Document, scenario: Scenario | None = None) -> None:
     document.apply("Add a scenario", State(project, document.state.stock, len(stock.scenarios)))
 
 
+def _add_option(document: Document, scenario: Scenario) -> None:
+    """An ordinary scenario where there is no status quo."""
+    add_scenario(document, as_option(document.stock, scenario))
+
+
 def duplicate(document: Document) -> None:
     if scenario := document.scenario:
-        add_scenario(document, replace(scenario, name=f"{scenario.name} copy"))
+        add = _add_option if scenario is todays_scenario(document.stock) else add_scenario
+        add(document, replace(scenario, name=f"{scenario.name} copy"))
     else:
         add_stock(document, replace(document.stock, name=f"{document.stock.name} copy"))
 
@@ -56,15 +63,9 @@ def duplicate(document: Document) -> None:
 def rename(document: Document, name: str) -> None:
     name, scenario, place = name.strip(), document.scenario, document.state.scenario
     if scenario and place is not None:
-        stock = with_scenario(document.stock, place, replace(scenario, name=name))
-        chosen = {
-            k: name
-            for k in ("start_from", "compare_with")
-            if stock.settings.get(k) == scenario.name
-        }
-        document.edit(
-            "Rename a scenario", lambda _: replace(stock, settings=stock.settings | chosen)
-        )
+        if name != scenario.name:
+            named = replace(scenario, name=name, names_itself=False)
+            document.edit("Rename a scenario", lambda stock: with_scenario(stock, place, named))
     elif any(each.name == name for each in document.project.stocks if each is not document.stock):
         raise InputError(f"There is already a stock named “{name}”.")
     else:
@@ -95,10 +96,9 @@ def take_offer(document: Document, offer: Offer) -> None:
         document.tab_wanted.emit("overview")
     elif offer.as_scenario:
         present = (document.scenario if offer.on_selected else None) or Scenario("")
-        add_scenario(
-            document,
-            replace(present, name=offer.origin, values=present.values | offer.values, notes=""),
-        )
+        values = present.values | offer.values
+        made = replace(present, name=offer.origin, values=values, notes="", names_itself=False)
+        _add_option(document, made)
     else:
         document.edit(offer.label, lambda stock: with_offer(stock, offer))
 
@@ -107,7 +107,7 @@ def take_tuned(document: Document, scenario: Scenario, tuned: Scenario) -> None:
     """Today's fishing is a fact, so its tuned form is a new scenario."""
     stock = document.stock
     if scenario is todays_scenario(stock):
-        add_scenario(document, replace(tuned, name="Tuned fishing", notes=""))
+        _add_option(document, replace(tuned, name="Tuned fishing", notes=""))
         return
     place = stock.scenarios.index(scenario)
     project = document.with_stock(with_scenario(stock, place, tuned))
@@ -119,16 +119,27 @@ def take_tuned(document: Document, scenario: Scenario, tuned: Scenario) -> None:
 def toggle_today(document: Document) -> None:
     if scenario := document.scenario:
         marked = scenario is todays_scenario(document.stock)
-        label = "Unmark today's fishing" if marked else "Mark as today's fishing"
+        label = "Unmark the status quo" if marked else "Set as the status quo"
         document.edit(label, lambda stock: marked_as_today(stock, None if marked else scenario))
 
 
+def toggle_option(document: Document) -> None:
+    """Either way, its results stay as they are until the status quo changes."""
+    if (scenario := document.scenario) and (place := document.state.scenario) is not None:
+        change = standalone if scenario.option else as_option
+        label = "Stop following the status quo" if scenario.option else "Turn into an option"
+        document.edit(label, lambda stock: with_scenario(stock, place, change(stock, scenario)))
+
+
 def set_rules(document: Document, rules: dict[str, float]) -> None:
-    """Set rules in the selected scenario, or in a new one if the stock itself is selected."""
-    place = document.state.scenario
+    """In the selected scenario; or in a new one, for the stock itself or a described status quo."""
+    place, stock, stored = document.state.scenario, document.stock, as_stored(document.case, rules)
     if place is None:
-        add_scenario(document, Scenario("From the map", dict(rules)))
+        add_scenario(document, Scenario("From the map", stored))
+    elif is_described(stock) and document.scenario is todays_scenario(stock):
+        option = as_option(stock, Scenario(NEW_OPTION, document.case.laid_over | stored))
+        add_scenario(document, replace(option, names_itself=True))
     else:
         document.edit(
-            "Pick a rule on the map", lambda stock: with_scenario_values(stock, place, rules)
+            "Pick a rule on the map", lambda stock: with_scenario_values(stock, place, stored)
         )

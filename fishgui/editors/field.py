@@ -34,6 +34,8 @@ class Contents:
     inherited: Mapping[str, float] = field(default_factory=dict)
     spans: Mapping[str, tuple[float, float]] = field(default_factory=dict)
     extras: Mapping[str, str] = field(default_factory=dict)
+    # The status quo's values, at which an option's sliders rest.
+    followed: Mapping[str, float] = field(default_factory=dict)
     # A table with a row for each of these classes grows to take a longer paste.
     classes: Sequence[str] = ()
     add_classes: Callable[[int], None] | None = None

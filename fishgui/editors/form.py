@@ -57,7 +57,6 @@ class Row(QWidget):
         policy.setRetainSizeWhenHidden(not parameter.choices)
         self.side.setSizePolicy(policy)
         self.side.setText(action.symbol)
-        self.side.setVisible(action.suits(parameter))
         self.side.clicked.connect(self._act)
         self.slider.valueChanged.connect(self._slide)
         self.slider.sliderReleased.connect(self.field.finish)
@@ -67,12 +66,15 @@ class Row(QWidget):
         name, value = parameter.name, contents.values.get(parameter.name, parameter.default)
         self.field.show(parameter, value, contents.units, typed, contents.hints.get(name, ""))
         extra, span = contents.extras.get(name, ""), contents.spans.get(name)
+        self.side.setVisible(self._action.suits(parameter))
         self.side.setAutoRaise(not extra)
         self.side.setToolTip(tooltip(f"{self._action.label}\n{extra}".strip()))
         self.side.setAccessibleName(f"{self._action.label}: {parameter.label}")
         slides = parameter.role in ("rate", "rule") and not (
             parameter.choices or parameter.unavailable or parameter.whole
         )
+        value = contents.followed.get(name) if value is None else value
+        value = None if isinstance(value, str) else value
         self.slider.setVisible(slides and (value is not None or span is not None))
         self.slider.setAccessibleName(f"{parameter.label}, slider")
         if slides and not self._sliding:

@@ -4,13 +4,15 @@ import dataclasses
 from collections.abc import Mapping
 
 from msgspec.structs import replace
-from PySide6.QtCore import Qt
+from PySide6.QtCore import Qt, Signal
 from PySide6.QtWidgets import QWidget
 
 from engine.core.parameters import MONTHS, Parameter, Value
-from engine.core.project import Phase, Scenario
+from engine.core.project import Phase, Scenario, todays_scenario
 from engine.core.units import Units
 from engine.fishery.control_parameters import RULE
+from engine.fishery.fleet_rules import OVERALL_PRESSURE, PRESSURE, bare
+from engine.fishery.rules import F
 from engine.reports.fishing.rule_kinds import (
     STOCK_CHANGE,
     RuleKind,
@@ -21,11 +23,13 @@ from engine.reports.fishing.rule_kinds import (
     with_needs,
 )
 from engine.stocks.edits import with_scenario, with_scenario_values
+from engine.stocks.status_quo import can_be_described
 from fishgui.document.document import Document
 from fishgui.editors.field import Contents
 from fishgui.editors.form import Form, SideAction
+from fishgui.editors.option_fields import as_changes, stored_changes
 from fishgui.editors.stock_editor import inherited
-from fishgui.widgets.basic import column, faint, refusal_in_a_box
+from fishgui.widgets.basic import button, column, faint, refusal_in_a_box
 from fishgui.widgets.controls import Choice
 from fishgui.widgets.fold import Fold
 from fishgui.widgets.sheet import CellGrid, Place, SheetCell
@@ -34,6 +38,9 @@ from fishgui.widgets.text_boxes import TextBox
 # Low enough that a calendar year is refused.
 _LAST_YEAR = 1000
 _CHANGED = "Changed in this scenario"
+_IS_THE_STATUS_QUO = "This is the status quo. Every option follows what you change here."
+_IS_AN_OPTION = "Type only what this option changes. Values in grey follow the status quo."
+_SLIDING = (F, PRESSURE, OVERALL_PRESSURE, "min_length", "gear_length")
 _YEAR = Parameter(
     "year",
     "The year, counted from 1,",
@@ -48,11 +55,17 @@ _SHARE = Parameter("share", "The multiple of fishing", "", "", maximum=100, blan
 
 
 class ScenarioEditor(QWidget):
+    description_wanted = Signal()
+
     def __init__(self, document: Document) -> None:
         super().__init__()
         self._document = document
-        label = "Use the stock's own value"
-        restore = SideAction("×", label, label, self._is_the_stocks, self._restore)
+        label = "Take this change back"
+        restore = SideAction("×", label, label, self._is_a_change, self._restore)
+        self.role = faint()
+        self.describe_button = button("Fleets and fishing pressure…", self.description_wanted.emit)
+        self._role_row = QWidget()
+        column(self._role_row, self.role, self.describe_button, margin=6)
         self.form, self.changes = Form(self._commit, restore, 2), Form(self._commit, restore)
         # A kind stays in the form while its scenario is selected, even once it is emptied.
         self._kinds: set[RuleKind] = set()
@@ -86,6 +99,7 @@ class ScenarioEditor(QWidget):
         self.schedule_fold = Fold("Schedule by year", faint(how), self.schedule)
         stack = column(
             self,
+            self._role_row,
             self._kind_row,
             self.changes,
             self.form,
@@ -116,16 +130,16 @@ class ScenarioEditor(QWidget):
         self._kinds = with_needs(self._kinds | kinds_in_use(case))
         rules = fields_of(case, self._kinds)
         spans = {
-            r.name: case.rules[r.name].explored
+            r.name: r.explored
             for r in rules
-            if not r.unavailable and (r.effort or r.name in ("min_length", "gear_length"))
+            if not r.unavailable and (r.effort or bare(r.name, case.stock.fleets) in _SLIDING)
         }
         if not typed or self._control_word != case.values.word(RULE):
             self._control_word, self._control_spans = case.values.word(RULE), control_spans(case)
         spans |= self._control_spans
-        self.form.show_contents(
-            Contents(rules, scenario.values, units, inherited(case), spans), typed
-        )
+        contents = Contents(rules, scenario.values, units, inherited(case), spans)
+        self.form.show_contents(as_changes(case, contents) if scenario.option else contents, typed)
+        self._show_role()
         for rule in rules if not typed else ():
             idle = rule.effort and case.has_control_rule
             held = scenario.values.get(rule.name) is not None and not idle
@@ -169,6 +183,13 @@ class ScenarioEditor(QWidget):
             [""] * (len(phases) + 1), ["From year (1 is the first)", "Fishing ×"], cell
         )
 
+    def _show_role(self) -> None:
+        case, scenario = self._document.case, self._scenario
+        is_status_quo = scenario is todays_scenario(case.stock)
+        self.role.setText(_IS_THE_STATUS_QUO if is_status_quo else _IS_AN_OPTION)
+        self._role_row.setVisible(is_status_quo or scenario.option)
+        self.describe_button.setVisible(is_status_quo and can_be_described(case))
+
     def _other_kinds(self) -> list[RuleKind]:
         """A change to the stock has its own fold."""
         shown = {*self._kinds, STOCK_CHANGE}
@@ -198,9 +219,11 @@ class ScenarioEditor(QWidget):
             self.change_fold.header.setChecked(True)
         else:
             rules = fields_of(self._document.case, {kind})
-            own = [rule for rule in rules if rule.name in kind.rules] or [
-                r for r in rules if r.effort
-            ][:1]
+            own = (
+                [rule for rule in rules if rule.name in kind.rules]
+                or [r for r in rules if r.effort or r.name in (PRESSURE, OVERALL_PRESSURE)][:1]
+                or rules[:1]
+            )
             if kind.controls:
                 own = [rule for rule in own if rule.name in ("quota", "escapement")] or own[:1]
             for rule in own:
@@ -209,6 +232,8 @@ class ScenarioEditor(QWidget):
         first.setFocus(Qt.FocusReason.TabFocusReason)
 
     def _commit(self, changes: Mapping[str, Value], label: str, gesture: object) -> None:
+        if self._scenario.option:
+            changes = stored_changes(self._document.case, changes)
         self._document.edit(
             label, lambda stock: with_scenario_values(stock, self._place, changes), gesture
         )
@@ -227,12 +252,15 @@ class ScenarioEditor(QWidget):
             if added := group.rows.get(name):
                 added.field.control.setFocus()
 
-    def _is_the_stocks(self, parameter: Parameter) -> bool:
-        return parameter.name in self._document.case.parameters
+    def _is_a_change(self, parameter: Parameter) -> bool:
+        changed = self._scenario.option and parameter.name in self._scenario.values
+        return changed or parameter.name in self._document.case.parameters
 
     def _restore(self, name: str) -> None:
         kept = {key: value for key, value in self._scenario.values.items() if key != name}
-        self._replace("Use the stock's own value", values=kept)
+        with refusal_in_a_box(self, "The change was not taken back"):
+            self._replace("Take a change back", values=kept)
+            self._document.changed.emit(False)
 
     def _reschedule(self, texts: Mapping[Place, str]) -> None:
         """A row whose year is emptied goes; a new row without a year follows the last."""

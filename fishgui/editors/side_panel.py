@@ -2,7 +2,7 @@
 
 from collections.abc import Mapping
 
-from PySide6.QtCore import QEvent, Qt, QTimer
+from PySide6.QtCore import QEvent, Qt, QTimer, Signal
 from PySide6.QtWidgets import QApplication, QScrollArea, QWidget
 
 from engine.core.parameters import Parameter, Value
@@ -30,6 +30,8 @@ def _hidden_by(parameter: Parameter, values: Mapping[str, object]) -> str:
 
 
 class SidePanel(QWidget):
+    description_wanted = Signal()
+
     def __init__(self, document: Document) -> None:
         super().__init__()
         self._document = document
@@ -55,6 +57,8 @@ class SidePanel(QWidget):
         if self.editor is None or showing != self._showing:
             self._showing = showing
             self.editor = ScenarioEditor(document) if document.scenario else StockEditor(document)
+            if isinstance(self.editor, ScenarioEditor):
+                self.editor.description_wanted.connect(self.description_wanted)
             if old := self.scroller.takeWidget():
                 old.setParent(self)
                 discard(old)

@@ -13,7 +13,7 @@ from fishgui.widgets.basic import Index
 from fishgui.widgets.entries import Entries, EntryDelegate, Hint, stays_open
 
 _PLACE = Qt.ItemDataRole.UserRole
-_TODAYS = "This is today's fishing. Projections start from it."
+_TODAYS = "This is the status quo. Options follow it, and projections start from it."
 
 
 class StockTree(QTreeWidget):

@@ -30,16 +30,19 @@ class Exporter:
             self.export(path, brief)
 
     def export(self, path: Path, brief: bool = False) -> None:
-        window, stock, scenario = self._window, self._document.stock, self._document.scenario
+        window, stock, place = self._window, self._document.stock, self._document.state.scenario
         as_pdf = path.suffix.lower() == ".pdf"
 
         def prepare(progress: Progress) -> Report:
+            from engine.advice.described_fishery import following_its_sample
             from engine.files.workbook import write_workbook
             from engine.reports.brief import brief_report
             from engine.reports.full import full_report
 
             build = brief_report if brief else full_report
-            report = build(stock, scenario, lambda share: progress(0.8 * share))
+            fresh = following_its_sample(stock, lambda _: progress(0))
+            scenario = None if place is None else fresh.scenarios[place]
+            report = build(fresh, scenario, lambda share: progress(0.8 * share))
             if not as_pdf:
                 write_workbook(path, report, part(progress, 4, 5))
             return report

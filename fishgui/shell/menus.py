@@ -37,7 +37,9 @@ _COMMANDS = {
     "paste": _Command("&Paste a matrix or table…", needs_stock=False),
     "new_stock": _Command("&New stock…", ("Ctrl+Shift+N",), needs_stock=False),
     "new_scenario": _Command("&Add a scenario", ("Ctrl+T",)),
-    "mark_today": _Command("&Today's fishing"),
+    "describe": _Command("Describe the status &quo…"),
+    "mark_today": _Command("&Set as the status quo"),
+    "as_option": _Command("&Follow the status quo, as an option"),
     "duplicate": _Command("D&uplicate", ("Ctrl+D",)),
     "rename": _Command("&Rename"),
     "delete": _Command("&Delete"),
@@ -62,8 +64,8 @@ _MENUS = (
     ("&Edit", ("undo", "redo"), ("paste",)),
     (
         "&Stock",
-        ("new_stock", "new_scenario"),
-        ("mark_today", "duplicate", "rename", "delete"),
+        ("new_stock", "describe", "new_scenario"),
+        ("mark_today", "as_option", "duplicate", "rename", "delete"),
         ("compare_species",),
     ),
     ("&View", ("next_tab", "previous_tab"), tuple(APPEARANCES)),
@@ -87,7 +89,8 @@ class Menus:
             action = self.actions[name] = QAction(command.text, window)
             action.setShortcuts([QKeySequence(key) for key in command.keys])
             action.triggered.connect(lambda _, run=commands[name]: run())
-        self.actions["mark_today"].setCheckable(True)
+        for name in ("mark_today", "as_option"):
+            self.actions[name].setCheckable(True)
         self._add_history(window, history, commands)
         self._add_sources(window)
         appearances = QActionGroup(window)

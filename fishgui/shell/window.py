@@ -10,6 +10,7 @@ from PySide6.QtWidgets import QMainWindow, QStackedWidget, QWidget
 
 from engine.core.project import todays_scenario
 from engine.files.project_file import is_project
+from engine.stocks.status_quo import can_be_described
 from fishgui import preferences
 from fishgui.dialogs.importer import Importer
 from fishgui.dialogs.new_stock import ask_for_stock
@@ -76,7 +77,9 @@ class MainWindow(QMainWindow):
             "paste": self.importer.import_clipboard,
             "new_stock": lambda: ask_for_stock(self, self.document, self.importer),
             "new_scenario": self.new_scenario,
+            "describe": self.describe_status_quo,
             "mark_today": self.mark_today,
+            "as_option": self.toggle_option,
             "duplicate": lambda: stock_actions.duplicate(self.document),
             "rename": lambda: self.workspace.stocks.rename(),
             "delete": lambda: stock_actions.delete(self.document),
@@ -129,6 +132,18 @@ class MainWindow(QMainWindow):
             self.document.tab_wanted.emit(dialog.kind.page)
             self.workspace.panel.begin_scenario(dialog.kind)
 
+    def describe_status_quo(self) -> None:
+        from fishgui.dialogs.status_quo import StatusQuoDialog
+
+        with refusal_in_a_box(self, "The status quo cannot be described yet"):
+            if accepted(StatusQuoDialog(self, self.document)):
+                self.document.tab_wanted.emit("overview")
+
+    def toggle_option(self) -> None:
+        with refusal_in_a_box(self, "The scenario was not changed"):
+            stock_actions.toggle_option(self.document)
+        self._follow()
+
     def mark_today(self) -> None:
         stock = self.document.stock
         text = (
@@ -166,9 +181,13 @@ class MainWindow(QMainWindow):
         has_stock = bool(self.document.project.stocks)
         self._pages.setCurrentWidget(self.workspace if has_stock else self.welcome)
         self.menus.allow_stock_actions(has_stock)
-        scenario, mark = has_stock and self.document.scenario, self.menus.actions["mark_today"]
-        mark.setEnabled(bool(scenario))
-        mark.setChecked(bool(scenario) and scenario is todays_scenario(self.document.stock))
+        scenario, actions = self.document.scenario if has_stock else None, self.menus.actions
+        status_quo = todays_scenario(self.document.stock) if scenario else None
+        actions["describe"].setEnabled(has_stock and can_be_described(self.document.case))
+        actions["mark_today"].setEnabled(bool(scenario))
+        actions["mark_today"].setChecked(bool(scenario) and scenario is status_quo)
+        actions["as_option"].setEnabled(bool(status_quo) and scenario is not status_quo)
+        actions["as_option"].setChecked(bool(scenario and scenario.option))
         self._retitle()
 
     def _retitle(self) -> None:

@@ -33,7 +33,10 @@ _SPECIAL = {
     "fitting": FitTab,
     "status": StatusTab,
 }
-_STOCK_MENU = ("new_stock", "new_scenario", "mark_today", "duplicate", "rename", "delete")
+_STOCK_MENU = (
+    *("new_stock", "describe", "new_scenario", "mark_today", "as_option"),
+    *("duplicate", "rename", "delete"),
+)
 
 
 class Workspace(QSplitter):
@@ -48,6 +51,7 @@ class Workspace(QSplitter):
         self._document = document
         menu = [actions[name] for name in _STOCK_MENU]
         self.stocks, self.panel = StockTree(document, entries, menu), SidePanel(document)
+        self.panel.description_wanted.connect(actions["describe"].trigger)
         self._left = QSplitter(Qt.Orientation.Vertical)
         self.tab_bar = QTabWidget()
         self.tab_bar.setDocumentMode(True)

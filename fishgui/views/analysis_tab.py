@@ -20,7 +20,7 @@ from fishgui.document import stock_actions
 from fishgui.document.document import Document
 from fishgui.document.tasks import Runner
 from fishgui.editors.settings_strip import SettingsStrip
-from fishgui.views.next_steps import RefreshStep
+from fishgui.views.next_steps import RefreshStep, StatusQuoStep
 from fishgui.widgets.basic import Notice, button, column, discard, literal, row
 
 _PATIENCE_MS = 400
@@ -88,7 +88,11 @@ class AnalysisTab(QWidget):
         self.top_layout = column(self.top, self.strip)
         self.add_controls()
         self.refresh = RefreshStep(self.document)
+        self.status_quo = StatusQuoStep(
+            self.document, partial(self.command_wanted.emit, "describe")
+        )
         self.top_layout.insertWidget(0, self.refresh)
+        self.top_layout.insertWidget(0, self.status_quo)
         self.view = PacedSectionView(self.top, make_view=self.make_view)
         self.view.picked.connect(self._pick)
         self.view.field_wanted.connect(self.field_wanted)
@@ -144,6 +148,7 @@ class AnalysisTab(QWidget):
         self.strip.follow(self.analysis.settings_for(case), typed)
         self.notice.show_text("")
         self.refresh.follow()
+        self.status_quo.follow()
         self.follow_controls()
         if not self.up_to_date and (known := self.analysis.at_hand(case)):
             self._display(known, case)

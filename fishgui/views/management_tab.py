@@ -23,7 +23,8 @@ class ManagementTab(AnalysisTab):
         self.strip.flow.add(self.tune_button)
 
     def _tunable(self) -> list[Scenario]:
-        return list(filter(can_be_tuned, self.document.stock.scenarios))
+        stock = self.document.stock
+        return [each for each in stock.scenarios if can_be_tuned(stock, each)]
 
     def follow_controls(self) -> None:
         """With no scenario selected that can be tuned, the button asks which is meant."""

@@ -1,13 +1,15 @@
 """Strips that name the one thing to do next, with the button that does it."""
 
+from collections.abc import Callable
 from functools import partial
 
 from PySide6.QtWidgets import QPushButton, QWidget
 
+from engine.advice.described_fishery import sample_source
 from engine.advice.fitted_stock import follows_its_fit
 from engine.advice.refresh import brought_up_to_date
 from engine.stocks.from_data import growth_awaits_fit, lacks_biology, with_species
-from engine.stocks.status_quo import is_stale
+from engine.stocks.status_quo import awaits_description, is_stale
 from fishgui.dialogs.traits import TraitsDialog
 from fishgui.document.document import Document
 from fishgui.document.tasks import run_with_progress
@@ -96,12 +98,27 @@ class BiologyStep(Strip):
             self._go_on()
 
 
-class RefreshStep(Strip):
-    def __init__(self, document: Document) -> None:
-        text = "Today's fishing was worked out before your last changes."
+class StatusQuoStep(Strip):
+    """A sample is judged only once the user has said how the stock is fished."""
+
+    def __init__(self, document: Document, describe: Callable[[], object]) -> None:
         super().__init__()
         self._document = document
-        self.show_step(text, button("Bring today up to date", self._refresh))
+        text = "Next, describe how this stock is fished now: its fleets, their gear and the limits."
+        self.show_step(text, button("Describe the status quo…", describe))
+
+    def follow(self) -> None:
+        stock = self._document.stock
+        waits = awaits_description(stock) and sample_source(stock) is not None
+        self.setVisible(waits and not lacks_biology(stock))
+
+
+class RefreshStep(Strip):
+    def __init__(self, document: Document) -> None:
+        text = "The status quo's fishing was estimated before your last changes."
+        super().__init__()
+        self._document = document
+        self.show_step(text, button("Estimate it again", self._refresh))
 
     def follow(self) -> None:
         case = self._document.case
@@ -109,6 +126,6 @@ class RefreshStep(Strip):
 
     def _refresh(self) -> None:
         job = partial(brought_up_to_date, self._document.stock)
-        with refusal_in_a_box(self, "Today was not brought up to date"):
-            if fresh := run_with_progress(self.window(), "Working out today…", job):
-                self._document.edit("Bring today up to date", lambda _: fresh)
+        with refusal_in_a_box(self, "The status quo was not brought up to date"):
+            if fresh := run_with_progress(self.window(), "Working out the status quo…", job):
+                self._document.edit("Estimate the status quo again", lambda _: fresh)

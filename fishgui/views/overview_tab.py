@@ -47,7 +47,7 @@ class OverviewTab(AnalysisTab):
 
     def follow_result(self) -> None:
         section = self.view.section
-        settled = self.biology.isHidden() and self.refresh.isHidden()
+        settled = all(each.isHidden() for each in (self.biology, self.status_quo, self.refresh))
         if not (settled and section and self.shows_answer):
             self.next_step.hide()
         elif self.up_to_date:

@@ -4,10 +4,14 @@ from collections.abc import Iterator
 
 from engine.core.notation import listed, rounded
 from engine.core.parameters import Parameter
+from engine.core.project import Scenario
 from engine.core.units import Units
 from engine.fishery.control_parameters import RULE
+from engine.fishery.fleet_rules import ALLOCATION, OVERALL_PRESSURE, PRESSURE, place_of, rule_key
 from engine.fishery.reserve_rules import SHARE
+from engine.fishery.rules import F
 from engine.stocks.case import Case
+from engine.stocks.fleets import by_fleet
 
 _MOST_NAMED = 2
 # The rules that a manager decides, as against facts of the gear or the fish.
@@ -17,8 +21,9 @@ _PHRASES = {
     "max_length": "maximum length {}",
     "bag_limit": "bag limit of {}",
     "closed_effort": "closed for {} of the effort",
-    SHARE: "{} of the habitat closed",
 }
+_LIMITS = [name for name in _PHRASES if name != F]
+_PRESSURE = "{} of the status quo's fishing"
 # A sentence may be read alone, so it spells out what a cell shortens.
 _IN_A_SENTENCE = _PHRASES | {"fishing_mortality": "a fishing mortality (F) of {}"}
 _STICKS = {
@@ -42,7 +47,10 @@ _CONTROLS = {
 
 
 def _amount(case: Case, rule: Parameter) -> str:
-    value = case.values.number(rule.name)
+    return _text(case, rule, case.values.number(rule.name))
+
+
+def _text(case: Case, rule: Parameter, value: float) -> str:
     if rule.proportion:
         return rounded(value, True)
     return Units.of(case.stock).text(value, "" if rule.instantaneous else rule.unit)
@@ -66,22 +74,67 @@ def _efforts(case: Case, rules: list[Parameter]) -> Iterator[str]:
     yield from (f"a harvest of {share} ({'; '.join(of)})" for share, of in taken.items())
 
 
+def _of_a_fleet(case: Case, place: int, wording: dict[str, str]) -> Iterator[str]:
+    fleets, rules = case.stock.fleets, case.laid_over
+    is_option = bool(case.scenario and case.scenario.option)
+
+    def amount(rule: str) -> str:
+        value = rules.get(key := rule_key(fleets, place, rule))
+        return _text(case, case.declared[key], value) if isinstance(value, float) else ""
+
+    def is_changed(rule: str) -> bool:
+        return is_option and rule_key(fleets, place, rule) in (case.scenario or Scenario("")).values
+
+    pressure = by_fleet(case.stock, rules, PRESSURE, 100)[place] / 100
+    pressure *= case.values.get(OVERALL_PRESSURE, 100) / 100
+    rate = float(by_fleet(case.stock, rules, F, 0)[place] * pressure)
+    if rate and not (case.has_control_rule and case.varied_rule() == F):
+        yield wording[F].format(rounded(rate, digits=3))
+    if pressure != 1 and not case.has_control_rule:
+        yield _PRESSURE.format(rounded(pressure, True)) if pressure else "no fishing"
+    if amount("gear_length") and (len(fleets) > 1 or is_changed("gear_length")):
+        yield f"gear from {amount('gear_length')}"
+    for rule in _LIMITS:
+        if rules.get(rule_key(fleets, place, rule)):
+            yield wording[rule].format(amount(rule))
+    if amount("slot_lower") and amount("slot_upper"):
+        yield f"release from {amount('slot_lower')} to {amount('slot_upper')}"
+    if is_changed("release_mortality"):
+        yield f"release mortality of {amount('release_mortality')}"
+    if case.has_control_rule and amount(ALLOCATION):
+        yield f"{amount(ALLOCATION)} of the quota"
+
+
+def _of_all_fleets(case: Case, wording: dict[str, str]) -> Iterator[str]:
+    """An option names only the fleets for which it changes something."""
+    fleets, scenario = case.stock.fleets, case.scenario
+    assert scenario is not None
+    if len(fleets) < 2:
+        yield from _of_a_fleet(case, 0, wording)
+        return
+    changed = {place_of(name, fleets) for name in scenario.values}
+    only = changed if scenario.option and OVERALL_PRESSURE not in scenario.values else None
+    for place, fleet in enumerate(fleets):
+        own = ", ".join(_of_a_fleet(case, place, wording))
+        if own and (only is None or place in only):
+            yield f"{fleet} ({own})"
+    if only is not None and set(range(len(fleets))) - only:
+        yield "otherwise as the status quo"
+
+
 def _phrases(case: Case, wording: dict[str, str]) -> Iterator[str]:
     assert case.scenario is not None
-    held = [case.declared[name] for name, v in case.scenario.values.items() if v is not None]
+    held = [case.declared[name] for name, v in case.laid_over.items() if v is not None]
     if case.has_control_rule:
         yield _control(case)
         held = [rule for rule in held if rule.name != case.varied_rule()]
-    efforts = [rule for rule in held if rule.effort and rule.name not in _PHRASES]
+    efforts = [rule for rule in held if rule.effort and rule.name != F]
     yield from _efforts(case, efforts[:_MOST_NAMED])
     if len(efforts) > _MOST_NAMED:
         yield "fishing of other classes or seasons"
-    for name, phrase in wording.items():
-        if case.rules.get(name) in held and case.values.number(name):
-            yield phrase.format(_amount(case, case.rules[name]))
-    if case.values.given("slot_lower") and case.values.given("slot_upper"):
-        ends = (_amount(case, case.rules[name]) for name in ("slot_lower", "slot_upper"))
-        yield "release from {} to {}".format(*ends)
+    if case.values.number(SHARE):
+        yield f"{_amount(case, case.rules[SHARE])} of the habitat closed"
+    yield from _of_all_fleets(case, wording)
     if changed := [f"“{each.label}”" for each in held if each.name in case.parameters]:
         yield f"a change to {listed(changed, _MOST_NAMED)}"
     if case.scenario.schedule:

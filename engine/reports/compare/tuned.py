@@ -7,7 +7,7 @@ from engine.advice.suggestion import tuned_for_risk
 from engine.core.errors import InputError
 from engine.core.notation import rounded
 from engine.core.progress import Progress
-from engine.core.project import Scenario
+from engine.core.project import Scenario, Stock, rules_in_full
 from engine.core.units import Units
 from engine.fishery.control_parameters import FIXED, RULE
 from engine.reports.common.loop_caveats import tuned_caveats
@@ -22,8 +22,8 @@ class TunedScenario:
     message: str
 
 
-def can_be_tuned(scenario: Scenario) -> bool:
-    return (scenario.values.get(RULE) or FIXED) in TUNABLE
+def can_be_tuned(stock: Stock, scenario: Scenario) -> bool:
+    return (rules_in_full(stock, scenario).get(RULE) or FIXED) in TUNABLE
 
 
 def tuned_scenario(case: Case, progress: Progress) -> TunedScenario:

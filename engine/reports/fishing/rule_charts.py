@@ -2,7 +2,6 @@
 
 from collections.abc import Iterator, Mapping
 from dataclasses import replace
-from typing import Final
 
 import numpy as np
 
@@ -13,9 +12,10 @@ from engine.core import settings
 from engine.core.model import Lengths
 from engine.core.progress import Progress
 from engine.core.quantities import CM
-from engine.core.results import Axis, Chart, Mark, Series
+from engine.core.results import Axis, Chart, Mark, Series, Style
 from engine.core.values import Values
 from engine.fishery.fishery import Fishery
+from engine.fishery.fleet_rules import fleets_in
 from engine.numerics.arrays import Array
 from engine.reports.biology.life_history import bin_edges, length_series
 from engine.reports.common.axes import output_axis, parameter_axis, season_axis
@@ -43,11 +43,19 @@ def _shares_of_f(values: Values, fish: Lengths, edges: Array) -> Iterator[Series
             for amount in (fish.amount * fish.selectivity, fish.amount)
         )
         length, by_age = length[present > 0], selected[present > 0] / present[present > 0]
-    kept, killed = (by_age * share for share in Fishery(values).selection(length))
+    fleets = Fishery(values).fleets
+    if len(fleets) > 1:
+        for place, fleet in enumerate(fleets, 1):
+            kept = by_age * fleet.selection(length).landing
+            style: Style = "points" if points else "line"
+            yield Series(f"Kept by {fleet.name}", length, kept, style, colour=place)
+        return
+    kept, killed = (by_age * share for share in fleets[0].selection(length))
     yield Series("Caught and kept", length, kept, "points" if points else "line", colour=1)
     if killed.any():
-        style: Final = "points" if points else "dashed"
-        yield Series("Dies after release", length, killed, style, colour=3)
+        yield Series(
+            "Dies after release", length, killed, "points" if points else "dashed", colour=3
+        )
 
 
 def rule_over_lengths(case: Case) -> Chart | None:
@@ -72,6 +80,8 @@ def rule_over_lengths(case: Case) -> Chart | None:
     marks = [Mark(label, values.number(name)) for name, label in limits if values.given(name)]
     if values.given("slot_lower") and values.given("slot_upper"):
         marks.append(Mark("Slot", values.number("slot_lower"), to_x=values.number("slot_upper")))
+    # Several fleets' limits show in their own lines.
+    marks = [] if fleets_in(values.declared) else marks
     note = (
         "Bars are numbers of fish, against the commonest unfished length. The rest are shares of F."
     )

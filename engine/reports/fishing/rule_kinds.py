@@ -1,13 +1,15 @@
 """The kinds of rule that a scenario can be about, and which of its fields each one needs."""
 
 from collections.abc import Callable, Collection, Mapping
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 
 import numpy as np
+from msgspec import structs
 
 from engine.core.parameters import Parameter, Value
-from engine.core.project import Scenario
+from engine.core.project import Scenario, todays_scenario
 from engine.core.units import Units
+from engine.fishery import fleet_rules
 from engine.fishery.bag_rules import LARGEST_BAG, creel_in_use, knows_trips
 from engine.fishery.control_parameters import (
     CONTROL_PARAMETERS,
@@ -16,12 +18,14 @@ from engine.fishery.control_parameters import (
     quota_unit,
     without_controls,
 )
-from engine.fishery.fleet_rules import MONEY_RULES
+from engine.fishery.fleet_rules import ALLOCATION, MONEY_RULES, OVERALL_PRESSURE, bare, place_of
 from engine.fishery.reserve_rules import RESERVE_RULES, SHARE
-from engine.fishery.rules import SIZE_LIMITS
+from engine.fishery.rules import SIZE_LIMITS, F
 from engine.simulation.management.offered import can_follow, last_catch
 from engine.stocks.case import Case
+from engine.stocks.options import NEW_OPTION, as_option
 
+_ALL_FLEETS = "All fleets"
 Start = Callable[[Case], Mapping[str, Value]]
 
 
@@ -78,7 +82,7 @@ def _first_control_rule(case: Case) -> dict[str, Value]:
 
 
 def _control(key: str, title: str, detail: str, name: str, start: Start, *words: str) -> RuleKind:
-    rules = tuple(CONTROL_PARAMETERS)
+    rules = (*CONTROL_PARAMETERS, ALLOCATION)
     return RuleKind(key, title, detail, name, rules, start, True, words, "management")
 
 
@@ -96,6 +100,13 @@ STOCK_CHANGE = RuleKind(
     "A dam, a restored habitat or stocking.",
     "Changed stock",
     needs_fishing=False,
+)
+PRICES = RuleKind(
+    "money",
+    "Prices and costs",
+    "For revenue, profit and the maximum economic yield.",
+    "With prices",
+    MONEY_RULES,
 )
 RULE_KINDS = (
     PRESSURE,
@@ -147,13 +158,7 @@ RULE_KINDS = (
         tuple(RESERVE_RULES),
         lambda _: {SHARE: 0.2},
     ),
-    RuleKind(
-        "money",
-        "Prices and costs",
-        "For revenue, profit and the maximum economic yield.",
-        "With prices",
-        MONEY_RULES,
-    ),
+    PRICES,
     STOCK_CHANGE,
 )
 
@@ -163,20 +168,20 @@ def kinds_for(case: Case) -> list[RuleKind]:
 
 
 def _held(case: Case) -> set[str]:
-    values = case.scenario.values if case.scenario else {}
-    return {name for name, value in values.items() if value is not None}
+    return {name for name, value in case.laid_over.items() if value is not None}
 
 
-def _owners(rule: Parameter) -> list[RuleKind]:
-    named = [kind for kind in RULE_KINDS if rule.name in kind.rules]
-    shared = rule.group == SIZE_LIMITS or rule.name in STRAYING
+def _owners(case: Case, rule: Parameter) -> list[RuleKind]:
+    name = bare(rule.name, case.stock.fleets)
+    named = [kind for kind in RULE_KINDS if name in kind.rules]
+    shared = case.rules[name].group == SIZE_LIMITS or name in STRAYING
     return [*named, PRESSURE] if not named or shared else named
 
 
 def kinds_in_use(case: Case) -> set[RuleKind]:
     """A field that several kinds share does not tell which of them is meant."""
     rules = case.rules
-    owners = (_owners(rules[name]) if name in rules else [STOCK_CHANGE] for name in _held(case))
+    owners = (_owners(case, rules[n]) if n in rules else [STOCK_CHANGE] for n in _held(case))
     word = case.values.word(RULE)
     controlled = {kind for kind in RULE_KINDS if word in kind.controls}
     return {each[0] for each in owners if len(each) == 1} | controlled
@@ -187,18 +192,61 @@ def with_needs(kinds: Collection[RuleKind]) -> set[RuleKind]:
     return {*kinds, PRESSURE} if fished else set(kinds)
 
 
+def _other_way_to_fish(case: Case) -> set[str]:
+    """An option sets a percentage of the status quo's pressure, and other scenarios set an F."""
+    stock = case.stock
+    usual = case.followed
+    unused = set() if usual.values.number(F) else {OVERALL_PRESSURE}
+    for place in range(max(1, len(stock.fleets))):
+        f, pressure = (
+            fleet_rules.rule_key(stock.fleets, place, n) for n in (F, fleet_rules.PRESSURE)
+        )
+        by_shares = not place and any(usual.laid_over.get(rule.name) for rule in usual.levers())
+        unused.add(f if usual.laid_over.get(f) else "" if by_shares else pressure)
+    return unused
+
+
+def _by_fleet(case: Case, rule: Parameter) -> Parameter:
+    """In its fleet's own part of the form."""
+    fleets = case.stock.fleets
+    if rule.name == OVERALL_PRESSURE:
+        return replace(rule, group=_ALL_FLEETS)
+    if len(fleets) < 2 or (place := place_of(rule.name, fleets)) is None:
+        return rule
+    own = case.rules_of_a_fleet.get(bare(rule.name, fleets))
+    label = own.label if own else rule.label.removesuffix(f" ({fleets[place]})")
+    return replace(case.base.rules[rule.name], label=label, group=fleets[place])
+
+
 def fields_of(case: Case, kinds: Collection[RuleKind]) -> list[Parameter]:
     """The rules of these kinds, and any that holds a value. Fishing pressure follows the others."""
-    held, raw = _held(case), case.values.raw
-    controlled = any(kind.controls for kind in kinds)
+    own, raw, fleets = (
+        case.scenario.values if case.scenario else {},
+        case.values.raw,
+        case.stock.fleets,
+    )
+    controlled, unused = any(kind.controls for kind in kinds), _other_way_to_fish(case)
+    pressures = (F, fleet_rules.PRESSURE, OVERALL_PRESSURE)
 
     def is_wanted(rule: Parameter) -> bool:
+        sets_effort = rule.effort or bare(rule.name, fleets) in pressures
         # Only one who came for size limits needs to read why there are none.
-        idle = (rule.unavailable and set(kinds) != {PRESSURE}) or (controlled and rule.effort)
-        return not idle and rule.applies(raw) and any(kind in kinds for kind in _owners(rule))
+        explains = set(kinds) == {PRESSURE} and len(fleets) < 2
+        idle = (rule.unavailable and not explains) or (controlled and sets_effort)
+        suits = any(kind in kinds for kind in _owners(case, rule))
+        return not idle and rule.name not in unused and rule.applies(raw) and suits
 
+    def order(rule: Parameter) -> tuple[bool, bool, int, bool]:
+        place = place_of(rule.name, fleets) if len(fleets) > 1 else None
+        follows = PRESSURE in _owners(case, rule) or place is not None
+        leads = bare(rule.name, fleets) in pressures
+        if place is None:
+            place = -1 if leads or len(fleets) < 2 or controlled else len(fleets)
+        return bool(rule.unavailable), follows, place, not leads
+
+    held = {name for name in own if own[name] is not None or name in _held(case.followed)}
     shown = [rule for name, rule in case.rules.items() if name in held or is_wanted(rule)]
-    return sorted(shown, key=lambda rule: (bool(rule.unavailable), PRESSURE in _owners(rule)))
+    return [_by_fleet(case, rule) for rule in sorted(shown, key=order)]
 
 
 def control_spans(case: Case) -> dict[str, tuple[float, float]]:
@@ -213,9 +261,15 @@ def control_spans(case: Case) -> dict[str, tuple[float, float]]:
 
 
 def new_scenario(kind: RuleKind, case: Case) -> Scenario:
-    """A scenario of this kind, on top of the rules of the case's own."""
-    if case.scenario is None or kind is PRESSURE:
+    """Of this kind, on top of the rules of the case's own. It is an option where it can be."""
+    stock, scenario = case.stock, case.scenario
+    if kind is PRESSURE and stock.today:
+        return Scenario(NEW_OPTION, option=True, names_itself=True)
+    if scenario is None or kind is PRESSURE:
         return Scenario(kind.name, kind.starting_values(case.base))
-    values = without_controls(case.scenario.values) if kind.controls else case.scenario.values
-    values = values | kind.starting_values(Case.of(case.stock, Scenario(case.name, values)))
-    return Scenario(kind.name, values, case.scenario.schedule)
+    values = without_controls(case.laid_over) if kind.controls else case.laid_over
+    values = values | kind.starting_values(Case.of(stock, Scenario(case.name, values)))
+    made = Scenario(kind.name, values, scenario.schedule)
+    if not (scenario.option or scenario == todays_scenario(stock)):
+        return made
+    return structs.replace(as_option(stock, made), names_itself=True)

@@ -272,7 +272,9 @@ def test_a_new_project_from_a_trait_table(tmp_path):
         "Species,Linf,K,tmax,tm,t0,a,b,M,h\nOld one,42.5,0.059,120,25,-0.346,0.08,2.75,0.045,0.75"
     )
     assert api.new_project("old one", out, library=table)["written"] == str(out)
-    found = api.Stock(out, changes=DEEP).fishing()
+    assert '"growth_cv": 0.1' in out.read_text()
+    # The reference figure is for fish without a spread of lengths.
+    found = api.Stock(out, changes=DEEP | {"growth_cv": 0}).fishing()
     assert found["spawning_potential_ratio"] == printed("0.270486")
     with pytest.raises(InputError, match="No species library is loaded"):
         api.new_project("old one", out)

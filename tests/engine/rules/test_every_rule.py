@@ -10,6 +10,7 @@ from msgspec.structs import replace
 from engine.core.errors import InputError
 from engine.core.project import DataTable, Layout, Phase
 from engine.fishery.control_parameters import CONTROL_PARAMETERS
+from engine.fishery.fleet_rules import MONEY_RULES, PRESSURE
 from engine.fishery.reserve_rules import RESERVE_RULES
 from engine.models import KINDS
 from engine.models.matrix import cell_at
@@ -283,6 +284,8 @@ def test_every_rule_of_every_kind_is_checked(kind):
     unchecked -= RESERVE_RULES.keys()
     # These act only through the years: see test_control_rules.py.
     unchecked -= CONTROL_PARAMETERS.keys()
+    # Prices move no fish, and the pressure multiplies other rules: see test_options.py.
+    unchecked -= {*MONEY_RULES, PRESSURE}
     for name, title in (check for check in CHECKS if check[0] in names):
         simulation, rules = STOCKS[name]
         for tried in (each for each in rules[title] if family(each) in unchecked):

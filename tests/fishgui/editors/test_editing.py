@@ -319,7 +319,7 @@ def test_tab_goes_down_the_form_whatever_the_order_of_opening(user):
     for _ in range(9):
         user.key(Key.Key_Tab, NO_KEY)
         visited.append(QApplication.focusWidget().objectName())
-    assert list(filter(None, visited)) == ["growth_rate", "t0", "maximum_age"]
+    assert list(filter(None, visited)) == ["growth_rate", "t0", "growth_cv"]
 
 
 def test_tab_reaches_a_slider_and_the_arrows_move_it(user):
