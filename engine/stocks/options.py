@@ -39,6 +39,7 @@ _WHOLE_FISHERY = {
     SHARE: ("reserve of {value}", "no reserve"),
     "quota": ("quota {value}", ""),
     "escapement": ("escapement {value}", ""),
+    "target_f": ("target F {value}", "the F of MSY"),
 }
 
 
@@ -145,9 +146,12 @@ def option_name(case: Case) -> str:
     """From its main changes, as "Minimum 46 cm"."""
     assert case.scenario is not None
     own, fleets = case.scenario.values, case.stock.fleets
-    parts = [text for key, names in _WHOLE_FISHERY.items() for text in _named(case, key, names)]
-    if RULE in own and not own.keys() & {"quota", "escapement"}:
-        parts.append(TITLES.get(str(own[RULE]), ""))
+    says_its_rule = own.get(RULE) in ("constant_catch", "escapement") and own.keys() & {
+        "quota",
+        "escapement",
+    }
+    parts = [TITLES.get(str(own[RULE]), "")] if RULE in own and not says_its_rule else []
+    parts += (text for key, names in _WHOLE_FISHERY.items() for text in _named(case, key, names))
     for place in range(max(1, len(fleets))):
         if changes := ", ".join(filter(None, _changes_of_fleet(case, place))):
             parts.append(f"{fleets[place]}: {changes}" if len(fleets) > 1 else changes)

@@ -15,11 +15,13 @@ from scipy.sparse import csr_array
 from threadpoolctl import threadpool_limits
 
 from engine.fishery.fishery import Fishery
+from engine.numerics.arrays import allowing_nan
 from engine.simulation.management.performance import performance_metrics
 from engine.simulation.management.runs import ClosedLoop
 from installer.streams import print_any_text
 from tests.benchmarks.computing import seconds
 from tests.benchmarks.release import ROOT, SECOND_RELEASE, unpack
+from tests.fleets import ANGLERS, NETS, walleye
 from tests.managed import managed
 
 YEARS = 50
@@ -28,6 +30,8 @@ QUOTA = {"control_rule": "constant_catch", "implementation_sd": 0.1}
 KINDS = {
     "Red snapper": ("red-snapper", SNAPPER),
     "Red snapper with a reserve": ("red-snapper", SNAPPER | {"reserve_share": 0.2}),
+    "Walleye, two sexes": (walleye(()), ANGLERS | SNAPPER),
+    "Walleye, two sexes and fleets": (walleye(), ANGLERS | NETS | SNAPPER),
     "Assessment": ("assessment", SNAPPER),
     "Parrotfish": ("parrotfish", SNAPPER | {"target_f": 0.3}),
     "Salmon": ("salmon", QUOTA | {"quota": 500.0}),
@@ -100,6 +104,7 @@ def floor(case, runs):
             catch, fish = np.log(crowd), [fish[0] * (deviation * np.exp(net) / crowd)[:, None]]
         return catch, fish
 
+    @allowing_nan
     def run():
         random, fish = np.random.default_rng(1), [np.ones((runs, size))] * areas
         for _ in range(YEARS):

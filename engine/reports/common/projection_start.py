@@ -21,7 +21,7 @@ def today_warnings(case: Case) -> Iterator[str]:
     if is_stale(case.stock):
         yield Caution(
             f"“{today.scenario}” is out of date: the stock, its data or that scenario changed "
-            "after it was worked out, and these results still rest on it. Bring today up to date.",
+            "after it was worked out, and these results still rest on it.",
             weight="unsafe",
         )
     if collapses_today(case):

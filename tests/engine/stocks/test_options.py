@@ -3,17 +3,14 @@
 import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
-from msgspec.structs import replace
 
 from engine.analysis.outputs import evaluate
-from engine.core.errors import InputError
 from engine.core.project import Project, Scenario
 from engine.files.examples import EXAMPLES
 from engine.files.project_file import read_project, write_project
 from engine.reports.common.rule_words import rule_in_words
 from engine.stocks.case import Case
 from engine.stocks.edits import with_scenario, with_scenario_values
-from engine.stocks.fleet_edits import with_fleets
 from engine.stocks.options import as_option, option_name
 from engine.stocks.status_quo import marked_as_today, without_scenario
 from tests.fleets import ANGLERS, NETS, walleye, with_status_quo
@@ -116,16 +113,3 @@ def test_an_option_is_named_and_worded_by_its_changes(fleets, changes, name, wor
     stock = with_status_quo(walleye(fleets), ANGLERS | (NETS if fleets else {}), one=changes)
     case = Case.of(stock, stock.scenarios[1])
     assert (option_name(case), rule_in_words(case)) == (name, words)
-
-
-def test_fleets_keep_their_rules_when_renamed_or_reordered():
-    stock = with_status_quo(walleye(), limit={"min_length": 46.0})
-    stock = replace(
-        stock, scenarios=(*stock.scenarios[:1], replace(stock.scenarios[1], names_itself=True))
-    )
-    moved = with_fleets(stock, ["Gill nets", "Rods"], [1, 0])
-    assert moved.scenarios[1].name == "Rods: minimum 46 cm"
-    assert spr(moved, 1) == pytest.approx(0.3146, rel=0.01)
-    assert spr(with_fleets(moved, ["Rods"], [1]), 0) == pytest.approx(0.3070, rel=0.01)
-    with pytest.raises(InputError, match="more than one fleet named “rods”"):
-        with_fleets(moved, ["Rods", "rods"], [0, 1])

@@ -277,7 +277,7 @@ def test_a_scenario_gets_rules_changes_and_a_schedule(user):
         user.document.scenario.values["growth_rate"],
         user.document.stock.values["growth_rate"],
     ) == (0.2, 0.1692)
-    click(user.editor.changes, "Use the stock's own value: Growth coefficient")
+    click(user.editor.changes, "Take this change back: Growth coefficient")
     assert "growth_rate" not in user.document.scenario.values
 
 

@@ -41,14 +41,15 @@ def test_from_a_catch_history_to_a_tuned_rule_and_next_years_catch(user, tmp_pat
     user.enter("target_f", "0.6")
     assert user.tab.analysis.key == "management"
     verdicts = column(user.block("options"), "Verdict")
-    assert {"Today", "Quota", "Control rule"} < verdicts.keys()
+    assert {"Today", "Quota 1,500 tonnes", "Hockey stick; target F 0.6"} < verdicts.keys()
     # Half as much again as the true MSY, rK/4, and three times the F that gives it.
-    assert verdicts["Quota"] == verdicts["Control rule"] == "Too risky"
+    assert verdicts["Quota 1,500 tonnes"] == verdicts["Hockey stick; target F 0.6"] == "Too risky"
 
     click(user.tab, "Tune to the accepted risk")
     table, target = user.block("options"), user.document.scenario.values["target_f"]
-    assert 0.035 < column(table, "Risk of falling")["Control rule"] <= 0.05
-    catch = column(table, "Catch in 2008")["Control rule"]
+    tuned = f"Hockey stick; target F {target:g}"
+    assert 0.035 < column(table, "Risk of falling")[tuned] <= 0.05
+    catch = column(table, "Catch in 2008")[tuned]
     # The hockey stick, worked by hand on the true stock.
     fishing = target * min((sizes[-1] / K - 0.1) / 0.3, 1)
     assert catch == pytest.approx(integrated(R, K, fishing, sizes[-1])[1][0], rel=0.25)
@@ -61,8 +62,8 @@ def test_from_a_catch_history_to_a_tuned_rule_and_next_years_catch(user, tmp_pat
     user.key(Key.Key_E)
     book = load_workbook(tmp_path / "advice.xlsx")
     rows = [[cell for cell in row if cell is not None] for sheet in book for row in sheet.values]
-    (row,) = [row for row in rows if row[:1] == ["Control rule"]]
-    assert row[-2:] == [column(table, "Risk of falling")["Control rule"], "Within the limits"]
+    (row,) = [row for row in rows if row[:1] == [tuned]]
+    assert row[-2:] == [column(table, "Risk of falling")[tuned], "Within the limits"]
     assert "=Lake office" in rows[1][0]
     assert sum(sheet.sheet_state == "visible" for sheet in book) <= 8
 
@@ -70,7 +71,7 @@ def test_from_a_catch_history_to_a_tuned_rule_and_next_years_catch(user, tmp_pat
 def test_tuning_todays_fishing_makes_a_new_scenario(user):
     user.open_example("Red snapper")
     user.select("Minimum 40 cm")
-    user.menu("Today's fishing")
+    user.menu("Set as the status quo")
     user.go_to("Catch and risk")
     click(user.tab, "Tune to the accepted risk")
     today, tuned = user.document.stock.scenarios[0], user.document.scenario

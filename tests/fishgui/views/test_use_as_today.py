@@ -93,7 +93,7 @@ def test_today_is_set_outdated_refreshed_and_undone(user, tmp_path):
     user.enter("start_depletion", "0.7")
     assert "out of date" in " ".join(user.go_to("Projection").warnings)
     stale = user.figure("stock_today")
-    click(user.tab, "Bring today up to date")
+    click(user.tab, "Estimate it again")
     assert "out of date" not in " ".join(user.results().warnings)
     assert user.figure("stock_today") != stale
     assert [each.name for each in user.document.stock.scenarios] == ["Today"]
