@@ -30,6 +30,7 @@ from engine.reports import records
 from engine.reports.common.json_record import Record
 from engine.reports.common.long_run import caveats
 from engine.reports.compare.record import ClosedLoopResult
+from engine.reports.compare.who_pays_record import who_pays_record
 from engine.reports.data.fits.growth_record import growth_fit
 from engine.reports.data.status.record import outcomes_with, status_record
 from engine.reports.overview.record import advice_for_each, advice_record
@@ -93,6 +94,10 @@ class Stock:
 
     def risk(self) -> dict[str, Any]:
         return self._record(records.risk)
+
+    def who_pays(self) -> dict[str, Any]:
+        """What each option costs each fleet, against the status quo."""
+        return self._record(who_pays_record)
 
     def manage(
         self,

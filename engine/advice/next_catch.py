@@ -24,12 +24,14 @@ from engine.core.project import Stock, todays_scenario
 from engine.estimation.status.history import MOST_F, tonnes_per_unit
 from engine.fishery.control_parameters import RULE, counts_fish
 from engine.fishery.control_rules import Controls
+from engine.fishery.fleet_rules import fleets_in
 from engine.fishery.rules import F
 from engine.numerics.arrays import allowing_nan
 from engine.simulation.fishing_year import FishingYear
 from engine.simulation.management.plan import Plan
 from engine.simulation.management.runs import ClosedLoop
 from engine.stocks.case import Case
+from engine.stocks.fleets import allocation
 
 _RECENT_CATCHES, _MOST_DRAWS = 3, 4000
 # Of the stock, and not of how the user likes to run the other pages.
@@ -96,6 +98,8 @@ class NextCatch:
     # By name: each scenario that is a quota in tonnes, in this one year and with today's gear.
     proposed: dict[str, CatchOption]
     accepted_risk: float
+    # Of several fleets: each one's share of any quota.
+    fleet_shares: dict[str, float]
     # Where the catches hold discards, over the last years: the share of the dead catch that was
     # landed, and the share of all that was caught that was discarded.
     landed_share: float | None = None
@@ -147,6 +151,15 @@ class _OneYear:
         self._loop = ClosedLoop(Case.of(fitted, todays_scenario(fitted)))
         self._limit, self._msy_level = evidence.points.limit, round(evidence.draws.msy_level, 3)
 
+    def fleet_shares(self) -> dict[str, float]:
+        """As a quota is landed: by any allocation, and otherwise at the fleets' shares of F."""
+        case, start = self._loop.case, self._loop.plan.start
+        if not (fleets := fleets_in(case.declared)):
+            return {}
+        if (shares := allocation(case.stock, case.values)) is None:
+            shares = start.year.catch_by_fleet(start.state, start.rate)
+        return dict(zip(fleets, (shares / shares.sum()).tolist(), strict=True))
+
     def after(self, tonnes: float, progress: Progress) -> tuple[float, float]:
         """The risk, and the median change in biomass."""
         loop = self._loop
@@ -190,7 +203,8 @@ def next_catch(
     history = evidence.draws.records.catch
     recent = history[history > 0][-_RECENT_CATCHES:]
     # A closure, and often the last catch, is asked about more than once.
-    after = cache(partial(_OneYear(stock, evidence).after, progress=lambda _: progress(0)))
+    one_year = _OneYear(stock, evidence)
+    after = cache(partial(one_year.after, progress=lambda _: progress(0)))
     buffered, below_trigger = _buffered(evidence, percentile)
     no_rise = {Basis.BELOW_TRIGGER: below_trigger, Basis.GOOD_NEWS_WITHHELD: good_news_withheld}
     ceilings = {
@@ -227,5 +241,6 @@ def next_catch(
         {quota: option(tonnes) for quota, tonnes in quotas.items()},
         {name: option(tonnes) for name, tonnes in _proposed_quotas(stock)},
         accepted,
+        one_year.fleet_shares(),
         *_recent_discarding(stock),
     )

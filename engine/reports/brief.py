@@ -1,17 +1,30 @@
 """The short report, and the page for a committee on which both reports open."""
 
 from collections.abc import Iterator
+from contextlib import suppress
 from dataclasses import replace
 from datetime import date
+from itertools import chain
 
 from engine import __version__
 from engine.advice.fitted_stock import from_its_fit
+from engine.advice.who_pays import has_status_quo, options_of
+from engine.core.errors import InputError
 from engine.core.notation import shortened
 from engine.core.progress import Progress, silent
 from engine.core.project import Scenario, Stock
-from engine.core.results import Caution, FrontPart, Report, Section, Table, Words
+from engine.core.results import (
+    Caution,
+    FrontPart,
+    Report,
+    Section,
+    Table,
+    Words,
+    most_serious_first,
+)
 from engine.numerics.arrays import allowing_nan
 from engine.reports import inputs
+from engine.reports.catalogue import ANALYSES
 from engine.reports.overview.section import WordedAdvice, decide
 from engine.stocks.case import Case
 
@@ -90,6 +103,14 @@ def method(case: Case, decision: WordedAdvice, warnings: tuple[str, ...]) -> Sec
     return Section("method", _METHOD, warnings=warnings, notes=tuple(notes))
 
 
+def who_pays(decision: WordedAdvice) -> Iterator[Section]:
+    """Of the options on the first page, with the advised one in its chart."""
+    case = decision.case
+    if case and has_status_quo(case.stock) and options_of(case.stock):
+        with suppress(InputError):
+            yield ANALYSES["who_pays"].section(case)
+
+
 def opening_on(decision: WordedAdvice, stock: Stock, about: str, *sections: Section) -> Report:
     """A report of these sections, behind the first page."""
     cover = stock.cover
@@ -118,9 +139,12 @@ def brief_report(
     case = Case.of(stock, scenario)
     decision = decide(case, progress)
     charts = [Section("charts", "Charts", blocks=decision.charts)] if decision.charts else []
+    costs = list(who_pays(decision))
+    warnings = chain(decision.caveats, *(each.warnings for each in costs))
     behind = (
+        *(replace(each, warnings=()) for each in costs),
         inputs.in_short(from_its_fit(case.base)),
         *charts,
-        method(case.base, decision, decision.caveats),
+        method(case.base, decision, most_serious_first(warnings)),
     )
     return replace(opening_on(decision, stock, "", *behind), most_pages=_MOST_PAGES)

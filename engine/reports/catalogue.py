@@ -21,6 +21,7 @@ from engine.reports.compare.control_rule import control_rule
 from engine.reports.compare.risk import risk
 from engine.reports.compare.section import management, management_so_far
 from engine.reports.compare.side_by_side import compare
+from engine.reports.compare.who_pays import has_options, who_pays
 from engine.reports.data.fits.section import fitting
 from engine.reports.data.status.outcomes import status, status_before_checks, status_from_samples
 from engine.reports.data.status.section import ROUTES, settings_in_use
@@ -269,6 +270,14 @@ _COMPARE = (
         suits=_can_be_managed,
         sketch=management_so_far,
         explores=True,
+    ),
+    Analysis(
+        "who_pays",
+        "Who pays",
+        "What does each option cost each fleet, and for how long?",
+        who_pays,
+        ("years", "discount_rate"),
+        suits=has_options,
     ),
     Analysis(
         "compare",

@@ -17,7 +17,7 @@ from engine.core.results import Caution, Report, Section, most_serious_first
 from engine.core.workers import Job, share_out
 from engine.numerics.arrays import allowing_nan
 from engine.reports import inputs
-from engine.reports.brief import method, opening_on
+from engine.reports.brief import method, opening_on, who_pays
 from engine.reports.catalogue import ANALYSES, Analysis
 from engine.reports.data.fits.section import has_fits
 from engine.reports.data.status.section import routes_for
@@ -41,6 +41,8 @@ def _plan(case: Case, projected: Case) -> list[tuple[Analysis, Case]]:
     wanted = {
         # The first page stands for it, and its charts are those of other tabs.
         "overview": False,
+        # It follows the advice, which may add an option.
+        "who_pays": False,
         "uncertainty": bool(Design.of(case).names),
         "risk": bool(stock.yearly_sd) or _varies(projected),
         "fitting": has_fits(case),
@@ -126,6 +128,8 @@ def full_report(
         jobs, lambda share: progress(fitting + (1 - fitting) * share), megabytes
     )
     sections = [_titled(*planned, section) for planned, section in zip(plan, found, strict=True)]
+    place = next(index for index, (each, _) in enumerate(plan) if each.key == "compare")
+    sections[place:place] = who_pays(decision)
     if case.siblings()[1:]:
         sections = [
             replace(s, blocks=(*s.blocks, inputs.rules(case))) if s.key == "compare" else s

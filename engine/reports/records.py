@@ -16,14 +16,16 @@ from engine.core.progress import silent
 from engine.fishery.control_parameters import FIXED, RULE
 from engine.fishery.rules import as_mortality
 from engine.numerics.arrays import Array, allowing_nan, defined
-from engine.reports.common.axes import is_relative
+from engine.reports.common.axes import has_real_size, is_relative
 from engine.reports.common.choices import main_levers
+from engine.reports.common.costs import FIXED_PRICES, idle_limit_caveats
 from engine.reports.common.json_record import Record, with_reasons
 from engine.reports.common.long_run import LongRun, attempt, caveats
 from engine.reports.common.reserve import BY_AREA
 from engine.reports.compare.risk import NO_VARIATION
 from engine.reports.fishing.bag_limits import bag_figures
 from engine.reports.fishing.best_rules import BestRules
+from engine.reports.fishing.fleets import fleets_record
 from engine.reports.fishing.section import ADVICE, FishingStudy, catch_figures
 from engine.reports.uncertainty.intervals import UncertaintyStudy
 from engine.simulation.projection import group_matrix
@@ -98,7 +100,7 @@ def thresholds(case: Case) -> Record:
 @allowing_nan
 def fishing(case: Case) -> Record:
     advice, model = FishingStudy(case, silent), case.model
-    lever, warnings = advice.lever, list(advice.run.warnings())
+    lever, warnings = advice.lever, [*advice.run.warnings(), *idle_limit_caveats(case)]
     entries: dict[str, tuple[Any, str]] = {name: advice.run.quantity(name) for name in ADVICE}
     entries |= {name: advice.run.quantity(name) for name in BY_AREA if model.has_reserve}
     for name, level in advice.points.items():
@@ -107,6 +109,7 @@ def fishing(case: Case) -> Record:
         entries[name] = level, advice.why_no("f_msy" if name == "msy" else name)
     entries |= {figure.key: (figure.value, figure.reason) for figure in catch_figures(case)}
     entries |= {figure.key: (figure.value, "") for figure in bag_figures(case)}
+    entries["fleets"] = (fleets := fleets_record(case)), ""
     entries["lever"] = lever.name, ""
     entries["lever_points"] = {k: v for k, v in advice.points.items() if k != "msy"}, ""
     best = BestRules(RuleSearch(case.for_advice(), silent))
@@ -120,6 +123,10 @@ def fishing(case: Case) -> Record:
         warnings.append(
             "Yields are relative: they are for 10,000 mature fish in the unfished stock."
         )
+    if any("revenue" in each for each in fleets.values()):
+        warnings.append(FIXED_PRICES)
+        if not has_real_size(case):
+            warnings.append("Revenue and profit are relative too: they are those of these yields.")
     if advice.collapses:
         warnings.append("The stock collapses under this rule.")
     return with_reasons(entries, warnings)

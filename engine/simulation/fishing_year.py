@@ -1,6 +1,6 @@
 """A year under any rate of fishing, and the rate that lands a catch or leaves a given stock."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Hashable
 from copy import copy
 from functools import partial
 from typing import NamedTuple
@@ -10,6 +10,7 @@ import numpy as np
 from engine.analysis.outputs import Outputs
 from engine.core.dynamics import CatchMeasure, CatchPerF
 from engine.core.model import Model
+from engine.core.model_cache import remembered
 from engine.core.progress import Progress, silent
 from engine.core.values import Changes
 from engine.fishery.fishery import AS_SET, Fishery
@@ -20,6 +21,7 @@ from engine.numerics.flows import joined
 from engine.numerics.roots import bisected, highest, joint_rates, least_rate
 from engine.simulation.fixed_flows import Step
 from engine.simulation.kernel import Kernel
+from engine.simulation.size_range import CountingFleet, SizeRange
 from engine.simulation.time_loop import advance, steps_in_year
 
 NO_DEVIATION = np.ones(1)
@@ -74,6 +76,7 @@ class FishingYear:
 
     def _compile(self, model: Model) -> None:
         fishery, self._kernel, self._closed_form = self.fishery, None, None
+        self._counting: dict[Hashable, Kernel | None] = {}
         if not self._shortcuts:
             return
         if seasons := model.dynamics(fishery, self.most):
@@ -103,6 +106,20 @@ class FishingYear:
         year = copy(self)
         year.fishery, year._last, year._reshared = self.fishery.shared(shares), None, True
         return year
+
+    def counting(self, sizes: tuple[SizeRange, ...]) -> "FishingYear | None":
+        """The same year, whose catches are of each fleet's own sizes only. It needs the kernel."""
+
+        def compiled() -> Kernel | None:
+            fishery = Fishery(self.fishery.values, self.fishery.lever)
+            own = zip(fishery.fleets, sizes, strict=True)
+            fishery.fleets = tuple(CountingFleet(f.values, f.name, f.share, s) for f, s in own)
+            seasons = self.model.dynamics(fishery, self.most)
+            return Kernel(seasons) if seasons else None
+
+        year = copy(self)
+        year._kernel = remembered(self._counting, sizes, compiled)
+        return year if year._kernel else None
 
     def own_rate(self, share: float = 1.0, value: float | None = None) -> Array:
         """That of the model's own value of the lever, or of another, under a schedule's share."""

@@ -28,6 +28,7 @@ from engine.reports import records
 from engine.reports.catalogue import ANALYSES
 from engine.reports.common.json_record import Record
 from engine.reports.compare.record import ClosedLoopResult
+from engine.reports.compare.who_pays_record import who_pays_record
 from engine.reports.data.status.record import outcomes_with, status_record
 from engine.reports.data.status.section import assemble
 from engine.reports.overview.record import advice_for_each, advice_record
@@ -42,6 +43,7 @@ _OUTPUT = {
     "analyze": (records.analyze, ("outlook", "structure", "transients", "sensitivity")),
     "thresholds": (records.thresholds, ("red_lines",)),
     "fishing": (records.fishing, ("fishing",)),
+    "who-pays": (who_pays_record, ("who_pays",)),
     "uncertainty": (records.uncertainty, ("uncertainty",)),
     "risk": (records.risk, ("risk",)),
 }

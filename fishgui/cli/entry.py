@@ -46,6 +46,7 @@ _ON_A_SOURCE = {
     "export": "write a workbook, a PDF or a project",
     "thresholds": "the value of each parameter at which the stock just persists",
     "fishing": "yield, spawning potential and reference points",
+    "who-pays": "what each option costs each fleet, against the status quo",
     "uncertainty": "intervals, and which parameters cause them",
     "risk": "growth and quasi-extinction under good and bad years",
     "manage": "a quota or control rule: its risk, its catches, and next year's catch",

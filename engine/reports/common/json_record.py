@@ -3,6 +3,8 @@
 from typing import Any
 
 Record = dict[str, Any]
+# The name of the one fleet of a stock that names none.
+ONE_FLEET = "Fishery"
 
 
 def with_reasons(entries: dict[str, tuple[Any, str]], warnings: list[str]) -> Record:

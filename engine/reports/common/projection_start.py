@@ -8,7 +8,6 @@ from engine.core.project import todays_scenario
 from engine.core.results import Caution, Figure
 from engine.core.source_notes import ASSUMED, FITTED, PLACEHOLDER
 from engine.core.units import Units
-from engine.numerics.arrays import Array
 from engine.simulation.posterior import REMNANT, collapses_today, posterior_draws, starting_scenario
 from engine.simulation.projection import Projection
 from engine.stocks.case import Case
@@ -65,27 +64,6 @@ def start_note(case: Case) -> str:
             "assumes that it has been fished like this for many years."
         )
     return ""
-
-
-def against_today(ratio: float, catches: Array, todays: Array) -> str:
-    """`ratio` is of the long-run catches, and the arrays hold the catch of each year."""
-    size = rounded(round(abs(ratio - 1), 2), True)
-    if abs(ratio - 1) < 0.02:
-        return "In the long run it lands about as much as today's fishing."
-    if ratio < 1:
-        return f"In the long run it lands {size} less than today's fishing."
-    more = f"{size} more than" if ratio < 2 else f"{rounded(ratio, digits=2)} times as much as"
-    behind = catches < 0.99 * todays
-    years = len(behind) if behind.all() else int(behind.argmin())
-    if not years:
-        text = "In the long run it lands {} today's fishing."
-    elif behind.all():
-        text = "In the long run it lands {} today's fishing, but less for over {} years."
-    elif years == 1:
-        text = "In the long run it lands {} today's fishing, after a dip of one year."
-    else:
-        text = "In the long run it lands {} today's fishing, after a dip of {} years."
-    return text.format(more, years)
 
 
 def stock_today(case: Case, path: Projection) -> tuple[str, list[Figure]]:

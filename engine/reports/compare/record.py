@@ -12,7 +12,7 @@ from engine.core.results import Figure, Section
 from engine.fishery.control_parameters import TITLES, quota_unit
 from engine.numerics.arrays import Array, allowing_nan, defined
 from engine.reports.common import loop_caveats
-from engine.reports.common.json_record import Record, with_reasons
+from engine.reports.common.json_record import ONE_FLEET, Record, with_reasons
 from engine.reports.common.long_run import caveats
 from engine.reports.compare.words import RISKS
 from engine.simulation.management.advice import QuotaAdvice, advise
@@ -91,6 +91,10 @@ class ClosedLoopResult:
             "risk_by_year": found.risk_by_year.tolist(),
             "quota": _medians(found.quota),
             "catch": _medians(found.catch),
+            "fleets": {
+                name: {"mean_catch": each and each.value}
+                for name, each in (found.fleet_catch or {ONE_FLEET: found.mean_catch}).items()
+            },
             "stock_size": _medians(found.size)[1:],
             "runs": found.runs,
         }
@@ -112,6 +116,8 @@ class ClosedLoopResult:
             yield Figure(
                 name, label, value, shown, "", why, percent=not is_catch, probability=name in RISKS
             )
+        for name, own in self.metrics.fleet_catch.items() if case.stock.fleets[1:] else ():
+            yield Figure("fleet_catch", f"Mean catch of {name}", own and own.value, by_year)
         if self.tuned:
             rule, why = case.rules[self.tuned.name], "Even a closed fishery is too risky."
             yield Figure("tuned", f"{rule.label}, tuned", self.tuned.value, rule.unit, "", why)

@@ -9,7 +9,7 @@ from engine.analysis.outputs import has
 from engine.core import settings
 from engine.core.notation import grouped, rounded
 from engine.core.progress import Progress
-from engine.core.results import Caution, Section
+from engine.core.results import Block, Caution, Section
 from engine.reports.common.long_run import CANNOT_RECOVER, LongRun, input_caveats
 from engine.reports.common.loop_caveats import (
     LEFT_OUT,
@@ -21,7 +21,7 @@ from engine.reports.compare import charts, tables
 from engine.reports.compare.compliance import choice_sentence
 from engine.reports.compare.words import (
     advice_sentence,
-    change_from_today,
+    change_from_the_status_quo,
     hidden_risk_caveats,
     refusals,
     risk_sentence,
@@ -71,14 +71,19 @@ def management(case: Case, progress: Progress, msy: bool = True) -> Section:
     if not trials.all:
         return Section("management", "", "No scenario could be run.", warnings=refusals(trials))
     focus = trials.in_focus
-    own = [risk_sentence(focus), advice_sentence(focus), change_from_today(focus, trials.today)]
+    own = [
+        risk_sentence(focus),
+        advice_sentence(focus),
+        change_from_the_status_quo(focus, trials.today),
+    ]
     sentences = [choice_sentence(trials), *(own if focus.case.scenario else ())]
-    blocks = (
+    blocks: tuple[Block, ...] = (
         tables.options_table(trials),
         charts.stock_fans(trials, focus),
         charts.catch_fans(trials, focus),
         charts.catch_against_risk(trials),
         charts.risk_by_year(trials, focus),
+        *tables.fleet_table(trials),
         tables.risk_table(trials),
         tables.errors_table(trials),
     )

@@ -1,5 +1,7 @@
 """One row for each scenario."""
 
+from collections.abc import Iterator
+
 from engine.advice.options import ScenarioOptions
 from engine.advice.trials import Trial
 from engine.analysis.outputs import has
@@ -94,6 +96,19 @@ def brief_table(found: ScenarioOptions[Trial], title: str, with_next_catch: bool
         _verdicts(found, trials),
     ]
     return _table("options", title, trials, columns, _about(found, scale))
+
+
+def fleet_table(found: ScenarioOptions[Trial]) -> Iterator[Table]:
+    fleets, scale = found.case.stock.fleets, CatchScale.of(found)
+    if len(fleets) < 2 or not (trials := found.scenarios):
+        return
+    catches = [[each.metrics.fleet_catch[name] for each in trials] for name in fleets]
+    columns: list[Column] = [
+        (scale.axis(name), [None if each is None else each.value / scale.whole for each in own])
+        for name, own in zip(fleets, catches, strict=True)
+    ]
+    title = f"Mean catch of each fleet, years 1–{trials[0].metrics.last_year}"
+    yield _table("fleets", title, trials, columns, scale.note)
 
 
 def risk_table(found: ScenarioOptions[Trial]) -> Table:

@@ -5,6 +5,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from engine.advice.catch_change import CatchChange
 from engine.advice.limits import Compliance
 from engine.advice.options import ScenarioOptions
 from engine.advice.trials import Option, Trial
@@ -15,7 +16,7 @@ from engine.core.results import Axis, Caution
 from engine.core.units import Units
 from engine.fishery.control_parameters import quota_unit
 from engine.reports.common.axes import chance_axis, has_real_size
-from engine.reports.common.projection_start import against_today
+from engine.reports.common.costs import change_sentence
 from engine.simulation.management.advice import QuotaAdvice
 from engine.simulation.management.runs import limit_over_b_msy
 from engine.simulation.starts import has_made_up_start
@@ -123,14 +124,17 @@ def risk_sentence(trial: Trial) -> str:
     )
 
 
-def change_from_today(trial: Trial, today: Trial | None) -> str:
+def change_from_the_status_quo(trial: Trial, today: Trial | None) -> str:
     if today is None or trial is today or not has(trial.case.model, "stock_size"):
         return ""
     own, todays = trial.metrics, today.metrics
     if not (own.late_catch and todays.late_catch and todays.late_catch.value):
         return ""
-    ratio = own.late_catch.value / todays.late_catch.value
-    return against_today(ratio, own.catch[1], todays.catch[1])
+    both = (
+        np.r_[own.catch[1], own.late_catch.value],
+        np.r_[todays.catch[1], todays.late_catch.value],
+    )
+    return change_sentence(trial.name, CatchChange.of(*both))
 
 
 def too_soon(trials: ScenarioOptions[Trial]) -> Iterator[Caution]:

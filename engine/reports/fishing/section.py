@@ -23,12 +23,14 @@ from engine.numerics.arrays import defined
 from engine.numerics.caching import cached_property
 from engine.reports.common.axes import has_real_size, output_axis, parameter_axis
 from engine.reports.common.choices import chosen
+from engine.reports.common.costs import idle_limit_caveats
 from engine.reports.common.long_run import LongRun
 from engine.reports.common.reserve import BY_AREA, against_no_reserve, by_share_closed
 from engine.reports.common.shares import Shares
 from engine.reports.fishing import rule_charts
 from engine.reports.fishing.bag_limits import bag_figures, bag_limit_blocks
 from engine.reports.fishing.best_rules import BestRules
+from engine.reports.fishing.fleets import yield_by_fleet
 from engine.reports.fishing.rule_map import rule_maps
 from engine.reports.outlook import trend
 from engine.stocks.case import Case
@@ -247,6 +249,7 @@ def fishing(case: Case, progress: Progress) -> Section:
     search, last = BestRules(RuleSearch(case, part(progress, 0, 3))), part(progress, 2, 3)
     advice = FishingStudy(case, last)
     blocks: list[Block | None] = [
+        *yield_by_fleet(case),
         *by_share_closed(case, last),
         rule_charts.rule_over_lengths(case),
         rule_charts.closed_seasons(case, last),
@@ -286,7 +289,7 @@ def fishing(case: Case, progress: Progress) -> Section:
         f"{advice.sentence()} {search.sentence()}",
         (*advice.figures(), *bag_figures(case)),
         tuple(filter(None, blocks)),
-        (*advice.run.warnings(), *search.warnings()),
+        (*idle_limit_caveats(case), *advice.run.warnings(), *search.warnings()),
         tuple(notes),
         tuple(search.offers()),
     )

@@ -15,6 +15,7 @@ from engine.core.progress import Progress
 from engine.core.results import Axis, Caution, Figure, Table
 from engine.core.settings import SETTINGS, number
 from engine.reports.common.axes import chance_axis
+from engine.reports.common.costs import share_text
 from engine.reports.data.status.answer import level_text
 from engine.reports.overview.options import options_in_words
 from engine.reports.overview.wording import AdviceInWords, sentences
@@ -77,6 +78,14 @@ def _recommendation(catch: NextCatch) -> str:
     size = rounded(abs(change or 0), True) if change != -1 else "over 99%"
     advised = template.format(year=year, tonnes=about(catch.tonnes), change=size, before=before)
     return sentences(advised, _landings_text(catch))
+
+
+def _fleets_text(catch: NextCatch) -> str:
+    parts = [
+        f"{about(share * catch.tonnes)} tonnes ({share_text(share)}) for {name}"
+        for name, share in catch.fleet_shares.items()
+    ]
+    return f"The advised catch is shared as {listed(parts, 12)}." if parts and catch.tonnes else ""
 
 
 def _landings_text(catch: NextCatch) -> str:
@@ -200,7 +209,7 @@ def catch_advice(advice: StockAdvice, progress: Progress) -> AdviceInWords:
     return replace(
         scenarios,
         recommendation=_recommendation(catch),
-        reason=_reason(catch, evidence, withheld),
+        reason=sentences(_fleets_text(catch), _reason(catch, evidence, withheld)),
         tables=(_table(catch, evidence, withheld), *long_term),
         figures=tuple(_figures(catch, withheld)),
         caveats=tuple(caveats),

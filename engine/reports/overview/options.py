@@ -1,16 +1,20 @@
 """The table of a stock's scenarios, with its charts and the limits that they were held to."""
 
+from dataclasses import replace
 from typing import cast
 
 from engine.advice.limits import Compliance
 from engine.advice.options import ScenarioOptions
 from engine.advice.trials import Option, Trial
+from engine.advice.who_pays import WhoPays, options_of, who_pays
 from engine.analysis.outputs import has
+from engine.core.errors import InputError
 from engine.core.notation import rounded
 from engine.core.parameters import Value
-from engine.core.progress import Progress
+from engine.core.progress import Progress, part
 from engine.core.results import Axis, Table, headings
 from engine.reports.common.axes import has_real_size, output_axis
+from engine.reports.common.costs import ban_cell, cost_caveats, cost_cell
 from engine.reports.common.long_run import LongRun
 from engine.reports.common.rule_words import rule_in_words
 from engine.reports.compare import charts, tables, words
@@ -97,14 +101,44 @@ def _in_the_closed_loop(trials: ScenarioOptions[Trial], with_next_catch: bool) -
     )
 
 
+def costs_of(options: ScenarioOptions[Option], progress: Progress) -> WhoPays | None:
+    """None where no option can be set against a status quo. Its own page says why."""
+    try:
+        found = who_pays(options.case.base, progress) if options_of(options.case.stock) else None
+    except InputError:
+        return None
+    return found if found and found.options else None
+
+
+def _with_costs(table: Table, costs: WhoPays) -> Table:
+    """They go before the verdict, which is the last column."""
+    options = [costs.named(str(row[0])) for row in table.rows]
+    added = {
+        Axis("Change in catch"): [each and cost_cell(each) for each in options],
+        Axis("Fish made illegal"): [each and ban_cell(each) for each in options],
+    }
+    added = {axis: cells for axis, cells in added.items() if any(cells)}
+    rows = [
+        [*row[:-1], *own, row[-1]] for row, *own in zip(table.rows, *added.values(), strict=True)
+    ]
+    note = "Changes in catch are against the status quo: in the worst year, then in the long run."
+    columns = (*table.columns[:-1], *added, table.columns[-1])
+    return replace(table, columns=columns, rows=rows, note=sentences(note, table.note))
+
+
 def options_in_words(
     options: ScenarioOptions[Option] | None, progress: Progress, with_next_catch: bool = True
 ) -> AdviceInWords:
     if options is None or not options.scenarios:
         return AdviceInWords("", caveats=words.refusals(options) if options else ())
     if isinstance(options.all[0], Trial):
-        return _in_the_closed_loop(cast(ScenarioOptions[Trial], options), with_next_catch)
-    return _in_the_long_run(options, progress)
+        found = _in_the_closed_loop(cast(ScenarioOptions[Trial], options), with_next_catch)
+    else:
+        found = _in_the_long_run(options, part(progress, 0, 2))
+    if (costs := costs_of(options, part(progress, 1, 2))) is None:
+        return found
+    table, caveats = _with_costs(found.tables[0], costs), (*found.caveats, *cost_caveats(costs))
+    return replace(found, tables=(table,), caveats=caveats)
 
 
 def until_the_risk_is_known(base: Case) -> AdviceInWords:

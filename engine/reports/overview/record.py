@@ -81,6 +81,8 @@ def _record(case: Case, advice: StockAdvice) -> Record:
         "year": catch and catch.year,
         "next_catch": next_catch,
         "last_catch": last_catch,
+        "next_catch_by_fleet": catch
+        and {name: share * catch.tonnes for name, share in catch.fleet_shares.items()},
         "next_landings": catch and catch.landings,
         "discard_rate": catch and catch.discard_rate,
         "basis": catch and catch.basis.value,

@@ -15,17 +15,16 @@ from engine.core.progress import Progress, part
 from engine.core.results import Block, Caution, Figure, Offer
 from engine.fishery.control_parameters import quota_unit
 from engine.reports.common.axes import has_real_size, parameter_axis
+from engine.reports.common.costs import all_costs
 from engine.reports.common.long_run import LongRun
 from engine.reports.common.loop_caveats import tuned_caveats
-from engine.reports.common.projection_start import against_today
 from engine.reports.common.rule_words import rule_in_words
 from engine.reports.compare import words
 from engine.reports.compare.compliance import choice_sentence
 from engine.reports.fishing import rule_charts
 from engine.reports.fishing.best_rules import BestRules
-from engine.reports.overview.options import long_run_outputs, options_in_words
+from engine.reports.overview.options import costs_of, long_run_outputs, options_in_words
 from engine.reports.overview.wording import AdviceInWords, sentences
-from engine.simulation.projection import planned_path
 
 _AVERAGE_YEARS = Caution(
     "The options are judged in average years, so their risk is not known. Let recruitment vary.",
@@ -45,7 +44,7 @@ def _less_fishing(advised: Option, today: Option | None) -> str:
     before = today.case.values.number(lever) if today else 0
     if advised.case.has_control_rule or not (now := advised.case.values.number(lever)) < before:
         return ""
-    return f"That is {rounded(round(1 - now / before, 2), True)} less fishing than today."
+    return f"That is {rounded(round(1 - now / before, 2), True)} less fishing than the status quo."
 
 
 def _recommendation(advice: StockAdvice) -> str:
@@ -65,26 +64,21 @@ def _recommendation(advice: StockAdvice) -> str:
     if isinstance(advised, Trial) and words.sets_a_catch(advised):
         catch = words.advice_sentence(advised)
     if advised is today:
-        return sentences(f"Today's fishing can go on: {rule}.", catch)
+        return sentences(f"The status quo can go on: {rule}.", catch)
     if not advice.advises_the_suggestion:
         return sentences(f"The advice is “{advised.name}”: {rule}.", catch)
     opening = ""
     if today and not today.within_limits:
-        opening = "Today's fishing does not meet the limits."
+        opening = "The status quo does not meet the limits."
     elif not today and advice.case.stock.scenarios:
         opening = "None of the scenarios gives a catch within the limits."
     return sentences(opening, f"The advice is {rule}.", _less_fishing(advised, today), catch)
 
 
-def _change(advised: Option, today: Option | None, progress: Progress) -> str:
-    if today is None or today is advised:
-        return ""
-    if isinstance(advised, Trial) and isinstance(today, Trial):
-        return words.change_from_today(advised, today)
-    if not (before := LongRun(today.case).quantity("equilibrium_yield")[0]):
-        return ""
-    own, todays = (planned_path(o.case, progress, with_catch=True).catch for o in (advised, today))
-    return against_today(advised.catch / before, own, todays)
+def _costs(advised: Option, options: ScenarioOptions[Option], progress: Progress) -> str:
+    costs = costs_of(options, progress)
+    own = costs and costs.named(advised.name)
+    return all_costs(own) if own else ""
 
 
 def _how_it_was_found(suggestion: Suggestion, advised: Option) -> str:
@@ -106,7 +100,7 @@ def _reason(advice: StockAdvice, options: ScenarioOptions[Option], progress: Pro
     if advice.suggestion and advice.advises_the_suggestion:
         choice = _how_it_was_found(advice.suggestion, advised)
     risk = words.risk_sentence(advised) if isinstance(advised, Trial) else ""
-    return sentences(choice, risk, _change(advised, options.today, progress), differ)
+    return sentences(choice, risk, _costs(advised, options, progress), differ)
 
 
 def _trial_figures(advised: Trial) -> Iterator[Figure]:

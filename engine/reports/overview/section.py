@@ -50,6 +50,8 @@ class WordedAdvice:
     caveats: tuple[Caution, ...] = ()
     charts: tuple[Block, ...] = ()
     method: tuple[str, ...] = ()
+    # The advised option, or else the stock, with any suggested option among its scenarios.
+    case: Case | None = None
 
 
 @cached(4, lambda advice: advice.case)
@@ -156,4 +158,5 @@ def decide(case: Case, progress: Progress = silent) -> WordedAdvice:
         most_serious_first(whole.warnings),
         tuple(block for block in shown.blocks if block is not options),
         (f"Model: {base.model.title}.", *state.method, *words.method),
+        advised,
     )

@@ -59,7 +59,7 @@ class PerformanceMetrics:
     stock_left: Array
     catch: Array
     quota: Array
-    # Of several fleets: each one's mean catch over all the years.
+    # Each of the stock's named fleets' mean catch over all the years.
     fleet_catch: dict[str, Estimate | None]
 
 
@@ -112,7 +112,8 @@ def performance_metrics(
 ) -> PerformanceMetrics:
     first = first_judged_year(loop)
     runs = loop.run(progress, msy=msy)
-    fleets = fleets_in(loop.case.declared)
+    fleets = loop.case.stock.fleets
+    fishing = dict(zip(fleets_in(loop.case.declared) or fleets[:1], runs.fleet_catch, strict=False))
     later_years, by_quota = slice(first - 1, None), loop.plan.rule != FIXED
     below, green = runs.below_limit[later_years], np.logical_and(*runs.green())[later_years]
     return PerformanceMetrics(
@@ -138,5 +139,5 @@ def performance_metrics(
         stock_left=fan(runs.stock_left),
         catch=fan(runs.catch),
         quota=fan(runs.quota),
-        fleet_catch=dict(zip(fleets, map(_if_known, runs.fleet_catch), strict=False)),
+        fleet_catch={name: _if_known(fishing.get(name, np.zeros(runs.count))) for name in fleets},
     )

@@ -1,0 +1,197 @@
+"""What an option costs whom, in a sentence and in a cell."""
+
+from collections.abc import Iterator
+
+from engine.advice.catch_change import NEGLIGIBLE, CatchChange
+from engine.advice.size_limits import LEAST_TOUCHED, idle_limits
+from engine.advice.who_pays import FleetOutcome, OptionOutcome, WhoPays
+from engine.core.notation import DASH, grouped, listed
+from engine.core.results import Caution
+from engine.simulation.fleet_years import Recruitment
+from engine.stocks.case import Case
+
+_LIMITS = {"min_length": "minimum length", "max_length": "maximum length", "slot": "protected slot"}
+FIXED_PRICES = "Prices are fixed, costs go with each fleet's F, and no one leaves the fishery."
+_ASSUMED = {
+    Recruitment.CONSTANT: Caution(
+        "No steepness is given, so the changes in catch assume constant recruitment. They leave "
+        "out the recruits that more spawners would add, or that fewer would lose.",
+        "steepness",
+    ),
+    Recruitment.UNLIMITED: Caution(
+        "Nothing limits this stock's growth, so the changes in catch have no long run, and late "
+        "gains are overstated. The stock starts in the stable mix of classes of the status quo."
+    ),
+}
+
+
+def share_text(share: float) -> str:
+    """A whole percentage, which is 0% or 100% only if the share is."""
+    if 1e-9 < share < LEAST_TOUCHED:
+        return "under 1%"
+    return "over 99%" if 0.995 <= share < 1 - 1e-9 else f"{grouped(100 * share)}%"
+
+
+def _size(change: float) -> str:
+    return f"{grouped(100 * abs(change))}%"
+
+
+def signed(change: float | None) -> str:
+    if change is None:
+        return DASH
+    if abs(change) < NEGLIGIBLE:
+        return "0%"
+    return f"{'+' if change > 0 else '−'}{_size(change)}"
+
+
+def _in_the_long_run(change: float) -> str:
+    if abs(change) < NEGLIGIBLE:
+        return "about the same"
+    return ("{} higher" if change > 0 else "{} lower").format(_size(change))
+
+
+def _template(change: CatchChange) -> str:
+    known = change.long_run is not None
+    if change.worst_year is None:
+        return "Under “{option}” {catch} cannot be compared, as the status quo has none."
+    if not change.has_loss:
+        if not known:
+            return "Under “{option}” {catch} does not fall below the status quo's."
+        return (
+            "Under “{option}” {catch} does not fall below the status quo's, and is {long_run} in "
+            "the long run."
+        )
+    if change.lasting_loss:
+        if signed(change.long_run) == signed(-1):
+            if signed(change.first_year) == signed(-1):
+                return "Under “{option}” {catch} stops from the first year."
+            return "Under “{option}” {catch} falls to nothing in the long run."
+        if (change.first_year or 0) >= NEGLIGIBLE:
+            return (
+                "Under “{option}” {catch} is {first} above the status quo's in the first year, but "
+                "{long_run} in the long run."
+            )
+        return (
+            "Under “{option}” {catch} is up to {worst} below the status quo's and still {long_run} "
+            "in the long run, so the losses are never made up."
+        )
+    if change.back_in is None:
+        return (
+            "Under “{option}” {catch} is up to {worst} below the status quo's, and is not back "
+            "within {years} years."
+        )
+    if change.made_up_in is None:
+        if not known:
+            return (
+                "Under “{option}” {catch} is up to {worst} below the status quo's and is back in "
+                "year {back}, but the losses are not made up within {years} years."
+            )
+        return (
+            "Under “{option}” {catch} is up to {worst} below the status quo's, is back in year "
+            "{back} and is {long_run} in the long run; the losses are not made up within {years} "
+            "years."
+        )
+    if not known:
+        return (
+            "Under “{option}” {catch} is up to {worst} below the status quo's and is back in year "
+            "{back}; the losses are made up in year {made_up}."
+        )
+    return (
+        "Under “{option}” {catch} is up to {worst} below the status quo's, is back in year {back} "
+        "and is {long_run} in the long run; the losses are made up in year {made_up}."
+    )
+
+
+def change_sentence(option: str, change: CatchChange, fleet: str = "") -> str:
+    return _template(change).format(
+        option=option,
+        catch=f"the catch of {fleet}" if fleet else "the catch",
+        first=_size(change.first_year or 0),
+        worst=_size(change.worst_year or 0),
+        long_run=_in_the_long_run(change.long_run or 0),
+        back=change.back_in,
+        made_up=change.made_up_in,
+        years=grouped(len(change.ratio)),
+    )
+
+
+def main_cost(option: OptionOutcome) -> str:
+    fleet = option.hardest_hit
+    return change_sentence(option.case.name, fleet.change, fleet.name)
+
+
+def _other_fleets(option: OptionOutcome) -> str:
+    others = [
+        f"{signed(each.change.long_run)} for {each.name}"
+        for each in option.fleets
+        if each is not option.hardest_hit and each.change.long_run is not None
+    ]
+    return f"The long-run change is {listed(others, 4)}." if others else ""
+
+
+def _ban(option: OptionOutcome) -> str:
+    most = max(option.by_fleet, key=lambda each: each.illegal_share or 0)
+    if (most.illegal_share or 0) < LEAST_TOUCHED and not option.illegal_in_sample:
+        return ""
+    if option.illegal_in_sample is not None:
+        return (
+            f"Its size limits ban {share_text(option.illegal_in_sample)} of the sampled catch, and "
+            f"{share_text(option.total.illegal_share or 0)} of the fish landed in the model."
+        )
+    share = share_text(most.illegal_share or 0)
+    if most.name:
+        return f"For {most.name}, its size limits ban {share} of the status quo's landed fish."
+    return f"Its size limits ban {share} of the status quo's landed fish."
+
+
+def all_costs(option: OptionOutcome) -> str:
+    return " ".join(filter(None, (main_cost(option), _ban(option), _other_fleets(option))))
+
+
+def cost_cell(option: OptionOutcome) -> str:
+    """Each fleet's change in its worst year, and in the long run."""
+
+    def of_fleet(fleet: FleetOutcome) -> str:
+        worst, lasting = signed(fleet.change.worst_year), signed(fleet.change.long_run)
+        both = worst if lasting in (worst, DASH) else f"{worst}, then {lasting}"
+        return f"{fleet.name} {both}".strip()
+
+    return "; ".join(map(of_fleet, option.by_fleet))
+
+
+def ban_cell(option: OptionOutcome) -> str | None:
+    if (share := option.total.illegal_share) is None:
+        return None
+    if option.illegal_in_sample is None:
+        return share_text(share)
+    return f"{share_text(share)}; {share_text(option.illegal_in_sample)} of the sample"
+
+
+def idle_limit_caveats(case: Case) -> Iterator[Caution]:
+    for found in idle_limits(case):
+        template = (
+            "In “{option}” the {limit} touches {catch} of the fish landed in the model and "
+            "{sample} of those sampled."
+            if found.of_the_sample is not None and found.of_the_catch is not None
+            else "In “{option}” the {limit} touches under 1% of the fish."
+        )
+        limit, fleets = _LIMITS[found.limit], case.stock.fleets
+        text = template.format(
+            option=case.name,
+            limit=f"{limit} of {fleets[found.fleet]}" if len(fleets) > 1 else limit,
+            catch=share_text(max(found.of_the_catch or 0, 1e-6)),
+            sample=share_text(max(found.of_the_sample or 0, 1e-6)),
+        )
+        if (found.of_the_catch or 0) >= LEAST_TOUCHED:
+            yield Caution(f"{text} The model may overstate its effect.", found.key)
+        elif (found.of_the_sample or 0) >= LEAST_TOUCHED:
+            yield Caution(f"{text} The model understates its effect. Check the growth.", found.key)
+        else:
+            yield Caution(f"{text} It changes next to nothing.", found.key)
+
+
+def cost_caveats(found: WhoPays) -> Iterator[Caution]:
+    if found.recruitment in _ASSUMED:
+        yield _ASSUMED[found.recruitment]
+    for option in found.options:
+        yield from idle_limit_caveats(option.case)

@@ -1,0 +1,263 @@
+"""Compare: what each option costs each fleet, and for how long."""
+
+from collections.abc import Callable, Iterator, Sequence
+
+import numpy as np
+
+from engine.advice.catch_change import CatchChange
+from engine.advice.who_pays import (
+    NO_STATUS_QUO,
+    FleetOutcome,
+    OptionOutcome,
+    WhoPays,
+    has_status_quo,
+    optimum_of,
+    options_of,
+)
+from engine.advice.who_pays import who_pays as outcomes
+from engine.core import settings
+from engine.core.notation import about, grouped, rounded, year_name
+from engine.core.parameters import Value
+from engine.core.progress import Progress
+from engine.core.quantities import CM, GRAMS
+from engine.core.results import YEAR, Axis, Caution, Chart, Mark, Section, Series, Table
+from engine.numerics.arrays import defined
+from engine.reports.common.costs import FIXED_PRICES, cost_caveats, main_cost
+from engine.reports.common.long_run import input_caveats
+from engine.simulation.fleet_years import Recruitment
+from engine.stocks.case import Case
+
+_ALL = "All fleets"
+# A line that rose further would flatten the losses.
+_HIGHEST = 4
+_NO_SIZE = "The stock's real size is not known, so only percentages and mean sizes are given."
+
+Row = tuple[OptionOutcome, FleetOutcome]
+Column = tuple[Axis, Callable[[OptionOutcome, FleetOutcome], Value]]
+
+
+def has_options(case: Case) -> bool:
+    return bool(options_of(case.stock))
+
+
+def _rows(options: Sequence[OptionOutcome]) -> list[Row]:
+    return [(option, fleet) for option in options for fleet in (*option.fleets, option.total)]
+
+
+def _table(key: str, title: str, rows: list[Row], columns: list[Column], note: str) -> Table:
+    """Without the columns that no row fills."""
+    names: list[Column] = [
+        (Axis("Option"), lambda option, _: option.case.name),
+        (Axis("Fleet"), lambda option, fleet: (fleet.name or _ALL) if option.fleets else None),
+    ]
+    cells = [(axis, [cell(*row) for row in rows]) for axis, cell in (*names, *columns)]
+    axes, filled = zip(*(c for c in cells if any(v is not None for v in c[1])), strict=True)
+    return Table(key, title, axes, [list(row) for row in zip(*filled, strict=True)], note)
+
+
+def _whole_percent(share: float | None) -> float | None:
+    return None if share is None else round(share, 2) + 0.0
+
+
+def _when(change: CatchChange, year: int | None, never: bool) -> str | None:
+    if change.worst_year is None:
+        return None
+    if not change.has_loss:
+        return "No loss"
+    if never:
+        return "Never"
+    return f"Year {year}" if year else f"After year {grouped(len(change.ratio))}"
+
+
+def _changes(found: WhoPays) -> Table:
+    def percent(label: str, share: Callable[[FleetOutcome], float | None]) -> Column:
+        return Axis(label, percent=True), lambda _, fleet: _whole_percent(share(fleet))
+
+    columns: list[Column] = [
+        percent("First year", lambda f: f.change.first_year),
+        percent("Worst year", lambda f: f.change.worst_year),
+        percent("Long run", lambda f: f.change.long_run),
+        (
+            Axis("Catch is back"),
+            lambda _, f: _when(f.change, f.change.back_in, f.change.lasting_loss),
+        ),
+        (
+            Axis("Losses made up"),
+            lambda _, f: _when(f.change, f.change.made_up_in, f.change.never_made_up),
+        ),
+        percent("Fish made illegal", lambda f: f.illegal_share),
+        (
+            Axis("Sample made illegal", percent=True),
+            lambda o, f: _whole_percent(o.illegal_in_sample) if f is o.total else None,
+        ),
+    ]
+    notes = ["Losses are made up once the catches add up to the status quo's."]
+    if any(each.total.illegal_share is not None for each in found.options):
+        notes.append("Fish made illegal are those of its landed fish whose size the option bans.")
+    if found.status_quo.total.catch[-1] == 0:
+        notes.append("The stock collapses under the status quo, so no long-run change is given.")
+    title = "Change in catch against the status quo"
+    return _table("changes", title, _rows(found.options), columns, " ".join(notes))
+
+
+def _fish_kept(found: WhoPays) -> Iterator[Table]:
+    if found.status_quo.total.fish_kept is None:
+        return
+    unit = f"{found.status_quo.case.model.abundance_unit} a year"
+    columns: list[Column] = [
+        (
+            Axis("Fish kept", unit),
+            lambda _, f: (
+                float(f"{f.fish_kept:.3g}")
+                if found.has_amounts and f.fish_kept is not None
+                else None
+            ),
+        ),
+        (Axis("Change in fish kept", percent=True), lambda _, f: _whole_percent(f.change_in_fish)),
+        (Axis("Mean length", CM), lambda _, f: f.mean_length),
+        (Axis("Mean weight", GRAMS), lambda _, f: f.mean_weight),
+    ]
+    rows = _rows((found.status_quo, *found.options))
+    yield _table("fish_kept", "Fish kept in the long run", rows, columns, "")
+
+
+def _optimum(found: WhoPays) -> str:
+    if (best := optimum_of(found)) is None:
+        return (
+            "The fishing of the largest profit (MEY) needs a stock that levels off, and the costs "
+            "of every fleet that has a price."
+        )
+    if not best.multiple:
+        return "No fishing gives a profit in the long run."
+    if best.is_at_the_edge:
+        return "The long-run profit has no peak (MEY): it still rises at the hardest fishing tried."
+    template = (
+        "With the status quo's gear and limits, the long-run profit is largest (MEY) at {times} of "
+        "its fishing, an F of {f}. That earns {profit} a year, and leaves {left} of the unfished "
+        "stock."
+        if found.has_amounts
+        else "With the status quo's gear and limits, the long-run profit is largest (MEY) at "
+        "{times} of its fishing, an F of {f}. That leaves {left} of the unfished stock."
+    )
+    return template.format(
+        times=rounded(round(best.multiple, 2), True),
+        f=about(best.fishing_mortality, 2),
+        profit=about(best.profit),
+        left=rounded(round(best.biomass_ratio, 2), True),
+    )
+
+
+def _money(found: WhoPays) -> Iterator[Table]:
+    options, stock = (found.status_quo, *found.options), found.status_quo.case.stock
+    # With one priced fleet, a row for all would repeat its own.
+    rows = [
+        (option, fleet)
+        for option, fleet in _rows(options)
+        if fleet.money and (fleet.name or sum(bool(each.money) for each in option.fleets) != 1)
+    ]
+    if not rows:
+        return
+    usual = {fleet.name: fleet.money for _, fleet in _rows([found.status_quo])}
+
+    def column(label: str, field: str, year: int | None = None) -> Column:
+        def cell(_: OptionOutcome, fleet: FleetOutcome) -> Value:
+            amount = getattr(fleet.money, field)
+            amount = defined(amount if year is None else amount[year])
+            if amount is None or found.has_amounts:
+                return amount and float(f"{amount:.3g}")
+            base = usual[fleet.name]
+            whole = base and (base.present_revenue if year is None else base.revenue[0])
+            return _whole_percent(float(amount / whole)) if whole else None
+
+        return Axis(label, percent=not found.has_amounts), cell
+
+    columns = [
+        column("Revenue, first year", "revenue", 0),
+        column("Revenue, long run", "revenue", -1),
+        column("Revenue, present value", "present_revenue"),
+        column("Profit, first year", "profit", 0),
+        column("Profit, long run", "profit", -1),
+        column("Profit, present value", "present_profit"),
+    ]
+    notes = (
+        "" if found.has_amounts else "All are percentages of the status quo's revenue.",
+        f"Present values are of {grouped(settings.count(stock, 'years'))} years, discounted at "
+        f"{rounded(settings.number(stock, 'discount_rate'), True)} a year.",
+        FIXED_PRICES,
+        ""
+        if all(f.money for f in found.status_quo.by_fleet)
+        else "Fleets without a price are left out.",
+        _optimum(found),
+    )
+    yield _table("money", "Revenue and profit", rows, columns, " ".join(filter(None, notes)))
+
+
+def _chart(key: str, title: str, lines: dict[str, CatchChange], years: int) -> Iterator[Chart]:
+    ratios = {name: change.ratio[:years] for name, change in lines.items()}
+    # Lines stay whole if cutting them would leave nothing of one.
+    cut = all((each <= _HIGHEST).any() or np.isnan(each).all() for each in ratios.values())
+    top = _HIGHEST if cut else np.inf
+    series = tuple(
+        Series(name, np.arange(1.0, len(y) + 1), np.where(y <= top, y, np.nan), colour=colour)
+        for colour, (name, y) in enumerate(ratios.items())
+        if np.isfinite(y).any()
+    )
+    is_cut = any((each > top).any() for each in ratios.values())
+    note = f"Lines are not drawn above {rounded(_HIGHEST, True)}." if is_cut else ""
+    axis = Axis("Catch against the status quo", percent=True)
+    if series:
+        yield Chart(key, title, YEAR, axis, series, (Mark("Status quo", y=1.0),), note)
+
+
+def _charts(found: WhoPays, chosen: OptionOutcome | None, years: int) -> Iterator[Chart]:
+    """The chosen option's fleets together; without one, a chart of all options for each fleet."""
+    if chosen and chosen.fleets:
+        lines = {each.name: each.change for each in chosen.fleets}
+        yield from _chart("catch", f"Each fleet's catch under “{chosen.case.name}”", lines, years)
+        return
+    for place, fleet in enumerate(found.status_quo.by_fleet):
+        lines = {each.case.name: each.by_fleet[place].change for each in found.options}
+        title = f"The catch of {fleet.name}" if fleet.name else "The catch under each option"
+        yield from _chart(f"catch_{place}" if place else "catch", title, lines, years)
+
+
+def _method(found: WhoPays) -> Iterator[str]:
+    name = found.status_quo.case.name
+    if found.first_year is not None:
+        yield (
+            f"Each option and “{name}” start from the stock as fitted to the catches, and year 1 "
+            f"is {year_name(found.first_year)}. Catches are means over draws from that fit."
+        )
+    elif found.recruitment is not Recruitment.UNLIMITED:
+        yield (
+            f"Each option starts from the stock that “{name}” leaves in the long run, which "
+            "assumes that it has been fished like this for many years."
+        )
+    yield (
+        "All years are average ones, any control rule sees the stock without error, and everyone "
+        "follows the rules."
+    )
+    if not found.has_amounts:
+        yield _NO_SIZE
+
+
+def who_pays(case: Case, progress: Progress) -> Section:
+    if not has_status_quo(case.stock):
+        return Section("who_pays", "Who pays", NO_STATUS_QUO)
+    found = outcomes(case, progress)
+    refusals = (Caution(str(e), e.parameter or "", "unsafe") for e in found.refusals.values())
+    warnings = (*refusals, *cost_caveats(found), *input_caveats(found.status_quo.case))
+    if not found.options:
+        headline = "No option could be set against the status quo."
+        return Section("who_pays", "Who pays", headline, warnings=warnings)
+    chosen = found.named(case.name) if len(found.options) > 1 else found.options[0]
+    costliest = min(found.options, key=lambda each: each.hardest_hit.change.worst_year or 0)
+    charts = _charts(found, chosen, settings.count(case.stock, "years"))
+    return Section(
+        "who_pays",
+        "Who pays",
+        main_cost(chosen or costliest),
+        blocks=(*charts, _changes(found), *_fish_kept(found), *_money(found)),
+        warnings=warnings,
+        notes=tuple(_method(found)),
+    )
