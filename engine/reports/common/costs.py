@@ -10,6 +10,7 @@ from engine.core.results import Caution
 from engine.simulation.fleet_years import Recruitment
 from engine.stocks.case import Case
 
+_MOST_COLUMNS = 3
 _LIMITS = {"min_length": "minimum length", "max_length": "maximum length", "slot": "protected slot"}
 FIXED_PRICES = "Prices are fixed, costs go with each fleet's F, and no one leaves the fishery."
 _ASSUMED = {
@@ -53,58 +54,61 @@ def _in_the_long_run(change: float) -> str:
 def _template(change: CatchChange) -> str:
     known = change.long_run is not None
     if change.worst_year is None:
-        return "Under “{option}” {catch} cannot be compared, as the status quo has none."
+        return "{under} {catch} cannot be compared, as the status quo has none."
     if not change.has_loss:
         if not known:
-            return "Under “{option}” {catch} does not fall below the status quo's."
+            return "{under} {catch} does not fall below the status quo's."
         return (
-            "Under “{option}” {catch} does not fall below the status quo's, and is {long_run} in "
+            "{under} {catch} does not fall below the status quo's, and is {long_run} in "
             "the long run."
         )
     if change.lasting_loss:
         if signed(change.long_run) == signed(-1):
             if signed(change.first_year) == signed(-1):
-                return "Under “{option}” {catch} stops from the first year."
-            return "Under “{option}” {catch} falls to nothing in the long run."
+                return "{under} {catch} stops from the first year."
+            return "{under} {catch} falls to nothing in the long run."
         if (change.first_year or 0) >= NEGLIGIBLE:
             return (
-                "Under “{option}” {catch} is {first} above the status quo's in the first year, but "
+                "{under} {catch} is {first} above the status quo's in the first year, but "
                 "{long_run} in the long run."
             )
         return (
-            "Under “{option}” {catch} is up to {worst} below the status quo's and still {long_run} "
+            "{under} {catch} is up to {worst} below the status quo's and still {long_run} "
             "in the long run, so the losses are never made up."
         )
     if change.back_in is None:
         return (
-            "Under “{option}” {catch} is up to {worst} below the status quo's, and is not back "
+            "{under} {catch} is up to {worst} below the status quo's, and is not back "
             "within {years} years."
         )
     if change.made_up_in is None:
         if not known:
             return (
-                "Under “{option}” {catch} is up to {worst} below the status quo's and is back in "
+                "{under} {catch} is up to {worst} below the status quo's and is back in "
                 "year {back}, but the losses are not made up within {years} years."
             )
         return (
-            "Under “{option}” {catch} is up to {worst} below the status quo's, is back in year "
+            "{under} {catch} is up to {worst} below the status quo's, is back in year "
             "{back} and is {long_run} in the long run; the losses are not made up within {years} "
             "years."
         )
     if not known:
         return (
-            "Under “{option}” {catch} is up to {worst} below the status quo's and is back in year "
+            "{under} {catch} is up to {worst} below the status quo's and is back in year "
             "{back}; the losses are made up in year {made_up}."
         )
     return (
-        "Under “{option}” {catch} is up to {worst} below the status quo's, is back in year {back} "
+        "{under} {catch} is up to {worst} below the status quo's, is back in year {back} "
         "and is {long_run} in the long run; the losses are made up in year {made_up}."
     )
 
 
-def change_sentence(option: str, change: CatchChange, fleet: str = "") -> str:
+def change_sentence(
+    option: str, change: CatchChange, fleet: str = "", is_worst: bool = False
+) -> str:
+    under = "The largest loss is under “{option}”, where" if is_worst else "Under “{option}”"
     return _template(change).format(
-        option=option,
+        under=under.format(option=option),
         catch=f"the catch of {fleet}" if fleet else "the catch",
         first=_size(change.first_year or 0),
         worst=_size(change.worst_year or 0),
@@ -115,9 +119,11 @@ def change_sentence(option: str, change: CatchChange, fleet: str = "") -> str:
     )
 
 
-def main_cost(option: OptionOutcome) -> str:
+def main_cost(option: OptionOutcome, is_worst: bool = False) -> str:
     fleet = option.hardest_hit
-    return change_sentence(option.case.name, fleet.change, fleet.name)
+    return change_sentence(
+        option.case.name, fleet.change, fleet.name, is_worst and fleet.change.has_loss
+    )
 
 
 def _other_fleets(option: OptionOutcome) -> str:
@@ -129,7 +135,7 @@ def _other_fleets(option: OptionOutcome) -> str:
     return f"The long-run change is {listed(others, 4)}." if others else ""
 
 
-def _ban(option: OptionOutcome) -> str:
+def ban_sentence(option: OptionOutcome) -> str:
     most = max(option.by_fleet, key=lambda each: each.illegal_share or 0)
     if (most.illegal_share or 0) < LEAST_TOUCHED and not option.illegal_in_sample:
         return ""
@@ -145,18 +151,23 @@ def _ban(option: OptionOutcome) -> str:
 
 
 def all_costs(option: OptionOutcome) -> str:
-    return " ".join(filter(None, (main_cost(option), _ban(option), _other_fleets(option))))
+    return " ".join(filter(None, (main_cost(option), ban_sentence(option), _other_fleets(option))))
 
 
-def cost_cell(option: OptionOutcome) -> str:
-    """Each fleet's change in its worst year, and in the long run."""
+def cost_cells(option: OptionOutcome) -> dict[str, str]:
+    """By heading: each fleet's change in its worst year, and in the long run."""
 
     def of_fleet(fleet: FleetOutcome) -> str:
         worst, lasting = signed(fleet.change.worst_year), signed(fleet.change.long_run)
-        both = worst if lasting in (worst, DASH) else f"{worst}, then {lasting}"
-        return f"{fleet.name} {both}".strip()
+        return worst if lasting in (worst, DASH) else f"{worst}, then {lasting}"
 
-    return "; ".join(map(of_fleet, option.by_fleet))
+    if len(option.fleets) > _MOST_COLUMNS:
+        hit = option.hardest_hit
+        return {"Change in catch of the fleet that loses most": f"{hit.name}: {of_fleet(hit)}"}
+    return {
+        f"Change in catch of {each.name}" if each.name else "Change in catch": of_fleet(each)
+        for each in option.by_fleet
+    }
 
 
 def ban_cell(option: OptionOutcome) -> str | None:
@@ -194,4 +205,5 @@ def cost_caveats(found: WhoPays) -> Iterator[Caution]:
     if found.recruitment in _ASSUMED:
         yield _ASSUMED[found.recruitment]
     for option in found.options:
-        yield from idle_limit_caveats(option.case)
+        # Without their fields, which would be sought in whichever scenario is selected.
+        yield from (Caution(str(each)) for each in idle_limit_caveats(option.case))

@@ -22,7 +22,7 @@ from engine.core.progress import Progress
 from engine.core.quantities import CM, GRAMS
 from engine.core.results import YEAR, Axis, Caution, Chart, Mark, Section, Series, Table
 from engine.numerics.arrays import defined
-from engine.reports.common.costs import FIXED_PRICES, cost_caveats, main_cost
+from engine.reports.common.costs import FIXED_PRICES, ban_sentence, cost_caveats, main_cost
 from engine.reports.common.long_run import input_caveats
 from engine.simulation.fleet_years import Recruitment
 from engine.stocks.case import Case
@@ -69,7 +69,7 @@ def _when(change: CatchChange, year: int | None, never: bool) -> str | None:
     return f"Year {year}" if year else f"After year {grouped(len(change.ratio))}"
 
 
-def _changes(found: WhoPays) -> Table:
+def _changes(found: WhoPays, chosen: OptionOutcome | None) -> Table:
     def percent(label: str, share: Callable[[FleetOutcome], float | None]) -> Column:
         return Axis(label, percent=True), lambda _, fleet: _whole_percent(share(fleet))
 
@@ -93,11 +93,12 @@ def _changes(found: WhoPays) -> Table:
     ]
     notes = ["Losses are made up once the catches add up to the status quo's."]
     if any(each.total.illegal_share is not None for each in found.options):
-        notes.append("Fish made illegal are those of its landed fish whose size the option bans.")
+        notes.append("Fish made illegal are the status quo's landed fish of a size that is banned.")
     if found.status_quo.total.catch[-1] == 0:
         notes.append("The stock collapses under the status quo, so no long-run change is given.")
     title = "Change in catch against the status quo"
-    return _table("changes", title, _rows(found.options), columns, " ".join(notes))
+    chosen_first = sorted(found.options, key=lambda each: each is not chosen)
+    return _table("changes", title, _rows(chosen_first), columns, " ".join(notes))
 
 
 def _fish_kept(found: WhoPays) -> Iterator[Table]:
@@ -256,8 +257,8 @@ def who_pays(case: Case, progress: Progress) -> Section:
     return Section(
         "who_pays",
         "Who pays",
-        main_cost(chosen or costliest),
-        blocks=(*charts, _changes(found), *_fish_kept(found), *_money(found)),
+        f"{main_cost(chosen or costliest, not chosen)}\n\n{ban_sentence(chosen or costliest)}".strip(),
+        blocks=(*charts, _changes(found, chosen), *_fish_kept(found), *_money(found)),
         warnings=warnings,
         notes=tuple(_method(found)),
     )

@@ -14,7 +14,7 @@ from engine.core.parameters import Value
 from engine.core.progress import Progress, part
 from engine.core.results import Axis, Table, headings
 from engine.reports.common.axes import has_real_size, output_axis
-from engine.reports.common.costs import ban_cell, cost_caveats, cost_cell
+from engine.reports.common.costs import ban_cell, cost_caveats, cost_cells
 from engine.reports.common.long_run import LongRun
 from engine.reports.common.rule_words import rule_in_words
 from engine.reports.compare import charts, tables, words
@@ -114,10 +114,11 @@ def _with_costs(table: Table, costs: WhoPays) -> Table:
     """They go before the verdict, which is the last column."""
     options = [costs.named(str(row[0])) for row in table.rows]
     added = {
-        Axis("Change in catch"): [each and cost_cell(each) for each in options],
-        Axis("Fish made illegal"): [each and ban_cell(each) for each in options],
+        Axis(label): [each and cost_cells(each)[label] for each in options]
+        for label in cost_cells(costs.status_quo)
     }
-    added = {axis: cells for axis, cells in added.items() if any(cells)}
+    if any(bans := [each and ban_cell(each) for each in options]):
+        added[Axis("Fish made illegal")] = bans
     rows = [
         [*row[:-1], *own, row[-1]] for row, *own in zip(table.rows, *added.values(), strict=True)
     ]
