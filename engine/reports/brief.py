@@ -28,7 +28,8 @@ from engine.reports.catalogue import ANALYSES
 from engine.reports.overview.section import WordedAdvice, decide
 from engine.stocks.case import Case
 
-_MOST_PAGES = 4
+# With the first page and the charts' numbers, that makes eight sheets.
+_MOST_PAGES, _MOST_SECTIONS = 4, 5
 # What the first page holds. The rest follows behind it.
 _MOST_OPTIONS, _MOST_DOUBTS = 6, 3
 _MOST_OWN_LETTERS, _MOST_OWN_LINES = 900, 8
@@ -48,6 +49,20 @@ def _main_options(decision: WordedAdvice, options: Table) -> Table:
     if len(rows) < len(options.rows):
         note = f"These are {len(rows)} of {len(options.rows)}: see “{_ALL_OPTIONS}”. {note}".strip()
     return replace(options, rows=rows, note=note)
+
+
+def _main_costs(decision: WordedAdvice, costs: Table) -> Table:
+    advised = decision.case.name if decision.case else ""
+    first = sorted(costs.rows, key=lambda row: row[0] != advised)[:_MOST_OPTIONS]
+    note = costs.note
+    if len(first) < len(costs.rows):
+        note = f"These are {len(first)} of {len(costs.rows)}; the others follow this page. {note}"
+    rows = [
+        [shortened(v, _LONGEST_CELL) if isinstance(v, str) else v for v in row]
+        for row in costs.rows
+        if row in first
+    ]
+    return replace(costs, rows=rows, note=note)
 
 
 def _opening(recommendation: str) -> str:
@@ -86,6 +101,8 @@ def _front(stock: Stock, decision: WordedAdvice) -> Iterator[FrontPart]:
     yield from _own_words(stock)
     if decision.options:
         yield _main_options(decision, decision.options)
+    if decision.costs:
+        yield _main_costs(decision, decision.costs)
     yield from _main_doubts(decision.caveats)
     yield Words("What it rests on", "heading")
     yield Words(" ".join(shortened(each, _LONGEST_BASIS) for each in decision.basis), "note")
@@ -131,6 +148,14 @@ def opening_on(decision: WordedAdvice, stock: Stock, about: str, *sections: Sect
     )
 
 
+def _within_the_sheets(sections: tuple[Section, ...]) -> tuple[Section, ...]:
+    """Where there are too many, who pays goes on the sheet of all options."""
+    if len(sections) <= _MOST_SECTIONS:
+        return sections
+    own, options, costs, *rest = sections
+    return own, replace(costs, title=options.title, blocks=(*options.blocks, *costs.blocks)), *rest
+
+
 @allowing_nan
 def brief_report(
     stock: Stock, scenario: Scenario | None = None, progress: Progress = silent
@@ -147,4 +172,5 @@ def brief_report(
         *charts,
         method(case.base, decision, most_serious_first(warnings)),
     )
-    return replace(opening_on(decision, stock, "", *behind), most_pages=_MOST_PAGES)
+    report = opening_on(decision, stock, "", *behind)
+    return replace(report, sections=_within_the_sheets(report.sections), most_pages=_MOST_PAGES)

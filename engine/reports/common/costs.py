@@ -6,7 +6,8 @@ from engine.advice.catch_change import NEGLIGIBLE, CatchChange
 from engine.advice.size_limits import LEAST_TOUCHED, idle_limits
 from engine.advice.who_pays import FleetOutcome, OptionOutcome, WhoPays
 from engine.core.notation import DASH, grouped, listed
-from engine.core.results import Caution
+from engine.core.parameters import Value
+from engine.core.results import Caution, Table, headings
 from engine.simulation.fleet_years import Recruitment
 from engine.stocks.case import Case
 
@@ -154,28 +155,49 @@ def all_costs(option: OptionOutcome) -> str:
     return " ".join(filter(None, (main_cost(option), ban_sentence(option), _other_fleets(option))))
 
 
-def cost_cells(option: OptionOutcome) -> dict[str, str]:
-    """By heading: each fleet's change in its worst year, and in the long run."""
+def year_text(change: CatchChange, year: int | None, never: bool) -> str | None:
+    """The year in which a loss ends, for a cell."""
+    if change.worst_year is None:
+        return None
+    if not change.has_loss:
+        return "No loss"
+    if never:
+        return "Never"
+    return f"Year {year}" if year else f"After year {grouped(len(change.ratio))}"
+
+
+def _cells(option: OptionOutcome) -> dict[str, Value]:
+    """By heading."""
 
     def of_fleet(fleet: FleetOutcome) -> str:
         worst, lasting = signed(fleet.change.worst_year), signed(fleet.change.long_run)
         return worst if lasting in (worst, DASH) else f"{worst}, then {lasting}"
 
-    if len(option.fleets) > _MOST_COLUMNS:
-        hit = option.hardest_hit
-        return {"Change in catch of the fleet that loses most": f"{hit.name}: {of_fleet(hit)}"}
-    return {
-        f"Change in catch of {each.name}" if each.name else "Change in catch": of_fleet(each)
-        for each in option.by_fleet
+    cells: dict[str, Value] = {"Option": option.case.name}
+    hit, total = option.hardest_hit, option.total
+    if not option.fleets:
+        cells["Change in catch"] = of_fleet(total)
+        change = total.change
+        cells["Losses made up"] = year_text(change, change.made_up_in, change.never_made_up)
+    elif len(option.fleets) > _MOST_COLUMNS:
+        cells["Catch of all fleets"] = of_fleet(total)
+        cells["Catch of the fleet that loses most"] = f"{hit.name}: {of_fleet(hit)}"
+    else:
+        cells |= {f"Catch of {each.name}": of_fleet(each) for each in option.fleets}
+    shares = {
+        "Fish made illegal": total.illegal_share,
+        "Sample made illegal": option.illegal_in_sample,
     }
+    return cells | {label: None if x is None else share_text(x) for label, x in shares.items()}
 
 
-def ban_cell(option: OptionOutcome) -> str | None:
-    if (share := option.total.illegal_share) is None:
-        return None
-    if option.illegal_in_sample is None:
-        return share_text(share)
-    return f"{share_text(share)}; {share_text(option.illegal_in_sample)} of the sample"
+def costs_in_short(found: WhoPays) -> Table:
+    """One row for each option."""
+    rows = [_cells(option) for option in found.options]
+    labels = [label for label in rows[0] if any(row[label] for row in rows)]
+    note = "Changes in catch are against the status quo: in the worst year, then in the long run."
+    cells = [[row[label] for label in labels] for row in rows]
+    return Table("costs", "What each option costs", headings(*labels), cells, note)
 
 
 def idle_limit_caveats(case: Case) -> Iterator[Caution]:

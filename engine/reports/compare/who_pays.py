@@ -22,7 +22,13 @@ from engine.core.progress import Progress
 from engine.core.quantities import CM, GRAMS
 from engine.core.results import YEAR, Axis, Caution, Chart, Mark, Section, Series, Table
 from engine.numerics.arrays import defined
-from engine.reports.common.costs import FIXED_PRICES, ban_sentence, cost_caveats, main_cost
+from engine.reports.common.costs import (
+    FIXED_PRICES,
+    ban_sentence,
+    cost_caveats,
+    main_cost,
+    year_text,
+)
 from engine.reports.common.long_run import input_caveats
 from engine.simulation.fleet_years import Recruitment
 from engine.stocks.case import Case
@@ -59,16 +65,6 @@ def _whole_percent(share: float | None) -> float | None:
     return None if share is None else round(share, 2) + 0.0
 
 
-def _when(change: CatchChange, year: int | None, never: bool) -> str | None:
-    if change.worst_year is None:
-        return None
-    if not change.has_loss:
-        return "No loss"
-    if never:
-        return "Never"
-    return f"Year {year}" if year else f"After year {grouped(len(change.ratio))}"
-
-
 def _changes(found: WhoPays, chosen: OptionOutcome | None) -> Table:
     def percent(label: str, share: Callable[[FleetOutcome], float | None]) -> Column:
         return Axis(label, percent=True), lambda _, fleet: _whole_percent(share(fleet))
@@ -79,11 +75,11 @@ def _changes(found: WhoPays, chosen: OptionOutcome | None) -> Table:
         percent("Long run", lambda f: f.change.long_run),
         (
             Axis("Catch is back"),
-            lambda _, f: _when(f.change, f.change.back_in, f.change.lasting_loss),
+            lambda _, f: year_text(f.change, f.change.back_in, f.change.lasting_loss),
         ),
         (
             Axis("Losses made up"),
-            lambda _, f: _when(f.change, f.change.made_up_in, f.change.never_made_up),
+            lambda _, f: year_text(f.change, f.change.made_up_in, f.change.never_made_up),
         ),
         percent("Fish made illegal", lambda f: f.illegal_share),
         (
@@ -254,10 +250,11 @@ def who_pays(case: Case, progress: Progress) -> Section:
     chosen = found.named(case.name) if len(found.options) > 1 else found.options[0]
     costliest = min(found.options, key=lambda each: each.hardest_hit.change.worst_year or 0)
     charts = _charts(found, chosen, settings.count(case.stock, "years"))
+    shown = chosen or costliest
     return Section(
         "who_pays",
         "Who pays",
-        f"{main_cost(chosen or costliest, not chosen)}\n\n{ban_sentence(chosen or costliest)}".strip(),
+        f"{main_cost(shown, not chosen)}\n\n{ban_sentence(shown)}".strip(),
         blocks=(*charts, _changes(found, chosen), *_fish_kept(found), *_money(found)),
         warnings=warnings,
         notes=tuple(_method(found)),

@@ -14,7 +14,7 @@ from engine.core.parameters import Value
 from engine.core.progress import Progress, part
 from engine.core.results import Axis, Table, headings
 from engine.reports.common.axes import has_real_size, output_axis
-from engine.reports.common.costs import ban_cell, cost_caveats, cost_cells
+from engine.reports.common.costs import cost_caveats, costs_in_short
 from engine.reports.common.long_run import LongRun
 from engine.reports.common.rule_words import rule_in_words
 from engine.reports.compare import charts, tables, words
@@ -110,23 +110,6 @@ def costs_of(options: ScenarioOptions[Option], progress: Progress) -> WhoPays | 
     return found if found and found.options else None
 
 
-def _with_costs(table: Table, costs: WhoPays) -> Table:
-    """They go before the verdict, which is the last column."""
-    options = [costs.named(str(row[0])) for row in table.rows]
-    added = {
-        Axis(label): [each and cost_cells(each)[label] for each in options]
-        for label in cost_cells(costs.status_quo)
-    }
-    if any(bans := [each and ban_cell(each) for each in options]):
-        added[Axis("Fish made illegal")] = bans
-    rows = [
-        [*row[:-1], *own, row[-1]] for row, *own in zip(table.rows, *added.values(), strict=True)
-    ]
-    note = "Changes in catch are against the status quo: in the worst year, then in the long run."
-    columns = (*table.columns[:-1], *added, table.columns[-1])
-    return replace(table, columns=columns, rows=rows, note=sentences(note, table.note))
-
-
 def options_in_words(
     options: ScenarioOptions[Option] | None, progress: Progress, with_next_catch: bool = True
 ) -> AdviceInWords:
@@ -138,8 +121,8 @@ def options_in_words(
         found = _in_the_long_run(options, part(progress, 0, 2))
     if (costs := costs_of(options, part(progress, 1, 2))) is None:
         return found
-    table, caveats = _with_costs(found.tables[0], costs), (*found.caveats, *cost_caveats(costs))
-    return replace(found, tables=(table,), caveats=caveats)
+    caveats = (*found.caveats, *cost_caveats(costs))
+    return replace(found, costs=costs_in_short(costs), caveats=caveats)
 
 
 def until_the_risk_is_known(base: Case) -> AdviceInWords:

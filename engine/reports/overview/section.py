@@ -50,6 +50,7 @@ class WordedAdvice:
     caveats: tuple[Caution, ...] = ()
     charts: tuple[Block, ...] = ()
     method: tuple[str, ...] = ()
+    costs: Table | None = None
     # The advised option, or else the stock, with any suggested option among its scenarios.
     case: Case | None = None
 
@@ -88,7 +89,7 @@ def _section(case: Case, state: StatusInWords, words: AdviceInWords) -> Section:
         "Overview",
         f"{state.headline}\n{words.recommendation}\n{words.reason}".strip(),
         (*state.figures, *words.figures)[:_MOST_FIGURES],
-        (*first, *words.tables, *words.charts, *state.tables, *last),
+        (*first, *words.tables, *filter(None, [words.costs]), *words.charts, *state.tables, *last),
         _each_once(most_serious_first(caveats)),
         tuple(filter(None, (case.stock.notes, *state.basis[1:], *words.basis))),
         (*state.offers, *words.offers),
@@ -158,5 +159,6 @@ def decide(case: Case, progress: Progress = silent) -> WordedAdvice:
         most_serious_first(whole.warnings),
         tuple(block for block in shown.blocks if block is not options),
         (f"Model: {base.model.title}.", *state.method, *words.method),
+        words.costs,
         advised,
     )

@@ -13,6 +13,8 @@ class AdviceInWords:
     tables: tuple[Table, ...] = ()
     # The places of that table's rows that matter most, the advised one first.
     main_rows: tuple[int, ...] = ()
+    # What each option costs whom. It holds only text.
+    costs: Table | None = None
     figures: tuple[Figure, ...] = ()
     charts: tuple[Block, ...] = ()
     caveats: tuple[str, ...] = ()
