@@ -17,7 +17,7 @@ from engine.core.values import Values
 from engine.fishery.fleet_rules import rule_key, values_of_fleet
 from engine.numerics.arrays import Array, allowing_nan, defined
 from engine.simulation.fishing_year import FishingYear
-from engine.simulation.fleet_years import FleetYear
+from engine.simulation.fleet_years import FleetYear, median
 from engine.simulation.management.past import newest_lengths
 from engine.simulation.size_range import ALL_SIZES, SizeRange
 from engine.stocks.case import Case
@@ -42,11 +42,9 @@ def legal_sizes(case: Case) -> list[SizeRange]:
 
 
 def fish_outside(year: FleetYear, sizes: Sequence[SizeRange]) -> tuple[Array, Array]:
-    """By fleet, as a mean of any draws: the landed fish outside these sizes, and all of them."""
-    every, inside = (
-        np.atleast_2d(year.landed(CatchMeasure.FISH, each)).mean(0) for each in ((), sizes)
-    )
-    return np.maximum(every - inside, 0), every
+    """By fleet: the landed fish outside these sizes, and all of them."""
+    every, inside = (year.landed(CatchMeasure.FISH, each) for each in ((), sizes))
+    return median(np.maximum(every - inside, 0)), median(every)
 
 
 def _sampled_fish(case: Case) -> Lengths | None:

@@ -18,7 +18,7 @@ from engine.core.project import Scenario, Stock, todays_scenario
 from engine.core.quantities import GRAMS
 from engine.fishery.control_parameters import RULE
 from engine.numerics.arrays import Array, allowing_nan, defined
-from engine.simulation.fleet_years import FleetYear, Recruitment, from_the_status_quo
+from engine.simulation.fleet_years import FleetYear, Recruitment, from_the_status_quo, median
 from engine.simulation.management.plan import is_managed
 from engine.simulation.posterior import posterior_draws
 from engine.stocks.case import Case
@@ -36,7 +36,7 @@ _NOTHING = 1e-6
 
 @dataclass(frozen=True)
 class _Landings:
-    """By year, draw and fleet. After the last year comes the long run, or NaN."""
+    """By year and fleet. After the last year comes the long run, or NaN."""
 
     catch: Array
     revenue: Array
@@ -144,8 +144,8 @@ def _landings(case: Case, progress: Progress) -> _Landings:
     horizon = horizon if recruitment is Recruitment.UNLIMITED else max(horizon, _HORIZON)
 
     def measured(year: FleetYear) -> Array:
-        catch = np.atleast_2d(year.landed())
-        return np.array(np.broadcast_arrays(catch, prices.revenue(year, catch), year.effort))
+        catch = year.landed()
+        return np.array([median(x) for x in (catch, prices.revenue(year, catch), year.effort)])
 
     rows, last = [], deque[FleetYear](maxlen=_LAST_YEARS)
     for year in from_the_status_quo(case, horizon, progress):
@@ -154,12 +154,12 @@ def _landings(case: Case, progress: Progress) -> _Landings:
     rows += rows[-1:] * (horizon - len(rows))
     if recruitment is Recruitment.UNLIMITED:
         unknown = np.full(rows[0].shape, np.nan)
-        return _Landings.of([*rows, unknown], unknown[0, 0], unknown[0, 0])
+        return _Landings.of([*rows, unknown], unknown[0], unknown[0])
     lasting = list(last)
     if not is_managed(case) and np.isfinite((settled := last[-1].at_rest()).state).all():
         lasting = [settled]
     fish, length = (
-        np.mean([np.atleast_2d(year.landed(measure)) for year in lasting], (0, 1))
+        np.mean([median(year.landed(measure)) for year in lasting], 0)
         if case.model.has_life_cycle
         else np.full(rows[0].shape[-1], np.nan)
         for measure in (CatchMeasure.FISH, CatchMeasure.LENGTH)
@@ -185,11 +185,11 @@ def _outcome(case: Case, status_quo: Case, progress: Progress) -> OptionOutcome:
     def money(among: Array) -> Money | None:
         if not (priced := among & prices.priced).any():
             return None
-        both = [each[..., priced].sum(-1).mean(1) for each in (own.revenue, profit)]
+        both = [each[:, priced].sum(1) for each in (own.revenue, profit)]
         return Money(both[0], both[1], *(float(present_value(x[:years], rate)) for x in both))
 
     def of_fleets(name: str, among: Array) -> FleetOutcome:
-        catch, before = (each.catch[..., among].sum(-1).mean(1) for each in (own, usual))
+        catch, before = (each.catch[:, among].sum(1) for each in (own, usual))
         fish = own.fish[among].sum()
         return FleetOutcome(
             name,
@@ -249,6 +249,7 @@ def who_pays(case: Case, progress: Progress = silent) -> WhoPays:
 def optimum_of(found: WhoPays) -> EconomicOptimum | None:
     """It needs a stock that levels off, and costs for every fleet that has a price."""
     money = found.status_quo.total.money
-    if not money or np.isnan(money.profit[0]) or found.recruitment is not Recruitment.LEVELS_OFF:
+    known = money and money.revenue[0] > 0 and np.isfinite(money.profit[0])
+    if not (money and known and found.recruitment is Recruitment.LEVELS_OFF):
         return None
     return economic_optimum(found.status_quo.case, float(money.revenue[0] - money.profit[0]))

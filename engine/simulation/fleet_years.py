@@ -30,7 +30,8 @@ from engine.simulation.size_range import SizeRange
 from engine.simulation.trajectories import is_still
 from engine.stocks.case import Case
 
-MOST_DRAWS = 200
+# After a fit to catches: the draws to follow, which are fewer where each has many classes.
+_MOST_DRAWS, _FEWEST_DRAWS, _MOST_NUMBERS = 250, 100, 4000
 # A stock that changes by less than this share in a year has settled.
 _SETTLED = 1e-6
 
@@ -50,6 +51,11 @@ class Recruitment(StrEnum):
         if has(model, "stock_size"):
             return cls.LEVELS_OFF
         return cls.CONSTANT if model.replacement else cls.UNLIMITED
+
+
+def median(by_fleet: Array) -> Array:
+    """Each fleet's, over any draws. A mean would follow the few largest stocks."""
+    return by_fleet if by_fleet.ndim == 1 else np.asarray(np.median(by_fleet, axis=0))
 
 
 def _per_recruit(model: Model) -> Array:
@@ -157,8 +163,9 @@ def _first_state(start: Start) -> Array:
 
 def from_the_status_quo(case: Case, years: int, progress: Progress) -> Iterator[FleetYear]:
     """It ends early once the stock has settled. After a fit to catches, each year is a batch."""
-    if (draws := posterior_draws(case)) and len(draws) > MOST_DRAWS:
-        draws = draws.some(MOST_DRAWS)
+    most = int(np.clip(_MOST_NUMBERS / case.model.one_area.size, _FEWEST_DRAWS, _MOST_DRAWS))
+    if (draws := posterior_draws(case)) and len(draws) > most:
+        draws = draws.some(most)
     plan, start = Plan.of(case), Start(case, stocks=draws)
     state, one_recruit = _first_state(start), Recruitment.of(case.model) is Recruitment.CONSTANT
     manager, calm = Manager(plan, start, state), 0

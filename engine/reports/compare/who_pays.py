@@ -152,7 +152,9 @@ def _money(found: WhoPays) -> Iterator[Table]:
         for option, fleet in _rows(options)
         if fleet.money and (fleet.name or sum(bool(each.money) for each in option.fleets) != 1)
     ]
-    if not rows:
+    # Without a real size, all is a share of the status quo's revenue.
+    earns = found.status_quo.total.money and found.status_quo.total.money.revenue[0] > 0
+    if not (rows and (earns or found.has_amounts)):
         return
     usual = {fleet.name: fleet.money for _, fleet in _rows([found.status_quo])}
 
@@ -223,7 +225,8 @@ def _method(found: WhoPays) -> Iterator[str]:
     if found.first_year is not None:
         yield (
             f"Each option and “{name}” start from the stock as fitted to the catches, and year 1 "
-            f"is {year_name(found.first_year)}. Catches are means over draws from that fit."
+            f"is {year_name(found.first_year)}. Each fleet's catch is the median of draws from "
+            "that fit."
         )
     elif found.recruitment is not Recruitment.UNLIMITED:
         yield (

@@ -164,7 +164,7 @@ def test_a_risk_reads_as_a_risk_and_a_cut_as_a_cut():
     assert (
         cut > 0
         and cut != 50
-        and f"That is {cut}% less fishing than today." in worded.recommendation
+        and f"That is {cut}% less fishing than the status quo." in worded.recommendation
     )
     risk = next(figure.value for figure in worded.figures if figure.key == "risk")
     assert risk == probability_text(advised.metrics.risk.value, 0.05) and advised.risk <= 0.05
