@@ -31,7 +31,7 @@ from engine.simulation.trajectories import is_still
 from engine.stocks.case import Case
 
 # After a fit to catches: the draws to follow, which are fewer where each has many classes.
-_MOST_DRAWS, _FEWEST_DRAWS, _MOST_NUMBERS = 250, 100, 4000
+_FEWEST_DRAWS, _MOST_NUMBERS = 100, 4000
 # A stock that changes by less than this share in a year has settled.
 _SETTLED = 1e-6
 
@@ -163,7 +163,7 @@ def _first_state(start: Start) -> Array:
 
 def from_the_status_quo(case: Case, years: int, progress: Progress) -> Iterator[FleetYear]:
     """It ends early once the stock has settled. After a fit to catches, each year is a batch."""
-    most = int(np.clip(_MOST_NUMBERS / case.model.one_area.size, _FEWEST_DRAWS, _MOST_DRAWS))
+    most = max(_FEWEST_DRAWS, _MOST_NUMBERS // case.model.one_area.size)
     if (draws := posterior_draws(case)) and len(draws) > most:
         draws = draws.some(most)
     plan, start = Plan.of(case), Start(case, stocks=draws)

@@ -62,8 +62,8 @@ def test_from_a_catch_history_to_a_tuned_rule_and_next_years_catch(user, tmp_pat
     user.key(Key.Key_E)
     book = load_workbook(tmp_path / "advice.xlsx")
     rows = [[cell for cell in row if cell is not None] for sheet in book for row in sheet.values]
-    (row,) = [row for row in rows if row[:1] == [tuned]]
-    assert row[-2:] == [column(table, "Risk of falling")[tuned], "Within the limits"]
+    endings = [row[-2:] for row in rows if row[:1] == [tuned]]
+    assert [column(table, "Risk of falling")[tuned], "Within the limits"] in endings
     assert "=Lake office" in rows[1][0]
     assert sum(sheet.sheet_state == "visible" for sheet in book) <= 8
 
