@@ -223,6 +223,7 @@ def _check_scale(case: Case) -> None:
         )
 
 
+@cached(4)
 @allowing_nan
 def who_pays(case: Case, progress: Progress = silent) -> WhoPays:
     """Of all the stock's options, and of the case's own scenario. It needs a status quo."""
