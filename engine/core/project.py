@@ -174,6 +174,14 @@ class Today(Record, frozen=True):
     draws: Draws | None = None
 
 
+class Counted(Record, frozen=True):
+    """The parameter that a count of the fish has set, and what it gets back without the count."""
+
+    name: str
+    moved: Moved
+    spread: Spread | None = None
+
+
 class Cover(Record, frozen=True):
     """The user's own words on the reports. No result depends on them."""
 
@@ -204,6 +212,7 @@ class Stock(Record, frozen=True):
     cover: Cover = Cover()
     # Their names. A stock without any has one fleet.
     fleets: tuple[str, ...] = ()
+    counted: Counted | None = None
 
 
 class Project(Record, frozen=True):

@@ -2,6 +2,7 @@
 
 from dataclasses import replace
 
+from engine.core.abundance_settings import ABUNDANCE_SETTINGS
 from engine.core.catch_settings import CATCH_SETTINGS
 from engine.core.input_limits import MAX_DRAWS, MAX_YEARS
 from engine.core.loop_settings import LOOP_SETTINGS
@@ -10,6 +11,7 @@ from engine.core.project import Stock
 from engine.core.quantities import CM
 from engine.core.ranges import ByName, Range
 from engine.core.setting_kinds import choice, optional, pick, quantity, share, whole
+from engine.core.standard_lengths import STANDARDS
 
 # What a `Pick` holds for "none of them".
 NONE = "none"
@@ -139,6 +141,14 @@ _DECLARED = (
         "The best rule always keeps the first limit. Choose the growth rate to keep that too.",
         ("spawning_potential_ratio", "SPR"),
         ("rare_growth_rate", "Growth rate"),
+    ),
+    choice(
+        "psd_species",
+        "PSD lengths of",
+        "For size structure (PSD): the species whose standard lengths are used, unless the two "
+        "lengths are typed.",
+        ("stock", "The stock's species"),
+        *((key, each.name) for key, each in STANDARDS.items()),
     ),
     optional(
         "stock_length",
@@ -357,6 +367,7 @@ _DECLARED = (
         whole=True,
         blank="not said",
     ),
+    *ABUNDANCE_SETTINGS,
     *CATCH_SETTINGS,
     *LOOP_SETTINGS,
     pick(

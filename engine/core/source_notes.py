@@ -6,6 +6,7 @@ Released files hold the keys, so those never change. Only `_WORDING` is shown.
 PLACEHOLDER = "Placeholder: replace it"
 ASSUMED = "Assumed"
 FITTED = "The median of the fit to the catches"
+COUNTED = "Derived from the abundance estimate"
 # These two begin a note. The library's file, or the earlier note, follows.
 PREDICTED = "FishLife prediction"
 EDITED = "Edited. Before that: "
@@ -14,6 +15,7 @@ _WORDING = {
     PLACEHOLDER: "Placeholder: replace it",
     ASSUMED: "Assumed",
     FITTED: "The median of the fit to the catches",
+    COUNTED: "Derived from the abundance estimate",
     PREDICTED: "FishLife prediction{rest}",
     EDITED: "Edited. Before that: {rest}",
 }

@@ -10,6 +10,7 @@ from typing import Literal
 
 import numpy as np
 
+from engine.core.abundance_settings import REMOVAL, SCHNABEL
 from engine.core.cache import cached
 from engine.core.errors import InputError
 from engine.core.notation import written
@@ -78,6 +79,8 @@ _TRIPS = (
     *("number of trips", "no of trips", "n trips", "angler trips", "anglers"),
     *("number of anglers", "interviews"),
 )
+_CAUGHT = Field("caught", "Fish caught", ("catch", "captured", "captures", "removed", "ct", "c"))
+_RECAPTURED = ("recaps", "recap", "recaptures", "rt", "r")
 BIN_LABELS = {"midpoints": "Middles of bins", "lower_edges": "Starts of bins"}
 
 TABLE_KINDS = {
@@ -170,6 +173,25 @@ TABLE_KINDS = {
                 Field("fish", "Fish per trip", _PER_TRIP),
                 Field("trips", "Trips", _TRIPS),
             ),
+        ),
+        TableKind(
+            SCHNABEL,
+            "Marking samples",
+            "One row for each sample, in order. The fish caught include the recaptures. Fill in "
+            "the last column only if some fish died or went back unmarked.",
+            (
+                _CAUGHT,
+                Field("recaptured", "Recaptured", _RECAPTURED),
+                Field("returned", "Released with a mark, new or old", ("retmarks",), False),
+            ),
+            offered=False,
+        ),
+        TableKind(
+            REMOVAL,
+            "Removal passes",
+            "One row for each pass, in order, each with the same effort.",
+            (Field("pass", "Pass", ("pass number", "run")), _CAUGHT),
+            offered=False,
         ),
         TableKind(
             "yearly_values",

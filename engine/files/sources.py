@@ -7,6 +7,7 @@ from pathlib import Path
 
 from msgspec.structs import replace
 
+from engine.advice.counted_stock import check_count, scaled_to_its_count
 from engine.advice.described_fishery import following_its_sample, sample_source, with_status_quo
 from engine.core.errors import InputError
 from engine.core.notation import exact, listed
@@ -16,6 +17,7 @@ from engine.core.parameters import Parameter, Value
 from engine.core.project import DataTable, Project, Scenario, Stock, todays_scenario
 from engine.core.setting_kinds import Pick
 from engine.core.settings import FROM_A_SURVEY, SAMPLE_SOURCE, SETTINGS
+from engine.files.count_changes import COUNT_NAMES, with_count_changes
 from engine.files.examples import EXAMPLE_PREFIX, read_example
 from engine.files.project_file import is_project, read_project
 from engine.files.reading.purposes import import_stock
@@ -160,6 +162,8 @@ def select(
     stock = project.stocks[0 if stock_name is None else _position(stock_name, names, "stock")]
     cells = {cell.name for cell in stock.layout.cells}
     changes = {key_of(name, cells): given for name, given in changes.items()}
+    names_a_count = any(changes.get(name) not in (None, "") for name in COUNT_NAMES)
+    stock, changes = with_count_changes(stock, changes)
     stock, changes = _with_named_fleets(stock, scenario_name, changes)
     given_stock, (stock, left) = stock, _with_changes(stock, changes)
     scenario, others = None, list(stock.scenarios)
@@ -185,6 +189,12 @@ def select(
     if (fresh := following_its_sample(stock)) is not stock:
         is_todays = scenario is not None and scenario == todays_scenario(stock)
         stock, scenario = fresh, todays_scenario(fresh) if is_todays else scenario
+    if names_a_count:
+        check_count(stock)
+    stock = scaled_to_its_count(stock)
+    if stock.counted and stock.counted.name in changes:
+        name = stock.counted.name
+        raise InputError(f"“{name}” is derived from the abundance estimate, so it cannot be set.")
     if rules and not scenario:
         scenario = todays_scenario(stock)
     for name, given in picks.items():
@@ -204,7 +214,8 @@ def with_own_scenario(case: Case) -> Case:
     """With the scenario, as `select` changed it, among the stock's own."""
     scenarios = {each.name: each for each in case.stock.scenarios}
     scenarios |= {case.scenario.name: case.scenario} if case.scenario else {}
-    return Case.of(checked(replace(case.stock, scenarios=tuple(scenarios.values()))), case.scenario)
+    stock = checked(replace(case.stock, scenarios=tuple(scenarios.values())))
+    return Case.of(scaled_to_its_count(stock), case.scenario)
 
 
 def every_case(project: Project, changes: Mapping[str, Value]) -> Iterator[Case]:

@@ -3,14 +3,19 @@
 from collections.abc import Callable
 from dataclasses import dataclass, replace
 
+from engine.advice.counted_stock import takes_a_count
 from engine.advice.evidence import Source
 from engine.advice.fitted_stock import awaits_a_fit, follows_its_fit, from_its_fit
 from engine.advice.status import sources_of
+from engine.analysis.exploitation import has_exploitation_rate
 from engine.analysis.outputs import has
+from engine.analysis.size_structure import PSD_LENGTHS
+from engine.core.abundance_settings import ABUNDANCE_SETTINGS
 from engine.core.cache import cached
 from engine.core.catch_settings import CATCH_SETTINGS
 from engine.core.progress import Progress, part, silent
 from engine.core.results import Section
+from engine.estimation.fish_count import count_settings, has_count
 from engine.fishery.control_parameters import divides_the_year, why_no_loop
 from engine.numerics.arrays import allowing_nan
 from engine.reports.biology.life_history import biology
@@ -18,10 +23,12 @@ from engine.reports.biology.structure import structure
 from engine.reports.common.shares import for_reading
 from engine.reports.compare.catch_options import catch_options
 from engine.reports.compare.control_rule import control_rule
+from engine.reports.compare.exploitation import exploitation
 from engine.reports.compare.risk import risk
 from engine.reports.compare.section import management, management_so_far
 from engine.reports.compare.side_by_side import compare
 from engine.reports.compare.who_pays import has_options, who_pays
+from engine.reports.data.abundance import abundance
 from engine.reports.data.fits.section import fitting
 from engine.reports.data.status.outcomes import status, status_before_checks, status_from_samples
 from engine.reports.data.status.section import ROUTES, settings_in_use
@@ -96,7 +103,11 @@ class Analysis:
     def settings_for(self, case: Case) -> list[str]:
         if self.key == "status":
             return settings_in_use(case)
+        if self.key == "abundance":
+            return count_settings(case.stock)
         names = [name for name in (*self.settings, *self.finer) if has_effect(case, name)]
+        if not case.has_size_limits:
+            names = [name for name in names if name not in _PSD]
         only_catches = sources_of(case.stock) == [Source.CATCHES]
         only_today = len(case.stock.scenarios) <= bool(case.stock.today)
         if self.key == "overview" and only_catches and only_today:
@@ -139,6 +150,7 @@ def _can_be_managed(case: Case) -> bool:
     return not why_no_loop(case.base.model)
 
 
+_PSD = ("psd_species", *PSD_LENGTHS)
 _REBUILDING = ("depletion", "rebuilding_target")
 _BAD_YEARS = ("recruitment_correlation", "catastrophe_chance", "catastrophe_loss")
 _LOOP_START = ("loop_start", "loop_depletion")
@@ -231,6 +243,15 @@ _DATA = (
         slow=True,
         from_the_fit=_as_given,
     ),
+    Analysis(
+        "abundance",
+        "Abundance",
+        "How many fish are there?",
+        abundance,
+        tuple(each.name for each in ABUNDANCE_SETTINGS),
+        suits=lambda case: takes_a_count(case.model) or has_count(case.stock),
+        from_the_fit=_as_given,
+    ),
 )
 _FISHING = (
     Analysis(
@@ -285,7 +306,16 @@ _COMPARE = (
         "Where does each scenario lead in average years, and how long does rebuilding take?",
         compare,
         ("years", "start_from", *_REBUILDING),
-        ("compare_with", "stock_length", "quality_length"),
+        ("compare_with", *_PSD),
+    ),
+    Analysis(
+        "exploitation",
+        "Exploitation rates",
+        "How do the options compare if the stock is fished more lightly, or harder?",
+        exploitation,
+        _PSD,
+        suits=has_exploitation_rate,
+        explores=True,
     ),
     Analysis(
         "catch_options",

@@ -15,6 +15,7 @@ from engine.core.progress import Progress, silent
 from engine.core.project import Scenario, Stock
 from engine.core.results import Caution, Report, Section, most_serious_first
 from engine.core.workers import Job, share_out
+from engine.estimation.fish_count import has_count
 from engine.numerics.arrays import allowing_nan
 from engine.reports import inputs
 from engine.reports.brief import method, opening_on, who_pays
@@ -47,6 +48,8 @@ def _plan(case: Case, projected: Case) -> list[tuple[Analysis, Case]]:
         "risk": bool(stock.yearly_sd) or _varies(projected),
         "fitting": has_fits(case),
         "status": bool(routes_for(case)),
+        "abundance": has_count(stock),
+        "exploitation": bool(stock.scenarios),
         "management": bool(stock.scenarios) and has_risk(projected.base),
         "catch_options": bool(posterior_draws(projected)),
         "sweep": any(name.startswith("sweep_") for name in stock.settings),

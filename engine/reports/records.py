@@ -21,6 +21,7 @@ from engine.reports.common.choices import main_levers
 from engine.reports.common.costs import FIXED_PRICES, idle_limit_caveats
 from engine.reports.common.json_record import Record, with_reasons
 from engine.reports.common.long_run import LongRun, attempt, caveats
+from engine.reports.common.psd import psd_entries
 from engine.reports.common.reserve import BY_AREA
 from engine.reports.compare.risk import NO_VARIATION
 from engine.reports.fishing.bag_limits import bag_figures
@@ -108,6 +109,7 @@ def fishing(case: Case) -> Record:
             level = defined(as_mortality(lever, np.asarray(level)))
         entries[name] = level, advice.why_no("f_msy" if name == "msy" else name)
     entries |= {figure.key: (figure.value, figure.reason) for figure in catch_figures(case)}
+    entries |= psd_entries(case)
     entries |= {figure.key: (figure.value, "") for figure in bag_figures(case)}
     entries["fleets"] = (fleets := fleets_record(case)), ""
     entries["lever"] = lever.name, ""

@@ -7,12 +7,14 @@ from typing import TYPE_CHECKING, Literal
 from msgspec.structs import replace
 from PySide6.QtWidgets import QApplication, QWidget
 
+from engine.advice.counted_stock import without_count
 from engine.core.errors import InputError
 from engine.core.notation import in_full
 from engine.core.parameters import Value
 from engine.core.project import DataTable, Project, Stock
 from engine.core.settings import setting
 from engine.core.tables import TABLE_KINDS
+from engine.estimation.fish_count import COUNT_TABLES, with_count_table
 from engine.stocks.case import Case
 from engine.stocks.edits import (
     checked,
@@ -40,6 +42,8 @@ _MOST_CHANGES_LISTED = 20
 
 def with_table(stock: Stock, table: DataTable) -> Stock:
     """It takes the place of an empty table of its kind."""
+    if table.kind in COUNT_TABLES:
+        return with_count_table(stock, table)
     kept = [each for each in stock.tables if each.rows or each.kind != table.kind]
     named = replace(table, name=unused_name(table.name, (each.name for each in kept)))
     return checked(replace(stock, tables=(*kept, named)))
@@ -160,7 +164,7 @@ class Importer:
             self._tell(
                 f"The new stocks have the biology of “{document.stock.name}”. Check it for each."
             )
-            return replace(before_today(document.stock), tables=())
+            return replace(before_today(without_count(document.stock)), tables=())
         return replace(stock_for_table(table), tables=())
 
     def _with_tables(

@@ -1,12 +1,13 @@
 """The open project. Every edit passes through here as an undoable step."""
 
 from collections.abc import Callable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from pathlib import Path
 
 from PySide6.QtCore import QObject, Signal
 from PySide6.QtGui import QUndoCommand, QUndoStack
 
+from engine.advice.counted_stock import scaled_to_its_count
 from engine.core.project import Project, Scenario, Stock
 from engine.stocks.case import Case
 
@@ -139,6 +140,10 @@ class Document(QObject):
             self._tried = None
 
     def apply(self, label: str, state: State, gesture: object = None) -> None:
+        # Any edit may change what a count of the fish says of a stock's size.
+        unchanged = set(map(id, self.project.stocks))
+        stocks = (s if id(s) in unchanged else scaled_to_its_count(s) for s in state.project.stocks)
+        state = replace(state, project=Project(tuple(stocks)))
         if self._tried is not None:
             self._tried.append(state.project)
             return

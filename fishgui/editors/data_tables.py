@@ -1,6 +1,6 @@
 """The stock's data tables: typed, pasted or imported."""
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from functools import partial
 
 from msgspec.structs import replace
@@ -12,7 +12,7 @@ from engine.core.observations import has_discards
 from engine.core.parameters import Value
 from engine.core.project import DataTable, Stock
 from engine.core.settings import SETTINGS, setting
-from engine.core.tables import BIN_LABELS, TABLE_KINDS, empty_table, fields_of
+from engine.core.tables import BIN_LABELS, TABLE_KINDS, Field, empty_table, fields_of
 from engine.estimation.calibration import is_weighed
 from engine.reports.inputs import column_titles
 from engine.stocks.edits import checked
@@ -32,6 +32,24 @@ _MEASURES = {
     "bin_labels": ("What the lengths are", tuple(BIN_LABELS.items())),
 }
 _MOST_YEARLY_RATES = 100
+
+
+def edited_rows(
+    earlier: Sequence[tuple[Value, ...]], fields: Sequence[Field], texts: Mapping[Place, str]
+) -> tuple[tuple[Value, ...], ...]:
+    rows = list(earlier)
+    for (row, index), text in texts.items():
+        rows += [(None,) * len(fields)] * (row + 1 - len(rows))
+        value: Value = text.strip() or None
+        try:
+            if value and not (fields[index].text or fields[index].is_plus_group(value)):
+                value = parse_number(text)
+        except InputError as error:
+            raise InputError(f"Row {row + 1}, {fields[index].label}: {error}") from None
+        rows[row] = (*rows[row][:index], value, *rows[row][index + 1 :])
+    while rows and all(value is None for value in rows[-1]):
+        rows.pop()
+    return tuple(rows)
 
 
 class DataTables(QWidget):
@@ -135,17 +153,5 @@ class DataTables(QWidget):
         self._store("Change the share of discards that dies", table)
 
     def _commit(self, texts: Mapping[Place, str]) -> None:
-        table, fields = self._table, fields_of(self._table)
-        rows = list(table.rows)
-        for (row, index), text in texts.items():
-            rows += [(None,) * len(fields)] * (row + 1 - len(rows))
-            value: Value = text.strip() or None
-            try:
-                if value and not (fields[index].text or fields[index].is_plus_group(value)):
-                    value = parse_number(text)
-            except InputError as error:
-                raise InputError(f"Row {row + 1}, {fields[index].label}: {error}") from None
-            rows[row] = (*rows[row][:index], value, *rows[row][index + 1 :])
-        while rows and all(value is None for value in rows[-1]):
-            rows.pop()
-        self._store("Edit a table", replace(table, rows=tuple(rows)))
+        rows = edited_rows(self._table.rows, fields_of(self._table), texts)
+        self._store("Edit a table", replace(self._table, rows=rows))

@@ -8,6 +8,7 @@ from msgspec.structs import replace
 from PySide6.QtWidgets import QWidget
 
 from engine.advice.fitted_stock import follows_its_fit
+from engine.core.errors import InputError
 from engine.core.parameters import Value
 from engine.core.project import Stock
 from engine.core.source_notes import shown_note
@@ -28,6 +29,8 @@ from fishgui.widgets.fold import Fold
 from fishgui.widgets.text_boxes import TextBox
 
 _UNITS = ("length_unit", "weight_unit")
+_DERIVED = "{label}, derived from the abundance"
+_FOLLOWS_THE_COUNT = "This follows from the estimate under Data → Abundance. Change or remove that."
 
 
 def inherited(case: Case) -> dict[str, float]:
@@ -73,6 +76,11 @@ class StockEditor(QWidget):
         shown = [
             dataclasses.replace(p, blank="from catches") if p.name in fitted else p for p in shown
         ]
+        counted = stock.counted and stock.counted.name
+        shown = [
+            dataclasses.replace(p, label=_DERIVED.format(label=p.label)) if p.name == counted else p
+            for p in shown
+        ]
         self.form.show_contents(
             Contents(
                 shown,
@@ -92,6 +100,8 @@ class StockEditor(QWidget):
         self.seasons.show_names(stock.layout.seasons)
 
     def _commit(self, changes: Mapping[str, Value], label: str, gesture: object) -> None:
+        if (counted := self._document.stock.counted) and counted.name in changes:
+            raise InputError(_FOLLOWS_THE_COUNT, counted.name)
         self._document.edit(
             label, lambda stock: with_sources_revised(stock, with_values(stock, changes)), gesture
         )
@@ -106,4 +116,7 @@ class StockEditor(QWidget):
         self._document.edit(label, lambda stock: replace(stock, **{what: text}), gesture)
 
     def _details(self, name: str) -> None:
-        accepted(ParameterDetails(self.window(), self._document, name))
+        if (counted := self._document.stock.counted) and counted.name == name:
+            self._document.tab_wanted.emit("abundance")
+        else:
+            accepted(ParameterDetails(self.window(), self._document, name))

@@ -6,6 +6,7 @@ from PySide6.QtCore import QByteArray, Qt
 from PySide6.QtGui import QAction
 from PySide6.QtWidgets import QSplitter, QTabWidget
 
+from engine.estimation.fish_count import COUNT_TABLES
 from engine.reports.catalogue import ANALYSES, TABS
 from engine.reports.data.status.section import routes_for
 from fishgui import preferences
@@ -13,6 +14,7 @@ from fishgui.dialogs.importer import AFTER_IMPORT, Importer
 from fishgui.document.document import Document
 from fishgui.editors.side_panel import SidePanel
 from fishgui.editors.stock_tree import StockTree
+from fishgui.views.abundance_tab import AbundanceTab
 from fishgui.views.analysis_tab import AnalysisTab
 from fishgui.views.fit_tab import FitTab
 from fishgui.views.management_tab import ManagementTab
@@ -32,6 +34,7 @@ _SPECIAL = {
     "risk": RiskTab,
     "fitting": FitTab,
     "status": StatusTab,
+    "abundance": AbundanceTab,
 }
 _STOCK_MENU = (
     *("new_stock", "describe", "new_scenario", "mark_today", "as_option"),
@@ -114,7 +117,9 @@ class Workspace(QSplitter):
 
     def _lead_to(self, key: str) -> None:
         """A survey serves both pages, so one that is imported under Status is answered there."""
-        if key == AFTER_IMPORT:
+        if key == AFTER_IMPORT and self._document.stock.tables[-1].kind in COUNT_TABLES:
+            key = "abundance"
+        elif key == AFTER_IMPORT:
             stays = isinstance(self.tab, StatusTab) and routes_for(self._document.case)
             key = "status" if stays else "fitting"
         self.show_tab(key)

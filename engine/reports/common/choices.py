@@ -5,15 +5,17 @@ from dataclasses import replace
 from engine.advice.fitted_stock import follows_its_fit
 from engine.advice.search import second_levers
 from engine.analysis.outputs import OUTPUTS, lacks, studied_outputs
+from engine.analysis.size_structure import PSD_LENGTHS, has_default_psd, usual_psd_lengths
 from engine.biology.lengths import own_type
 from engine.core import settings
 from engine.core.catch_settings import LEVELS, usual_level
 from engine.core.notation import rounded
 from engine.core.own_names import as_given
 from engine.core.parameters import Parameter
-from engine.core.quantities import in_bulk, within
+from engine.core.quantities import CM, in_bulk, within
 from engine.core.setting_kinds import Pick
 from engine.core.settings import SETTINGS, setting
+from engine.core.units import Units
 from engine.estimation.status.samples import SAMPLES, tables_for
 from engine.fishery.reserve_rules import RESERVE_RULES
 from engine.simulation.management.past import indices_offered
@@ -97,6 +99,14 @@ def offered(case: Case, name: str) -> Parameter:
         return replace(declared, blank=rounded(usual_level(case.stock, name)))
     if name == "length_type":
         return replace(declared, default=own_type(case.values))
+    if name in PSD_LENGTHS and (usual := usual_psd_lengths(case)):
+        length = usual[PSD_LENGTHS.index(name)] * Units.of(case.stock).shown(CM)[1]
+        return replace(declared, blank=rounded(length, digits=3))
+    if name in PSD_LENGTHS and not has_default_psd(case.stock):
+        return replace(declared, blank="not given")
+    if name == "lake_area":
+        in_acres = setting(case.stock, "abundance_per") == "acre"
+        return replace(declared, unit="acres" if in_acres else "hectares")
     if name == "last_quota":
         area = case.model.per_area
         return replace(declared, unit=in_bulk(within(area, case.model.catch_unit), area))

@@ -15,6 +15,7 @@ from engine.core.source_notes import ASSUMED, PLACEHOLDER, PREDICTED
 from engine.models.named_classes import NamedClasses
 from engine.numerics.arrays import Array, defined
 from engine.numerics.caching import cached_property
+from engine.reports.common.abundance_caveats import abundance_caveats
 from engine.reports.common.axes import output_figure
 from engine.reports.common.bag_caveats import bag_caveats
 from engine.reports.common.loop_caveats import fixed_fishing_caveats
@@ -82,6 +83,7 @@ def input_caveats(case: Case) -> Iterator[str]:
     """What every piece of advice on this case rests on, and may be wrong."""
     yield from placeholders(case)
     yield from today_warnings(case)
+    yield from abundance_caveats(case.stock)
     yield from mortality_warnings(case)
     yield from _predictions(case)
     yield from bag_caveats(case)

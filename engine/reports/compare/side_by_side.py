@@ -43,6 +43,7 @@ from engine.reports.common.long_run import (
     input_caveats,
 )
 from engine.reports.common.projection_start import start_note
+from engine.reports.common.psd import psd_note
 from engine.reports.compare.compliance import choice_sentence
 from engine.reports.fishing.best_rules import kept_text
 from engine.reports.fishing.section import ADVICE, catch_figures, fish_landed, without_a_size
@@ -108,6 +109,8 @@ def _side_by_side(runs: list[LongRun], rebuilt: list[float | None]) -> Iterator[
                 " The stock's real size is not given, so the fish landed are a share of the "
                 "highest number among these scenarios."
             )
+    if any(figure.key == "psd" for row in details for figure in row):
+        note += f" {psd_note(base)}"
     if any(details):
         yield table("catches", "The catch", details, note)
 

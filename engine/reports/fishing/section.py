@@ -6,7 +6,7 @@ from dataclasses import replace
 import numpy as np
 
 from engine.advice.search import RuleSearch
-from engine.analysis.catch import catch_from, comparable_state, proportional_size, psd_lengths
+from engine.analysis.catch import catch_from, comparable_state
 from engine.analysis.enforceable import hardest_fishing
 from engine.analysis.outputs import OUTPUTS, evaluate, has, studied_outputs
 from engine.analysis.reference_points import CURVE_OF, reference_points
@@ -25,6 +25,7 @@ from engine.reports.common.axes import has_real_size, output_axis, parameter_axi
 from engine.reports.common.choices import chosen
 from engine.reports.common.costs import idle_limit_caveats
 from engine.reports.common.long_run import LongRun
+from engine.reports.common.psd import psd_figure
 from engine.reports.common.reserve import BY_AREA, against_no_reserve, by_share_closed
 from engine.reports.common.shares import Shares
 from engine.reports.fishing import rule_charts
@@ -193,11 +194,7 @@ def catch_figures(case: Case) -> Iterator[Figure]:
     if fish := model.lengths(state):
         reason = "This model does not give the lengths of its catch." if catch.landed else nothing
         yield Figure("mean_length", "Mean length landed", catch.mean_length, CM, reason=reason)
-        stock, quality = psd_lengths(case.stock, float(fish.upper.max()))
-        text = Units.of(case.stock).text
-        help = f"Of the fish over {text(stock, CM)}, the share that is over {text(quality, CM)}."
-        share = proportional_size(fish, stock, quality)
-        yield Figure("psd", "Size structure (PSD)", share, "", help, "No fish are left.", True)
+        yield psd_figure(case, fish)
 
 
 def fish_landed(figures: Sequence[Figure]) -> float:

@@ -41,6 +41,7 @@ REWORDINGS = {
 def test_the_keys_are_those_of_the_released_files():
     assert (*source_notes._WORDING, CATCH_PER_EFFORT) == (
         *("Placeholder: replace it", "Assumed", "The median of the fit to the catches"),
+        "Derived from the abundance estimate",
         *("FishLife prediction", "Edited. Before that: ", "Catch per effort"),
     )
 

@@ -6,7 +6,6 @@ from itertools import chain
 import numpy as np
 
 from engine.advice.evidence import Source, from_lengths
-from engine.analysis.catch import amounts_between, psd_lengths
 from engine.analysis.outputs import OUTPUTS
 from engine.biology.lengths import LENGTH_TYPES, own_type
 from engine.core.errors import InputError
@@ -24,10 +23,11 @@ from engine.estimation.status.length_years import (
     estimate_from_lengths,
 )
 from engine.estimation.status.lengths import Traits, mean_length_mortality
-from engine.estimation.status.samples import Z90, picked_table, tables_for
+from engine.estimation.status.samples import picked_table, tables_for
 from engine.numerics.arrays import defined
 from engine.reports.common.json_record import Record
 from engine.reports.common.long_run import placeholders
+from engine.reports.common.psd import psd_note, sample_psd
 from engine.reports.data.status.answer import SOURCES
 from engine.reports.data.status.finding import Finding, Refusal, Route
 from engine.reports.data.status.length_caveats import fit_warnings, gear_warnings, table_warnings
@@ -42,19 +42,6 @@ _METHOD = (
     "have been steady, and all fish above some length to be caught alike. Its fish spawn all year "
     "and differ in growth, so its SPR differs somewhat from the Fishing tab's at the same F."
 )
-
-
-def _psd(case: Case, year: FittedYear) -> Record:
-    """With Wilson's interval."""
-    stock, quality = psd_lengths(case.stock, year.fit.traits.asymptotic_length)
-    quality = max(stock, quality)
-    n, good = amounts_between(year.sample.fish, np.round([stock, quality], 9), np.full(2, np.inf))
-    found = {"stock_length": stock, "quality_length": quality, "stock_fish": float(n)}
-    if n <= 0:
-        return found | {"psd": None, "psd_interval": [None, None]}
-    centre, reach = good + Z90**2 / 2, Z90 * np.sqrt(max(good * (n - good), 0) / n + Z90**2 / 4)
-    limits = [float((centre + side * reach) / (n + Z90**2)) for side in (-1, 1)]
-    return found | {"psd": float(good / n), "psd_interval": limits}
 
 
 def _record(case: Case, year: FittedYear) -> Record:
@@ -75,7 +62,7 @@ def _record(case: Case, year: FittedYear) -> Record:
         "z_over_k": float(traits.m_over_k * (1 + fit.estimates[2])),
         "mean_length_from": defined(np.asarray(edge)),
         "mean_length_z_over_k": defined(np.asarray(z_over_k)),
-        **_psd(case, year),
+        **sample_psd(case, year.sample.fish, traits.asymptotic_length),
     }
 
 
@@ -164,14 +151,13 @@ def _tables(case: Case, years: Sequence[FittedYear], records: Sequence[Record]) 
         "z_over_k": [Axis("Z/K, fitted")],
         "mean_length_z_over_k": [Axis("Z/K, from mean length")],
         "mean_length_from": [Axis("Mean taken above", CM)],
-        "psd": shares("PSD"),
-        "psd_interval": shares("From", "To"),
+        "reported_psd": shares("PSD"),
+        "reported_psd_interval": shares("From", "To"),
     }
-    text = Units.of(case.stock).text
-    stock, quality = (text(records[-1][key], CM) for key in ("stock_length", "quality_length"))
+    psd = psd_note(case, years[-1].fit.traits.asymptotic_length)
     note = (
         "The mean length's Z/K (Beverton and Holt) ignores that fish differ in growth, and so runs "
-        f"somewhat lower. PSD: of the fish over {stock}, the share that is over {quality}."
+        f"somewhat lower. {psd}"
     )
     yield table("checks", "Cross-checks on the lengths", checks, note)
 

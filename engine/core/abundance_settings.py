@@ -1,0 +1,85 @@
+"""The settings that hold a count of the fish, from which a stock takes its size."""
+
+from engine.core.parameters import Parameter
+from engine.core.quantities import CM
+from engine.core.ranges import Range
+from engine.core.setting_kinds import choice, optional, quantity, share
+
+METHOD = "abundance_method"
+# The last two are also the kinds of table that hold their data.
+TYPED, CHAPMAN, SCHNABEL, REMOVAL = "typed", "chapman", "schnabel", "removal"
+IN_ALL = "total"
+# Nobody counts more, and a stock that is scaled to it stays within what a parameter may hold.
+_MOST = 1e15
+
+
+def _fish(name: str, label: str, help: str, least: int = 1) -> Parameter:
+    return quantity(
+        name, label, help, unit="fish", minimum=least, maximum=1e9, whole=True, blank="not given"
+    )
+
+
+ABUNDANCE_SETTINGS = (
+    choice(
+        METHOD,
+        "Abundance from",
+        "An estimate that is already made, or the field data from which to make one.",
+        (TYPED, "An existing estimate"),
+        (CHAPMAN, "One marking and one recapture (Chapman)"),
+        (SCHNABEL, "Several marking samples (Schnabel)"),
+        (REMOVAL, "Removal passes (Carle and Strub)"),
+    ),
+    quantity(
+        "abundance_length",
+        "Counts fish from a length of",
+        "The least length of the fish that were counted, measured as the stock's other lengths "
+        "are. The gear should catch all longer fish about equally well.",
+        unit=CM,
+        above_minimum=True,
+        blank="not given",
+    ),
+    quantity(
+        "abundance",
+        "Number of fish",
+        "The estimated number of fish of that length or more, of both sexes.",
+        above_minimum=True,
+        maximum=_MOST,
+        blank="not given",
+    ),
+    choice(
+        "abundance_per",
+        "Counted",
+        "Whether the number is for the whole water, or is a density.",
+        (IN_ALL, "In all"),
+        ("hectare", "Per hectare"),
+        ("acre", "Per acre"),
+    ),
+    optional("lake_area", "Area of the water", "In the density's own unit of area.", "not given"),
+    Range(
+        "abundance_interval",
+        "95% interval",
+        "",
+        "The confidence interval of that number, such as 800 to 1300.",
+        above_minimum=True,
+        maximum=_MOST,
+        blank="optional: 80 to 130",
+        needs_both_ends=True,
+    ),
+    _fish("marked_fish", "Marked (M)", "The fish that were marked and released at first."),
+    _fish("caught_fish", "Caught later (C)", "All fish in the second sample, marked or not."),
+    _fish("recaptured_fish", "Recaptured (R)", "The marked fish in the second sample.", 0),
+    share(
+        "sampled_share",
+        "Share of the water sampled",
+        "Where the passes cover one reach or cove, its share of the whole, such as 5%. The rest is "
+        "taken to hold fish as densely.",
+        1.0,
+    ),
+)
+# The settings that only one method reads.
+OF_METHOD = {
+    TYPED: ("abundance", "abundance_per", "lake_area", "abundance_interval"),
+    CHAPMAN: ("marked_fish", "caught_fish", "recaptured_fish"),
+    SCHNABEL: (),
+    REMOVAL: ("sampled_share",),
+}

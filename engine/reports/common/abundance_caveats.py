@@ -1,0 +1,98 @@
+"""What is said of a count of the fish wherever results rest on it, or would."""
+
+from collections.abc import Iterator
+
+from engine.advice.counted_stock import Scaling, Unused, scaling
+from engine.core.abundance_settings import CHAPMAN, METHOD, REMOVAL, SCHNABEL, TYPED
+from engine.core.errors import InputError
+from engine.core.notation import about, grouped, listed, rounded
+from engine.core.project import Stock
+from engine.core.quantities import CM
+from engine.core.results import Caution
+from engine.core.units import Units
+from engine.estimation.abundance import Abundance
+from engine.estimation.fish_count import FEWEST_RECAPTURES, FishCount, has_count
+
+NOT_USED = "The abundance estimate is not used. {reason}"
+WHY_UNUSED = {
+    Unused.KIND: (
+        "A count can scale only a life history, or a life table with lengths whose recruitment "
+        "levels off and that is not stocked."
+    ),
+    Unused.CATCHES: "This stock has a catch history, and takes its size from the fit to that.",
+    Unused.NO_BIOLOGY: "The stock's growth, maturity or life span is still a placeholder.",
+    Unused.NO_STATUS_QUO: (
+        "The fish were counted in a fished stock, so the status quo must be described first."
+    ),
+    Unused.SET_BY_STATUS_QUO: "The status quo sets the stock's size itself.",
+    Unused.COLLAPSE: (
+        "In the model the stock collapses under the status quo, so no size of stock would hold "
+        "these fish. Check the fishing mortality, M and the steepness."
+    ),
+}
+_SOURCES = {
+    TYPED: "as given",
+    CHAPMAN: "Chapman's mark–recapture estimate",
+    SCHNABEL: "Schnabel's mark–recapture estimate",
+    REMOVAL: "Carle and Strub's removal estimate",
+}
+_FEW_COUNTED = 0.02
+
+
+def fish_text(fish: float) -> str:
+    return grouped(fish) if fish < 10_000 else about(fish)
+
+
+def estimate_text(estimate: Abundance) -> str:
+    if estimate.interval is None:
+        return f"{fish_text(estimate.fish)} fish"
+    low, high = map(fish_text, estimate.interval)
+    return f"{fish_text(estimate.fish)} fish (95% interval {low} to {high})"
+
+
+def count_caveats(count: FishCount) -> Iterator[Caution]:
+    if count.recaptures is not None and count.recaptures < FEWEST_RECAPTURES:
+        yield Caution(
+            f"The abundance estimate rests on few recaptures ({grouped(count.recaptures)}). With "
+            f"fewer than {FEWEST_RECAPTURES} it is imprecise, and tends to be too low.",
+            METHOD,
+        )
+    if count.rising_passes:
+        passes = listed([f"pass {number}" for number in count.rising_passes])
+        yield Caution(
+            f"The catch did not fall in {passes}. The removal estimate assumes that every pass "
+            "takes the same share of the fish that are left, so it may be far off.",
+            METHOD,
+        )
+
+
+def scaling_caveats(stock: Stock, found: Scaling) -> Iterator[Caution]:
+    if found.share_counted < _FEW_COUNTED:
+        yield Caution(
+            f"Only {rounded(found.share_counted, True, 3)} of the model's fish reach "
+            f"{Units.of(stock).about(found.length, CM)}, so the stock's size depends strongly on "
+            "growth and mortality. A count from a shorter length would be safer.",
+            "abundance_length",
+        )
+
+
+def abundance_caveats(stock: Stock) -> Iterator[Caution]:
+    if not has_count(stock):
+        return
+    try:
+        found = scaling(stock)
+    except InputError as error:
+        yield Caution(NOT_USED.format(reason=error), error.parameter or METHOD)
+        return
+    if isinstance(found, Unused):
+        yield Caution(NOT_USED.format(reason=WHY_UNUSED[found]), METHOD)
+        return
+    yield from count_caveats(found.count)
+    yield from scaling_caveats(stock, found)
+    yield Caution(
+        f"The stock is scaled to hold {estimate_text(found.count.estimate)} of "
+        f"{Units.of(stock).about(found.length, CM)} or more under the status quo "
+        f"({_SOURCES[found.count.method]}). Every yield and number of fish is in proportion to it.",
+        METHOD,
+        "remark",
+    )

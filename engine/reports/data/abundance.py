@@ -1,0 +1,144 @@
+"""The estimate of abundance, and the stock that it implies under the status quo."""
+
+from collections.abc import Iterator
+from dataclasses import replace
+
+import numpy as np
+
+from engine.advice.counted_stock import Scaling, Unused, scaling
+from engine.analysis.catch import catch_from, comparable_state
+from engine.analysis.outputs import has
+from engine.analysis.standing_stock import recruits_held
+from engine.biology.lengths import LENGTH_TYPES, own_type
+from engine.core.abundance_settings import CHAPMAN, REMOVAL, SCHNABEL, TYPED
+from engine.core.errors import InputError
+from engine.core.progress import Progress
+from engine.core.project import Stock, todays_scenario
+from engine.core.quantities import CM, GRAMS, within
+from engine.core.results import Axis, Caution, Chart, Figure, Mark, Section
+from engine.core.units import Units
+from engine.estimation.fish_count import FishCount, fish_count, has_count, method_of
+from engine.reports.biology.life_history import bin_edges, length_series
+from engine.reports.common.abundance_caveats import (
+    WHY_UNUSED,
+    count_caveats,
+    estimate_text,
+    fish_text,
+    scaling_caveats,
+)
+from engine.reports.common.projection_start import today_warnings
+from engine.stocks.case import Case
+
+_INVITATION = (
+    "No abundance is given. A count of the fish above some length sets the stock's size, so that "
+    "yields are weights and numbers of fish."
+)
+_CLOSED = (
+    "It assumes a closed population, with no recruitment, deaths or movement in or out while it "
+    "is sampled, and that all the fish counted are equally likely to be caught."
+)
+_MARKS = "Marks must be neither lost nor overlooked, and marked fish must mix with the others."
+_METHODS = {
+    TYPED: (),
+    CHAPMAN: (
+        "Chapman's form of the Petersen estimate is (M + 1)(C + 1) / (R + 1) − 1. Its interval "
+        f"comes from the exact binomial limits of R / C. {_CLOSED} {_MARKS}",
+    ),
+    SCHNABEL: (
+        "Chapman's form of the Schnabel estimate is Σ C M / (Σ R + 1), where M is the number of "
+        "marked fish at large before each sample. Its interval comes from the exact Poisson "
+        f"limits of Σ R. {_CLOSED} {_MARKS}",
+    ),
+    REMOVAL: (
+        "The removal estimate is Carle and Strub's (1978). Its interval is ±1.96 standard errors "
+        "(Zippin 1956), and is too narrow where few fish are caught. It leaves out any difference "
+        f"between the sampled part of the water and the rest. {_CLOSED}",
+    ),
+}
+_SCALING = (
+    "The stock is scaled so that its long-run state under the status quo holds the fish that were "
+    "counted, in an average year. A count made while an unusually strong or weak year class passes "
+    "makes every yield too high or too low. The count's interval becomes the uncertainty of the "
+    "stock's size."
+)
+_NO_STEEPNESS = "Without a steepness, recruitment is taken to be the same with and without fishing."
+
+
+def _estimate_figures(count: FishCount) -> Iterator[Figure]:
+    estimate = count.estimate
+    help = "The fish that are long enough to be counted, in the whole water."
+    yield Figure("abundance", "Abundance", float(round(estimate.fish)), "fish", help)
+    if estimate.interval:
+        low, high = map(fish_text, estimate.interval)
+        yield Figure("abundance_interval", "95% interval", f"{low} to {high}", "fish")
+    if estimate.standard_error:
+        yield Figure("abundance_se", "Standard error", estimate.standard_error, "fish", digits=2)
+
+
+def _scaled_stock(stock: Stock, found: Scaling) -> tuple[list[Figure], Chart]:
+    case = Case.of(stock, todays_scenario(stock))
+    model = case.model.for_advice()
+    state, recruits = comparable_state(model), recruits_held(model)
+    catch, scale = catch_from(model, state), case.parameters[found.name]
+    kept, help = catch.landed * recruits, "In the long run, by all fleets."
+    figures = [
+        Figure("kept", "Fish kept, status quo", float(round(kept)), "a year", help, digits=3)
+    ]
+    if catch.mean_weight:
+        weight, unit = kept * catch.mean_weight, within("{} a year", GRAMS)
+        figures.append(Figure("yield", "Yield, status quo", weight, unit, help, digits=3))
+    help = "The size of the stock in the model, as derived from the count."
+    figures.append(Figure("scale", scale.label, found.value, scale.unit, help, digits=3))
+    fish = model.lengths(state * recruits)
+    assert fish is not None
+    edges = bin_edges(case, fish)
+    chart = Chart(
+        "lengths",
+        "The stock under the status quo",
+        Axis(LENGTH_TYPES[own_type(case.values)], CM),
+        Axis("Fish in each length bin"),
+        (length_series(case.name, fish, edges, "bars"),),
+        (Mark("Counted", x=found.length, to_x=float(np.max(edges))),),
+        "These lengths are the model's, not a sample's.",
+    )
+    return figures, chart
+
+
+def abundance(case: Case, _progress: Progress) -> Section:
+    stock = case.stock
+    section = Section("abundance", "Abundance", _INVITATION, notes=_METHODS[method_of(stock)])
+    if not has_count(stock):
+        return section
+    try:
+        count = fish_count(stock)
+    except InputError as error:
+        refusal = Caution(str(error), error.parameter, "unsafe")
+        return replace(section, headline="There is no estimate yet.", warnings=(refusal,))
+    fish = estimate_text(count.estimate)
+    section = replace(
+        section,
+        headline=f"The estimate is {fish}. It does not set the stock's size.",
+        figures=tuple(_estimate_figures(count)),
+        # The link to this page would lead nowhere new.
+        warnings=tuple(Caution(each) for each in count_caveats(count)),
+    )
+    try:
+        found = scaling(stock)
+    except InputError as error:
+        refusal = Caution(str(error), error.parameter, "unsafe")
+        return replace(section, warnings=(refusal, *section.warnings))
+    if isinstance(found, Unused):
+        return replace(section, warnings=(WHY_UNUSED[found], *section.warnings))
+    figures, chart = _scaled_stock(stock, found)
+    steady = () if has(case.model.for_advice(), "stock_size") else (_NO_STEEPNESS,)
+    return replace(
+        section,
+        headline=(
+            f"There are {fish} of {Units.of(stock).about(found.length, CM)} or more. The stock is "
+            "scaled to hold that many under the status quo."
+        ),
+        figures=(*section.figures, *figures),
+        blocks=(chart,),
+        warnings=(*today_warnings(case), *section.warnings, *scaling_caveats(stock, found)),
+        notes=(*section.notes, _SCALING, *steady),
+    )
