@@ -44,6 +44,7 @@ class Unused(Enum):
     CATCHES = auto()
     NO_BIOLOGY = auto()
     NO_STATUS_QUO = auto()
+    NO_F_YET = auto()
     SET_BY_STATUS_QUO = auto()
     COLLAPSE = auto()
 
@@ -58,6 +59,8 @@ class Scaling:
     value: float
     # The share of all the model's fish that are long enough to be counted.
     share_counted: float
+    # The status quo's long-run share of the unfished stock. NaN without a steepness.
+    stock_left: float
 
     @property
     def spread(self) -> Spread | None:
@@ -89,7 +92,9 @@ def _why_unused(stock: Stock) -> Unused | None:
         return Unused.KIND
     if lacks_biology(stock):
         return Unused.NO_BIOLOGY
-    return None if todays_scenario(stock) else Unused.NO_STATUS_QUO
+    if stock.today is None:
+        return Unused.NO_STATUS_QUO
+    return Unused.NO_F_YET if stock.today.route and not stock.today.basis else None
 
 
 @allowing_nan
@@ -113,7 +118,8 @@ def scaling(stock: Stock) -> Scaling | Unused:
         )
     state = comparable_state(model) * recruits_held(model)
     everyone, counted = (fish_from(model, state, least) for least in (0, length))
-    if not everyone > 0 or Outputs(model)["biomass_ratio"] < REMNANT:
+    left = float(Outputs(model)["biomass_ratio"])
+    if not everyone > 0 or left < REMNANT:
         return Unused.COLLAPSE
     if counted < _LEAST_SHARE * everyone:
         raise InputError(
@@ -121,9 +127,9 @@ def scaling(stock: Stock) -> Scaling | Unused:
             "its unit.",
             _LENGTH,
         )
-    value = float(f"{_TRIAL_SCALE * count.estimate.fish / counted:.6g}")
+    value = float(f"{_TRIAL_SCALE * count.estimate.fish / counted:.4g}")
     case.parameters[name].check(value)
-    return Scaling(count, length, name, value, counted / everyone)
+    return Scaling(count, length, name, value, counted / everyone, left)
 
 
 def check_count(stock: Stock) -> None:

@@ -23,15 +23,16 @@ ABUNDANCE_SETTINGS = (
     choice(
         METHOD,
         "Abundance from",
-        "An estimate that is already made, or the field data from which to make one.",
+        "An estimate that is already made; or one marking and one recapture (Chapman), several "
+        "marking samples (Schnabel), or removal passes (Carle and Strub).",
         (TYPED, "An existing estimate"),
-        (CHAPMAN, "One marking and one recapture (Chapman)"),
-        (SCHNABEL, "Several marking samples (Schnabel)"),
-        (REMOVAL, "Removal passes (Carle and Strub)"),
+        (CHAPMAN, "Mark–recapture, once"),
+        (SCHNABEL, "Mark–recapture, repeated"),
+        (REMOVAL, "Removal passes"),
     ),
     quantity(
         "abundance_length",
-        "Counts fish from a length of",
+        "Shortest length counted",
         "The least length of the fish that were counted, measured as the stock's other lengths "
         "are. The gear should catch all longer fish about equally well.",
         unit=CM,
@@ -54,7 +55,6 @@ ABUNDANCE_SETTINGS = (
         ("hectare", "Per hectare"),
         ("acre", "Per acre"),
     ),
-    optional("lake_area", "Area of the water", "In the density's own unit of area.", "not given"),
     Range(
         "abundance_interval",
         "95% interval",
@@ -65,6 +65,7 @@ ABUNDANCE_SETTINGS = (
         blank="optional: 80 to 130",
         needs_both_ends=True,
     ),
+    optional("lake_area", "Area of the water", "In the density's own unit of area.", "not given"),
     _fish("marked_fish", "Marked (M)", "The fish that were marked and released at first."),
     _fish("caught_fish", "Caught later (C)", "All fish in the second sample, marked or not."),
     _fish("recaptured_fish", "Recaptured (R)", "The marked fish in the second sample.", 0),

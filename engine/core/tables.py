@@ -79,8 +79,8 @@ _TRIPS = (
     *("number of trips", "no of trips", "n trips", "angler trips", "anglers"),
     *("number of anglers", "interviews"),
 )
-_CAUGHT = Field("caught", "Fish caught", ("catch", "captured", "captures", "removed", "ct", "c"))
-_RECAPTURED = ("recaps", "recap", "recaptures", "rt", "r")
+_CAUGHT = Field("caught", "Fish caught", ("catch", "captured", "captures", "removed", "ct"))
+_RECAPTURED = ("recaps", "recap", "recaptures", "rt")
 BIN_LABELS = {"midpoints": "Middles of bins", "lower_edges": "Starts of bins"}
 
 TABLE_KINDS = {
@@ -190,7 +190,7 @@ TABLE_KINDS = {
             REMOVAL,
             "Removal passes",
             "One row for each pass, in order, each with the same effort.",
-            (Field("pass", "Pass", ("pass number", "run")), _CAUGHT),
+            (Field("pass", "Pass", ("pass number",)), _CAUGHT),
             offered=False,
         ),
         TableKind(

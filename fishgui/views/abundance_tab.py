@@ -38,6 +38,8 @@ class AbundanceTab(AnalysisTab):
         line.setStretchFactor(beside, 1)
         column(self._table_part, line)
         self.top_layout.addWidget(self._table_part)
+        for field in self.strip.fields.values():
+            field.complained.connect(self._mark_fault)
 
     @property
     def _method(self) -> str:

@@ -24,6 +24,7 @@ WHY_UNUSED = {
     Unused.NO_STATUS_QUO: (
         "The fish were counted in a fished stock, so the status quo must be described first."
     ),
+    Unused.NO_F_YET: "The samples have not yet given the status quo's fishing mortality.",
     Unused.SET_BY_STATUS_QUO: "The status quo sets the stock's size itself.",
     Unused.COLLAPSE: (
         "In the model the stock collapses under the status quo, so no size of stock would hold "
@@ -36,7 +37,7 @@ _SOURCES = {
     SCHNABEL: "Schnabel's mark–recapture estimate",
     REMOVAL: "Carle and Strub's removal estimate",
 }
-_FEW_COUNTED = 0.02
+_FEW_COUNTED, _DEPLETED = 0.02, 0.1
 
 
 def fish_text(fish: float) -> str:
@@ -67,6 +68,13 @@ def count_caveats(count: FishCount) -> Iterator[Caution]:
 
 
 def scaling_caveats(stock: Stock, found: Scaling) -> Iterator[Caution]:
+    if found.stock_left < _DEPLETED:
+        yield Caution(
+            f"In the model the status quo leaves only {rounded(found.stock_left, True, 3)} of the "
+            "unfished spawning biomass. The size of the unfished stock, and what lighter fishing "
+            "would yield, then depend far more on M and the steepness than on the count.",
+            "steepness",
+        )
     if found.share_counted < _FEW_COUNTED:
         yield Caution(
             f"Only {rounded(found.share_counted, True, 3)} of the model's fish reach "

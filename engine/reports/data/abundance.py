@@ -26,6 +26,7 @@ from engine.reports.common.abundance_caveats import (
     fish_text,
     scaling_caveats,
 )
+from engine.reports.common.long_run import placeholders
 from engine.reports.common.projection_start import today_warnings
 from engine.stocks.case import Case
 
@@ -130,6 +131,7 @@ def abundance(case: Case, _progress: Progress) -> Section:
     if isinstance(found, Unused):
         return replace(section, warnings=(WHY_UNUSED[found], *section.warnings))
     figures, chart = _scaled_stock(stock, found)
+    doubts = (*placeholders(case), *today_warnings(case))
     steady = () if has(case.model.for_advice(), "stock_size") else (_NO_STEEPNESS,)
     return replace(
         section,
@@ -139,6 +141,6 @@ def abundance(case: Case, _progress: Progress) -> Section:
         ),
         figures=(*section.figures, *figures),
         blocks=(chart,),
-        warnings=(*today_warnings(case), *section.warnings, *scaling_caveats(stock, found)),
+        warnings=(*doubts, *section.warnings, *scaling_caveats(stock, found)),
         notes=(*section.notes, _SCALING, *steady),
     )
