@@ -18,12 +18,12 @@ from engine.estimation.status.catches import CatchFit
 from engine.estimation.status.ensemble import Ensemble, LastYear
 from engine.estimation.status.history import scale_of
 from engine.estimation.status.length_years import LengthEstimate
+from engine.estimation.status.sampled_fishery import follows_description, needs_description
 from engine.estimation.status.samples import species_count
 from engine.estimation.status.traits import any_placeholder
 from engine.fishery.rules import F
 from engine.numerics.arrays import Array
 from engine.stocks.case import Case
-from engine.stocks.status_quo import awaits_description
 
 # Between these probabilities, the data say neither yes nor no.
 UNLIKELY, LIKELY = 1 / 3, 2 / 3
@@ -81,6 +81,10 @@ class Evidence:
     # The rules that describe today's fishing, to lay over the scenario.
     rules: dict[str, Value]
 
+    @property
+    def awaits_description(self) -> bool:
+        return any(gap.reason is Reason.NO_STATUS_QUO for gap in self.gaps)
+
 
 @dataclass(frozen=True)
 class SampleEvidence(Evidence):
@@ -119,7 +123,7 @@ def _sample_gaps(
     case: Case, estimate: AgeEstimate | LengthEstimate, signs: dict[Reason, bool]
 ) -> tuple[Withheld, ...]:
     signs = {
-        Reason.NO_STATUS_QUO: awaits_description(case.stock),
+        Reason.NO_STATUS_QUO: needs_description(case),
         Reason.MIXED_SPECIES: species_count(estimate.table) > 1,
     } | signs
     return tuple(Withheld(reason, estimate.table.name) for reason, shows in signs.items() if shows)
@@ -144,7 +148,7 @@ def from_ages(case: Case, estimate: AgeEstimate) -> SampleEvidence | None:
         fishing.rules,
         Interval.of(fishing.spr_draws)._replace(middle=fishing.spr),
         limit,
-        fishing.f,
+        float(fishing.rules[F] or 0) if follows_description(case) else fishing.f,
     )
 
 

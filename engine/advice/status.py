@@ -65,6 +65,8 @@ def verdict_for(probability: float, gaps: Sequence[Withheld] = ()) -> Verdict:
 def _answer(chances: Iterable[tuple[Evidence, float | None]]) -> Answer | None:
     """Picking the surest kind of data would favour the one that leaves out most doubt."""
     known = [(each, chance) for each, chance in chances if chance is not None]
+    # A sample that cannot be judged yet has no probability to set beside those of other data.
+    known = [pair for pair in known if not pair[0].awaits_description] or known
     verdicts = [verdict_for(chance, each.gaps) for each, chance in known]
     if not known:
         return None
@@ -103,6 +105,11 @@ class Status:
     @property
     def catches(self) -> CatchEvidence | None:
         return next((each for each in self.evidence if isinstance(each, CatchEvidence)), None)
+
+    @property
+    def awaits_description(self) -> bool:
+        """Whether there are only samples, which cannot be judged yet."""
+        return bool(self.evidence) and all(each.awaits_description for each in self.evidence)
 
     @property
     def may_miss_overfishing(self) -> bool:

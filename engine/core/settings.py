@@ -352,11 +352,12 @@ _DECLARED = (
     quantity(
         "length_cv",
         "Growth varies by",
-        "The SD of full-grown length among fish, as a share of its mean (CV).",
-        0.1,
-        "CV",
+        "The SD of full-grown length among fish, as a share of its mean (CV). Left empty, it is "
+        "the stock's own spread of lengths at age, or else 0.1.",
+        unit="CV",
         minimum=0.01,
         maximum=0.3,
+        blank="as the stock's",
     ),
     quantity(
         "first_mature_stage",

@@ -27,6 +27,8 @@ _LOOSE_LENGTH, _LOOSE_RATE = 0.25, 0.5
 _ROUGH_LENGTH = 0.1
 _LOOSE_EXPONENT = 0.25
 _LEAST_REACHED = 2 / 3
+# A narrower spread points to mean lengths, and a wider one to errors or to mixed groups.
+_USUAL_SPREAD, _FEWEST_FOR_SPREAD, _SD_OF_CUT_NORMAL = (0.04, 0.2), 50, 0.8796
 # Groups differ plainly if chance would rarely part them so, and by enough to matter.
 _CHANCE, _LENGTH_GAP, _WEIGHT_GAP = 0.001, 0.03, 0.05
 _SMALLEST_GROUP = 5
@@ -68,6 +70,20 @@ def growth_curve(table: DataTable, fish: FishSample, progress: Progress = silent
         )
     warnings += _splits(table, fish, fit, growth_slopes(fit.estimates, age), length, _LENGTH_GAP)
     return Curve(fit, age, length, not loose, tuple(warnings))
+
+
+def spread_of_lengths(curve: Curve) -> float | None:
+    """The stock's `growth_cv`, from the scatter about a growth curve; None if that cannot tell it.
+
+    Only fish past two thirds of L∞ count, since younger ones also differ by the growth within a
+    year of age. The stock's lengths are cut at ±2 SD, which leaves 0.88 of their SD.
+    """
+    fitted = fitted_length(curve.fit.estimates, curve.x)
+    grown = fitted >= _LEAST_REACHED * curve.fit.estimates[0]
+    if not curve.determined or grown.sum() < _FEWEST_FOR_SPREAD:
+        return None
+    spread = float(np.std(curve.y[grown] / fitted[grown], ddof=1)) / _SD_OF_CUT_NORMAL
+    return round(spread, 3) if _USUAL_SPREAD[0] <= spread <= _USUAL_SPREAD[1] else None
 
 
 def _loose_growth(fit: Fit, unit: str) -> Iterator[str]:

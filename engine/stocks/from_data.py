@@ -12,6 +12,7 @@ from engine.core.parameters import Value
 from engine.core.project import DataTable, Spread, Stock, Today
 from engine.core.source_notes import ASSUMED, PLACEHOLDER, PREDICTED
 from engine.core.tables import TABLE_KINDS
+from engine.models.life_history.parameters import ALL_YEAR
 from engine.stocks.case import Case, declarations
 from engine.stocks.edits import checked, placeholder_stock, with_settings, with_values
 
@@ -38,6 +39,7 @@ ANY_GROWTH = (0.3 / math.e, 0.3 * math.e)
 _YEARLY_VARIATION = 0.1
 NEEDED_TRAITS = ("asymptotic_length", "growth_rate", "maturity_length", "maximum_age")
 OPTIONAL_TRAITS = ("natural_mortality", "maturity_length_95", "t0")
+SPAWNING_SEASON = "spawning_season"
 
 
 def resilience_classes(
@@ -140,7 +142,8 @@ def with_traits(stock: Stock, traits: Mapping[str, Value]) -> Stock:
     sources = {k: v for k, v in sources.items() if k not in changed | (made_up & traits.keys())}
     sources |= {"t0": ASSUMED} if traits.get("t0") is None else {}
     stock = replace(stock, sources=sources | {"maturity_age": "From the length at maturity"})
-    return with_values(stock, {**traits, "t0": start, "maturity_age": maturing})
+    needed = {"maturity_by": "length"} if traits.get(SPAWNING_SEASON) == ALL_YEAR else {}
+    return with_values(stock, {**traits, **needed, "t0": start, "maturity_age": maturing})
 
 
 def with_species(stock: Stock, species: Stock) -> Stock:

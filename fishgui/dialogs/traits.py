@@ -4,15 +4,18 @@ from dataclasses import replace
 
 from PySide6.QtWidgets import QLineEdit, QWidget
 
+from engine.biology.maturity import L95_OVER_L50
+from engine.core.notation import written
 from engine.core.parameters import Value
 from engine.core.project import Stock
 from engine.core.results import Axis
 from engine.core.source_notes import PLACEHOLDER
 from engine.core.units import Units
-from engine.stocks.from_data import NEEDED_TRAITS, OPTIONAL_TRAITS, with_traits
+from engine.stocks.from_data import NEEDED_TRAITS, OPTIONAL_TRAITS, SPAWNING_SEASON, with_traits
 from fishgui.dialogs.edit_dialog import EditDialog
 from fishgui.document.document import Document
 from fishgui.widgets.basic import literal, tooltip
+from fishgui.widgets.controls import Choice
 
 _INTRODUCTION = (
     "Take these from a study of this stock, or of the same species nearby. The maximum age is that "
@@ -24,6 +27,7 @@ _IF_EMPTY = {
     "maturity_length_95": "optional: else all mature at once",
     "t0": "optional: else 0",
 }
+_BY_LENGTH = "optional: else {ratio} × the length at maturity"
 
 
 def _briefly(value: Value) -> Value:
@@ -46,6 +50,14 @@ class TraitsDialog(EditDialog):
             box.setAccessibleName(label)
             box.setToolTip(tooltip(parameter.help))
             self.form.addRow(literal(label), box)
+        if stock.values.get("maturity_by") == "length":
+            hint = _BY_LENGTH.format(ratio=written(L95_OVER_L50))
+            self.boxes["maturity_length_95"].setPlaceholderText(hint)
+        season = self._declared[SPAWNING_SEASON]
+        self.season = Choice(season.label, season.choices)
+        self.season.setCurrentIndex(self.season.findData(document.case.values.word(season.name)))
+        self.season.setToolTip(tooltip(season.help))
+        self.form.addRow(literal(season.label), self.season)
         self._given = {name: box.text() for name, box in self.boxes.items() if box.text()}
         self.boxes[next((n for n in self.boxes if n not in self._given), "t0")].setFocus()
 
@@ -57,4 +69,4 @@ class TraitsDialog(EditDialog):
             traits[name] = parameter.parse(box.text(), self._units.shown(parameter.unit)[1])
             if box.text() == self._given.get(name):
                 traits[name] = stock.values[name]
-        return with_traits(stock, traits)
+        return with_traits(stock, traits | {SPAWNING_SEASON: self.season.currentData()})

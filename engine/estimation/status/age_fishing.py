@@ -6,12 +6,20 @@ from enum import Enum, auto
 import numpy as np
 
 from engine.analysis.outputs import evaluate
-from engine.biology.lengths import limit_ratio
 from engine.biology.maturity import matures_by_length
 from engine.core.parameters import Value
 from engine.core.project import DataTable
 from engine.core.settings import number
+from engine.estimation.sexes import Sexes
 from engine.estimation.status.ages import AgeClasses, Decline, total_mortality
+from engine.estimation.status.expected_ages import z_by_f
+from engine.estimation.status.sampled_fishery import (
+    check_hidden_gear,
+    follows_description,
+    gear_in_catch,
+    is_survey,
+    sample_gives_gear,
+)
 from engine.estimation.status.samples import AgeSample, age_sample, picked_table
 from engine.estimation.status.traits import (
     any_placeholder,
@@ -26,6 +34,8 @@ from engine.numerics.arrays import Array, defined
 from engine.stocks.case import Case
 
 _SPR, _DRAWS = "spawning_potential_ratio", 400
+# Of the fishing on the ages that bear most. An age with less is not yet fished.
+_LEAST_FISHED = 0.25
 
 
 class Obstacle(Enum):
@@ -36,6 +46,7 @@ class Obstacle(Enum):
     Z_BELOW_M = auto()
     PLACEHOLDERS = auto()
     AGES_NOT_FISHED = auto()
+    NO_F_GIVES_Z = auto()
     NO_SPR = auto()
 
 
@@ -76,9 +87,19 @@ class AgeEstimate:
         return bool(self.sample.classes.ages[-1] > np.ceil(case.values.number("maximum_age")) + 1)
 
 
+def _first_fished(case: Case, classes: AgeClasses) -> int:
+    if not (follows_description(case) and natural_mortality(case.model, classes.ages) is not None):
+        return 0
+    within = classes.ages[:, None] + classes.width * (np.arange(12) + 0.5) / 12
+    exposure = share_of_f(case.model, within.ravel()).reshape(within.shape).mean(-1)
+    return int(np.argmax(exposure >= _LEAST_FISHED * exposure.max()))
+
+
 def first_class(case: Case, classes: AgeClasses) -> int:
-    chosen = number(case.stock, "first_age")
-    return classes.peak + 1 if np.isnan(chosen) else classes.place(chosen)
+    """Unless the user chose one: past the commonest, and among those that the fleets fish."""
+    if np.isnan(chosen := number(case.stock, "first_age")):
+        return max(classes.peak + 1, _first_fished(case, classes))
+    return classes.place(chosen)
 
 
 def estimate_from_ages(case: Case, sample: AgeSample | None = None) -> AgeEstimate:
@@ -86,18 +107,18 @@ def estimate_from_ages(case: Case, sample: AgeSample | None = None) -> AgeEstima
     sample = sample or age_sample(case.stock, table)
     first = first_class(case, sample.classes)
     total = total_mortality(sample.classes, first)
-    return AgeEstimate(table, sample, first, total, _fishing(case, sample.classes, first, total))
+    return AgeEstimate(table, sample, first, total, _fishing(case, sample, first, total))
 
 
 def _gear_length(case: Case, classes: AgeClasses) -> float | None:
     model = case.model
-    if not isinstance(model, LifeHistory) or any(
-        map(case.values.given, ("gear_length", "min_length"))
-    ):
+    is_open = not any(map(case.values.given, ("gear_length", "min_length")))
+    wanted = sample_gives_gear(case) if follows_description(case) else is_open
+    if not (isinstance(model, LifeHistory) and wanted):
         return None
     entry = classes.ages[np.argmax(classes.counts >= classes.single.max() / 2)]
-    length = model.life.growth.length(np.array([entry]))[0] * limit_ratio(case.values)
-    return float(f"{max(length, 0.1):.3g}")
+    length = float(model.life.growth.length(np.array([entry]))[0])
+    return float(f"{gear_in_catch(case, max(length, 0.1))['gear_length']:.3g}")
 
 
 def ages_rest_on_placeholders(case: Case) -> bool:
@@ -108,9 +129,10 @@ def ages_rest_on_placeholders(case: Case) -> bool:
     return any_placeholder(case, names)
 
 
-def _fishing(case: Case, classes: AgeClasses, first: int, total: Decline) -> AgeFishing:
+def _fishing(case: Case, sample: AgeSample, first: int, total: Decline) -> AgeFishing:
     from scipy.special import ndtri
 
+    classes = sample.classes
     used = first + np.flatnonzero(classes.counts[first:])
     ages, shares = classes.ages[used] + classes.width / 2, classes.counts[used]
     shares = shares / shares.sum()
@@ -136,11 +158,20 @@ def _fishing(case: Case, classes: AgeClasses, first: int, total: Decline) -> Age
     exposed = float(np.average(exposure, weights=shares * (used - first + 1)))
     if not exposed > 0.2:
         return replace(found, obstacle=Obstacle.AGES_NOT_FISHED)
-    most = case.rules["fishing_mortality"].maximum
-    rules["fishing_mortality"] = min((total.z - m) / exposed, most)
+    rate, rates = (total.z - m) / exposed, drawn_f / exposed
+    modelled = follows_description(case) and isinstance(case.model, LifeHistory)
+    if modelled:
+        females, values = sample.sexes is Sexes.FEMALES, case.values.changed(rules)
+        tried, z = z_by_f(values, classes, first, m, females, landed=not is_survey(case))
+        if not z[0] < total.z < z[-1]:
+            return replace(found, obstacle=Obstacle.NO_F_GIVES_Z)
+        rate, rates = float(np.interp(total.z, z, tried)), np.interp(m + drawn_f, z, tried)
+    rules["fishing_mortality"] = min(rate, case.rules["fishing_mortality"].maximum)
+    if modelled:
+        check_hidden_gear(case, rules)
     if not np.isfinite(spr := float(evaluate(case, [_SPR], rules)[_SPR])):
         return replace(found, obstacle=Obstacle.NO_SPR, rules=rules)
-    drawn = {**changes, **rules, "fishing_mortality": drawn_f / exposed}
+    drawn = {**changes, **rules, "fishing_mortality": rates}
     sprs = evaluate(case, [_SPR], drawn)[_SPR]
     return replace(
         found,
@@ -149,5 +180,5 @@ def _fishing(case: Case, classes: AgeClasses, first: int, total: Decline) -> Age
         spr=spr,
         spr_draws=sprs[np.isfinite(sprs)],
         m_is_exact=not mortality_has_range(case.model, changes),
-        uneven=bool(np.abs(exposure / exposed - 1) @ shares > 0.1),
+        uneven=not modelled and bool(np.abs(exposure / exposed - 1) @ shares > 0.1),
     )

@@ -1,6 +1,6 @@
 """Each year's fit to lengths, with the interval that includes doubt about L∞ and M/K."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
@@ -14,6 +14,7 @@ from engine.core.project import DataTable
 from engine.core.settings import setting
 from engine.core.tables import TABLE_KINDS
 from engine.estimation.calibration import length_factor
+from engine.estimation.sexes import Sexes
 from engine.estimation.status.lengths import (
     F_OVER_M_BOUNDS,
     Bins,
@@ -21,6 +22,12 @@ from engine.estimation.status.lengths import (
     Traits,
     fit_lengths,
     refit,
+)
+from engine.estimation.status.sampled_fishery import (
+    check_hidden_gear,
+    follows_description,
+    gear_in_catch,
+    model_spr,
 )
 from engine.estimation.status.samples import Z90, LengthSample, length_samples, picked_table
 from engine.estimation.status.traits import (
@@ -55,15 +62,19 @@ class FittedYear:
     wide: Array
     # By trait draw and sampling error.
     draws: Array
+    spr: float
 
     @property
     def label(self) -> str:
         year = self.sample.year
         return f"{year:g}" if isinstance(year, float) else year or "the sample"
 
-    @property
-    def spr(self) -> float:
-        return float(self.fit.estimates[3])
+    def with_spr(self, spr: float) -> "FittedYear":
+        """ln SPR goes with F, so the logs of all the other SPRs are scaled as this one's is."""
+        power = np.array([1, np.log(spr) / np.log(self.spr)])
+        arrays = self.shifted, self.narrow, self.wide, self.draws
+        shifted, narrow, wide, draws = ((each.T**power).T for each in arrays)
+        return FittedYear(self.sample, self.fit, shifted, narrow, wide, draws, spr)
 
     def share_below(self, limit: float) -> float:
         """The probability that SPR is below a limit."""
@@ -75,7 +86,7 @@ class FittedYear:
 
     def share_past(self, multiple: float) -> float:
         """Of the fish, those longer than this multiple of L∞."""
-        fish, least = self.sample.fish, np.array([multiple * self.fit.traits.asymptotic_length])
+        fish, least = self.sample.fish, np.array([multiple * self.fit.traits.larger_sex])
         return float(amounts_between(fish, least, np.array([np.inf]))[0] / fish.amount.sum())
 
     @property
@@ -102,6 +113,8 @@ def fit_year(
 ) -> FittedYear:
     from scipy.special import ndtri
 
+    if sample.sexes is Sexes.FEMALES:
+        traits = replace(traits, males=None)
     full = np.r_[SHIFTS[:, 0] * traits.asymptotic_length, drawn.asymptotic_length]
     m_over_k = np.r_[SHIFTS[:, 1] * traits.m_over_k, drawn.m_over_k]
     fit, refits = _fits(sample.bins, traits, full, m_over_k, progress)
@@ -113,7 +126,9 @@ def fit_year(
     narrow = np.minimum(narrow, _MOST[:, None])
     low, high = np.nanpercentile(draws, (5, 95), axis=(1, 2))
     wide = np.column_stack([np.fmin(low, narrow[:, 0]), np.fmax(high, narrow[:, 1])])
-    return FittedYear(sample, fit, refits[:, : len(SHIFTS)], narrow, wide, draws)
+    return FittedYear(
+        sample, fit, refits[:, : len(SHIFTS)], narrow, wide, draws, float(estimates[1])
+    )
 
 
 @dataclass(frozen=True)
@@ -130,14 +145,17 @@ class LengthEstimate:
     rules: dict[str, Value]
 
 
-def _refuse_cut_sample(case: Case) -> None:
+def _refuse_cut_sample(case: Case, traits: Traits) -> None:
     given = case.values.given
+    if traits.selection and traits.selection.releases_long_fish:
+        return
     if setting(case.stock, "sample_gear") == "cut":
         raise InputError(
             "A sample that is cut by a slot or a maximum length lacks the long fish that this "
             "method reads. Use a sample of all the fish caught, or ages."
         )
-    if given("max_length") or (given("slot_lower") and given("slot_upper")):
+    has_slot = given("slot_lower") and given("slot_upper")
+    if (has_slot or given("max_length")) and not traits.selection:
         raise InputError(
             f"“{case.name}” has a slot or a maximum length, and a fit to lengths needs all long "
             "fish to be caught alike. If the sample was taken under other rules, choose those."
@@ -147,35 +165,49 @@ def _refuse_cut_sample(case: Case) -> None:
 def _rules(case: Case, year: FittedYear) -> dict[str, Value]:
     ratio, most = limit_ratio(case.values), case.rules["fishing_mortality"].maximum
     half, nearly_all = year.fit.estimates[:2].tolist()
-    return without_other_fishing(case) | {
-        "fishing_mortality": min(year.fishing_mortality(case), most),
-        "gear_length": half * ratio,
-        "gear_width": (nearly_all - half) * ratio,
+    rules = without_other_fishing(case) | {
+        "fishing_mortality": min(year.fishing_mortality(case), most)
     }
+    if selection := year.fit.traits.selection:
+        return rules | (gear_in_catch(case, half, nearly_all) if selection.gear_is_fitted else {})
+    return rules | {"gear_length": half * ratio, "gear_width": (nearly_all - half) * ratio}
+
+
+def _as_described(case: Case, year: FittedYear) -> FittedYear:
+    """With the SPR of the stock's own model, which knows its spawning season and life span."""
+    changes = _rules(case, year)
+    if setting(case.stock, "m_over_k") is not None:
+        changes["natural_mortality"] = year.fit.traits.m_over_k * case.values.number("growth_rate")
+    spr = model_spr(case, changes)
+    return year.with_spr(spr) if 0 < spr < 1 and 0 < year.spr < 1 else year
 
 
 def estimate_from_lengths(case: Case, progress: Progress) -> LengthEstimate:
     table, traits = picked_table(case.stock, "lengths_table"), length_traits(case)
-    _refuse_cut_sample(case)
+    _refuse_cut_sample(case, traits)
     factor = length_factor(case.model, table)
     samples = length_samples(case.stock, table, factor, traits.asymptotic_length)
     drawn, years, refused = draw_traits(case, traits, _DRAWS), [], []
     for index, sample in enumerate(samples):
         try:
-            years.append(fit_year(sample, traits, drawn, part(progress, index, len(samples))))
+            year = fit_year(sample, traits, drawn, part(progress, index, len(samples)))
+            years.append(_as_described(case, year) if follows_description(case) else year)
         except InputError as error:
             if sample is samples[-1] and not years:
                 raise
             refused.append((sample.year, error))
     undated = 0.0
     if TABLE_KINDS[table.kind].of_fish:
-        dated = sum(sample.fish.amount.sum() for sample in samples)
+        dated = sum(sample.everyone.amount.sum() for sample in samples)
         undated = len(chosen_fish(table).having("length")) - dated
     needed = ["asymptotic_length", "maturity_length"]
     if setting(case.stock, "m_over_k") is None:
         needed.append("growth_rate")
         if not case.values.given("natural_mortality"):
             needed.append("maximum_age")
+    rules = _rules(case, years[-1])
+    if follows_description(case):
+        check_hidden_gear(case, rules)
     return LengthEstimate(
         table,
         tuple(years),
@@ -183,5 +215,5 @@ def estimate_from_lengths(case: Case, progress: Progress) -> LengthEstimate:
         undated,
         drawn.assumed,
         any_placeholder(case, needed),
-        _rules(case, years[-1]),
+        rules,
     )

@@ -7,6 +7,10 @@ Within each group of fish with one L∞, the numbers that reach the end of a len
 with S the logistic selectivity. F/M and the lengths SL50 and SL95 maximise the multinomial
 likelihood of the sample, and SPR is the eggs of those numbers over the eggs at F = 0.
 
+Two extensions serve a described fishery and two sexes. Deaths may follow the fishery's own
+selection in place of S, which is then only the sample's. And males may be a second set of groups,
+with their own L∞, K and M.
+
 Many fits run as one batch, so that the refits for doubt about growth and mortality stay quick.
 """
 
@@ -28,6 +32,44 @@ _FEWEST_FISH, _FEWEST_BINS, _MOST_BINS = 50, 5, 400
 
 
 @dataclass(frozen=True)
+class Males:
+    """Each as a multiple of the females' own."""
+
+    asymptotic_length: float
+    growth_rate: float
+    natural_mortality: float
+    # At a length of 0.
+    recruits: float
+
+
+@dataclass(frozen=True)
+class Selection:
+    """A described fishery, at evenly and closely spaced lengths."""
+
+    lengths: Array
+    # The deaths for a unit of F, and the relative chance of being in the sample.
+    killed: Array
+    sampled: Array
+    # Whether the fitted selectivity is the fishery's gear, and so multiplies the deaths too.
+    gear_is_fitted: bool
+
+    def in_bins(self, edges: Array) -> tuple[Array, Array]:
+        """Their means. A bin that a size limit cuts through counts as not sampled."""
+        within = edges[:-1, None] + np.diff(edges)[:, None] * (np.arange(10) + 0.5) / 10
+        nearest = np.minimum(np.round(within / self.lengths[1]).astype(int), len(self.lengths) - 1)
+        sampled = self.sampled[nearest]
+        return self.killed[nearest].mean(-1), sampled.mean(-1) * sampled.all(-1)
+
+    @property
+    def shortest(self) -> float:
+        return float(self.lengths[np.argmax(self.sampled > 0)])
+
+    @property
+    def releases_long_fish(self) -> bool:
+        return not self.sampled[self.lengths >= self.shortest].all()
+
+
+@dataclass(frozen=True)
 class Traits:
     """Lengths are in cm."""
 
@@ -37,6 +79,14 @@ class Traits:
     maturity_length_95: float
     weight_b: float = 3.0
     length_cv: float = 0.1
+    # Given where the sample holds both sexes, and they differ.
+    males: Males | None = None
+    selection: Selection | None = None
+
+    @property
+    def larger_sex(self) -> float:
+        """Its L∞."""
+        return self.asymptotic_length * max(1, self.males.asymptotic_length if self.males else 1)
 
 
 @dataclass(frozen=True)
@@ -81,7 +131,16 @@ class _Population:
     @allowing_nan
     def __init__(self, sample: Bins, traits: Traits, full: Array, m_over_k: Array) -> None:
         self.traits, self.full, self.m_over_k = traits, full, m_over_k
-        self._growth = 1 + traits.length_cv * _GROUPS[:, None]
+        self._growth, self._recruits = 1 + traits.length_cv * _GROUPS[:, None], _RECRUITS
+        self._natural = self._pace = np.ones((1, 1))
+        if males := traits.males:
+            self._growth = np.r_[self._growth, self._growth * males.asymptotic_length]
+            # The time that a fish spends in a bin goes with 1 / K.
+            self._recruits = np.r_[_RECRUITS, _RECRUITS * males.recruits / males.growth_rate]
+            self._natural, self._pace = (
+                np.repeat([1, ratio], len(_GROUPS))[:, None]
+                for ratio in (males.natural_mortality, males.growth_rate)
+            )
         self.bins = bins = sample.padded(float(full.max() * self._growth.max()))
         last = np.searchsorted(bins.edges, sample.edges[-2] + bins.width / 2) - 1
         self._plus = min(int(last), len(bins.counts) - 1) if sample.plus_group else None
@@ -89,7 +148,14 @@ class _Population:
         self._shrinking = np.where(
             left[..., 1:] > 0, np.log(left[..., 1:] / left[..., :-1]), -np.inf
         )
-        limits = [(0.05 * full, full), (bins.width / 4, full), F_OVER_M_BOUNDS]
+        self._killed = self._sampled = np.ones(1)
+        shortest = 0.05 * full
+        if selection := traits.selection:
+            self._killed, self._sampled = selection.in_bins(bins.edges)
+            # Far below a size limit, the sample says nothing of selectivity.
+            shortest = np.clip(0.8 * selection.shortest, shortest, 0.95 * full)
+        self._gear_kills = selection is None or selection.gear_is_fitted
+        limits = [(shortest, full), (bins.width / 4, full), F_OVER_M_BOUNDS]
         self.least, self.most = (
             np.log(np.stack(np.broadcast_arrays(*side), -1)) for side in zip(*limits, strict=True)
         )
@@ -98,13 +164,14 @@ class _Population:
         """The selectivity of each bin, and the fish of each growth group in it."""
         half, width, f_over_m = np.exp(point).T[..., None]
         selected = ogive(self.bins.middles, half, width)
-        rates = (self.m_over_k[rows, None] * (1 + f_over_m * selected))[:, None]
+        fishing = f_over_m * self._killed * (selected if self._gear_kills else 1)
+        rates = self.m_over_k[rows, None, None] * (self._natural + fishing[:, None]) / self._pace
         leaving = np.exp(np.cumsum(rates * self._shrinking[rows], -1))
-        return selected, -np.diff(leaving, prepend=1.0) / rates
+        return selected * self._sampled, -np.diff(leaving, prepend=1.0) / rates
 
     def shares(self, point: Array, rows: Array) -> Array:
         selected, held = self._held(point, rows)
-        caught = selected * (_RECRUITS @ held)
+        caught = selected * (self._recruits @ held)
         if self._plus is not None:
             caught[..., self._plus] = caught[..., self._plus :].sum(-1)
             caught[..., self._plus + 1 :] = 0
@@ -113,9 +180,11 @@ class _Population:
     def spr(self, point: Array, rows: Array) -> Array:
         traits, middles = self.traits, self.bins.middles
         width = np.asarray(traits.maturity_length_95 - traits.maturity_length)
-        eggs = ogive(middles / self._growth, np.asarray(traits.maturity_length), width)
+        females = slice(len(_GROUPS))
+        eggs = ogive(middles / self._growth[females], np.asarray(traits.maturity_length), width)
+        eggs = eggs * middles**traits.weight_b
         fished, unfished = (
-            (self._held(each, rows)[1] * eggs * middles**traits.weight_b).sum(-1) @ _RECRUITS
+            (self._held(each, rows)[1][:, females] * eggs).sum(-1) @ _RECRUITS
             for each in (point, point - [0, 0, np.inf])
         )
         return np.asarray(fished / unfished)
@@ -180,8 +249,21 @@ def _starts(sample: Bins) -> Array:
     return np.log([(h, w * h, f) for h, w, f in product(halves, (0.08, 0.3), (0.3, 3))])
 
 
+def _of_legal_sizes(sample: Bins, selection: Selection) -> Bins:
+    """Other fish are in a sample of the catch only by chance, or because they were released."""
+    legal = sample.counts * (selection.in_bins(sample.edges)[1] > 0)
+    if legal.sum() < sample.counts.sum() / 2:
+        raise InputError(
+            "Most of the fish are of sizes that the status quo does not land. Check its gear and "
+            "size limits, and whether the sample comes from a survey."
+        )
+    return replace(sample, counts=legal)
+
+
 @allowing_nan
 def fit_lengths(sample: Bins, traits: Traits) -> LengthFit:
+    if traits.selection:
+        sample = _of_legal_sizes(sample, traits.selection)
     fish, filled = sample.counts.sum(), np.count_nonzero(sample.counts)
     if fish < _FEWEST_FISH or filled < _FEWEST_BINS:
         raise InputError(
@@ -193,7 +275,7 @@ def fit_lengths(sample: Bins, traits: Traits) -> LengthFit:
                 else ""
             )
         )
-    longest = traits.asymptotic_length * (1 + _GROUPS[-1] * traits.length_cv)
+    longest = traits.larger_sex * (1 + _GROUPS[-1] * traits.length_cv)
     if sample.counts[sample.edges[:-1] >= longest].sum() > fish / 2:
         raise InputError(
             "Most of the fish are longer than the stock's growth curve allows. Check the table's "
@@ -216,8 +298,10 @@ def fit_lengths(sample: Bins, traits: Traits) -> LengthFit:
     slopes = (reported(best + nudges) - reported(best - nudges)) / 2e-3
     hessian = (model.slopes(best + nudges, rows)[0] - model.slopes(best - nudges, rows)[0]) / 2e-3
     hessian = (hessian + hessian.T) / 2
-    on_bound = bool((np.minimum(best - model.least, model.most - best) < 1e-6).any())
-    if on_bound or not np.linalg.eigvalsh(hessian)[0] > 0:
+    bound = np.minimum(best - model.least, model.most - best)[0] < 1e-6
+    # Where a size limit sets the smallest fish, the selectivity below it is of no concern.
+    on_bound = bool(bound[2] if traits.selection and traits.selection.shortest else bound.any())
+    if bound.any() or not np.linalg.eigvalsh(hessian)[0] > 0:
         # There the misfit still slopes, and its curvature overstates what the sample tells.
         hessian = model.slopes(best, row)[1][0]
     variances = np.diag(slopes.T @ np.linalg.inv(hessian + 1e-9 * np.eye(3)) @ slopes)

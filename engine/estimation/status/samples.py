@@ -12,6 +12,14 @@ from engine.core.project import DataTable, Stock
 from engine.core.quantities import SIZES
 from engine.core.settings import number, setting
 from engine.core.tables import TABLE_KINDS
+from engine.estimation.sexes import (
+    Sex,
+    Sexes,
+    fish_for_status,
+    only_sex,
+    sexes_in_counts,
+    tells_sexes_apart,
+)
 from engine.estimation.status import ages
 from engine.estimation.status.lengths import Bins
 from engine.estimation.survey import FishSample, chosen_fish, group_columns
@@ -27,11 +35,13 @@ SAMPLES = {
 Z90 = 1.6448536269514722
 # Catch rates by length do not tell the size of the sample, so they count as this many fish.
 FISH_BEHIND_RATES = 300
+# With fewer, both sexes are used.
+FEWEST_FEMALES = 50
 _ROUND_WIDTHS = np.outer(10.0 ** np.arange(-3, 5), (1, 2, 5)).ravel()
 
 
 def tables_for(stock: Stock, pick: str) -> list[DataTable]:
-    """Those that hold such a sample: counts before single fish, and the newest first."""
+    """Those with such a sample: counts before single fish, the newest first, and males last."""
     counted, columns = SAMPLES[pick]
 
     def holds(table: DataTable) -> bool:
@@ -42,7 +52,10 @@ def tables_for(stock: Stock, pick: str) -> list[DataTable]:
         places = [table.columns.index(name) for name in columns]
         return any(all(row[place] is not None for place in places) for row in table.rows)
 
-    return sorted(filter(holds, reversed(stock.tables)), key=lambda table: table.kind != counted)
+    def order(table: DataTable) -> tuple[bool, bool]:
+        return tells_sexes_apart(stock) and only_sex(table) is Sex.MALE, table.kind != counted
+
+    return sorted(filter(holds, reversed(stock.tables)), key=order)
 
 
 def picked_table(stock: Stock, pick: str) -> DataTable:
@@ -91,6 +104,7 @@ class AgeSample:
     key: ages.AgeShares | None = None
     key_width: float = np.nan
     measured: int = 0
+    sexes: Sexes = Sexes.POOLED
 
 
 def age_sample(stock: Stock, table: DataTable) -> AgeSample:
@@ -103,14 +117,16 @@ def age_sample(stock: Stock, table: DataTable) -> AgeSample:
                 f"The plus group starts at age {counted.ages[-1]:g}, inside a class of ages. "
                 "Count the fish in even classes."
             )
-        return AgeSample(replace(classes, plus_group=has_plus, rates=table.rates))
-    fish = chosen_fish(table)
+        classes = replace(classes, plus_group=has_plus, rates=table.rates)
+        return AgeSample(classes, sexes=sexes_in_counts(stock, table))
+    fish, sexes = fish_for_status(stock, table, chosen_fish(table), FEWEST_FEMALES, "age")
     measured = fish.having("length")
     if len(measured.having("age")) == len(measured):
         aged = fish.having("age")["age"]
-        return AgeSample(ages.age_classes(aged, np.ones(len(aged))))
+        return AgeSample(ages.age_classes(aged, np.ones(len(aged))), sexes=sexes)
     aged_fish = fish.having("age")
-    return _by_key(stock, table, measured, aged_fish["age"][np.isnan(aged_fish["length"])])
+    only_aged = aged_fish["age"][np.isnan(aged_fish["length"])]
+    return replace(_by_key(stock, table, measured, only_aged), sexes=sexes)
 
 
 def _by_key(stock: Stock, table: DataTable, fish: FishSample, only_aged: Array) -> AgeSample:
@@ -144,6 +160,9 @@ class LengthSample:
     bins: Bins
     # As exactly as the table gives them.
     fish: Lengths
+    sexes: Sexes
+    # Of both sexes, where `fish` are the females.
+    everyone: Lengths
 
 
 def length_samples(
@@ -163,7 +182,9 @@ def length_samples(
             LengthSample(
                 year,
                 Bins(edges, counts, counted.plus_group).merged(run),
-                Lengths(edges[:-1], edges[1:], counts),
+                binned := Lengths(edges[:-1], edges[1:], counts),
+                sexes_in_counts(stock, table),
+                binned,
             )
             for year, counts in by_year.items()
         ]
@@ -172,16 +193,18 @@ def length_samples(
         raise InputError("None of the chosen fish has a length.")
     width = bin_width(stock, table, fish["length"], full / factor)
 
-    def sample(year: str | None, lengths: Array) -> LengthSample:
+    def exactly(some: FishSample) -> Lengths:
+        exact = np.round(some["length"] * factor, 9)
+        return Lengths(exact, exact, np.ones(len(exact)))
+
+    def sample(year: str | None, everyone: FishSample) -> LengthSample:
+        used, sexes = fish_for_status(stock, table, everyone, FEWEST_FEMALES, "length")
         # A slip of the finger must not ask for millions of bins.
-        place = np.minimum(ages.bin_places(lengths, width), 5000)
+        place = np.minimum(ages.bin_places(used["length"], width), 5000)
         counts = np.bincount(place.astype(int)).astype(float)
         edges = np.round(width * factor * np.arange(len(counts) + 1), 9)
-        exact = np.round(lengths * factor, 9)
         named = float(year) if year and year.isdecimal() else year
-        return LengthSample(named, Bins(edges, counts), Lengths(exact, exact, np.ones(len(exact))))
+        return LengthSample(named, Bins(edges, counts), exactly(used), sexes, exactly(everyone))
 
     years: dict[str, FishSample] = fish.split(dated) if dated else {}
-    return [sample(year, each["length"]) for year, each in years.items()] or [
-        sample(None, fish["length"])
-    ]
+    return [sample(year, each) for year, each in years.items()] or [sample(None, fish)]

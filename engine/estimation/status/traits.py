@@ -13,8 +13,16 @@ from engine.core.parameters import Value
 from engine.core.settings import count, number
 from engine.core.source_notes import PLACEHOLDER
 from engine.core.values import Changes
-from engine.estimation.status.lengths import Traits
+from engine.estimation.status.lengths import Males, Selection, Traits
+from engine.estimation.status.sampled_fishery import (
+    follows_description,
+    is_survey,
+    sample_gives_gear,
+    selection,
+    without_gear,
+)
 from engine.fishery.fishery import Fishery
+from engine.models.life_history.life import has_males, male_life_of
 from engine.models.life_history.model import LifeHistory
 from engine.models.life_table.model import LifeTable
 from engine.numerics.arrays import Array, allowing_nan
@@ -91,6 +99,39 @@ def _m_over_k(model: LifeHistory) -> Array:
     return np.asarray(model.adult_mortality / model.values["growth_rate"])
 
 
+def _males(model: LifeHistory) -> Males | None:
+    if not has_males(model.values):
+        return None
+    female, male = model.life, male_life_of(model.values, model.life)
+    adult, rates, at_start = np.atleast_1d(model.first_spawning), [], []
+    for life in (female, male):
+        rates.append(float(life.mortality(life.growth.length(adult))[0]))
+        # The sexes are equally many at age 1.
+        at_start.append(rates[-1] * (1 - float(life.growth.t0[0])))
+    return Males(
+        float((male.growth.asymptotic_length / female.growth.asymptotic_length)[0]),
+        float((male.growth.rate / female.growth.rate)[0]),
+        rates[1] / rates[0],
+        float(np.exp(at_start[1] - at_start[0])),
+    )
+
+
+def _selection(case: Case) -> Selection | None:
+    if not follows_description(case):
+        return None
+    values = case.values
+    lengths = np.linspace(0, 3 * values.number("asymptotic_length"), 6001)
+    gives_gear = sample_gives_gear(case)
+    landed, released = selection(without_gear(values) if gives_gear else values, lengths)
+    sampled = np.where(landed > 0.01 * landed.max(), landed, 0)
+    if is_survey(case):
+        sampled = np.ones(len(lengths))
+    elif len(Fishery(values).fleets) == 1:
+        # The sample's own selectivity is fitted, as a typed gear is seldom its exact shape.
+        sampled = selection(without_gear(values), lengths).landing
+    return Selection(lengths, landed + released, sampled, gives_gear)
+
+
 def length_traits(case: Case) -> Traits:
     model, values = case.model, case.values
     if not isinstance(model, LifeHistory):
@@ -107,7 +148,9 @@ def length_traits(case: Case) -> Traits:
         maturing,
         float(maturity_lengths(values)[1][0]) if matures_by_length(values) else maturing,
         values.number("weight_b") if values.given("weight_a") else 3.0,
-        number(case.stock, "length_cv"),
+        number(case.stock, "length_cv", float(values.get("growth_cv", 0)) or Traits.length_cv),
+        _males(model),
+        _selection(case),
     )
 
 

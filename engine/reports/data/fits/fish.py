@@ -1,9 +1,10 @@
 """Growth and weight curves from a table of fish: for all that are chosen, or group by group."""
 
 from collections.abc import Callable, Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
+from msgspec import structs
 
 from engine.core.errors import InputError
 from engine.core.notation import grouped, listed, rounded
@@ -14,6 +15,7 @@ from engine.core.quantities import CM, GRAMS, PER_YEAR
 from engine.core.results import PALETTE, Axis, Caution, Chart, Offer, Section, Series, Table
 from engine.core.tables import TABLE_KINDS
 from engine.estimation.curves import GROWTH_LABELS, fitted_length
+from engine.estimation.sexes import Sex, fish_for_curves, only_sex, sex_column, tells_sexes_apart
 from engine.estimation.survey import FishSample, chosen_fish, ungrouped_notices
 from engine.estimation.survey_fits import Curve, growth_curve, weight_curve
 from engine.numerics.arrays import Array, defined
@@ -22,6 +24,12 @@ from engine.reports.data.fits.production import estimates_table, estimates_with_
 from engine.stocks.case import Case
 
 _MOST_POINTS = 3000
+_SEXES = {Sex.FEMALE: "Females", Sex.MALE: "Males"}
+_BY_SEX = (
+    "Applying curves by sex makes the stock's own curves the females', and gives the males theirs. "
+    "Young fish that were not sexed count in both."
+)
+_UNSEXED = "{relation} by sex leaves out {count} larger fish that were not sexed."
 
 
 @dataclass(frozen=True)
@@ -29,6 +37,7 @@ class _Growth:
     table: DataTable
     title, needs = "Growth", ("age", "length")
     label = "Apply the growth curve of “{name}”"
+    label_by_sex = "Apply the growth of both sexes"
     left_out = "The growth fit leaves out {missing} of {count} fish, which lack an age or a length."
     in_logs = (False, False, False)
     fit, propose = staticmethod(growth_curve), staticmethod(growth_offer)
@@ -57,12 +66,21 @@ class _Growth:
         as_aged = rounded(rate / PER_YEAR[table.aged_in])
         return f"{text} a year ({as_aged} for ages in {table.aged_in})."
 
+    def headline_by_sex(self, females: Curve, males: Curve) -> str:
+        (full, rate, _), (male_full, male_rate, _) = females.fit.estimates, males.fit.estimates
+        unit = self.table.length_unit
+        return (
+            f"Females grow towards {rounded(full)} {unit}, with K = {rounded(rate)} a year, and "
+            f"males towards {rounded(male_full)} {unit}, with K = {rounded(male_rate)}."
+        )
+
 
 @dataclass(frozen=True)
 class _Weight:
     table: DataTable
     title, needs = "Weight", ("length", "weight")
     label = "Apply the weights of “{name}”"
+    label_by_sex = "Apply the weights of both sexes"
     left_out = (
         "The weight fit leaves out {missing} of {count} fish, which lack a length or a weight."
     )
@@ -87,6 +105,13 @@ class _Weight:
         log_a, b = curve.fit.estimates
         return f"Weight in g is {rounded(np.exp(log_a))} × cm^{rounded(b)}."
 
+    def headline_by_sex(self, females: Curve, males: Curve) -> str:
+        (log_a, b), (male_log_a, male_b) = females.fit.estimates, males.fit.estimates
+        return (
+            f"Weight in g is {rounded(np.exp(log_a))} × cm^{rounded(b)} in females, and "
+            f"{rounded(np.exp(male_log_a))} × cm^{rounded(male_b)} in males."
+        )
+
 
 _Relation = _Growth | _Weight
 
@@ -105,15 +130,73 @@ class _Job:
     relation: _Relation
 
     def __call__(self, case: Case, progress: Progress) -> Section:
+        """One curve for each sex where the stock can take them, and else one for each group."""
+        table, column = self.relation.table, sex_column(self.relation.table)
+        compared = column is not None and table.by == column
+        apart = tells_sexes_apart(case.stock) and (compared or not table.by)
+        takes_males = "male_growth_rate" in case.parameters
+        if not (column and takes_males and only_sex(table) is None and (apart or compared)):
+            return self._by_group(case, progress)
+        try:
+            sexed = self._by_sex(case, column, part(progress, 0, 2))
+        except InputError as error:
+            pooled = self._by_group(case, part(progress, 1, 2))
+            why = Caution(f"{self.relation.title} is not fitted by sex. {error}", weight="remark")
+            return replace(pooled, warnings=(*pooled.warnings, why)) if apart else pooled
+        if apart:
+            return sexed
+        groups = self._by_group(case, part(progress, 1, 2))
+        return replace(groups, offers=(*groups.offers, *sexed.offers))
+
+    def _by_sex(self, case: Case, column: str, progress: Progress) -> Section:
         relation, table = self.relation, self.relation.table
-        everyone = chosen_fish(table)
-        fish = everyone.having(*relation.needs)
+        fish, notes = self._fish()
+        samples, unused = fish_for_curves(table, fish, relation.needs[0])
+        groups = {_SEXES[sex]: members for sex, members in samples.items()}
+        # The curves must not be tested for a difference by the column that parts them.
+        parted = structs.replace(table, by=column)
+        curves = {name: relation.fit(parted, each, progress) for name, each in groups.items()}
+        if not all(curve.determined for curve in curves.values()):
+            raise InputError("The fish of one sex do not determine a curve of their own.")
+        females, males = curves.values()
+        warnings = [
+            Caution.of(text).reworded(f"{relation.title}, {name.lower()}: {text}")
+            for name, curve in curves.items()
+            for text in curve.warnings
+        ]
+        subject, count = _subject(table, table.only), len(fish) - unused
+        origin = f"Fitted by sex to {grouped(count)} fish of “{subject}”"
+        label = relation.label_by_sex
+        if _has_several_tables(case):
+            label = f"{label}: “{table.name}”"
+        try:
+            proposal = relation.propose(case, table, females, Offer(label, {}, origin), males)
+        except InputError as error:
+            proposal = Section(warnings=(f"{relation.title}: This fit cannot be applied. {error}",))
+        notes.append(_BY_SEX)
+        if unused:
+            notes.append(_UNSEXED.format(relation=relation.title, count=grouped(unused)))
+        title = f"{relation.title}: {subject}"
+        return Section(
+            headline=relation.headline_by_sex(females, males),
+            blocks=(self._chart(title, curves), self._side_by_side(title, column, groups, curves)),
+            warnings=(*warnings, *proposal.warnings),
+            notes=(*notes, *proposal.notes),
+            offers=proposal.offers,
+        )
+
+    def _fish(self) -> tuple[FishSample, list[str]]:
+        """Those with the measurements, and a note on any others."""
+        everyone = chosen_fish(self.relation.table)
+        fish = everyone.having(*self.relation.needs)
+        missing = len(everyone) - len(fish)
+        note = self.relation.left_out.format(missing=grouped(missing), count=grouped(len(everyone)))
+        return fish, [note] if missing else []
+
+    def _by_group(self, case: Case, progress: Progress) -> Section:
+        relation, table = self.relation, self.relation.table
+        fish, notes = self._fish()
         title = f"{relation.title}: {_subject(table, table.only)}"
-        notes = []
-        if missing := len(everyone) - len(fish):
-            notes = [
-                relation.left_out.format(missing=grouped(missing), count=grouped(len(everyone)))
-            ]
         warnings = ungrouped_notices(table, fish)
         groups = fish.split(table.by) if table.by else {"": fish}
         curves: dict[str, Curve] = {}
@@ -138,7 +221,7 @@ class _Job:
             warnings += proposal.warnings
             notes += proposal.notes
         if table.by:
-            found = self._side_by_side(title, groups, curves)
+            found = self._side_by_side(title, table.by, groups, curves)
             headline = (
                 f"{relation.title} is fitted for {len(curves)} of {len(groups)} groups by "
                 f"“{table.by}”."
@@ -147,7 +230,7 @@ class _Job:
             labels = [label for label, _ in relation.parameters()]
             found = estimates_table(title, labels, curves[""].fit, np.array(relation.in_logs))
             headline = relation.headline(curves[""])
-            if sum(TABLE_KINDS[each.kind].of_fish for each in case.stock.tables) > 1:
+            if _has_several_tables(case):
                 headline = f"“{table.name}”: {headline}"
         blocks = (self._chart(title, curves), found) if curves else ()
         return Section("", "", headline, (), blocks, tuple(warnings), tuple(notes), tuple(offers))
@@ -184,10 +267,10 @@ class _Job:
         return Chart("curve", title, *self.relation.axes(), (*points, *lines), note=" ".join(notes))
 
     def _side_by_side(
-        self, title: str, groups: dict[str, FishSample], curves: dict[str, Curve]
+        self, title: str, heading: str, groups: dict[str, FishSample], curves: dict[str, Curve]
     ) -> Table:
         relation = self.relation
-        columns = [Axis(relation.table.by), Axis("Fish")]
+        columns = [Axis(heading), Axis("Fish")]
         for _, axis in relation.parameters():
             columns += [axis, Axis(f"SE of {axis.label}", axis.unit)]
         rows: list[list[Value]] = []
@@ -200,6 +283,10 @@ class _Job:
                 cells = list(map(defined, pairs.flat))
             rows.append([group, float(len(curve.x) if curve else len(members)), *cells])
         return Table("estimates", title, tuple(columns), rows, "SE is the standard error.")
+
+
+def _has_several_tables(case: Case) -> bool:
+    return sum(TABLE_KINDS[each.kind].of_fish for each in case.stock.tables) > 1
 
 
 def _subject(table: DataTable, chosen: dict[str, str]) -> str:

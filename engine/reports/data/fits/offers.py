@@ -19,18 +19,21 @@ from engine.core.source_notes import PLACEHOLDER
 from engine.estimation.calibration import length_factor
 from engine.estimation.curves import GROWTH_NAMES
 from engine.estimation.status.maturity import Ogive
-from engine.estimation.survey_fits import Curve
+from engine.estimation.survey_fits import Curve, spread_of_lengths
 from engine.numerics.arrays import Array
 from engine.stocks.case import Case
 from engine.stocks.edits import with_offer
 
 
-def growth_offer(case: Case, table: DataTable, curve: Curve, blank: Offer) -> Section:
+def growth_offer(
+    case: Case, table: DataTable, curve: Curve, blank: Offer, males: Curve | None = None
+) -> Section:
     fit, stock = curve.fit, case.stock
     if "asymptotic_length" not in case.parameters:
         return Section()
+    replaced = ("asymptotic_length", "asymptotic_length_error")
     factor, moved, warnings = _measure(
-        case, table, ("asymptotic_length", "asymptotic_length_error")
+        case, table, (*replaced, "male_asymptotic_length") if males else replaced
     )
     full, rate, t0 = fit.estimates
     values = {
@@ -41,6 +44,9 @@ def growth_offer(case: Case, table: DataTable, curve: Curve, blank: Offer) -> Se
         "asymptotic_length_error": fit.errors[0] * factor,
         "growth_rate_error": fit.errors[1],
     }
+    if males:
+        of_males = males.fit.estimates * (factor, 1, 1)
+        values |= {f"male_{name}": each for name, each in zip(GROWTH_NAMES, of_males, strict=True)}
     scale = full * factor / case.base.values.number("asymptotic_length")
     following: dict[str, Value] = {
         name: float(f"{case.base.values.number(name) * scale:.3g}")
@@ -48,8 +54,15 @@ def growth_offer(case: Case, table: DataTable, curve: Curve, blank: Offer) -> Se
         if name not in values and stock.sources.get(name) == PLACEHOLDER
     }
     notes = []
+    if stock.values.get("growth_cv") and (spread := spread_of_lengths(curve)):
+        values["growth_cv"] = spread
+        notes.append(
+            "Applying a growth curve also sets the spread of lengths at age, from the scatter of "
+            f"the older fish: its CV is {rounded(spread, digits=2)}."
+        )
     if "maximum_age" in case.parameters:
-        oldest, life_span = float(curve.x.max()), case.base.values.number("maximum_age")
+        oldest = float(max(curve.x.max(), (males or curve).x.max()))
+        life_span = case.base.values.number("maximum_age")
         if oldest > life_span and stock.sources.get("maximum_age") == PLACEHOLDER:
             following["maximum_age"] = float(np.ceil(oldest))
         elif oldest > np.ceil(life_span) + 1:
@@ -74,7 +87,9 @@ def growth_offer(case: Case, table: DataTable, curve: Curve, blank: Offer) -> Se
     return _tried(case, offer, values, warnings, notes)
 
 
-def weight_offer(case: Case, table: DataTable, curve: Curve, blank: Offer) -> Section:
+def weight_offer(
+    case: Case, table: DataTable, curve: Curve, blank: Offer, males: Curve | None = None
+) -> Section:
     if "weight_a" not in case.parameters:
         return Section()
     factor, moved, warnings = _measure(case, table, ("weight_a",))
@@ -82,6 +97,9 @@ def weight_offer(case: Case, table: DataTable, curve: Curve, blank: Offer) -> Se
     slopes = np.array([[1, np.log(SIZES[table.length_unit] / factor)], [0, 1]])
     log_a, b = slopes @ curve.fit.estimates
     values = {"weight_a": np.exp(log_a), "weight_b": b, "length_alpha": 0, "length_beta": 1}
+    if males:
+        log_a, b = slopes @ males.fit.estimates
+        values |= {"male_weight_a": np.exp(log_a), "male_weight_b": b}
     joint = _joint(("weight_a", "weight_b"), slopes @ curve.fit.covariance @ slopes.T, "weight_b")
     return _tried(case, replace(blank, moved=moved, joint=joint), values, warnings, [])
 

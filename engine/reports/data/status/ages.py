@@ -1,6 +1,7 @@
 """Status from ages: the catch curve, and the fishing that it leaves over natural mortality."""
 
 from collections.abc import Iterator
+from dataclasses import replace
 
 import numpy as np
 
@@ -24,6 +25,7 @@ from engine.core.results import (
     headings,
 )
 from engine.core.units import Units
+from engine.estimation.sexes import Sexes
 from engine.estimation.status.age_fishing import (
     AgeEstimate,
     AgeFishing,
@@ -33,6 +35,7 @@ from engine.estimation.status.age_fishing import (
     first_class,
 )
 from engine.estimation.status.ages import AgeClasses, Decline, weighted_regression
+from engine.estimation.status.sampled_fishery import follows_description, needs_description
 from engine.estimation.status.samples import (
     Z90,
     AgeSample,
@@ -41,10 +44,18 @@ from engine.estimation.status.samples import (
     picked_table,
     tables_for,
 )
+from engine.fishery.rules import F
 from engine.reports.common.long_run import placeholders
 from engine.reports.data.status.answer import SOURCES
 from engine.reports.data.status.finding import Finding, Refusal, Route
-from engine.reports.data.status.sample_caveats import brief, mixed_species, with_interval
+from engine.reports.data.status.sample_caveats import (
+    brief,
+    hidden_gear,
+    mixed_species,
+    sex_notes,
+    sex_warnings,
+    with_interval,
+)
 from engine.stocks.case import Case
 
 CURVE = "catch_curve"
@@ -55,6 +66,7 @@ _METHOD = (
     "been steady. Where year classes vary much, the 90% interval holds the truth in only about "
     "three samples of four. Z is the mean over the years that these fish have lived through."
 )
+_OF_STATUS_QUO = "The F at which the status quo's gears and limits would give this Z."
 _NO_F = {
     Obstacle.NO_M_BY_AGE: "M by age is not known.",
     Obstacle.M_IS_PLACEHOLDER: "It needs this fish's natural mortality.",
@@ -66,6 +78,8 @@ _NO_VERDICT = {
     "table.",
     Obstacle.AGES_NOT_FISHED: "Under “{scenario}”, fish of the ages in the catch curve are hardly "
     "caught, so it gives no verdict. Choose the scenario under which these fish lived.",
+    Obstacle.NO_F_GIVES_Z: "No amount of fishing with the gear and limits of “{scenario}” gives "
+    "this catch curve, so it gives no verdict. Check them, the first age and natural mortality.",
     Obstacle.NO_SPR: "This stock has no spawning potential ratio to hold the ages' F against.",
 }
 
@@ -103,7 +117,7 @@ def _limits(fit: Decline) -> tuple[float, float]:
     return max(fit.z - Z90 * fit.se, min(fit.z, 0)), fit.z + Z90 * fit.se
 
 
-def _estimates(estimate: AgeEstimate, check: Decline | None) -> Table:
+def _estimates(estimate: AgeEstimate, check: Decline | None, f: Value) -> Table:
     names, fishing = ("Z, Chapman–Robson", "Z, regression"), estimate.fishing
     if estimate.sample.classes.rates:
         names = "Z, quasi-Poisson regression", "Z, regression of logs"
@@ -116,6 +130,8 @@ def _estimates(estimate: AgeEstimate, check: Decline | None) -> Table:
         rows.append(["M, the stock's", fishing.m, None, None])
     if fishing.interval:
         rows.append(["F = Z − M", fishing.f, *fishing.interval])
+    if f is not None:
+        rows.append(["F of the status quo, on fully selected fish", f, None, None])
     columns = headings("Rate a year", "Estimate", "From", "To")
     note = "Intervals are 90%. That of F includes the stock's range for M."
     return Table(
@@ -165,12 +181,17 @@ def _fishing_warnings(case: Case, estimate: AgeEstimate) -> Iterator[str]:
 
 
 def _gear_notes(case: Case, fishing: AgeFishing) -> Iterator[str]:
+    if follows_description(case) and fishing.obstacle is None:
+        yield (
+            "The status quo's F is the one at which its gears and limits would give this catch "
+            "curve. It is above Z − M where they spare some fish of these ages."
+        )
     if fishing.gear_length:
         start = Units.of(case.stock).text(fishing.gear_length, CM)
         yield (
             f"For the ages' verdict, fishing is taken to start at {start}: the first age with half "
-            "as many fish as the commonest. If the fishery takes smaller fish than the sample "
-            "holds, choose a scenario with its gear."
+            "as many fish as the commonest, or any minimum length above it. If the fishery takes "
+            "smaller fish than the sample holds, give its gear."
         )
     elif fishing.obstacle is None:
         yield f"The ages' verdict is for the gear and size limits of “{case.name}”."
@@ -247,10 +268,17 @@ def _find(case: Case, _progress: Progress) -> Finding:
         raise Refusal(table.name, error, Section(blocks=(_curve(classes, first),))) from None
     check = weighted_regression(classes, first - 1 if first > classes.peak else first)
     total, fishing, evidence = estimate.total, estimate.fishing, from_ages(case, estimate)
+    status_quo_f = fishing.rules.get(F) if follows_description(case) else None
+    waits = needs_description(case)
+    shown = estimate
+    if waits and fishing.obstacle is not Obstacle.Z_BELOW_M:
+        shown = replace(estimate, fishing=AgeFishing(None))
     figures = (
         Figure(
             "z",
-            "Total mortality (Z), from ages",
+            "Females' total mortality (Z)"
+            if sample.sexes is Sexes.FEMALES
+            else "Total mortality (Z), from ages",
             float(f"{total.z:.3g}"),
             "per year",
             "Deaths from all causes, as an instantaneous rate.",
@@ -259,32 +287,37 @@ def _find(case: Case, _progress: Progress) -> Finding:
         Figure(
             "f",
             "Fishing mortality (F), from ages",
-            fishing.f and float(f"{fishing.f:.3g}"),
+            (f := status_quo_f or fishing.f) and float(f"{f:.3g}"),
             "per year",
-            "Total mortality less the stock's natural mortality.",
+            _OF_STATUS_QUO
+            if status_quo_f
+            else "Total mortality less the stock's natural mortality.",
             reason=_NO_F.get(fishing.obstacle, "") if fishing.obstacle else "",
-            gloss="The part of Z that fishing causes",
+            gloss="On fully selected fish" if status_quo_f else "The part of Z that fishing causes",
         ),
     )
     z = with_interval(total.z, _limits(total))
     classed = f"Ages are counted in classes of {rounded(classes.width, digits=3)} years."
     section = Section(
         headline=f"The ages give a total mortality of {z} a year.",
-        figures=figures,
+        figures=figures[:1] if waits else figures,
         blocks=(
             _curve(classes, first, total, check),
-            _estimates(estimate, check),
+            _estimates(shown, check, status_quo_f),
             *_key(case, sample),
         ),
         warnings=(
-            *(() if evidence else mixed_species(table)),
-            *_fishing_warnings(case, estimate),
+            *(() if evidence and not waits else mixed_species(table)),
+            *_fishing_warnings(case, shown),
+            *hidden_gear(case, fishing.rules),
+            *sex_warnings(case, table, sample.sexes),
             *_sample_warnings(case, estimate, check),
         ),
         notes=(
             _METHOD,
             *_departures(classes),
-            *_gear_notes(case, fishing),
+            *sex_notes(case, table, sample.sexes),
+            *(() if waits else _gear_notes(case, fishing)),
             *([classed] if classes.width != 1 else []),
         ),
     )
@@ -295,6 +328,8 @@ def _find(case: Case, _progress: Progress) -> Finding:
         "regression_se": check and check.se,
         "m": fishing.m,
         "f": fishing.f,
+        "status_quo_f": status_quo_f,
+        "sexes": sample.sexes.value,
         "f_interval": fishing.interval and list(fishing.interval),
         "peak_age": float(classes.ages[classes.peak]),
         "first_age": float(classes.ages[first]),
@@ -307,7 +342,7 @@ def _find(case: Case, _progress: Progress) -> Finding:
             "se": sample.key.errors.tolist(),
         },
     }
-    return Finding(table.name, section, record, evidence, fishing.rules)
+    return Finding(table.name, section, record, evidence, {} if waits else fishing.rules)
 
 
 AGES = Route(

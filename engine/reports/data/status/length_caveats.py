@@ -3,7 +3,7 @@
 from collections.abc import Callable, Iterator, Sequence
 from itertools import pairwise
 
-from engine.core.notation import in_prose, listed
+from engine.core.notation import in_prose, listed, rounded
 from engine.core.project import DataTable
 from engine.core.results import Caution
 from engine.core.settings import setting
@@ -31,9 +31,17 @@ def gear_warnings(case: Case) -> Iterator[str]:
         )
 
 
+def _is_cut(year: FittedYear) -> bool:
+    """By a slot or a maximum length that the fit allows for."""
+    selection = year.fit.traits.selection
+    return selection is not None and selection.releases_long_fish
+
+
 _SIGNS: tuple[tuple[Callable[[FittedYear], bool], str], ...] = (
     (
-        lambda year: year.share_past(0.7) == 0 and not year.sample.bins.plus_group,
+        lambda year: (
+            year.share_past(0.7) == 0 and not (year.sample.bins.plus_group or _is_cut(year))
+        ),
         Caution(
             "In {}, no fish reaches 0.7 times the full-grown length. If that length is too high, "
             "or the table's unit is wrong, SPR is too low.",
@@ -42,7 +50,7 @@ _SIGNS: tuple[tuple[Callable[[FittedYear], bool], str], ...] = (
         ),
     ),
     (
-        lambda year: has_cliff(year.sample.bins),
+        lambda year: has_cliff(year.sample.bins) and not _is_cut(year),
         Caution(
             "In {}, a well-filled length bin is followed by an almost empty one. If long fish were "
             "released under a slot or a maximum length, this SPR is wrong. If lengths were "
@@ -55,7 +63,10 @@ _SIGNS: tuple[tuple[Callable[[FittedYear], bool], str], ...] = (
         "In {}, fewer than 300 fish were measured, so SPR is unsure.",
     ),
     (
-        lambda year: has_second_peak(year.sample.bins, year.fit.traits.asymptotic_length),
+        lambda year: (
+            has_second_peak(year.sample.bins, year.fit.traits.asymptotic_length)
+            and not _is_cut(year)
+        ),
         "In {}, the lengths have a second peak. A strong year class can move SPR far either way.",
     ),
     (
@@ -85,6 +96,12 @@ def table_warnings(table: DataTable, year: FittedYear) -> Iterator[str]:
             "The last length bin is fitted as a plus group, which holds all longer fish too. If it "
             "is an ordinary bin, take the “+” off its length in the table.",
             weight="remark",
+        )
+    if (share := 1 - year.fit.sample.counts.sum() / year.sample.bins.counts.sum()) > 0.1:
+        yield (
+            f"The fit leaves out {rounded(share, True, 2)} of the fish, as they are in length bins "
+            "that the status quo does not wholly land. If fishers keep such fish, its size limits "
+            "do not hold and SPR is too high."
         )
     if table.rates:
         yield (

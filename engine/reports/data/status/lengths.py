@@ -13,9 +13,10 @@ from engine.core.notation import grouped, listed, rounded
 from engine.core.parameters import Value
 from engine.core.progress import Progress
 from engine.core.quantities import CM
-from engine.core.results import YEAR, Axis, Chart, Figure, Mark, Section, Series, Table
+from engine.core.results import YEAR, Axis, Caution, Chart, Figure, Mark, Section, Series, Table
 from engine.core.settings import number
 from engine.core.units import Units
+from engine.estimation.sexes import Sexes, has_male_traits
 from engine.estimation.status.length_years import (
     SHIFTS,
     FittedYear,
@@ -23,6 +24,7 @@ from engine.estimation.status.length_years import (
     estimate_from_lengths,
 )
 from engine.estimation.status.lengths import Traits, mean_length_mortality
+from engine.estimation.status.sampled_fishery import is_survey, needs_description
 from engine.estimation.status.samples import picked_table, tables_for
 from engine.numerics.arrays import defined
 from engine.reports.common.json_record import Record
@@ -31,7 +33,14 @@ from engine.reports.common.psd import psd_note, sample_psd
 from engine.reports.data.status.answer import SOURCES
 from engine.reports.data.status.finding import Finding, Refusal, Route
 from engine.reports.data.status.length_caveats import fit_warnings, gear_warnings, table_warnings
-from engine.reports.data.status.sample_caveats import brief, mixed_species, with_interval
+from engine.reports.data.status.sample_caveats import (
+    brief,
+    hidden_gear,
+    mixed_species,
+    sex_notes,
+    sex_warnings,
+    with_interval,
+)
 from engine.stocks.case import Case
 
 _MOST_CHARTS = 12
@@ -41,6 +50,16 @@ _METHOD = (
     "Lengths: LB-SPR (Hordyk et al. 2016), each year alone. It takes recruitment and mortality to "
     "have been steady, and all fish above some length to be caught alike. Its fish spawn all year "
     "and differ in growth, so its SPR differs somewhat from the Fishing tab's at the same F."
+)
+_OF_A_SURVEY = (
+    "Lengths: LB-SPR (Hordyk et al. 2016), each year alone. The survey has its own selectivity, "
+    "and fish die as the status quo's gears and limits say, so only the total F is estimated. It "
+    "takes recruitment and fishing to have been steady. SPR is the stock's own under that F."
+)
+_OF_THE_CATCH = (
+    "Lengths: LB-SPR (Hordyk et al. 2016), each year alone, for a catch that was landed under the "
+    "status quo's limits. F is that before any bag limit or closed season cuts it. It takes "
+    "recruitment and fishing to have been steady. SPR is the stock's own under that F."
 )
 
 
@@ -52,6 +71,9 @@ def _record(case: Case, year: FittedYear) -> Record:
         "year": int(when) if isinstance(when, float) and when.is_integer() else when,
         "fish": float(fit.sample.counts.sum()),
         **dict(zip(_ESTIMATES, fit.estimates.tolist(), strict=True)),
+        "spr": year.spr,
+        "lbspr_spr": float(fit.estimates[3]),
+        "sexes": year.sample.sexes.value,
         **{f"{name}_se": defined(se) for name, se in zip(_ESTIMATES, fit.errors, strict=True)},
         "dispersion": defined(np.asarray(fit.dispersion)),
         "m_over_k": traits.m_over_k,
@@ -66,6 +88,28 @@ def _record(case: Case, year: FittedYear) -> Record:
     }
 
 
+def _of_females(year: FittedYear) -> bool:
+    return year.sample.sexes is Sexes.FEMALES
+
+
+def _sample_chart(case: Case, year: FittedYear) -> Chart:
+    bins, traits = year.sample.bins, year.fit.traits
+    # A mistyped length must not squeeze the others into a corner.
+    shown = np.flatnonzero((bins.counts > 0) & (bins.middles < 2 * traits.larger_sex))
+    kept = slice(shown[0], shown[-1] + 1)
+    bars = Series("Measured", bins.middles[kept], bins.counts[kept], "bars", colour=5)
+    title = "Lengths" if year.sample.year is None else f"Lengths, {year.label}"
+    axes = (
+        Axis(LENGTH_TYPES[own_type(case.values)], CM),
+        Axis("Females" if _of_females(year) else "Fish"),
+    )
+    return Chart(f"sample_{year.label}", title, *axes, (bars,), _marks(traits))
+
+
+def _marks(traits: Traits) -> tuple[Mark, Mark]:
+    return Mark("Half mature", traits.maturity_length), Mark("Full-grown", traits.asymptotic_length)
+
+
 def _fit_chart(case: Case, year: FittedYear) -> Chart:
     fit, traits = year.fit, year.fit.traits
     seen = fit.sample.padded(max(fit.expected.edges[-2], 0) - fit.sample.width / 2)
@@ -77,15 +121,14 @@ def _fit_chart(case: Case, year: FittedYear) -> Chart:
         Series("Measured", middles, seen.counts[kept], "bars", colour=5),
         Series("Fitted", middles, fit.expected.counts[kept], colour=1),
     )
-    marks = (
-        Mark("Half mature", traits.maturity_length),
-        Mark("Full-grown", traits.asymptotic_length),
-    )
     title = "Lengths and fit" if year.sample.year is None else f"Lengths and fit, {year.label}"
     spr = with_interval(year.spr, year.wide[1], percent=True)
-    note = f"{grouped(seen.counts.sum())} fish. SPR is {spr}."
+    template = (
+        "{count} females. SPR is {spr}." if _of_females(year) else "{count} fish. SPR is {spr}."
+    )
+    note = template.format(count=grouped(seen.counts.sum()), spr=spr)
     axis = Axis(LENGTH_TYPES[own_type(case.values)], CM)
-    return Chart(f"fit_{year.label}", title, axis, Axis("Fish"), series, marks, note)
+    return Chart(f"fit_{year.label}", title, axis, Axis("Fish"), series, _marks(traits), note)
 
 
 def _by_year(case: Case, years: Sequence[FittedYear]) -> Iterator[Chart]:
@@ -109,7 +152,7 @@ def _by_year(case: Case, years: Sequence[FittedYear]) -> Iterator[Chart]:
 
 def _refits(year: FittedYear) -> Table:
     traits = year.fit.traits
-    rows: list[list[Value]] = [["As in the stock", *year.fit.estimates[2:].tolist()]]
+    rows: list[list[Value]] = [["As in the stock", float(year.fit.estimates[2]), year.spr]]
     for (full, rate), found in zip(SHIFTS, year.shifted.T, strict=True):
         name, shift = ("L∞", full - 1) if full != 1 else ("M/K", rate - 1)
         text = "{} is {} lower" if shift < 0 else "{} is {} higher"
@@ -145,7 +188,7 @@ def _tables(case: Case, years: Sequence[FittedYear], records: Sequence[Record]) 
         "sl95": [Axis("SL95", CM)],
         "dispersion": [Axis("Misfit, c")],
     }
-    note = "The gear holds half of the fish of length SL50, and 95% of those of SL95."
+    note = "The sample's gear holds half of the fish of length SL50, and 95% at SL95."
     yield table("estimates", "Estimates from lengths", estimates, note)
     checks = {
         "z_over_k": [Axis("Z/K, fitted")],
@@ -174,6 +217,21 @@ def _assumed_maturity(case: Case, traits: Traits) -> Iterator[str]:
         yield f"With no length at which 95% are mature, all fish are taken to mature at {length}."
 
 
+def _method(case: Case, traits: Traits) -> str:
+    if traits.selection is None:
+        return _METHOD
+    return _OF_A_SURVEY if is_survey(case) else _OF_THE_CATCH
+
+
+def _curve_of_both_sexes(case: Case, year: FittedYear) -> Iterator[str]:
+    if _of_females(year) and not has_male_traits(case.stock):
+        yield Caution(
+            "The females are held against the stock's one growth curve, which must be theirs. If "
+            "it is a curve of both sexes and females grow larger, SPR is too high.",
+            "asymptotic_length",
+        )
+
+
 def _left_out(estimate: LengthEstimate) -> Iterator[str]:
     for year, error in estimate.refused:
         when = f"{year:g}" if isinstance(year, float) else year
@@ -194,10 +252,16 @@ def _find(case: Case, progress: Progress) -> Finding:
         # A number from made-up traits would be read as this stock's.
         section = Section(warnings=(*placeholders(case), *mixed_species(table)))
         return Finding(table.name, section, [each | {"p_overfishing": None} for each in records])
+    if needs_description(case):
+        charts = (_sample_chart(case, year) for year in years[: -_MOST_CHARTS - 1 : -1])
+        section = Section(blocks=tuple(charts), warnings=tuple(mixed_species(table)))
+        return Finding(table.name, section, records, evidence)
     spr = with_interval(last.spr, last.wide[1], percent=True)
     low, high = (brief(each, percent=True) for each in last.wide[1])
     help = "Spawning potential ratio: spawning per recruit, as a share of that without fishing."
     label, gloss = f"SPR from lengths ({low} to {high})", OUTPUTS["spawning_potential_ratio"].gloss
+    if _of_females(last):
+        label = f"SPR from females' lengths ({low} to {high})"
     figure = Figure("spr", label, float(f"{last.spr:.2g}"), help=help, percent=True, gloss=gloss)
     section = Section(
         headline=f"The lengths give an SPR of {spr}.",
@@ -211,11 +275,19 @@ def _find(case: Case, progress: Progress) -> Finding:
         ),
         warnings=(
             *gear_warnings(case),
+            *hidden_gear(case, estimate.rules),
+            *sex_warnings(case, table, last.sample.sexes),
+            *_curve_of_both_sexes(case, last),
             *_left_out(estimate),
             *table_warnings(table, years[-1]),
             *fit_warnings(years),
         ),
-        notes=(_METHOD, *_assumed_ranges(estimate), *_assumed_maturity(case, last.fit.traits)),
+        notes=(
+            _method(case, last.fit.traits),
+            *sex_notes(case, table, last.sample.sexes),
+            *_assumed_ranges(estimate),
+            *_assumed_maturity(case, last.fit.traits),
+        ),
     )
     return Finding(table.name, section, records, evidence, evidence.rules)
 

@@ -5,7 +5,11 @@ from collections.abc import Iterable, Iterator
 from engine.core.notation import rounded
 from engine.core.project import DataTable
 from engine.core.results import Caution
+from engine.core.values import Changes
+from engine.estimation.sexes import Sexes, has_male_traits
+from engine.estimation.status.sampled_fishery import follows_description, gear_is_hidden
 from engine.estimation.status.samples import species_count
+from engine.stocks.case import Case
 
 
 def brief(value: float, percent: bool = False) -> str:
@@ -22,4 +26,33 @@ def mixed_species(table: DataTable) -> Iterator[str]:
         yield Caution(
             f"Table “{table.name}” mixes {count} species. Keep one, under the table.",
             weight="unsafe",
+        )
+
+
+def sex_notes(case: Case, table: DataTable, sexes: Sexes) -> Iterator[str]:
+    if sexes is Sexes.FEMALES:
+        yield (
+            f"Status is judged on the females of “{table.name}”, as they lay the eggs. Any unsexed "
+            "fish are shared between the sexes as the sexed fish of their size are."
+        )
+    elif has_male_traits(case.stock):
+        yield f"The fish of “{table.name}” are taken as a mixture of the stock's females and males."
+
+
+def sex_warnings(case: Case, table: DataTable, sexes: Sexes) -> Iterator[str]:
+    if sexes is Sexes.TOO_FEW_FEMALES and not has_male_traits(case.stock):
+        yield Caution(
+            f"Table “{table.name}” has too few females to judge them alone, so males are counted "
+            "too. If males grow or die differently, SPR is wrong: give their growth.",
+            "male_asymptotic_length",
+        )
+
+
+def hidden_gear(case: Case, rules: Changes) -> Iterator[str]:
+    if follows_description(case) and gear_is_hidden(case, rules):
+        yield Caution(
+            "The catch cannot show the gear below the minimum length, so few or no shorter fish "
+            "are taken to be caught. Before trying a lower minimum, give the length from which "
+            "the gear catches fish.",
+            "gear_length",
         )

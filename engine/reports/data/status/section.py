@@ -20,6 +20,7 @@ from engine.reports.data.status.ages import AGES
 from engine.reports.data.status.finding import Finding, Refusal, Route
 from engine.reports.data.status.lengths import LENGTHS
 from engine.reports.data.status.traits import MATURITY, MORTALITY
+from engine.reports.data.status.withheld import explanation
 from engine.reports.setting_effects import has_effect
 from engine.stocks.case import Case
 
@@ -105,6 +106,11 @@ def refusal_text(route: Route, error: InputError) -> str:
 
 def headline(status: Status, outcomes: Outcomes, waiting: bool) -> str:
     text = answer.headline(status, waiting or any(route.slow for route in outcomes))
+    if status.awaits_description:
+        said = [
+            found.section.headline for route, found in findings_in(outcomes).items() if route.judges
+        ]
+        text = " ".join(filter(None, [*said, explanation(status.gaps[0])]))
     if not text:
         said = [found.section.headline for found in findings_in(outcomes).values()]
         unfitted = (each for route, each in outcomes.items() if route.slow)
@@ -130,13 +136,14 @@ def assemble(outcomes: Outcomes, waiting: bool = False) -> Section:
         if isinstance(error, InputError):
             weight: Weight = "doubt" if status.evidence or not route.judges else "unsafe"
             refusals.append(Caution(refusal_text(route, error), error.parameter or "", weight))
+    judged = Status() if status.awaits_description else status
     return Section(
         "status",
         "Status",
         headline(status, outcomes, waiting),
-        (*answer.figures(status), *whole.figures),
-        (*answer.side_by_side(status), *whole.blocks),
-        most_serious_first((*answer.warnings(status), *refusals, *whole.warnings)),
+        (*answer.figures(judged), *whole.figures),
+        (*answer.side_by_side(judged), *whole.blocks),
+        most_serious_first((*answer.warnings(judged), *refusals, *whole.warnings)),
         whole.notes,
         whole.offers,
     )

@@ -12,6 +12,7 @@ from engine.core.quantities import CM, SIZES
 from engine.core.results import Axis, Chart, Mark, Offer, Section, Series
 from engine.core.settings import setting
 from engine.core.units import Units
+from engine.estimation.sexes import Sexes, fish_for_status
 from engine.estimation.status.maturity import Ogive, are_mature, fit_ogive
 from engine.estimation.status.samples import Z90, picked_table, tables_for
 from engine.estimation.survey import chosen_fish
@@ -23,6 +24,12 @@ from engine.reports.data.status.finding import Finding, Refusal, Route
 from engine.reports.data.status.sample_caveats import mixed_species
 from engine.stocks.case import Case
 from engine.stocks.from_data import lacks_biology
+
+_FEWEST_FEMALES = 20
+_OF_ALL = "Half of the fish are mature at {l50} (± {l50_error}), and 95% at {l95} (± {l95_error})."
+_OF_FEMALES = (
+    "Half of the females are mature at {l50} (± {l50_error}), and 95% at {l95} (± {l95_error})."
+)
 
 
 @allowing_nan
@@ -42,7 +49,8 @@ def _maturity(case: Case, _progress: Progress) -> Finding:
     table = picked_table(case.stock, "maturity_table")
     first = setting(case.stock, "first_mature_stage")
     try:
-        fish = chosen_fish(table).having("length")
+        measured = chosen_fish(table).having("length")
+        fish, sexes = fish_for_status(case.stock, table, measured, _FEWEST_FEMALES, "maturity")
         stages = are_mature(fish["maturity"], None if first is None else float(first))
         known = ~np.isnan(stages)
         lengths, mature = fish["length"][known] * SIZES[table.length_unit], stages[known]
@@ -56,9 +64,8 @@ def _maturity(case: Case, _progress: Progress) -> Finding:
         proposal = Section(warnings=(f"The maturity curve cannot be applied. {error}",))
     text, (half, most), errors = Units.of(case.stock).text, fit.lengths, fit.errors
     reach = [text(float(f"{Z90 * error:.2g}"), CM) for error in errors]
-    headline = (
-        f"Half of the fish are mature at {text(half, CM)} (± {reach[0]}), and 95% at "
-        f"{text(most, CM)} (± {reach[1]})."
+    headline = (_OF_FEMALES if sexes is Sexes.FEMALES else _OF_ALL).format(
+        l50=text(half, CM), l50_error=reach[0], l95=text(most, CM), l95_error=reach[1]
     )
     skipped = int((~known).sum())
     note = (
@@ -66,6 +73,11 @@ def _maturity(case: Case, _progress: Progress) -> Finding:
         f"stage: {grouped(skipped)}."
     )
     warnings = [*mixed_species(table), *proposal.warnings]
+    if sexes is Sexes.TOO_FEW_FEMALES:
+        warnings.append(
+            "Too few females were staged, so the maturity curve includes males. Males often mature "
+            "at a smaller size, and SPR needs the females' curve."
+        )
     if unknown := sorted(set(fish["maturity"][~known].tolist()) - {""}):
         warnings.append(
             f"These stages are not known, and their fish are left out: "
@@ -78,6 +90,7 @@ def _maturity(case: Case, _progress: Progress) -> Finding:
         "l95_se": float(errors[1]),
         "fish": len(lengths),
         "skipped": skipped,
+        "sexes": sexes.value,
     }
     chart = _ogive_chart(table, lengths, mature, fit, note)
     section = Section("", "", headline, (), (chart,), tuple(warnings), (), proposal.offers)

@@ -34,13 +34,12 @@ _TEMPLATES = {
     Reason.DATA_DISAGREE: "The data disagree, and are not averaged. Lengths rest on the full-grown "
     "length and M/K, ages on natural mortality, and catches on their index. Checking those would "
     "settle it.",
-    Reason.NO_STATUS_QUO: "The fishery has not been described yet, and a sample cannot be judged "
-    "without it: a survey's gear catches other fish than the fishers do.",
+    Reason.NO_STATUS_QUO: "The status quo must be described before a sample can be judged, as a "
+    "survey's gear catches other fish than the fishers do.",
     Reason.PLACEHOLDERS: "Some of the stock's values are still placeholders. Its own values would "
     "settle it.",
-    Reason.SPR_MISMATCH: "The sample “{subject}” gives today's SPR as {first}, but the model that "
-    "would give the advice has {second}. Check today's F and gear, and the stock's growth and "
-    "maturity.",
+    Reason.SPR_MISMATCH: "The sample “{subject}” gives an SPR of {first}, but the status quo has "
+    "{second}. Check its F and gear, and the stock's growth and maturity.",
     Reason.CATCHES_NOT_FITTED: "The catches could not be fitted.",
 }
 # The parameter or setting that settles it, where one does.
