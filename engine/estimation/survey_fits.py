@@ -86,6 +86,14 @@ def spread_of_lengths(curve: Curve) -> float | None:
     return round(spread, 3) if _USUAL_SPREAD[0] <= spread <= _USUAL_SPREAD[1] else None
 
 
+def lacks_slow_young(curve: Curve) -> bool:
+    """Whether the curve starts far above 0 and has no small fish under it, as where a gear or a
+    size limit takes only the fastest-growing of the young."""
+    full = curve.fit.estimates[0]
+    at_birth = fitted_length(curve.fit.estimates, np.zeros(1))[0]
+    return bool(curve.determined and at_birth > 0.3 * full and curve.y.min() > 0.4 * full)
+
+
 def _loose_growth(fit: Fit, unit: str) -> Iterator[str]:
     (full, rate, _), (full_error, rate_error, _) = fit.estimates, fit.errors
     if full_error > _LOOSE_LENGTH * full:

@@ -27,7 +27,7 @@ _IF_EMPTY = {
     "maturity_length_95": "optional: else all mature at once",
     "t0": "optional: else 0",
 }
-_BY_LENGTH = "optional: else {ratio} × the length at maturity"
+_BY_LENGTH = "optional: else {ratio} × maturity length"
 
 
 def _briefly(value: Value) -> Value:

@@ -91,7 +91,8 @@ def _first_fished(case: Case, classes: AgeClasses) -> int:
     if not (follows_description(case) and natural_mortality(case.model, classes.ages) is not None):
         return 0
     within = classes.ages[:, None] + classes.width * (np.arange(12) + 0.5) / 12
-    exposure = share_of_f(case.model, within.ravel()).reshape(within.shape).mean(-1)
+    model = case.model.changed({"gear_length": 0.0}) if sample_gives_gear(case) else case.model
+    exposure = share_of_f(model, within.ravel()).reshape(within.shape).mean(-1)
     return int(np.argmax(exposure >= _LEAST_FISHED * exposure.max()))
 
 

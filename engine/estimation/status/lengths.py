@@ -51,7 +51,9 @@ class Selection:
     killed: Array
     sampled: Array
     # Whether the fitted selectivity is the fishery's gear, and so multiplies the deaths too.
-    gear_is_fitted: bool
+    gear_is_fitted: bool = False
+    # Whether `sampled` is all there is to the sample's selectivity, so that none is fitted.
+    is_known: bool = False
 
     def in_bins(self, edges: Array) -> tuple[Array, Array]:
         """Their means. A bin that a size limit cuts through counts as not sampled."""
@@ -156,6 +158,9 @@ class _Population:
             shortest = np.clip(0.8 * selection.shortest, shortest, 0.95 * full)
         self._gear_kills = selection is None or selection.gear_is_fitted
         limits = [(shortest, full), (bins.width / 4, full), F_OVER_M_BOUNDS]
+        if selection and selection.is_known:
+            knife_edge = np.full(len(full), max(selection.shortest, _NUDGE))
+            limits[:2] = (knife_edge, knife_edge), (_NUDGE, _NUDGE)
         self.least, self.most = (
             np.log(np.stack(np.broadcast_arrays(*side), -1)) for side in zip(*limits, strict=True)
         )
@@ -304,9 +309,12 @@ def fit_lengths(sample: Bins, traits: Traits) -> LengthFit:
     if bound.any() or not np.linalg.eigvalsh(hessian)[0] > 0:
         # There the misfit still slopes, and its curvature overstates what the sample tells.
         hessian = model.slopes(best, row)[1][0]
-    variances = np.diag(slopes.T @ np.linalg.inv(hessian + 1e-9 * np.eye(3)) @ slopes)
-    errors = np.sqrt(variances * np.fmax(1, dispersion))
     estimates = reported(best)[0]
+    if traits.selection and estimates[1] < traits.selection.shortest + sample.width:
+        # No fish of the sample tells of that selectivity, so it has no part in the errors.
+        hessian, slopes = hessian[2:, 2:], slopes[2:]
+    variances = np.diag(slopes.T @ np.linalg.inv(hessian + 1e-9 * np.eye(len(hessian))) @ slopes)
+    errors = np.sqrt(variances * np.fmax(1, dispersion))
     if not np.isfinite(estimates).all():
         raise InputError("No fish grows to the length at maturity. Check it in the stock's form.")
     fitted = replace(model.bins, counts=expected)

@@ -1,7 +1,7 @@
 """What a sample is held against: the stock's growth, maturity and natural mortality."""
 
 from collections.abc import Iterable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
@@ -121,15 +121,26 @@ def _selection(case: Case) -> Selection | None:
         return None
     values = case.values
     lengths = np.linspace(0, 3 * values.number("asymptotic_length"), 6001)
-    gives_gear = sample_gives_gear(case)
-    landed, released = selection(without_gear(values) if gives_gear else values, lengths)
-    sampled = np.where(landed > 0.01 * landed.max(), landed, 0)
+    landed, released = selection(values, lengths)
     if is_survey(case):
-        sampled = np.ones(len(lengths))
-    elif len(Fishery(values).fleets) == 1:
-        # The sample's own selectivity is fitted, as a typed gear is seldom its exact shape.
-        sampled = selection(without_gear(values), lengths).landing
-    return Selection(lengths, landed + released, sampled, gives_gear)
+        return Selection(lengths, landed + released, np.ones(len(lengths)))
+    any_gear = selection(without_gear(values), lengths)
+    if sample_gives_gear(case):
+        fitted = Selection(lengths, any_gear.total, any_gear.landing, gear_is_fitted=True)
+        if fitted.releases_long_fish:
+            raise InputError(
+                "Under a slot or a maximum length, the lengths of the catch cannot tell both the "
+                "gear and F. Give the length from which the gear catches fish.",
+                "gear_length",
+            )
+        return fitted
+    typed = Selection(lengths, landed + released, np.where(landed > 0.01 * landed.max(), landed, 0))
+    first = np.argmax(typed.sampled > 0)
+    starts_at_a_limit = first > 0 and any_gear.landing[first - 1] == 0
+    if typed.releases_long_fish or starts_at_a_limit:
+        return replace(typed, is_known=True)
+    # A typed gear is seldom the exact shape of the catch's rising limb, so that is still fitted.
+    return replace(typed, sampled=any_gear.landing) if len(Fishery(values).fleets) == 1 else typed
 
 
 def length_traits(case: Case) -> Traits:

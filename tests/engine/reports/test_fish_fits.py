@@ -94,16 +94,19 @@ def test_groups_are_fitted_side_by_side():
     found = [with_offer(stock, offer) for offer in section.offers]
     assert growth_of(found[0]) == pytest.approx(FEMALE, rel=0.03, abs=0.1)
     assert growth_of(found[1]) == pytest.approx(MALE, rel=0.03, abs=0.1)
-    assert found[3].values["weight_b"] == pytest.approx(WEIGHT[1], abs=0.06)
+    assert growth_of(found[2]) == pytest.approx(FEMALE, rel=0.03, abs=0.1)
+    assert found[2].values["male_asymptotic_length"] == pytest.approx(MALE[0], rel=0.03)
+    assert found[4].values["weight_b"] == pytest.approx(WEIGHT[1], abs=0.06)
     assert [row[0] for row in section.blocks[1].rows] == ["F", "M"]
 
 
 @settings(max_examples=8, deadline=None, derandomize=True)
 @given(st.integers(0, 1000))
 def test_only_a_column_that_splits_the_fish_is_warned_of(seed):
-    (warning,) = fitted(survey_text(300, seed))[1].warnings
+    pooling = new_stock("life_history", "As in older files")
+    (warning,) = fitted(survey_text(300, seed), pooling)[1].warnings
     assert "differ by “Sex”" in warning
-    assert not fitted(survey_text(300, seed, male=FEMALE))[1].warnings
+    assert not fitted(survey_text(300, seed, male=FEMALE), pooling)[1].warnings
 
 
 def test_drawn_growth_has_the_covariance_of_an_independent_fit():

@@ -2,8 +2,8 @@ import pytest
 from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QPushButton
 
-from tests.surveys import MALE, survey_text
-from tests.user import choose, click, import_answering, pick_file
+from tests.surveys import FEMALE, MALE, survey_text
+from tests.user import choose, click, import_answering, pick_file, retype
 
 GROWTH = ("asymptotic_length", "growth_rate", "t0")
 
@@ -80,3 +80,31 @@ def test_anchoveta_in_months(user, peer_data):
 def test_striped_bass_do_not_level_off(user, peer_data):
     import_fish(user, peer_data / "real" / "striped-bass-inches.csv", "in")
     assert "do not fix the full-grown length" in user.results().warnings[0]
+
+
+def test_a_new_stock_takes_both_sexes_and_its_spawning_season(user, tmp_path):
+    (tmp_path / "survey.csv").write_text(survey_text(400))
+    user.expect(
+        lambda dialog: click(dialog, "Ages or lengths from a survey"),
+        lambda dialog: click(dialog, "Open a file…"),
+        pick_file(tmp_path / "survey.csv"),
+        import_answering(*["All together"] * 3),
+    )
+    click(user.window.welcome, "New stock")
+    user.go_to("Fit")
+    click(user.tab, "Apply the growth of both sexes")
+    values = user.document.stock.values
+    assert [values[name] for name in GROWTH] == pytest.approx(FEMALE, rel=0.03, abs=0.1)
+    assert [values[f"male_{name}"] for name in GROWTH] == pytest.approx(MALE, rel=0.03, abs=0.1)
+
+    def type_traits(dialog):
+        assert "1.15 ×" in dialog.boxes["maturity_length_95"].placeholderText()
+        retype(dialog.boxes["maturity_length"], "33")
+        retype(dialog.boxes["maximum_age"], "14")
+        choose(dialog.season, "All year")
+        click(dialog, "OK")
+
+    user.go_to("Status")
+    user.expect(type_traits)
+    click(user.tab, "Type the biology…")
+    assert user.document.stock.values["spawning_season"] == "all_year"

@@ -133,7 +133,7 @@ class _Job:
         """One curve for each sex where the stock can take them, and else one for each group."""
         table, column = self.relation.table, sex_column(self.relation.table)
         compared = column is not None and table.by == column
-        apart = tells_sexes_apart(case.stock) and (compared or not table.by)
+        apart = tells_sexes_apart(case.stock) and not table.by
         takes_males = "male_growth_rate" in case.parameters
         if not (column and takes_males and only_sex(table) is None and (apart or compared)):
             return self._by_group(case, progress)

@@ -15,11 +15,12 @@ from engine.core.parameters import Value
 from engine.core.project import DataTable, JointSpread
 from engine.core.quantities import SIZES
 from engine.core.results import Caution, Offer, Section
+from engine.core.settings import SAMPLE_SOURCE, setting
 from engine.core.source_notes import PLACEHOLDER
 from engine.estimation.calibration import length_factor
 from engine.estimation.curves import GROWTH_NAMES
 from engine.estimation.status.maturity import Ogive
-from engine.estimation.survey_fits import Curve, spread_of_lengths
+from engine.estimation.survey_fits import Curve, lacks_slow_young, spread_of_lengths
 from engine.numerics.arrays import Array
 from engine.stocks.case import Case
 from engine.stocks.edits import with_offer
@@ -54,6 +55,17 @@ def growth_offer(
         if name not in values and stock.sources.get(name) == PLACEHOLDER
     }
     notes = []
+    if setting(stock, SAMPLE_SOURCE) and lacks_slow_young(curve):
+        warnings.append(
+            Caution(
+                f"Table “{table.name}” has no small fish, and its growth curve starts far above a "
+                "length of 0. The gear probably took only the fastest-growing young fish. K is "
+                "then too low, and SPR from lengths too high: add small fish, or take growth from "
+                "another study.",
+                "growth_rate",
+                "unsafe",
+            )
+        )
     if stock.values.get("growth_cv") and (spread := spread_of_lengths(curve)):
         values["growth_cv"] = spread
         notes.append(
