@@ -34,7 +34,7 @@ def test_chapman_robson_by_hand():
 @given(st.floats(0.15, 1.2), st.sampled_from([1 / 12, 0.25, 1, 5]), st.integers(0, 3))
 def test_both_curves_find_a_steady_decline_in_classes_of_any_width(per_class, width, start):
     # The ages run to the end of a year, since a class that is cut short is no steady decline.
-    last = np.ceil((start + int(8 / per_class)) * width) / width
+    last = np.ceil((start + np.ceil(8 / per_class)) * width) / width
     steps = np.arange(round(last) - start)
     classes = age_classes(np.round((start + steps) * width, 3), 1e6 * np.exp(-per_class * steps))
     if classes.ages[-1] < 5 or width >= 1:
