@@ -27,7 +27,7 @@ from engine.numerics.arrays import allowing_nan
 from engine.simulation.posterior import REMNANT
 from engine.stocks.case import Case
 from engine.stocks.from_data import lacks_biology
-from engine.stocks.status_quo import _basis, is_stale
+from engine.stocks.status_quo import basis_of, is_stale
 
 Entry = TypeVar("Entry")
 
@@ -178,7 +178,7 @@ def scaled_to_its_count(stock: Stock) -> Stock:
         return stock
     # The F that a sample gives does not depend on the stock's size, so it stays up to date.
     if (today := stock.today) and today.route and not today.draws and not is_stale(stock):
-        scaled = replace(scaled, today=replace(today, basis=_basis(scaled, today)))
+        scaled = replace(scaled, today=replace(today, basis=basis_of(scaled, today)))
     return scaled
 
 

@@ -7,6 +7,7 @@ from dataclasses import dataclass
 import numpy as np
 from msgspec.structs import replace
 
+from engine.advice.counted_stock import scaled_to_its_count
 from engine.advice.evidence import Source
 from engine.advice.refresh import brought_up_to_date
 from engine.advice.status import sources_of
@@ -28,7 +29,7 @@ from engine.stocks.case import Case
 from engine.stocks.edits import checked, unused_name, with_options_named, with_settings
 from engine.stocks.fleet_edits import fleet_names, with_fleets
 from engine.stocks.fleets import SHARES_SLACK, by_fleet, check_can_catch, check_fleet_names
-from engine.stocks.status_quo import before_today, is_described, is_stale
+from engine.stocks.status_quo import as_typed, before_today, is_described, is_stale
 
 STATUS_QUO = "Status quo"
 # What a fleet's description holds beside its rules.
@@ -120,13 +121,13 @@ def following_its_sample(stock: Stock, progress: Progress = silent) -> Stock:
     route = stock.today.route if stock.today else ""
     if route and route != Source.CATCHES and is_described(stock) and is_stale(stock):
         with suppress(InputError):
-            return brought_up_to_date(stock, progress)
+            return scaled_to_its_count(brought_up_to_date(stock, progress))
     return stock
 
 
 def _rules_of(stock: Stock) -> dict[str, Value]:
     status_quo = todays_scenario(stock)
-    return dict(status_quo.values) if status_quo else {}
+    return as_typed(stock, status_quo.values) if status_quo else {}
 
 
 @allowing_nan
@@ -232,6 +233,8 @@ def _estimated(stock: Stock, progress: Progress) -> Stock:
     try:
         return brought_up_to_date(stock, progress)
     except InputError as error:
+        if error.parameter in GEAR:
+            raise
         raise InputError(f"{error} You can type each fleet's fishing mortality instead.") from None
 
 
@@ -246,7 +249,6 @@ def described(stock: Stock, description: Description, progress: Progress = silen
     names, rules = fleet_names(stock), _rules_of(stock)
     for place, fleet in enumerate(fleets):
         own = dict.fromkeys(OWN_RULES) | dict(fleet.rules)
-        own |= dict.fromkeys(GEAR if description.gear_is_sampled else ())
         if source:
             own[F] = _FIRST_GUESS * (1 / len(fleets) if wanted is None else float(wanted[place]))
         rules |= {rule_key(names, place, rule): value for rule, value in own.items()}

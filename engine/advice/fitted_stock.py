@@ -27,8 +27,11 @@ _SETTINGS_READ = {
         *("unfished_biomass", "start_depletion", "depletion_now", "index_sd"),
         *("recruitment_sd", "recruitment_correlation", "index_follows"),
     ),
-    Source.LENGTHS: ("lengths_table", "sample_gear", "m_over_k", "length_cv", "bin_width"),
-    Source.AGES: ("ages_table", "first_age", "bin_width"),
+    Source.LENGTHS: (
+        *("lengths_table", "sample_gear", "m_over_k", "length_cv", "bin_width"),
+        "sample_source",
+    ),
+    Source.AGES: ("ages_table", "first_age", "bin_width", "sample_source"),
 }
 
 

@@ -172,6 +172,8 @@ class Today(Record, frozen=True):
     basis: str = ""
     moved: dict[str, Moved] = field(default_factory=dict)
     draws: Draws | None = None
+    # The rules of the gear that a sample gave, to tell them from typed ones.
+    gear: dict[str, Value] = field(default_factory=dict)
 
 
 class Counted(Record, frozen=True):

@@ -7,6 +7,7 @@ from engine.core.observations import catch_tables
 from engine.core.project import rules_in_full
 from engine.core.settings import setting
 from engine.fishery.control_parameters import FIXED, RULE
+from engine.fishery.fleet_rules import bare
 from engine.reports.common.choices import NONE, chosen
 from engine.stocks.case import Case
 
@@ -54,6 +55,9 @@ def has_effect(case: Case, name: str) -> bool:
             return has(model, "stock_size") and setting(case.stock, "risk_threshold") is None
         case "estimate_sd" | "estimate_correlation" | "estimate_bias":
             return any(word != FIXED for word in rules)
+        case "discount_rate":
+            keys = (key for each in case.stock.scenarios for key in each.values)
+            return any(bare(key, case.stock.fleets) == "price" for key in keys)
         case "loop_index":
             return bool(rules & {"index_target", "rfb"})
         case "length_sd":

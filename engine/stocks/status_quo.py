@@ -81,7 +81,13 @@ def _table_digest(table: DataTable) -> str:
     return _digest(replace(table, name="", source="", by="", read_as={}))
 
 
-def _basis(stock: Stock, today: Today) -> str:
+def _as_digested(stock: Stock, name: str) -> Value:
+    """An empty `length_cv` was 0.1 when the digests in older files were made."""
+    value = setting(stock, name)
+    return 0.1 if name == "length_cv" and value is None else value
+
+
+def basis_of(stock: Stock, today: Today) -> str:
     declared, scenario = declarations(stock.kind, stock.layout), todays_scenario(stock)
     values = {
         name: value
@@ -104,7 +110,7 @@ def _basis(stock: Stock, today: Today) -> str:
                 if bare(k, stock.fleets) not in _NOT_FISHING
             },
             [_table_digest(table) for table in stock.tables if table.kind in kinds and table.rows],
-            [setting(stock, name) for name in today.settings if name in SETTINGS],
+            [_as_digested(stock, name) for name in today.settings if name in SETTINGS],
             # Left out under the model alone, so that digests in older files still hold.
             *([CALIBRATED] if today.route == "catches" and is_calibrated(stock) else []),
         ]
@@ -114,7 +120,7 @@ def _basis(stock: Stock, today: Today) -> str:
 def is_stale(stock: Stock) -> bool:
     """Whether the stock, its data or today's rules have changed since today was worked out."""
     today = stock.today
-    return bool(today and today.route and today.basis != _basis(stock, today))
+    return bool(today and today.route and today.basis != basis_of(stock, today))
 
 
 def can_be_described(case: Case) -> bool:
@@ -132,6 +138,13 @@ def is_described(stock: Stock) -> bool:
     return setting(stock, SAMPLE_SOURCE) in (FROM_THE_FISHERY, FROM_A_SURVEY)
 
 
+def as_typed(stock: Stock, rules: Mapping[str, Value]) -> dict[str, Value]:
+    """The rules of a described status quo, without a gear that its sample gave."""
+    fitted = stock.today.gear if stock.today and is_described(stock) else {}
+    untouched = all(rules.get(name) == value for name, value in fitted.items())
+    return {k: v for k, v in rules.items() if not (untouched and k in fitted)}
+
+
 def as_the_data_show(stock: Stock, rules: Mapping[str, Value]) -> dict[str, Value]:
     """Data show the fishing that a bag limit or closed season left, so neither may cut it again.
 
@@ -139,7 +152,8 @@ def as_the_data_show(stock: Stock, rules: Mapping[str, Value]) -> dict[str, Valu
     """
     kept = CUTS if is_described(stock) and not catch_tables(stock) else ()
     gone = {SHARE, *CUTS} - set(kept)
-    return without_controls({k: v for k, v in rules.items() if bare(k, stock.fleets) not in gone})
+    typed = as_typed(stock, rules).items()
+    return without_controls({k: v for k, v in typed if bare(k, stock.fleets) not in gone})
 
 
 def without_fishing(case: Case, rules: Mapping[str, Value]) -> dict[str, Value]:
@@ -172,12 +186,11 @@ def with_today(
 
     The medians of any draws become the stock's values, so that every yield is on their scale.
     """
-    earlier, stock = todays_scenario(stock), before_today(stock)
+    earlier = todays_scenario(stock)
     gear = earlier or gear
+    shown, stock = as_the_data_show(stock, gear.values if gear else {}), before_today(stock)
     case = Case.of(stock, gear)
-    values = without_fishing(case, as_the_data_show(stock, gear.values if gear else {})) | dict(
-        rules
-    )
+    values = without_fishing(case, shown) | dict(rules)
     fitted: dict[str, Value] = {}
     if today.draws:
         choices = case.for_advice().stock.values
@@ -196,7 +209,10 @@ def with_today(
         name: Moved(stock.values.get(name), value, stock.sources.get(name, ""))
         for name, value in fitted.items()
     }
-    today = replace(today, scenario=made.name, moved=moved)
+    sampled = {k: values[k] for k in ("gear_length", "gear_width") if k in rules}
+    today = replace(
+        today, scenario=made.name, moved=moved, gear=sampled if is_described(stock) else {}
+    )
     stock = replace(
         stock,
         values=stock.values | fitted,
@@ -207,7 +223,7 @@ def with_today(
         },
         today=today,
     )
-    return checked(replace(stock, today=replace(today, basis=_basis(stock, today))))
+    return checked(replace(stock, today=replace(today, basis=basis_of(stock, today))))
 
 
 def marked_as_today(stock: Stock, scenario: Scenario | None) -> Stock:

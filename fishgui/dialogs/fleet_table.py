@@ -117,14 +117,13 @@ class FleetTable(QWidget):
         self.show_rows(self._hidden, self._sampled)
 
     def show_rows(self, hidden: Collection[str], sampled: Collection[str]) -> None:
-        """`sampled` are the rules that the sample will give."""
+        """`sampled` are the rules that the sample will give, unless they are typed."""
         self._hidden, self._sampled = hidden, sampled
         for name, label in self._labels.items():
             label.setVisible(name not in hidden)
             for column in self._columns:
                 box = column.boxes[name]
                 box.setVisible(name not in hidden)
-                box.setEnabled(name not in sampled)
                 box.setAccessibleName(f"{label.text()}: {column.boxes[NAME].text()}")
                 if rule := self._rules.get(name):
                     usual = self._text(name, rule.default) or rule.blank
@@ -163,7 +162,7 @@ class FleetTable(QWidget):
                     scale = self._units.shown(rule.unit)[1]
                     values[name] = rule.parse(text, scale) if text.strip() else None
                 except InputError as error:
-                    if strict and name not in {*self._hidden, *self._sampled}:
+                    if strict and name not in self._hidden:
                         raise FleetError(str(error), name, place) from None
         share, name = values.pop(CATCH_SHARE), column.boxes[NAME].text().strip()
         assert not isinstance(share, str)

@@ -34,7 +34,7 @@ from engine.core.units import Units
 from engine.fishery.fleet_rules import MONEY_RULES
 from engine.fishery.rules import F
 from engine.reports.common.shares import for_reading
-from engine.reports.data.sampled_fishery import sampled_lengths, with_fleets_marked
+from engine.reports.data.sample_lengths import sampled_lengths, with_fleets_marked
 from engine.stocks.case import Case
 from fishgui.blocks import block_view
 from fishgui.dialogs.fleet_table import FleetTable

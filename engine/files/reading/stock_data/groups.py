@@ -93,6 +93,9 @@ def _question(grouping: Grouping, labels: list[str], each_is_usual: bool) -> Que
     if grouping.role is Role.SITE:
         # Ports and stations most often sample one stock.
         choices = {TOGETHER: choices[TOGETHER]} | choices
+    if grouping.role is Role.SEX:
+        both = "A table of single fish is then fitted by sex, and judged on its females."
+        choices = {TOGETHER: choices[TOGETHER]} | choices | {TOGETHER: ("All together", both)}
     if grouping.role is Role.YEAR:
         choices[TOGETHER] = "All together", "Evens out year classes, and hides a change in fishing."
     flag = f'--only "{grouping.heading}={labels[0]}"'

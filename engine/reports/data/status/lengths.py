@@ -84,7 +84,7 @@ def _record(case: Case, year: FittedYear) -> Record:
         "z_over_k": float(traits.m_over_k * (1 + fit.estimates[2])),
         "mean_length_from": defined(np.asarray(edge)),
         "mean_length_z_over_k": defined(np.asarray(z_over_k)),
-        **sample_psd(case, year.sample.fish, traits.asymptotic_length),
+        **sample_psd(case, year.sample.everyone, traits.asymptotic_length),
     }
 
 
