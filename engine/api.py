@@ -9,6 +9,7 @@ from os import PathLike, fspath
 from pathlib import Path
 from typing import Any
 
+from engine.advice.counted_stock import scaled_to_its_count
 from engine.core.errors import InputError
 from engine.core.project import Project
 from engine.core.workers import using
@@ -204,7 +205,7 @@ def start(
     for each in found:
         new = stock_for_tables(each.tables, each.name)
         case = select(Project((new,)), None, None, changes or {}, {})
-        stocks.append(with_sources_revised(new, with_own_scenario(case).stock))
+        stocks.append(scaled_to_its_count(with_sources_revised(new, with_own_scenario(case).stock)))
     write_project(Path(out), Project(tuple(stocks)), keep_backup=True)
     return {"written": fspath(out), "stocks": [each.name for each in stocks], "warnings": notices}
 

@@ -17,7 +17,8 @@ from engine.simulation.management.runs import ClosedLoop
 from engine.simulation.management.tuning import Tuned, tune
 from engine.stocks.case import Case
 from engine.stocks.edits import unused_name
-from engine.stocks.options import as_stored, with_model_values
+from engine.stocks.options import as_option, as_stored, with_model_values
+from engine.stocks.status_quo import is_described
 
 _NAME = "Suggestion"
 _GEAR = ("gear_length", "gear_width", "release_mortality")
@@ -72,6 +73,8 @@ def suggest(base: Case, progress: Progress) -> Suggestion:
     scenario = Scenario(
         name, gear.laid_over | as_stored(gear, next(iter(search.found.values())).values)
     )
+    if is_described(base.stock):
+        scenario = as_option(base.stock, scenario)
     if not has_risk(base):
         return Suggestion(search, scenario)
     trial = trial_of(Case.of(base.stock, scenario), part(progress, 1, 4))

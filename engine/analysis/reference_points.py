@@ -85,15 +85,15 @@ def _between(point: str, levels: Array, values: Array) -> float:
 
 @allowing_nan
 def reference_points(
-    case: Case, lever: str, spr_limit: float, progress: Progress = silent
+    case: Case, lever: str, spr_limit: float, progress: Progress = silent, rough: bool = False
 ) -> dict[str, float]:
-    """The five points, in the lever's units, and `msy`."""
+    """The five points, in the lever's units, and `msy`. `rough` ones are good to about 0.3%."""
     scan = _first_scan(case, lever)
     found = evaluate(case, _CURVES, {lever: scan}, part(progress, 0, _ROUNDS + 1))
     slope = _first_slope(found, scan)
     values = {p: _target(p, found[name], scan, slope, spr_limit) for p, name in CURVE_OF.items()}
     levels = {p: scan for p, each in values.items() if _exists(p, each, _place(p, each))}
-    for done in range(1, _ROUNDS + 1):
+    for done in range(1, (1 if rough else _ROUNDS) + 1):
         for point, old in levels.items():
             place = _place(point, values[point])
             low, high = _pick(old, place - 1), _pick(old, place + (point in _PEAKS))

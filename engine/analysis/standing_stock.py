@@ -9,7 +9,7 @@ from engine.numerics.arrays import Array
 
 
 def has_lengths(model: Model) -> bool:
-    return model.lengths(np.zeros(model.size)) is not None
+    return not model.values.declared["min_length"].unavailable
 
 
 def fish_from(model: Model, abundance: Array, length: float) -> float:

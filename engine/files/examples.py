@@ -32,6 +32,10 @@ EXAMPLES = {
         "Simulated stock",
         "Where does it stand? Ages, lengths and catches, simulated from one known truth.",
     ),
+    "two-fleets": (
+        "Lake with two fleets",
+        "Anglers and nets share a walleye stock: who pays for each option? Simulated.",
+    ),
 }
 # The figures and tables of an example's paper → the page that draws their like.
 PAPER_FIGURES = {

@@ -17,6 +17,7 @@ from engine.core.parameters import Parameter, Value
 from engine.core.project import DataTable, Project, Scenario, Stock, todays_scenario
 from engine.core.setting_kinds import Pick
 from engine.core.settings import FROM_A_SURVEY, SAMPLE_SOURCE, SETTINGS
+from engine.core.source_notes import PLACEHOLDER
 from engine.files.count_changes import COUNT_NAMES, with_count_changes
 from engine.files.examples import EXAMPLE_PREFIX, read_example
 from engine.files.project_file import is_project, read_project
@@ -101,7 +102,9 @@ def _with_changes(stock: Stock, changes: Mapping[str, Value]) -> tuple[Stock, di
     }
     # A plain name sets every month and site.
     heirs = dict.fromkeys(p.name for p in declared.values() if p.inherits in own)
-    stock = with_fishing_kept(stock, replace(stock, values={**stock.values, **heirs, **own}))
+    sources = {k: v for k, v in stock.sources.items() if k not in own or v != PLACEHOLDER}
+    changed = replace(stock, values={**stock.values, **heirs, **own}, sources=sources)
+    stock = with_fishing_kept(stock, changed)
     left = {name: given for name, given in changes.items() if name not in own}
     chosen = {
         name: _parsed(SETTINGS[name], left.pop(name))

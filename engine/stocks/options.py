@@ -31,11 +31,11 @@ _NAMES = {
     "gear_length": ("gear from {value}", "gear for all lengths"),
     "bag_limit": ("bag limit {value}", "no bag limit"),
     "closed_effort": ("season closed for {value} of the effort", "no closed season"),
-    PRESSURE: ("fishing at {value}", ""),
+    PRESSURE: ("fishing at {value}", "no fishing"),
     F: ("F of {value}", ""),
 }
 _WHOLE_FISHERY = {
-    OVERALL_PRESSURE: ("all fishing at {value}", ""),
+    OVERALL_PRESSURE: ("all fishing at {value}", "no fishing"),
     SHARE: ("reserve of {value}", "no reserve"),
     "quota": ("quota {value}", ""),
     "escapement": ("escapement {value}", ""),

@@ -12,6 +12,7 @@ from PySide6.QtTest import QTest
 from engine.core.project import Project
 from engine.numerics.arrays import allowing_nan
 from engine.simulation.fishing_year import FishingYear
+from engine.stocks.edits import as_new_stocks_are
 from fishgui.shell.app import application, collect_garbage_on_this_thread
 from fishgui.shell.window import MainWindow
 from tests.benchmarks.computing import seconds
@@ -25,7 +26,7 @@ GEARS = {"gear_length": (15.0, 20.0, 25.0), "min_length": (20.0, 22.0, 28.0)}
 LENGTHS = {f"length_{age}": 20.0 + 7 * age for age in range(1, 9)}
 
 
-def years_of(stock, fleets):
+def years_of(stock, fleets, most):
     """Ten years in which each run finds the F that lands its quota, and is stepped."""
     names = tuple("ABC"[:fleets])
     rules = {
@@ -41,7 +42,7 @@ def years_of(stock, fleets):
 
     @allowing_nan
     def run():
-        year = FishingYear(model)
+        year = FishingYear(model, most=most)
         state = year.unfished * np.linspace(0.5, 1, RUNS)[:, None]
         for _ in range(YEARS):
             quota = 0.8 * year.catch(state, np.full(RUNS, 0.2))
@@ -53,14 +54,17 @@ def years_of(stock, fleets):
 def kernel():
     assessed = example("assessment")
     stocks = {
-        "Life table": replace(assessed, values=assessed.values | LENGTHS),
-        "Parrotfish": example("parrotfish"),
-        "Red snapper": example("red-snapper"),
-        "Walleye, two sexes": walleye(),
+        "Life table": (replace(assessed, values=assessed.values | LENGTHS), 3),
+        "Parrotfish": (example("parrotfish"), 3),
+        # No series in F reaches so high, so a life history takes the general path.
+        "Red snapper": (example("red-snapper"), 100),
+        "Walleye, two sexes": (walleye(), 100),
+        "Red snapper, by the series": (example("red-snapper"), 3),
+        "Walleye, by the series": (walleye(), 3),
     }
     rows = []
-    for title, stock in stocks.items():
-        one, three = seconds(years_of(stock, 1), years_of(stock, 3), repeats=3)
+    for title, (stock, most) in stocks.items():
+        one, three = seconds(years_of(stock, 1, most), years_of(stock, 3, most), repeats=3)
         rows.append([title, f"{one:.3f}", f"{three:.3f}", f"{three / one:.1f}"])
     print_table([f"{RUNS:,} runs of {YEARS} years", "One fleet (s)", "Three (s)", "Ratio"], rows)
 
@@ -86,7 +90,7 @@ def fishing_page():
         "One fleet": with_status_quo(walleye(()), ANGLERS, Option={"min_length": 46.01}),
         "Two fleets": with_status_quo(walleye(), ANGLERS | NETS, Option={"min_length": 46.01}),
     }.items():
-        window.document.load(Project((stock,)), None)
+        window.document.load(Project((as_new_stocks_are(stock),)), None)
         window.document.select(0, 1)
         window.workspace.show_tab("fishing")
         tab, box = window.workspace.tab, window.workspace.panel.editor.form.open_at("min_length")

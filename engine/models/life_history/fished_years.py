@@ -5,7 +5,7 @@ from collections.abc import Callable, Hashable
 
 import numpy as np
 
-from engine.core.dynamics import CatchMeasure
+from engine.core.dynamics import CatchMeasure, by_fleet, over_fleets
 from engine.core.model import Losses
 from engine.core.model_cache import remembered
 from engine.core.values import Values
@@ -14,7 +14,7 @@ from engine.fishery.fleet import Fleet, Hazards
 from engine.models.life_history.life import NODES, RUNNING, WEIGHTS, Life
 from engine.numerics.arrays import Array
 from engine.numerics.caching import cached_property
-from engine.numerics.flows import joined, stacked
+from engine.numerics.flows import joined, product, stacked
 
 
 def _over_nodes(first: Array, second: Array) -> Array:
@@ -96,7 +96,7 @@ class FishedYears:
         return flat.reshape(*flat.shape[:-1], len(NODES), -1)
 
     def _at_cuts(self, by_span: Array) -> Array:
-        return stacked(*((holds * by_span).sum(-1) for holds in self._holds))
+        return stacked(*(np.vecdot(holds, by_span) for holds in self._holds))
 
     def _by_span(self, by_piece: Array) -> Array:
         total = by_piece[..., : self._spans]
@@ -169,12 +169,51 @@ class FishedYears:
         scale = np.where(total > 0, dying / total, 0)
         return lambda timed: integral(timed) * scale
 
-    def landings_per_f(self, f: Array, dying: Array, measure: CatchMeasure) -> list[Array]:
-        """Each fleet's, where this share of the fish dies within each span."""
-        return list(map(self._integrator(f, dying), self._timed_landings(measure)))
-
     def landings(self, f: Array, dying: Array) -> Array:
-        return _over_fleets(f, self.landings_per_f(f, dying, CatchMeasure.YIELD))
+        """Of one fish, where this share of the fish dies within each span."""
+        landed = _over_fleets(f, self._timed_landings(CatchMeasure.YIELD), 3)
+        return self._integrator(f, dying)(landed)
+
+    def catch_per_f(self, natural: Array, measure: CatchMeasure) -> Callable[[Array, Array], Array]:
+        """From F, and the fish by group and span: each fleet's catch over its F.
+
+        With the fleets as the rows of matrices, several cost little more than one.
+        """
+
+        def rows(fleets: list[Array], axes: int = 3) -> Array:
+            return by_fleet([each.reshape(*each.shape[:-axes], -1) for each in fleets])
+
+        def summed(f: Array, matrix: Array, like: Array, axes: int = 3) -> Array:
+            total = over_fleets(f, matrix)
+            return total.reshape(*total.shape[:-1], *like.shape[-axes:])
+
+        (natural_deaths, caught), by_span = self._timed_deaths, self.yearly_exposure
+        exposure, yearly = rows(self._exposure), rows(by_span, 2)
+        landed = rows(self._timed_landings(measure))
+        deaths = np.stack(np.broadcast_arrays(natural_deaths, *caught), -4)
+
+        def over_causes(spared: Array, rates: Array) -> Array:
+            if deaths.ndim > 4 or spared.ndim != 4:
+                by_cause = _over_nodes(spared[..., None, :, :, :], deaths)
+                return np.asarray(np.einsum("...cgp,...c->...gp", by_cause, rates))
+            # For one stock in many runs, a matrix product for each group and piece is quicker.
+            by_cause = spared.transpose(1, 3, 0, 2) @ deaths.transpose(1, 3, 2, 0)
+            return np.asarray(np.einsum("gprc,rc->rgp", by_cause, rates))
+
+        def per_f(f: Array, fish: Array) -> Array:
+            spared = summed(-f, exposure, caught[0])
+            np.exp(spared, out=spared)
+            total = self._by_span(over_causes(spared, joined(np.ones(1), f)))
+            dying = -np.expm1(-natural - summed(f, yearly, by_span[0], 2))
+            weights = fish * np.where(total > 0, dying / total, 0)
+            weights = (joined(weights, self._at_cuts(weights)) if self._holds else weights)[
+                ..., None, :
+            ]
+            fits = np.broadcast_shapes(spared.shape, weights.shape) == spared.shape
+            present = np.multiply(spared, weights, out=spared if fits else None)
+            return product(landed, present.reshape(*present.shape[:-3], -1))
+
+        return per_f
 
     def fates(self, f: Array, dying: Array) -> Losses:
         integral = self._integrator(f, dying)

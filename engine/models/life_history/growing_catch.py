@@ -35,6 +35,7 @@ class GrowingCatch:
     shares: Array | None
     most: float
     _series: dict[Hashable, Array] = field(default_factory=dict)
+    _quadratures: dict[Hashable, Callable[[Array, Array], Array]] = field(default_factory=dict)
 
     @cached_property
     def _centre(self) -> float:
@@ -54,9 +55,11 @@ class GrowingCatch:
             return joined(np.repeat(recruits(f), groups, axis=-1), numbers[..., :-groups])
 
         def by_quadrature(f: Array) -> Array:
-            dying = -np.expm1(-self.natural - years.mortality(f))
-            per_fish = years.landings_per_f(f, dying, measure)
-            return product(by_fleet([by_class(each * self.present) for each in per_fish]), fish(f))
+            per_f = remembered(
+                self._quadratures, measure, lambda: years.catch_per_f(self.natural, measure)
+            )
+            by_age = (flat := fish(f)).reshape(*flat.shape[:-1], -1, groups)
+            return per_f(f, by_age.mT * self.present)
 
         if shares is None or self.most * self._centre > _LONGEST_SERIES:
             return by_quadrature
@@ -64,9 +67,8 @@ class GrowingCatch:
 
         def by_series(f: Array) -> Array:
             total = f if f.shape[-1] == 1 else f.sum(-1, keepdims=True)
-            if (total > self.most).any() or not (
-                total is f or np.allclose(f, total * shares, 1e-12, 0)
-            ):
+            reshared = total is not f and (np.abs(f - total * shares) > 1e-12 * total).any()
+            if reshared or (total > self.most).any():
                 return by_quadrature(f)
             if not powers:
                 series = remembered(

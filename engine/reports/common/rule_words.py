@@ -86,14 +86,25 @@ def _of_a_fleet(case: Case, place: int, wording: dict[str, str]) -> Iterator[str
         return is_option and rule_key(fleets, place, rule) in (case.scenario or Scenario("")).values
 
     pressure = by_fleet(case.stock, rules, PRESSURE, 100)[place] / 100
-    pressure *= case.values.get(OVERALL_PRESSURE, 100) / 100
-    rate = float(by_fleet(case.stock, rules, F, 0)[place] * pressure)
-    if rate and not (case.has_control_rule and case.varied_rule() == F):
+    overall = float(case.values.get(OVERALL_PRESSURE, 100)) / 100
+    rate = float(by_fleet(case.stock, rules, F, 0)[place] * pressure * overall)
+    # Among several fleets, an option's own changes would be lost in all that it follows.
+    is_brief = is_option and len(fleets) > 1
+    if not pressure:
+        yield "no fishing"
+        return
+    if (
+        rate
+        and not (case.has_control_rule and case.varied_rule() == F)
+        and (is_changed(F) or not is_brief)
+    ):
         yield wording[F].format(rounded(rate, digits=3))
     if pressure != 1 and not case.has_control_rule:
-        yield _PRESSURE.format(rounded(pressure, True)) if pressure else "no fishing"
-    if amount("gear_length") and (len(fleets) > 1 or is_changed("gear_length")):
+        yield _PRESSURE.format(rounded(pressure, True))
+    if amount("gear_length") and (is_changed("gear_length") or (len(fleets) > 1 and not is_brief)):
         yield f"gear from {amount('gear_length')}"
+    if is_changed("gear_width") and amount("gear_width"):
+        yield f"gradual selection over {amount('gear_width')}"
     for rule in _LIMITS:
         if rules.get(rule_key(fleets, place, rule)):
             yield wording[rule].format(amount(rule))
@@ -113,12 +124,14 @@ def _of_all_fleets(case: Case, wording: dict[str, str]) -> Iterator[str]:
         yield from _of_a_fleet(case, 0, wording)
         return
     changed = {place_of(name, fleets) for name in scenario.values}
-    only = changed if scenario.option and OVERALL_PRESSURE not in scenario.values else None
+    only = changed if scenario.option else None
+    if (overall := case.values.number(OVERALL_PRESSURE)) != 100 and not case.has_control_rule:
+        yield f"all fleets at {_PRESSURE.format(rounded(overall / 100, True))}"
     for place, fleet in enumerate(fleets):
         own = ", ".join(_of_a_fleet(case, place, wording))
-        if own and (only is None or place in only):
-            yield f"{fleet} ({own})"
-    if only is not None and set(range(len(fleets))) - only:
+        if own if only is None else place in only:
+            yield f"{fleet} ({own or 'no size or bag limit'})"
+    if only is not None:
         yield "otherwise as the status quo"
 
 

@@ -2,21 +2,29 @@
 
 A stock whose size is not given, or is a placeholder, is worked out for a made-up number of fish.
 Give each amount an `AmountLabel`, as the helpers in `axes` do, and `for_reading` converts it.
-Yields become shares of the most that the stock can give, and sizes shares of the unfished stock.
-Both belong to the stock, so its scenarios compare. `Shares.text` words one amount for a sentence.
+Yields become shares of a described status quo's, or else of the most that the stock can give, and
+sizes shares of the unfished stock. These belong to the stock, so its scenarios compare.
+`Shares.text` words one amount for a sentence.
 A stock with a real size is left as it is, and converting twice is harmless.
 """
 
 from collections.abc import Iterable
 from dataclasses import dataclass, replace
 
+from msgspec import structs
+
 from engine.analysis.most_yield import PRECISION, most_yield
+from engine.analysis.outputs import evaluate
+from engine.core.cache import cached
 from engine.core.notation import about, rounded
+from engine.core.project import Stock, todays_scenario
 from engine.core.rescaling import Rescaling
 from engine.core.results import Amount, AmountLabel, Axis, Section
+from engine.core.settings import SAMPLE_SOURCE
 from engine.core.units import Units
 from engine.numerics.caching import cached_property
 from engine.reports.common.axes import has_real_size
+from engine.simulation.posterior import REMNANT
 from engine.simulation.starts import usual_population
 from engine.stocks.case import Case
 
@@ -25,7 +33,15 @@ _UNITS: dict[Amount, str] = {
     "stock": "of unfished",
     "abundance": "of the unfished total",
 }
+_YIELD, _OF_STATUS_QUO = "equilibrium_yield", "of the status quo's"
 _MULTIPLE = "times the largest long-run yield"
+
+
+@cached(8)
+def _lasting_yield(stock: Stock) -> float:
+    """Under its only scenario."""
+    found = evaluate(Case.of(stock, stock.scenarios[0]).for_advice(), [_YIELD, "biomass_ratio"])
+    return float(found[_YIELD]) if found["biomass_ratio"] >= REMNANT else 0.0
 
 
 @dataclass
@@ -36,13 +52,21 @@ class Shares(Rescaling):
     def _most_yield(self) -> float:
         return most_yield(self.case)
 
+    @cached_property
+    def status_quo_yield(self) -> float:
+        """0 for a stock of an older file, and where the status quo leaves next to nothing."""
+        stock, status_quo = self.case.stock, todays_scenario(self.case.stock)
+        if status_quo is None or SAMPLE_SOURCE not in stock.settings:
+            return 0.0
+        return _lasting_yield(structs.replace(stock, scenarios=(status_quo,)))
+
     def whole(self, amount: Amount) -> float | None:
         """What counts as 100%. None where the size is real."""
         if has_real_size(self.case):
             return None
         if amount in ("yield", "catch"):
             # A stock that gives nothing has only yields of 0, which any whole leaves as they are.
-            return self._most_yield or 1.0
+            return self.status_quo_yield or self._most_yield or 1.0
         base = self.case.base
         unfished = usual_population(base)
         return float(base.model.measure.of(unfished) if amount == "stock" else unfished.sum())
@@ -54,6 +78,8 @@ class Shares(Rescaling):
         axis, scale = self.axis(Axis(AmountLabel("", amount)), [value])
         if not axis.percent:
             return f"{about(value * scale)} {_MULTIPLE} of the stock with its own parameters"
+        if amount in ("yield", "catch") and self.status_quo_yield:
+            return f"{rounded(value * scale, True)} of the status quo's long-run yield"
         if amount == "yield":
             return f"{rounded(value * scale, True)} of the most that the stock can give"
         return f"{rounded(value * scale, True)} of the unfished stock"
@@ -62,6 +88,8 @@ class Shares(Rescaling):
         label = axis.label
         if not (isinstance(label, AmountLabel) and (whole := self.whole(label.amount))):
             return axis, 1.0
+        if label.amount in ("yield", "catch") and self.status_quo_yield:
+            return replace(axis, label=str(label), unit=_OF_STATUS_QUO, percent=True), 1 / whole
         if label.amount in ("yield", "catch"):
             top = max((v for v in values if isinstance(v, float) and v > whole), default=whole)
             # It is no maximum for one year's catch, nor for a yield under other parameters.

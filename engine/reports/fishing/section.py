@@ -15,8 +15,10 @@ from engine.core.model import Model
 from engine.core.notation import listed, rounded
 from engine.core.parameters import Value
 from engine.core.progress import Progress, part
+from engine.core.project import todays_scenario
 from engine.core.quantities import CM, GRAMS
-from engine.core.results import AmountLabel, Axis, Block, Figure, Section, Table, headings
+from engine.core.results import AmountLabel, Axis, Block, Chart, Figure, Section, Table, headings
+from engine.core.settings import SAMPLE_SOURCE
 from engine.core.units import Units
 from engine.fishery.bag_limit import multipliers
 from engine.numerics.arrays import defined
@@ -53,15 +55,17 @@ POINTS = {
 
 
 class FishingStudy:
-    def __init__(self, case: Case, progress: Progress) -> None:
+    def __init__(self, case: Case, progress: Progress, rough: bool = False) -> None:
         self.case, self.run, self.shares = case, LongRun(case), Shares(case)
         self.lever = case.rules[chosen(case, "lever")]
         self.spr_limit = settings.number(case.stock, "spr_limit")
-        self._progress = progress
+        self._progress, self._rough = progress, rough
 
     @cached_property
     def points(self) -> dict[str, float | None]:
-        found = reference_points(self.case, self.lever.name, self.spr_limit, self._progress)
+        found = reference_points(
+            self.case, self.lever.name, self.spr_limit, self._progress, self._rough
+        )
         return {name: defined(value) for name, value in found.items()}
 
     def why_no(self, point: str) -> str:
@@ -163,6 +167,10 @@ class FishingStudy:
         note = " ".join(dict.fromkeys(reasons))
         return Table("reference", "Reference points", columns, rows, note)
 
+    def curves(self) -> tuple[Chart, ...]:
+        along = self.lever.name, self.top(), self.points
+        return tuple(rule_charts.curves(self.case, *along, self._progress))
+
     def top(self) -> float:
         """The end of the curves: a little past everything that is marked on them."""
         span = max(self.lever.explored[1], hardest_fishing(self.case, self.lever.name, ""))
@@ -232,17 +240,30 @@ def _what_a_recruit_is(model: Model) -> str:
     return f"A recruit is a fish that enters the class “{model.labels[np.argmax(born)]}”."
 
 
+def _studied(case: Case) -> Case:
+    """A stock whose fishery was described is studied with that gear, not with one for all fish."""
+    described = case.scenario is None and SAMPLE_SOURCE in case.stock.settings
+    return (Case.of(case.stock, todays_scenario(case.stock)) if described else case).for_advice()
+
+
 def fishing_so_far(case: Case, progress: Progress) -> Section | None:
-    """With a reserve, the searches and the map take many times as long as the rule itself."""
-    if not case.model.has_reserve:
+    """With a reserve or growth groups, the search and the map take many times as long."""
+    if not (case.model.has_reserve or case.values.given("growth_cv")):
         return None
-    advice = FishingStudy(case.for_advice(), progress)
-    headline, warnings = f"{advice.sentence()} Seeking the best rule…", advice.run.warnings()
-    return Section("fishing", "Fishing", headline, tuple(advice.own_figures()), (), tuple(warnings))
+    advice = FishingStudy(case := _studied(case), progress, rough=True)
+    curves = () if case.model.has_reserve else advice.curves()
+    return Section(
+        "fishing",
+        "Fishing",
+        f"{advice.sentence()} Seeking the best rule…",
+        tuple(advice.figures() if curves else advice.own_figures()),
+        tuple(filter(None, (rule_charts.rule_over_lengths(case), *curves))) if curves else (),
+        tuple(advice.run.warnings()),
+    )
 
 
 def fishing(case: Case, progress: Progress) -> Section:
-    case = case.for_advice()
+    case = _studied(case)
     search, last = BestRules(RuleSearch(case, part(progress, 0, 3))), part(progress, 2, 3)
     advice = FishingStudy(case, last)
     blocks: list[Block | None] = [
@@ -252,7 +273,7 @@ def fishing(case: Case, progress: Progress) -> Section:
         rule_charts.closed_seasons(case, last),
         *rule_maps(search, part(progress, 1, 3)),
     ]
-    blocks += rule_charts.curves(case, advice.lever.name, advice.top(), advice.points, last)
+    blocks += advice.curves()
     second = search.second
     if second and case.rules[second].effort and has(case.model, "stock_size"):
         along = rule_charts.curves(case, second, case.rules[second].explored[1], {}, last)
@@ -267,7 +288,12 @@ def fishing(case: Case, progress: Progress) -> Section:
             "Every F, share or effort here is as it would be without the bag limit and the closed "
             "season, which then cut it."
         )
-    if not has_real_size(case) and has(case.model, "equilibrium_yield"):
+    if not has_real_size(case) and advice.shares.status_quo_yield:
+        notes.append(
+            "The stock's real size is not given, so yields are percentages of the status quo's. "
+            "A count of the fish, or the catches by year, would give real amounts."
+        )
+    elif not has_real_size(case) and has(case.model, "equilibrium_yield"):
         notes.append(
             "The stock's real size is not given, so yields are shares of the most that it can "
             "give: at the best fishing pressure and any best length at first capture, with no "

@@ -177,7 +177,7 @@ def rule_advice(advice: StockAdvice, progress: Progress) -> AdviceInWords:
     )
     if not (suggestion and suggestion.scenario and advice.advises_the_suggestion):
         return found
-    rules, alone = suggestion.scenario.values, not advice.case.stock.scenarios
+    rules, alone = advised.case.laid_over, not advice.case.stock.scenarios
     return replace(
         found,
         charts=_curves(suggestion, advised, part(progress, 2, 3)) if alone else found.charts,

@@ -105,7 +105,7 @@ def test_every_example_scenario_can_become_an_option(name):
             ("Anglers", "Nets"),
             {"Nets:gear_length": 50.0},
             "Nets: gear from 50 cm",
-            "Nets (F of 0.1, gear from 50 cm), otherwise as the status quo",
+            "Nets (gear from 50 cm), otherwise as the status quo",
         ),
     ],
 )

@@ -103,6 +103,11 @@ def _question(grouping: Grouping, labels: list[str], each_is_usual: bool) -> Que
     advice = (
         f"The {len(labels)} groups under {heading} are pooled: {names}. To take one, give {flag}."
     )
+    if grouping.role is Role.SEX:
+        advice = (
+            f"The {len(labels)} groups under {heading} are pooled: {names}. A new stock still "
+            f"judges single fish on their females. To take one group, give {flag}."
+        )
     if each_is_usual:
         usual = EACH
         advice = (
