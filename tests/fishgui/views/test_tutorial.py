@@ -2,14 +2,22 @@
 
 import pytest
 from openpyxl import load_workbook
-from PySide6.QtWidgets import QPushButton
 
 from tests import sample_survey as truth
 from tests.fishgui.blocks.test_pdf import needs_poppler, pages_of
+from tests.fishgui.dialogs.test_status_quo import confirm, fill
 from tests.fishgui.views.test_management import column
-from tests.user import click, export_to, import_answering, pick_file, retype
+from tests.user import choose, click, export_to, import_answering, pick_file, retype
 
 SURVEY = "“walleye-survey”"
+
+
+def describe(dialog):
+    choose(dialog.samples, "A survey, or the catch of one fleet among several")
+    choose(dialog.gear, "Trawl, seine or the like")
+    choose(dialog.pressure, "Estimate it from the ages")
+    fill(dialog, 0, name="Anglers", gear_length="30", release_mortality="10%")
+    confirm(dialog)
 
 
 def to_today(user):
@@ -35,8 +43,8 @@ def to_today(user):
         user.results()
     click(user.tab, "Type the biology…")
     user.results()
-    (opener,) = [b for b in user.tab.findChildren(QPushButton) if b.text() == "Use as today"]
-    next(each for each in opener.menu().actions() if each.text().startswith("Ages")).trigger()
+    user.expect(describe)
+    click(user.tab, "Describe the status quo…")
     return user.results()
 
 
@@ -55,7 +63,7 @@ def test_the_survey_is_the_one_that_its_script_makes():
 
 @needs_poppler
 def test_from_the_survey_to_both_short_reports(user, tmp_path):
-    assert "Today's fishing does not meet the limits" in to_today(user).headline
+    assert "The status quo does not meet the limits" in to_today(user).headline
     stock, today = user.document.stock, user.document.scenario.values
     assert stock.values["asymptotic_length"] == pytest.approx(truth.LINF, rel=0.05)
     assert stock.sources["asymptotic_length"].startswith("Fitted")
@@ -63,7 +71,7 @@ def test_from_the_survey_to_both_short_reports(user, tmp_path):
     to_a_bag_limit(user)
     user.go_to("Advice")
     spr = column(user.block("options"), "Spawning potential")
-    assert spr["Today"] < 0.3 < spr["Suggestion"] < spr["Bag limit"]
+    assert spr["Status quo"] < 0.3 < min(spr["Suggestion"], spr["Bag limit 2"])
 
     def as_pdf(dialog):
         click(dialog, "PDF")
@@ -80,7 +88,7 @@ def test_from_the_survey_to_both_short_reports(user, tmp_path):
     for text in (cells, pages[0]):
         for wanted in (
             "Overfishing is probably",
-            "minimum length 45 cm",
+            "minimum length 43 cm",
             "Natural mortality is est",
         ):
             assert wanted in text
@@ -98,7 +106,7 @@ def test_a_stock_that_needs_time_to_rebuild_leads_to_the_judged_years(user):
     user.results()
     assert user.window.focusWidget() is user.tab.strip.fields["judge_from"].control
     user.enter("judge_from", "30")
-    assert "less fishing than today" in user.go_to("Advice").headline
+    assert "less fishing than the status quo" in user.go_to("Advice").headline
     shown = column(user.block("options"), "Risk of falling")["Suggestion 2"]
     # The selected scenario's bag limit is no part of the advice.
     click(user.tab, "Try the advised rule")

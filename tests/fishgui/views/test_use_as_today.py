@@ -6,6 +6,7 @@ from engine.species.store import install_library
 from tests import simulated_example
 from tests.catch_histories import table_of
 from tests.engine.simulation.test_today import integrated
+from tests.fishgui.dialogs.test_status_quo import confirm
 from tests.stocks import example
 from tests.user import choose, click, import_answering, pick_file, retype
 
@@ -102,6 +103,14 @@ def test_today_is_set_outdated_refreshed_and_undone(user, tmp_path):
     assert user.document.project == before
 
 
+def sample_of_the_catch(dialog):
+    click(dialog, "OK")
+    assert "where the samples come from" in dialog.notice.text()
+    choose(dialog.samples, "The catch of the whole fishery")
+    assert dialog.table.box(0, "gear_length").placeholderText() == "from the sample"
+    confirm(dialog)
+
+
 def test_lengths_alone_ask_for_the_biology_and_then_give_today(user, tmp_path):
     path = as_file(tmp_path, example("simulated").tables[2])
     new_stock(user, "Ages or lengths from a survey", path, "cm", "Middles of bins")
@@ -120,11 +129,13 @@ def test_lengths_alone_ask_for_the_biology_and_then_give_today(user, tmp_path):
     click(user.tab, "Type the biology…")
     user.results()
     assert not user.tab.biology.isVisible()
-    use_as_today(user)
+    assert not any(figure.value for figure in user.go_to("Status").figures if "spr" in figure.key)
+    user.expect(sample_of_the_catch)
+    click(user.tab, "Describe the status quo…")
     rules = user.document.scenario.values
     assert rules[F] == pytest.approx(simulated_example.FISHING[-1], rel=0.25)
     assert rules["gear_length"] == pytest.approx(simulated_example.GEAR["gear_length"], rel=0.05)
-    (line,) = (each for each in user.block("projection").series if each.name == "Today")
+    (line,) = (each for each in user.block("projection").series if each.name == "Status quo")
     assert line.y == pytest.approx(line.y[0])
 
 
@@ -144,5 +155,9 @@ def test_ages_alone_take_their_biology_from_a_species(user, tmp_path):
 
     user.expect(pick)
     click(user.tab, "Choose the species…")
+    assert user.figure("f") is None
+    user.expect(sample_of_the_catch)
+    click(user.tab, "Describe the status quo…")
+    user.go_to("Status")
     assert user.figure("f") == pytest.approx(total - 0.3, abs=0.002)
     assert (user.document.stock.name, user.document.stock.species) == ("Lake fish", "Lacus primus")
