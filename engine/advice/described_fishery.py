@@ -28,7 +28,13 @@ from engine.simulation.fishing_year import FishingYear
 from engine.stocks.case import Case
 from engine.stocks.edits import checked, unused_name, with_options_named, with_settings
 from engine.stocks.fleet_edits import fleet_names, with_fleets
-from engine.stocks.fleets import SHARES_SLACK, by_fleet, check_can_catch, check_fleet_names
+from engine.stocks.fleets import (
+    SHARES_SLACK,
+    by_fleet,
+    check_can_catch,
+    check_fleet_names,
+    recorded_fleets,
+)
 from engine.stocks.status_quo import as_typed, before_today, is_described, is_stale
 
 STATUS_QUO = "Status quo"
@@ -162,9 +168,8 @@ def _sharing_the_catch(stock: Stock, rules: dict[str, Value], wanted: Array) -> 
 def description_of(stock: Stock) -> Description:
     """Of its status quo, or the one to start from."""
     rules, names, sources = _rules_of(stock), fleet_names(stock), sources_of(stock)
-    recorded = [p.fleet for table in catch_tables(stock)[:1] for p in table.catch_parts.values()]
-    if not stock.fleets and len(listed := tuple(dict.fromkeys(filter(None, recorded)))) > 1:
-        names = listed
+    if not stock.fleets and (tables := catch_tables(stock)):
+        names = recorded_fleets(tables[0]) or names
     fishes = len(stock.fleets) > 1 and by_fleet(stock, rules, F, 0).any()
     shares = np.round(catch_shares(stock, rules), 2).tolist() if fishes else [None] * len(names)
     fleets = tuple(

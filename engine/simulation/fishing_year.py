@@ -304,7 +304,8 @@ class FishingYear:
             return self.catch(self.equilibrium(rate), rate)
 
         scan = np.r_[0, np.geomspace(self.most / 1000, self.most, 16)]
-        single = not self.model.batch and bool(self._kernel and self._kernel.has_equilibrium)
+        batched = self.model.batch or any(np.ndim(each.share) for each in self.fishery.fleets)
+        single = not batched and bool(self._kernel and self._kernel.has_equilibrium)
         state = self.equilibrium(rate := highest(lasting, scan, rounds, single))
         return Msy(rate, self.catch(state, rate), self.biomass(state, rate))
 

@@ -8,7 +8,7 @@ from engine.core.errors import InputError
 from engine.core.notation import rounded
 from engine.core.observations import group_key, recent_catch_shares
 from engine.core.parameters import Parameter, Value
-from engine.core.project import Stock, todays_scenario
+from engine.core.project import DataTable, Stock, todays_scenario
 from engine.core.units import Units
 from engine.core.values import Values
 from engine.fishery.bag_rules import check_bag_limit
@@ -116,6 +116,16 @@ def check_fleet_names(names: Sequence[str]) -> None:
             raise InputError("Every fleet needs a name, without a colon or an equals sign.")
         if group_key(name) in map(group_key, names[:place]):
             raise InputError(f"There is more than one fleet named “{name}”.")
+
+
+def recorded_fleets(table: DataTable) -> tuple[str, ...]:
+    """Those of a table of catches, if there are several and a stock can take them."""
+    names = tuple(dict.fromkeys(part.fleet for part in table.catch_parts.values()))
+    try:
+        check_fleet_names(names)
+    except InputError:
+        return ()
+    return names if len(names) > 1 else ()
 
 
 def check_fleets(stock: Stock, values: Values, rules: Mapping[str, Value]) -> None:

@@ -15,6 +15,7 @@ from engine.core.tables import TABLE_KINDS
 from engine.models.life_history.parameters import ALL_YEAR
 from engine.stocks.case import Case, declarations
 from engine.stocks.edits import checked, placeholder_stock, with_settings, with_values
+from engine.stocks.fleets import recorded_fleets
 
 
 @dataclass(frozen=True)
@@ -80,7 +81,7 @@ def stock_for_table(table: DataTable, resilience: Sequence[Resilience] = ()) -> 
     stock = _for_catches(resilience) if of_catches else placeholder_stock("life_history")
     if "length" in table.columns:
         stock = with_values(stock, {"measured_as": table.length_type})
-    return checked(replace(stock, name=table.name, tables=(table,)))
+    return checked(replace(stock, name=table.name, tables=(table,), fleets=recorded_fleets(table)))
 
 
 def stock_for_tables(

@@ -2,7 +2,7 @@
 
 from collections.abc import Mapping
 
-from PySide6.QtCore import QEvent, Qt, QTimer, Signal
+from PySide6.QtCore import Qt, QTimer, Signal
 from PySide6.QtWidgets import QApplication, QScrollArea, QWidget
 
 from engine.core.parameters import Parameter, Value
@@ -19,7 +19,7 @@ from fishgui.widgets.focus import OrderedScrollArea, scroll_into_sight
 
 _STOCK_HELP = "Type or drag a value, and the results follow. ± holds its source and uncertainty."
 _SCENARIO_HELP = "Set this scenario's rules. Choose the stock above to edit its biology."
-_LAYOUT_DEPTH = 8
+_SETTLING_MS = 500
 
 
 def _hidden_by(parameter: Parameter, values: Mapping[str, object]) -> str:
@@ -42,6 +42,10 @@ class SidePanel(QWidget):
         self.scroller.setFrameShape(QScrollArea.Shape.NoFrame)
         self.scroller.setFocusPolicy(Qt.FocusPolicy.TabFocus)
         self.scroller.setAccessibleName("Form")
+        self._settling = QTimer(self, singleShot=True, interval=_SETTLING_MS)
+        self.scroller.verticalScrollBar().rangeChanged.connect(
+            self._keep_in_sight, Qt.ConnectionType.QueuedConnection
+        )
         self.help.setAlignment(Qt.AlignmentFlag.AlignTop)
         self.help.setContentsMargins(8, 4, 6, 0)
         self.help.setFixedHeight(4 * self.fontMetrics().lineSpacing() + 6)
@@ -90,7 +94,8 @@ class SidePanel(QWidget):
         if control is None:
             return False
         control.setFocus(Qt.FocusReason.TabFocusReason)
-        self._scroll_to(control)
+        self._settling.start()
+        self._keep_in_sight()
         return True
 
     def _scenario_values(self) -> Mapping[str, Value]:
@@ -112,12 +117,12 @@ class SidePanel(QWidget):
         forms = self.editor.findChildren(Form) if self.editor else []
         return next(filter(None, (form.open_at(name) for form in forms)), None)
 
-    def _scroll_to(self, control: QWidget) -> None:
-        # A fold that has just opened has no size until the layouts around it have settled.
-        for _ in range(_LAYOUT_DEPTH):
-            QApplication.sendPostedEvents(None, QEvent.Type.LayoutRequest)
-        room = 3 * self.fontMetrics().height()
-        scroll_into_sight(control, control.rect().adjusted(0, -room, 0, room))
+    def _keep_in_sight(self) -> None:
+        """New rows and open folds get their size only a few events later."""
+        control = self.scroller.focusWidget()
+        if control and self._settling.isActive():
+            room = 3 * self.fontMetrics().height()
+            scroll_into_sight(control, control.rect().adjusted(0, -room, 0, room))
 
     def _explain(self, _left: QWidget | None, entered: QWidget | None) -> None:
         if entered and self.scroller.isAncestorOf(entered):

@@ -18,7 +18,7 @@ def reveal(user, name):
 def focused(user):
     QApplication.processEvents()
     control, port = QApplication.focusWidget(), user.window.workspace.panel.scroller.viewport()
-    assert port.rect().contains(control.mapTo(port, control.rect().center()))
+    user.qtbot.waitUntil(lambda: port.rect().contains(control.mapTo(port, control.rect().center())))
     return control
 
 
