@@ -9,7 +9,7 @@ from msgspec.structs import replace
 from engine.advice.counted_stock import scaled_to_its_count
 from engine.advice.described_fishery import Description, FleetDescription, described
 from engine.advice.evidence import Source
-from engine.core.project import Project, Scenario
+from engine.core.project import Project, Scenario, Spread
 from engine.core.settings import FROM_A_SURVEY
 from engine.files.locations import bundled
 from engine.files.project_file import write_project
@@ -47,6 +47,7 @@ def project():
         species="Sander vitreus",
         notes=NOTES.format(*TRUE_F, fish=FISH, spr=truth().spr),
         sources=dict.fromkeys(WALLEYE | SEXES, "The simulation's true value"),
+        spreads={"natural_mortality": Spread("percent", 0.15)},
         tables=(replace(table_with(sample, "age", "length", "Sex"), name="Simulated survey"),),
     )
     anglers = {"gear_length": 30.0, "min_length": 38.0, "release_mortality": 0.1}

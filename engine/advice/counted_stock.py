@@ -10,6 +10,7 @@ import numpy as np
 from msgspec.structs import replace
 
 from engine.analysis.catch import comparable_state
+from engine.analysis.equilibrium import REMNANT
 from engine.analysis.outputs import Outputs, has
 from engine.analysis.standing_stock import fish_from, has_lengths, recruits_held
 from engine.core.abundance_settings import ABUNDANCE_SETTINGS
@@ -24,7 +25,6 @@ from engine.core.units import Units
 from engine.estimation.abundance import Z95
 from engine.estimation.fish_count import COUNT_TABLES, FishCount, fish_count, has_count, needed
 from engine.numerics.arrays import allowing_nan
-from engine.simulation.posterior import REMNANT
 from engine.stocks.case import Case
 from engine.stocks.from_data import lacks_biology
 from engine.stocks.status_quo import basis_of, is_stale

@@ -11,8 +11,6 @@ from engine.advice.counted_stock import scaled_to_its_count
 from engine.advice.evidence import Source
 from engine.advice.refresh import brought_up_to_date
 from engine.advice.status import sources_of
-from engine.analysis.catch import comparable_state
-from engine.analysis.per_recruit import lifetime
 from engine.core.errors import InputError
 from engine.core.notation import rounded
 from engine.core.observations import catch_tables, catches_by_fleet
@@ -23,8 +21,8 @@ from engine.core.settings import FROM_THE_FISHERY, SAMPLE_SOURCE, setting
 from engine.fishery.fishery import Fishery
 from engine.fishery.fleet_rules import OWN_RULES, rule_key
 from engine.fishery.rules import F
-from engine.numerics.arrays import Array, allowing_nan
-from engine.simulation.fishing_year import FishingYear
+from engine.numerics.arrays import Array
+from engine.simulation.allocation import catch_shares
 from engine.stocks.case import Case
 from engine.stocks.edits import checked, unused_name, with_options_named, with_settings
 from engine.stocks.fleet_edits import fleet_names, with_fleets
@@ -136,24 +134,15 @@ def _rules_of(stock: Stock) -> dict[str, Value]:
     return as_typed(stock, status_quo.values) if status_quo else {}
 
 
-@allowing_nan
-def catch_shares(stock: Stock, rules: Mapping[str, Value]) -> Array:
-    """Each fleet's share of the long-run yield, or of a recruit's where the stock collapses."""
-    model = Case.of(stock, Scenario(STATUS_QUO, dict(rules))).model.for_advice()
-    state, year = comparable_state(model), FishingYear(model)
-    if not state.any():
-        state = lifetime(model).presence[0] if model.has_life_cycle else year.unfished
-    catches, shares = year.catch_by_fleet(state, model.values[F]), np.zeros(len(fleet_names(stock)))
-    places = [stock.fleets.index(each.name) if each.name else 0 for each in year.fishery.fleets]
-    shares[places] = np.nan_to_num(catches / catches.sum())
-    return shares
+def _catch_shares(stock: Stock, rules: Mapping[str, Value]) -> Array:
+    return catch_shares(Case.of(stock, Scenario(STATUS_QUO, dict(rules))))
 
 
 def _sharing_the_catch(stock: Stock, rules: dict[str, Value], wanted: Array) -> dict[str, Value]:
     """With the same total F, shared so that the fleets land these shares of the yield."""
     keys = [rule_key(stock.fleets, place, F) for place in range(len(wanted))]
     for _ in range(30):
-        rates, found = by_fleet(stock, rules, F, 0), catch_shares(stock, rules)
+        rates, found = by_fleet(stock, rules, F, 0), _catch_shares(stock, rules)
         if (idle := np.flatnonzero((wanted > 0) & (found == 0))).size:
             message = "With this gear and these limits, the fleet would land no fish at all."
             raise InputError(message, rule_key(stock.fleets, int(idle[0]), CATCH_SHARE))
@@ -171,7 +160,7 @@ def description_of(stock: Stock) -> Description:
     if not stock.fleets and (tables := catch_tables(stock)):
         names = recorded_fleets(tables[0]) or names
     fishes = len(stock.fleets) > 1 and by_fleet(stock, rules, F, 0).any()
-    shares = np.round(catch_shares(stock, rules), 2).tolist() if fishes else [None] * len(names)
+    shares = np.round(_catch_shares(stock, rules), 2).tolist() if fishes else [None] * len(names)
     fleets = tuple(
         FleetDescription(
             name,

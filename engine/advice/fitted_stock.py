@@ -51,10 +51,10 @@ def under_todays_gear(case: Case) -> Case:
 
 
 def as_today(
-    source: Source, rules: Mapping[str, Value], draws: Ensemble | None = None
+    source: Source, rules: Mapping[str, Value], draws: Ensemble | None = None, digits: int = 2
 ) -> tuple[dict[str, Value], Today]:
-    """The rules and the mark that `with_today` takes. A sample tells no more than two digits."""
-    digits = 4 if draws else 2
+    """The rules and the mark that `with_today` takes. `digits` are those of a sample's rules."""
+    digits = 4 if draws else digits
     short = {k: float(f"{v:.{digits}g}") if isinstance(v, float) else v for k, v in rules.items()}
     return short, Today(
         source.value, _SETTINGS_READ[source], draws=todays_draws(draws) if draws else None

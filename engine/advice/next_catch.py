@@ -27,11 +27,11 @@ from engine.fishery.control_rules import Controls
 from engine.fishery.fleet_rules import fleets_in
 from engine.fishery.rules import F
 from engine.numerics.arrays import allowing_nan
+from engine.simulation.allocation import allocation
 from engine.simulation.fishing_year import FishingYear
 from engine.simulation.management.plan import Plan
 from engine.simulation.management.runs import ClosedLoop
 from engine.stocks.case import Case
-from engine.stocks.fleets import allocation
 
 _RECENT_CATCHES, _MOST_DRAWS = 3, 4000
 # Of the stock, and not of how the user likes to run the other pages.
@@ -156,7 +156,7 @@ class _OneYear:
         case, start = self._loop.case, self._loop.plan.start
         if not (fleets := fleets_in(case.declared)):
             return {}
-        if (shares := allocation(case.stock, case.values)) is None:
+        if (shares := allocation(case)) is None:
             shares = start.year.catch_by_fleet(start.state, start.rate)
         return dict(zip(fleets, (shares / shares.sum()).tolist(), strict=True))
 

@@ -8,7 +8,7 @@ from engine.core.progress import Progress, silent
 from engine.core.project import Stock, todays_scenario
 from engine.numerics.arrays import allowing_nan
 from engine.stocks.case import Case
-from engine.stocks.status_quo import with_today
+from engine.stocks.status_quo import is_described, with_today
 
 
 @allowing_nan
@@ -23,4 +23,6 @@ def brought_up_to_date(stock: Stock, progress: Progress = silent) -> Stock:
     if (found := evidence_from(source, as_given(Case.of(stock)), progress)) is None:
         raise InputError("These data give no fishing mortality. The Status page says why.")
     draws = found.draws if isinstance(found, CatchEvidence) else None
-    return with_today(stock, todays_scenario(stock), *as_today(source, found.rules, draws))
+    # With two digits, a described status quo would not have the SPR that Status shows for it.
+    rules, today = as_today(source, found.rules, draws, 3 if is_described(stock) else 2)
+    return with_today(stock, todays_scenario(stock), rules, today)

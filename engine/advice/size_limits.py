@@ -41,9 +41,11 @@ def legal_sizes(case: Case) -> list[SizeRange]:
     return [SizeRange.legal(rules) for rules in rules_by_fleet(case)]
 
 
-def fish_outside(year: FleetYear, sizes: Sequence[SizeRange]) -> tuple[Array, Array]:
+def fish_outside(
+    year: FleetYear, sizes: Sequence[SizeRange], measure: CatchMeasure = CatchMeasure.FISH
+) -> tuple[Array, Array]:
     """By fleet: the landed fish outside these sizes, and all of them."""
-    every, inside = (year.landed(CatchMeasure.FISH, each) for each in ((), sizes))
+    every, inside = (year.landed(measure, each) for each in ((), sizes))
     return median(np.maximum(every - inside, 0)), median(every)
 
 

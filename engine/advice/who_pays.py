@@ -77,6 +77,8 @@ class FleetOutcome:
     mean_weight: float | None
     # Of the fish that it lands under the status quo: those of a size that the option bans.
     illegal_share: float | None
+    # The same by weight, which is the loss in the first days.
+    illegal_weight: float | None
     money: Money | None
 
 
@@ -169,16 +171,19 @@ def _landings(case: Case, progress: Progress) -> _Landings:
     return _Landings.of([*rows, long_run], fish, length)
 
 
-def _illegal_fish(case: Case, status_quo: Case) -> tuple[Array, Array] | None:
+def _illegal_fish(
+    case: Case, status_quo: Case, measure: CatchMeasure
+) -> tuple[Array, Array] | None:
     """By fleet: the fish of the status quo's first year that would be illegal, and all of them."""
     if not case.has_size_limits or (sizes := legal_sizes(case)) == legal_sizes(status_quo):
         return None
-    return fish_outside(next(from_the_status_quo(status_quo, 1, silent)), sizes)
+    return fish_outside(next(from_the_status_quo(status_quo, 1, silent)), sizes, measure)
 
 
 def _outcome(case: Case, status_quo: Case, progress: Progress) -> OptionOutcome:
     own, usual = _landings(case, progress), _landings(status_quo, progress)
-    prices, illegal = Prices.of(case), _illegal_fish(case, status_quo)
+    prices, measures = Prices.of(case), (CatchMeasure.FISH, CatchMeasure.YIELD)
+    illegal, by_weight = (_illegal_fish(case, status_quo, each) for each in measures)
     profit = own.revenue - prices.costs(own.effort, usual.revenue[0], usual.effort[0])
     years, rate = settings.count(case.stock, "years"), settings.number(case.stock, "discount_rate")
 
@@ -200,6 +205,7 @@ def _outcome(case: Case, status_quo: Case, progress: Progress) -> OptionOutcome:
             defined(own.length[among].sum() / fish) if catch[-1] else None,
             defined(catch[-1] / fish) if catch[-1] and case.model.catch_unit is GRAMS else None,
             illegal and defined(illegal[0][among].sum() / illegal[1][among].sum()),
+            by_weight and defined(by_weight[0][among].sum() / by_weight[1][among].sum()),
             money(among),
         )
 

@@ -14,6 +14,9 @@ from engine.numerics.linear import accumulated, moduli, solve
 # A largest modulus this close to 1 is neutral, as far as a numerical Jacobian can tell.
 _NEUTRAL = 1e-7
 _FAR_ABOVE = 1e18
+# A stock that is fished today is not extinct, even if that fishing would end it in the long run.
+# It starts with at least this share of its unfished size.
+REMNANT = 0.01
 
 
 @dataclass(frozen=True)

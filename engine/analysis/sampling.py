@@ -5,6 +5,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from engine.analysis.standing_stock import held_to_the_count
 from engine.core.errors import InputError
 from engine.core.joint_spreads import marginal
 from engine.core.notation import listed, rounded
@@ -180,7 +181,9 @@ class Design:
         drawn = self.values(shares)
         drawn |= self.carried_along(drawn)
         repairs, needed = self.case.model.changed(drawn).repaired_draws()
-        return {**drawn, **repairs}, int(np.broadcast_to(needed, len(shares)).sum())
+        mended = {**drawn, **repairs}
+        mended |= held_to_the_count(self.case.stock, mended)
+        return mended, int(np.broadcast_to(needed, len(shares)).sum())
 
     def notices(self) -> Iterator[str]:
         cut = []

@@ -12,7 +12,7 @@ LOOP_SETTINGS = (
         "or at rest at a stated level. The first that is known is usual.",
         choices=(
             ("status", "The fit to catches"),
-            ("today", "Today's fishing, at rest"),
+            ("today", "The status quo's equilibrium"),
             ("depletion", "A stated level"),
         ),
         blank="today, if known",

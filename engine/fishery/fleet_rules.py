@@ -42,7 +42,7 @@ _ALLOCATION = Parameter(
     "Share of the quota",
     "Fishing pressure",
     "This fleet's share of any quota. Fleets without one share the rest as they did the last three "
-    "years' catches or, without those, as they share the fishing.",
+    "years' catches or, without those, as they share the status quo's catch.",
     maximum=1,
     role="rule",
     blank="as now",
@@ -137,7 +137,7 @@ def fishing_together(rules: dict[str, Parameter], fleets: Sequence[str]) -> dict
 def share_of_f(fleet: str) -> Parameter:
     """Only models see it."""
     return Parameter(
-        fleet_key(fleet, SHARE_OF_F), "Share of F", fleet, "Of the total.", role="rule"
+        fleet_key(fleet, SHARE_OF_F), "Share of F", fleet, "Of the total.", 0.0, role="rule"
     )
 
 

@@ -27,6 +27,7 @@ from engine.reports.overview.section import WordedAdvice, decide
 from engine.simulation.posterior import posterior_draws
 from engine.simulation.variation import Variation
 from engine.stocks.case import Case
+from engine.stocks.status_quo import or_status_quo
 
 # A fit to catches is about this part of the work.
 _FIT_SHARE = 0.3
@@ -120,7 +121,7 @@ def _decision(case: Case, progress: Progress) -> WordedAdvice:
 def full_report(
     stock: Stock, scenario: Scenario | None = None, progress: Progress = silent
 ) -> Report:
-    case = Case.of(stock, scenario)
+    case = or_status_quo(Case.of(stock, scenario))
     fitting = _FIT_SHARE * follows_its_fit(case)
     projected = from_its_fit(case, lambda share: progress(fitting * share))
     plan = _plan(case, projected)

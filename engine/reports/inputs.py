@@ -8,7 +8,7 @@ from engine.core.own_names import public_name
 from engine.core.parameters import Parameter, Value
 from engine.core.project import DataTable, todays_scenario
 from engine.core.results import Section, Table, headings
-from engine.core.settings import FROM_A_SURVEY, FROM_THE_FISHERY, SAMPLE_SOURCE
+from engine.core.settings import FROM_A_SURVEY, FROM_THE_FISHERY, SAMPLE_SOURCE, SETTINGS, number
 from engine.core.source_notes import shown_note
 from engine.core.tables import BIN_LABELS, TABLE_KINDS, fields_of
 from engine.core.units import Units
@@ -161,6 +161,8 @@ def _values(case: Case) -> Table:
             families[family] = [_range_row(family, families[family])]
             rows = [row for each in families.values() for row in each]
             note = "The full report lists every value."
+    if varies := number(case.stock, "recruitment_sd", 0):
+        rows.append([SETTINGS["recruitment_sd"].label, varies, "SD of log", "", ""])
     above: Value = ""
     for row in rows:
         source, above = "As above" if row[4] and row[4] == above else row[4], row[4]
@@ -180,7 +182,7 @@ def _fleets(case: Case) -> Iterator[Table]:
     ):
         unit, scale = Units.of(stock).in_a_column(rule.unit, rule.proportion)
         given = [status_quo.values.get(rule_key(names, i, rule.name)) for i in range(len(names))]
-        if any(isinstance(each, float) for each in given):
+        if rule.name == "release_mortality" or any(isinstance(each, float) for each in given):
             own = (rule.default if each is None else each for each in given)
             rows.append(
                 [rule.label, *(v * scale if isinstance(v, float) else None for v in own), unit]

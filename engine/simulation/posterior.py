@@ -6,6 +6,7 @@ from math import isclose
 
 import numpy as np
 
+from engine.analysis.equilibrium import REMNANT
 from engine.analysis.outputs import Outputs, lacks
 from engine.core import settings
 from engine.core.model import Model
@@ -18,9 +19,6 @@ from engine.stocks.fleets import by_fleet
 # A project keeps about this many numbers, in no fewer and no more draws than these.
 _KEPT_NUMBERS, _FEWEST_KEPT, _MOST_KEPT = 30_000, 250, 1000
 _GOLDEN = (5**0.5 - 1) / 2
-# A stock that is fished today is not extinct, even if that fishing would end it in the long run.
-# It starts with at least this share of its unfished size.
-REMNANT = 0.01
 _HALVINGS = 14
 
 

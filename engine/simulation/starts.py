@@ -3,7 +3,7 @@
 import numpy as np
 
 from engine.analysis.eigen import Undefined
-from engine.analysis.equilibrium import largest_equilibrium
+from engine.analysis.equilibrium import REMNANT, largest_equilibrium
 from engine.analysis.matrices import rare_eigen, states_by_season
 from engine.analysis.outputs import has
 from engine.core import settings
@@ -12,7 +12,7 @@ from engine.core.model import Model
 from engine.core.project import Scenario, todays_scenario
 from engine.core.values import Changes
 from engine.numerics.arrays import Array, allowing_nan
-from engine.simulation.posterior import REMNANT, left_by_today, posterior_draws, starting_scenario
+from engine.simulation.posterior import left_by_today, posterior_draws, starting_scenario
 from engine.stocks.case import Case
 
 USUAL_START = 1000

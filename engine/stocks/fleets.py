@@ -146,18 +146,3 @@ def check_fleets(stock: Stock, values: Values, rules: Mapping[str, Value]) -> No
             rule = error.parameter or ""
             key = fleet_key(fleet.name, rule) if place else rule
             raise InputError(f"{fleet.name}: {error}", key) from None
-
-
-def allocation(stock: Stock, values: Values) -> Array | None:
-    """The fishing fleets' shares of a quota. None where they keep their shares of F."""
-    fleets = Fishery(values).fleets
-    typed = np.array([each.values.number(ALLOCATION) for each in fleets])
-    recent, usual = recent_catch_shares(stock), np.array([float(each.share) for each in fleets])
-    if len(fleets) == 1 or (recent is None and np.isnan(typed).all()):
-        return None
-    if recent is not None and (own := recent[[stock.fleets.index(f.name) for f in fleets]]).any():
-        usual = own * (usual > 0)
-    usual = usual * np.isnan(typed)
-    rest = max(0.0, 1 - float(np.nansum(typed)))
-    shares = np.nan_to_num(typed) + (rest * usual / usual.sum() if usual.any() else 0)
-    return np.asarray(shares / shares.sum()) if shares.any() else None

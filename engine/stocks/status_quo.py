@@ -123,6 +123,13 @@ def is_stale(stock: Stock) -> bool:
     return bool(today and today.route and today.basis != basis_of(stock, today))
 
 
+def or_status_quo(case: Case) -> Case:
+    """Without a scenario, a new stock is studied as it is fished, not by a gear for all sizes."""
+    if case.scenario or not case.stock.today or SAMPLE_SOURCE not in case.stock.settings:
+        return case
+    return Case.of(case.stock, todays_scenario(case.stock))
+
+
 def can_be_described(case: Case) -> bool:
     """Whether its status quo can be given by fleets, each with an F."""
     return not case.base.rules[F].unavailable
@@ -166,7 +173,7 @@ def without_fishing(case: Case, rules: Mapping[str, Value]) -> dict[str, Value]:
     }
 
 
-def _shared_out(case: Case, rules: dict[str, Value]) -> dict[str, Value]:
+def _shared_out(case: Case, rules: dict[str, Value], digits: int) -> dict[str, Value]:
     """A total F as each fleet's own, by the shares among the rules or else by the case's."""
     fleets, total = case.stock.fleets, rules.get(F)
     keys = [fleet_key(fleet, SHARE_OF_F) for fleet in fleets]
@@ -175,7 +182,7 @@ def _shared_out(case: Case, rules: dict[str, Value]) -> dict[str, Value]:
     rules = {name: value for name, value in rules.items() if name not in keys}
     if not (any(shares) and isinstance(total, float)):
         return rules
-    own = (float(f"{total * share / sum(shares):.6g}") for share in shares)
+    own = (float(f"{total * share / sum(shares):.{digits}g}") for share in shares)
     return rules | {rule_key(fleets, place, F): rate for place, rate in enumerate(own)}
 
 
@@ -198,7 +205,7 @@ def with_today(
         for name, median in today.draws.medians.items():
             (values if name in values or name in case.rules else fitted)[name] = median
     values = {k: v if v is None or isinstance(v, str) else float(v) for k, v in values.items()}
-    values = _shared_out(case, values)
+    values = _shared_out(case, values, 6 if today.draws else 3)
     if earlier:
         made = replace(earlier, values=values)
         scenarios = tuple(made if each is earlier else each for each in stock.scenarios)

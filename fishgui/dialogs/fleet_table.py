@@ -3,6 +3,7 @@
 from collections.abc import Collection, Sequence
 from dataclasses import dataclass, field, replace
 from functools import partial
+from itertools import pairwise
 
 from PySide6.QtCore import Qt, Signal
 from PySide6.QtWidgets import QGridLayout, QLabel, QLineEdit, QPushButton, QWidget
@@ -50,6 +51,7 @@ class FleetTable(QWidget):
             title = Axis(rule.label, rule.symbol or units.shown(rule.unit)[0]).title
             self._labels[name] = plain_label(title, wrap=False)
             self._labels[name].setToolTip(tooltip(rule.help))
+        # Its owner lays it out, where it cannot scroll out of sight.
         self.add_button = button("&Add a fleet", self._add_new)
         for fleet in fleets:
             self._add(fleet)
@@ -73,7 +75,7 @@ class FleetTable(QWidget):
             text = fleet.name if name == NAME else self._text(name, values.get(name))
             box = column.boxes[name] = QLineEdit(text)
             column.given[name] = text
-            box.setFixedWidth(self.fontMetrics().horizontalAdvance("0") * 16)
+            box.setFixedWidth(self.fontMetrics().horizontalAdvance("0") * 15)
             box.setToolTip(label.toolTip())
             box.textEdited.connect(partial(self._edited, box))
             if name != NAME:
@@ -108,11 +110,10 @@ class FleetTable(QWidget):
             self._grid.setColumnStretch(place, 0)
             column.remove.setVisible(len(self._columns) > 1)
             order += [*column.boxes.values(), column.remove]
-        self._grid.addWidget(self.add_button, end, 0, Qt.AlignmentFlag.AlignLeft)
         self.add_button.setEnabled(len(self._columns) < MOST_FLEETS)
         self._grid.setColumnStretch(MOST_FLEETS + 1, 1)
         self._grid.setRowStretch(end + 1, 1)
-        for before, after in zip(order, [*order[1:], self.add_button], strict=True):
+        for before, after in pairwise(order):
             self.setTabOrder(before, after)
         self.show_rows(self._hidden, self._sampled)
 
@@ -149,7 +150,7 @@ class FleetTable(QWidget):
         box.setStyleSheet(_REFUSED)
         box.setFocus()
         below = 2 * list(self._labels).index(error.parameter) + 1
-        self._grid.addWidget(self.notice, below, 0, 1, MOST_FLEETS + 2)
+        self._grid.addWidget(self.notice, below, 0, 1, len(self._columns) + 1)
         self.notice.show_text(str(error), "error")
         return box
 

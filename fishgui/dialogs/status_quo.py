@@ -3,6 +3,7 @@
 from dataclasses import replace
 from functools import partial
 
+from PySide6.QtCore import QSize, QTimer
 from PySide6.QtWidgets import (
     QCheckBox,
     QDialog,
@@ -40,7 +41,7 @@ from fishgui.blocks import block_view
 from fishgui.dialogs.fleet_table import FleetTable
 from fishgui.document.document import Document, State
 from fishgui.document.tasks import run_with_progress
-from fishgui.widgets.basic import Notice, column, plain_label
+from fishgui.widgets.basic import Notice, column, plain_label, row
 from fishgui.widgets.controls import Choice
 
 _INTRODUCTION = (
@@ -66,6 +67,7 @@ _CATCH_SHARE = Parameter(
     "mortality, and these shares divide it.",
     maximum=1,
 )
+_WIDEST = 820
 _MAIN = (F, *GEAR, "min_length", "max_length", "slot_lower", "slot_upper", "release_mortality")
 _FURTHER = ("bag_limit", "catch_per_trip", "closed_effort", *MONEY_RULES)
 
@@ -119,13 +121,14 @@ class StatusQuoDialog(QDialog):
         buttons.accepted.connect(self.accept)
         buttons.rejected.connect(self.reject)
         middle = QHBoxLayout()
-        middle.addLayout(column(None, questions, self._scroller, self.further), 1)
+        below = row(self.table.add_button, self.further)
+        middle.addLayout(column(None, questions, self._scroller, below), 1)
         self._chart = sampled_lengths(self._case)
         self.view = block_view(self._chart) if self._chart else None
         if self.view:
             middle.addWidget(self.view, 1)
         column(self, plain_label(_INTRODUCTION), middle, self.notice, buttons, margin=12)
-        self.resize(1120 if self.view else 640, 520)
+        self.resize(QSize(1180 if self.view else 700, 640).boundedTo(parent.size()))
         self._follow()
 
     def _description(self, strict: bool = True) -> Description:
@@ -143,6 +146,10 @@ class StatusQuoDialog(QDialog):
         hidden |= set() if self.pressure.currentData() == "" else {F}
         hidden |= set() if needs_catch_shares(self._case.stock, now) else {CATCH_SHARE}
         self.table.show_rows(hidden, GEAR if now.gear_is_sampled else ())
+        # The chart gives way to the fleets, until only scrolling can show them all.
+        self.table.adjustSize()
+        wanted = self.table.minimumSizeHint().width() + self.fontMetrics().height() * 2
+        self._scroller.setMinimumWidth(min(wanted, _WIDEST))
         self.notice.show_text("")
         if self.view and self._chart:
             section = Section(blocks=(with_fleets_marked(self._chart, now.fleets),))
@@ -153,7 +160,8 @@ class StatusQuoDialog(QDialog):
             self.further.setChecked(True)
         box = self.table.refuse(error if isinstance(error, FleetError) else None)
         if box and box.isVisible():
-            self._scroller.ensureWidgetVisible(box)
+            for part in (self.table.notice, box):
+                QTimer.singleShot(0, self, partial(self._scroller.ensureWidgetVisible, part))
         else:
             self.table.refuse(None)
             self.notice.show_text(str(error), "error")

@@ -60,7 +60,7 @@ class Row(QWidget):
         self.side.clicked.connect(self._act)
         self.slider.valueChanged.connect(self._slide)
         self.slider.sliderReleased.connect(self.field.finish)
-        self._sliding = False
+        self._sliding, self._is_new = False, True
 
     def show_value(self, parameter: Parameter, contents: Contents, typed: bool) -> None:
         name, value = parameter.name, contents.values.get(parameter.name, parameter.default)
@@ -75,7 +75,10 @@ class Row(QWidget):
         )
         value = contents.followed.get(name) if value is None else value
         value = None if isinstance(value, str) else value
-        self.slider.setVisible(slides and (value is not None or span is not None))
+        # Rows must not move under the pointer while the user types.
+        if not typed or self._is_new:
+            self.slider.setVisible(slides and (value is not None or span is not None))
+        self._is_new = False
         self.slider.setAccessibleName(f"{parameter.label}, slider")
         if slides and not self._sliding:
             shown = contents.inherited.get(name, span[0] if span else 0) if value is None else value

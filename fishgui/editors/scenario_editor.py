@@ -11,7 +11,7 @@ from engine.core.parameters import MONTHS, Parameter, Value
 from engine.core.project import Phase, Scenario, todays_scenario
 from engine.core.units import Units
 from engine.fishery.control_parameters import RULE
-from engine.fishery.fleet_rules import OVERALL_PRESSURE, PRESSURE, bare
+from engine.fishery.fleet_rules import ALLOCATION, OVERALL_PRESSURE, PRESSURE, bare
 from engine.fishery.rules import F
 from engine.reports.fishing.rule_kinds import (
     STOCK_CHANGE,
@@ -225,7 +225,8 @@ class ScenarioEditor(QWidget):
                 or rules[:1]
             )
             if kind.controls:
-                own = [rule for rule in own if rule.name in ("quota", "escapement")] or own[:1]
+                amounts = [rule for rule in own if rule.name in ("quota", "escapement")]
+                own = (amounts or own[:1]) + [rule for rule in own if rule.name == ALLOCATION]
             for rule in own:
                 self.form.groups[rule.group].header.setChecked(True)
             first = self.form.groups[own[0].group].rows[own[0].name].field.control

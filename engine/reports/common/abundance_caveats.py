@@ -9,6 +9,7 @@ from engine.core.notation import about, grouped, listed, rounded
 from engine.core.project import Stock
 from engine.core.quantities import CM
 from engine.core.results import Caution
+from engine.core.settings import number
 from engine.core.units import Units
 from engine.estimation.abundance import Abundance
 from engine.estimation.fish_count import FEWEST_RECAPTURES, FishCount, has_count
@@ -33,8 +34,8 @@ WHY_UNUSED = {
 }
 _SOURCES = {
     TYPED: "as given",
-    CHAPMAN: "Chapman's mark–recapture estimate",
-    SCHNABEL: "Schnabel's mark–recapture estimate",
+    CHAPMAN: "Chapman's estimate: {marked} fish marked, {caught} caught later, {seen} recaptures",
+    SCHNABEL: "Schnabel's mark–recapture estimate, from {seen} recaptures",
     REMOVAL: "Carle and Strub's removal estimate",
 }
 _FEW_COUNTED, _DEPLETED = 0.02, 0.1
@@ -97,10 +98,13 @@ def abundance_caveats(stock: Stock) -> Iterator[Caution]:
         return
     yield from count_caveats(found.count)
     yield from scaling_caveats(stock, found)
+    marked, caught = (grouped(number(stock, name, 0)) for name in ("marked_fish", "caught_fish"))
+    seen = grouped(found.count.recaptures or 0)
+    source = _SOURCES[found.count.method].format(marked=marked, caught=caught, seen=seen)
     yield Caution(
         f"The stock is scaled to hold {estimate_text(found.count.estimate)} of "
         f"{Units.of(stock).about(found.length, CM)} or more under the status quo "
-        f"({_SOURCES[found.count.method]}). Every yield and number of fish is in proportion to it.",
+        f"({source}). Every yield and number of fish is in proportion to it.",
         METHOD,
         "remark",
     )

@@ -3,7 +3,7 @@
 from collections.abc import Iterator
 
 from engine.advice.catch_change import NEGLIGIBLE, CatchChange
-from engine.advice.size_limits import LEAST_TOUCHED, idle_limits
+from engine.advice.size_limits import LEAST_TOUCHED, idle_limits, rules_by_fleet
 from engine.advice.who_pays import FleetOutcome, OptionOutcome, WhoPays
 from engine.core.notation import DASH, grouped, listed
 from engine.core.parameters import Value
@@ -14,6 +14,10 @@ from engine.stocks.case import Case
 _MOST_COLUMNS = 3
 _LIMITS = {"min_length": "minimum length", "max_length": "maximum length", "slot": "protected slot"}
 FIXED_PRICES = "Prices are fixed, costs go with each fleet's F, and no one leaves the fishery."
+_ALL_SURVIVE = Caution(
+    "Every released fish is assumed to survive. If some die, a size limit costs more and saves "
+    "less than is shown."
+)
 _ASSUMED = {
     Recruitment.CONSTANT: Caution(
         "No steepness is given, so the changes in catch assume constant recruitment. They leave "
@@ -140,15 +144,27 @@ def ban_sentence(option: OptionOutcome) -> str:
     most = max(option.by_fleet, key=lambda each: each.illegal_share or 0)
     if (most.illegal_share or 0) < LEAST_TOUCHED and not option.illegal_in_sample:
         return ""
+    most = most if option.illegal_in_sample is None else option.total
+    template = (
+        "Its size limits ban {share} of the status quo's landed fish, which is {weight} of their "
+        "weight."
+    )
     if option.illegal_in_sample is not None:
-        return (
-            f"Its size limits ban {share_text(option.illegal_in_sample)} of the sampled catch, and "
-            f"{share_text(option.total.illegal_share or 0)} of the fish landed in the model."
+        template = (
+            "Its size limits ban {sampled} of the sampled catch. In the model they ban {share} of "
+            "the landed fish and {weight} of their weight, which is the loss on the first day."
         )
-    share = share_text(most.illegal_share or 0)
-    if most.name:
-        return f"For {most.name}, its size limits ban {share} of the status quo's landed fish."
-    return f"Its size limits ban {share} of the status quo's landed fish."
+    elif most.name:
+        template = (
+            "For {fleet}, its size limits ban {share} of the status quo's landed fish, which is "
+            "{weight} of their weight."
+        )
+    return template.format(
+        fleet=most.name,
+        sampled=share_text(option.illegal_in_sample or 0),
+        share=share_text(most.illegal_share or 0),
+        weight=share_text(most.illegal_weight or 0),
+    )
 
 
 def all_costs(option: OptionOutcome) -> str:
@@ -226,6 +242,11 @@ def idle_limit_caveats(case: Case) -> Iterator[Caution]:
 def cost_caveats(found: WhoPays) -> Iterator[Caution]:
     if found.recruitment in _ASSUMED:
         yield _ASSUMED[found.recruitment]
+    releasing = (each for each in found.options if (each.total.illegal_share or 0) >= LEAST_TOUCHED)
+    if any(
+        not any(v.get("release_mortality", 0) for v in rules_by_fleet(o.case)) for o in releasing
+    ):
+        yield _ALL_SURVIVE
     for option in found.options:
         # Without their fields, which would be sought in whichever scenario is selected.
         yield from (Caution(str(each)) for each in idle_limit_caveats(option.case))

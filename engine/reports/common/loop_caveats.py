@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator
 
+from engine.analysis.equilibrium import REMNANT
 from engine.analysis.outputs import evaluate
 from engine.core import settings
 from engine.core.notation import grouped, listed, probability_text, rounded, year_name
@@ -22,7 +23,7 @@ from engine.simulation.management.past import index_in_use, newest_lengths
 from engine.simulation.management.performance import PerformanceMetrics
 from engine.simulation.management.runs import ClosedLoop
 from engine.simulation.management.tuning import Tuned
-from engine.simulation.posterior import REMNANT, collapses_today
+from engine.simulation.posterior import collapses_today
 from engine.simulation.starts import USUAL_START, has_made_up_start
 from engine.stocks.case import Case
 from engine.stocks.from_data import placeholder_sizes
@@ -181,7 +182,10 @@ def performance_caveats(loop: ClosedLoop, found: PerformanceMetrics) -> Iterator
             "out, as no fishing leaves them at the stated level."
         )
     if found.green and found.without_msy:
-        text = f"“Green” leaves out the {grouped(found.without_msy)} runs whose yield has no peak."
+        text = (
+            f"The yield has no peak in {grouped(found.without_msy)} runs, so they are left out of "
+            "the share of years in the Kobe plot's green quadrant."
+        )
         yield Caution(text, weight="remark")
     if found.first_short_year and found.short:
         yield (

@@ -2,13 +2,14 @@
 
 from collections.abc import Iterator
 
+from engine.analysis.equilibrium import REMNANT
 from engine.analysis.outputs import has
 from engine.core.notation import about, grouped, listed, rounded, year_name
 from engine.core.project import todays_scenario
 from engine.core.results import Caution, Figure
 from engine.core.source_notes import ASSUMED, FITTED, PLACEHOLDER
 from engine.core.units import Units
-from engine.simulation.posterior import REMNANT, collapses_today, posterior_draws, starting_scenario
+from engine.simulation.posterior import collapses_today, posterior_draws, starting_scenario
 from engine.simulation.projection import Projection
 from engine.stocks.case import Case
 from engine.stocks.status_quo import is_stale

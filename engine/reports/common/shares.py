@@ -13,6 +13,7 @@ from dataclasses import dataclass, replace
 
 from msgspec import structs
 
+from engine.analysis.equilibrium import REMNANT
 from engine.analysis.most_yield import PRECISION, most_yield
 from engine.analysis.outputs import evaluate
 from engine.core.cache import cached
@@ -24,7 +25,6 @@ from engine.core.settings import SAMPLE_SOURCE
 from engine.core.units import Units
 from engine.numerics.caching import cached_property
 from engine.reports.common.axes import has_real_size
-from engine.simulation.posterior import REMNANT
 from engine.simulation.starts import usual_population
 from engine.stocks.case import Case
 

@@ -30,8 +30,10 @@ from engine.reports.common.costs import (
     year_text,
 )
 from engine.reports.common.long_run import input_caveats
+from engine.reports.common.psd import psd_entries, psd_note
 from engine.simulation.fleet_years import Recruitment
 from engine.stocks.case import Case
+from engine.stocks.status_quo import is_described
 
 _ALL = "All fleets"
 # A line that rose further would flatten the losses.
@@ -82,6 +84,7 @@ def _changes(found: WhoPays, chosen: OptionOutcome | None) -> Table:
             lambda _, f: year_text(f.change, f.change.made_up_in, f.change.never_made_up),
         ),
         percent("Fish made illegal", lambda f: f.illegal_share),
+        percent("Their weight", lambda f: f.illegal_weight),
         (
             Axis("Sample made illegal", percent=True),
             lambda o, f: _whole_percent(o.illegal_in_sample) if f is o.total else None,
@@ -89,12 +92,24 @@ def _changes(found: WhoPays, chosen: OptionOutcome | None) -> Table:
     ]
     notes = ["Losses are made up once the catches add up to the status quo's."]
     if any(each.total.illegal_share is not None for each in found.options):
-        notes.append("Fish made illegal are the status quo's landed fish of a size that is banned.")
+        notes.append(
+            "Fish made illegal are the status quo's landed fish of a size that is banned. Their "
+            "weight is lost at once, but some grow to a legal size within the first year."
+        )
+    if any(each.illegal_in_sample is not None for each in found.options):
+        notes.append("The sample's share differs as far as the model's fit to the lengths does.")
     if found.status_quo.total.catch[-1] == 0:
         notes.append("The stock collapses under the status quo, so no long-run change is given.")
     title = "Change in catch against the status quo"
     chosen_first = sorted(found.options, key=lambda each: each is not chosen)
     return _table("changes", title, _rows(chosen_first), columns, " ".join(notes))
+
+
+def _psd(case: Case) -> float | None:
+    """Of the stock under fixed fishing, where the lengths for it are known."""
+    if case.has_control_rule or not (case.has_size_limits and is_described(case.stock)):
+        return None
+    return _whole_percent(psd_entries(case)["reported_psd"][0])
 
 
 def _fish_kept(found: WhoPays) -> Iterator[Table]:
@@ -113,9 +128,11 @@ def _fish_kept(found: WhoPays) -> Iterator[Table]:
         (Axis("Change in fish kept", percent=True), lambda _, f: _whole_percent(f.change_in_fish)),
         (Axis("Mean length", CM), lambda _, f: f.mean_length),
         (Axis("Mean weight", GRAMS), lambda _, f: f.mean_weight),
+        (Axis("PSD", percent=True), lambda o, f: _psd(o.case) if f is o.total else None),
     ]
-    rows = _rows((found.status_quo, *found.options))
-    yield _table("fish_kept", "Fish kept in the long run", rows, columns, "")
+    rows, usual = _rows((found.status_quo, *found.options)), found.status_quo.case
+    note = "" if _psd(usual) is None else psd_note(usual)
+    yield _table("fish_kept", "Fish kept in the long run", rows, columns, note)
 
 
 def _optimum(found: WhoPays) -> str:
@@ -152,10 +169,10 @@ def _money(found: WhoPays) -> Iterator[Table]:
         for option, fleet in _rows(options)
         if fleet.money and (fleet.name or sum(bool(each.money) for each in option.fleets) != 1)
     ]
-    # Without a real size, all is a share of the status quo's revenue.
     earns = found.status_quo.total.money and found.status_quo.total.money.revenue[0] > 0
     if not (rows and (earns or found.has_amounts)):
         return
+    rows = [row for row in rows if found.has_amounts or row[0] is not found.status_quo]
     usual = {fleet.name: fleet.money for _, fleet in _rows([found.status_quo])}
 
     def column(label: str, field: str, year: int | None = None) -> Column:
@@ -164,9 +181,10 @@ def _money(found: WhoPays) -> Iterator[Table]:
             amount = defined(amount if year is None else amount[year])
             if amount is None or found.has_amounts:
                 return amount and float(f"{amount:.3g}")
-            base = usual[fleet.name]
-            whole = base and (base.present_revenue if year is None else base.revenue[0])
-            return _whole_percent(float(amount / whole)) if whole else None
+            if (base := usual[fleet.name]) is None:
+                return None
+            whole = getattr(base, field) if year is None else getattr(base, field)[year]
+            return _whole_percent(float(amount / whole) - 1) if whole > 0 else None
 
         return Axis(label, percent=not found.has_amounts), cell
 
@@ -179,7 +197,7 @@ def _money(found: WhoPays) -> Iterator[Table]:
         column("Profit, present value", "present_profit"),
     ]
     notes = (
-        "" if found.has_amounts else "All are percentages of the status quo's revenue.",
+        "" if found.has_amounts else "Each is a change from the status quo's.",
         f"Present values are of {grouped(settings.count(stock, 'years'))} years, discounted at "
         f"{rounded(settings.number(stock, 'discount_rate'), True)} a year.",
         FIXED_PRICES,

@@ -134,7 +134,8 @@ def change_from_the_status_quo(trial: Trial, today: Trial | None) -> str:
         np.r_[own.catch[1], own.late_catch.value],
         np.r_[todays.catch[1], todays.late_catch.value],
     )
-    return change_sentence(trial.name, CatchChange.of(*both))
+    change = change_sentence(trial.name, CatchChange.of(*both))
+    return f"{change} These figures are over all the simulations; Who pays is for average years."
 
 
 def too_soon(trials: ScenarioOptions[Trial]) -> Iterator[Caution]:

@@ -1,6 +1,6 @@
 """The best rules for one case in words, and what a manager should know before using them."""
 
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterator, Mapping, Sequence
 
 from engine.advice.search import LengthCaveat, RuleSearch, Search
 from engine.analysis.best_rule import GOOD_ENOUGH, SAFETY_FACTOR, BestRule, yield_output
@@ -65,9 +65,7 @@ class BestRules:
         """What makes the first rule that was found the best, without naming it."""
         search, rule = next(iter(self.found.items()))
         if search is Search.AT_THIS_PRESSURE:
-            return (
-                f"At today's fishing pressure, it gives the highest yield that keeps {self._kept}."
-            )
+            return f"At the same fishing, it gives the highest yield that keeps {self._kept}."
         if rule.least_effort:
             return (
                 f"It is the least fishing that gives {rounded(GOOD_ENOUGH, True)} of the highest "
@@ -122,10 +120,10 @@ class BestRules:
             )
         return ""
 
-    def _length_caveats(self) -> Iterator[str]:
+    def _length_caveats(self, rules: Sequence[BestRule]) -> Iterator[str]:
         """Of the first rule that raises one, with the way out."""
         objective, other = yield_output(self.case), self.found.get(Search.AT_MATURITY)
-        for rule in self.found.values():
+        for rule in rules:
             if rule is not other and (caveat := self._length_caveat(rule)):
                 if other:
                     share = rounded(other.outputs[objective] / rule.outputs[objective], True)
@@ -152,11 +150,13 @@ class BestRules:
                     "release_mortality",
                 )
 
-    def warnings(self) -> Iterator[str]:
+    def warnings(self, of_the_first: bool = False) -> Iterator[str]:
+        """`of_the_first` is for a page that shows only the first rule that was found."""
         if not self.found:
             return
         model, advised = self.case.model, next(iter(self.found.values()))
-        if any(rule.limits_too_weak for rule in self.found.values()):
+        rules = [advised] if of_the_first else list(self.found.values())
+        if any(rule.limits_too_weak for rule in rules):
             yield Caution(
                 f"Keeping {self._kept} is not enough for this stock: it allows fishing at or near "
                 "collapse. So the best rule also leaves a stock that would outlast fishing "
@@ -188,19 +188,20 @@ class BestRules:
                 weight="remark",
             )
         if self.search.by_length:
-            yield from self._length_caveats()
+            yield from self._length_caveats(rules)
             yield from self._release_caveats(advised)
             unlimited = advised.values | {"min_length": 0.0}
             if persists(self.case, unlimited) is False:
                 yield (
-                    "The advised minimum length must be enforced: without it, "
+                    "The advised minimum length must be enforced: with no minimum length at all, "
                     f"{self._text({self.lever: advised.values[self.lever]})} collapses the stock."
                 )
         overall = self.found.get(Search.OVERALL)
-        if overall and (rate := overall.values.get("fishing_mortality", 0)) > 1:
+        rate = overall.values.get("fishing_mortality", 0) if overall and overall in rules else 0
+        if rate > 1:
             yield (
                 f"The best rule overall means very hard fishing, at an F of {rounded(rate)}. The "
-                "model knows no costs and no bad years, so take it as the most to allow."
+                "search counts no costs and no bad years, so take it as the most to allow."
             )
 
     def offers(self) -> Iterator[Offer]:

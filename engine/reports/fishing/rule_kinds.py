@@ -25,7 +25,7 @@ from engine.simulation.management.offered import can_follow, last_catch
 from engine.stocks.case import Case
 from engine.stocks.options import NEW_OPTION, as_option
 
-_ALL_FLEETS = "All fleets"
+_ALL_FLEETS, _QUOTA_SHARES = "All fleets", "Shares of the quota"
 Start = Callable[[Case], Mapping[str, Value]]
 
 
@@ -211,6 +211,8 @@ def _by_fleet(case: Case, rule: Parameter) -> Parameter:
     fleets = case.stock.fleets
     if rule.name == OVERALL_PRESSURE:
         return replace(rule, group=_ALL_FLEETS)
+    if bare(rule.name, fleets) == ALLOCATION:
+        return replace(rule, group=_QUOTA_SHARES)
     if len(fleets) < 2 or (place := place_of(rule.name, fleets)) is None:
         return rule
     own = case.rules_of_a_fleet.get(bare(rule.name, fleets))
@@ -240,8 +242,11 @@ def fields_of(case: Case, kinds: Collection[RuleKind]) -> list[Parameter]:
         place = place_of(rule.name, fleets) if len(fleets) > 1 else None
         follows = PRESSURE in _owners(case, rule) or place is not None
         leads = bare(rule.name, fleets) in pressures
+        if bare(rule.name, fleets) == ALLOCATION:
+            return False, False, 0, True
         if place is None:
-            place = -1 if leads or len(fleets) < 2 or controlled else len(fleets)
+            # How a fixed rule works in practice is of least interest.
+            place = len(fleets) + 1 if rule.name in STRAYING and not controlled else -1
         return bool(rule.unavailable), follows, place, not leads
 
     held = {name for name in own if own[name] is not None or name in _held(case.followed)}

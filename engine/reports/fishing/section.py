@@ -15,10 +15,8 @@ from engine.core.model import Model
 from engine.core.notation import listed, rounded
 from engine.core.parameters import Value
 from engine.core.progress import Progress, part
-from engine.core.project import todays_scenario
 from engine.core.quantities import CM, GRAMS
 from engine.core.results import AmountLabel, Axis, Block, Chart, Figure, Section, Table, headings
-from engine.core.settings import SAMPLE_SOURCE
 from engine.core.units import Units
 from engine.fishery.bag_limit import multipliers
 from engine.numerics.arrays import defined
@@ -37,6 +35,7 @@ from engine.reports.fishing.fleets import yield_by_fleet
 from engine.reports.fishing.rule_map import rule_maps
 from engine.reports.outlook import trend
 from engine.stocks.case import Case
+from engine.stocks.status_quo import or_status_quo
 
 ADVICE = ("equilibrium_yield", "yield_per_recruit", "spawning_potential_ratio", "biomass_ratio")
 POINTS = {
@@ -240,17 +239,11 @@ def _what_a_recruit_is(model: Model) -> str:
     return f"A recruit is a fish that enters the class “{model.labels[np.argmax(born)]}”."
 
 
-def _studied(case: Case) -> Case:
-    """A stock whose fishery was described is studied with that gear, not with one for all fish."""
-    described = case.scenario is None and SAMPLE_SOURCE in case.stock.settings
-    return (Case.of(case.stock, todays_scenario(case.stock)) if described else case).for_advice()
-
-
 def fishing_so_far(case: Case, progress: Progress) -> Section | None:
     """With a reserve or growth groups, the search and the map take many times as long."""
     if not (case.model.has_reserve or case.values.given("growth_cv")):
         return None
-    advice = FishingStudy(case := _studied(case), progress, rough=True)
+    advice = FishingStudy(case := or_status_quo(case).for_advice(), progress, rough=True)
     curves = () if case.model.has_reserve else advice.curves()
     return Section(
         "fishing",
@@ -263,7 +256,7 @@ def fishing_so_far(case: Case, progress: Progress) -> Section | None:
 
 
 def fishing(case: Case, progress: Progress) -> Section:
-    case = _studied(case)
+    case = or_status_quo(case).for_advice()
     search, last = BestRules(RuleSearch(case, part(progress, 0, 3))), part(progress, 2, 3)
     advice = FishingStudy(case, last)
     blocks: list[Block | None] = [

@@ -35,7 +35,10 @@ _STATUS_AND_RISK_DIFFER = (
     "hold in poor years too, and if the stock's rates are less favourable than estimated."
 )
 _UNSUPPORTED = "No rise in fishing can be advised on these data."
-_BY_SEARCH = "The suggestion is the rule that yields most in the long run, in average years."
+_BY_SEARCH = (
+    "The suggestion comes from a search for the highest long-run yield within the limits, in "
+    "average years. It varies the fishing and one other rule, and tries no slots or bag limits."
+)
 
 
 def _less_fishing(advised: Option, today: Option | None) -> str:
@@ -75,10 +78,13 @@ def _recommendation(advice: StockAdvice) -> str:
     return sentences(opening, f"The advice is {rule}.", _less_fishing(advised, today), catch)
 
 
-def _costs(advised: Option, options: ScenarioOptions[Option], progress: Progress) -> str:
-    costs = costs_of(options, progress)
-    own = costs and costs.named(advised.name)
-    return all_costs(own) if own else ""
+def _costs(advised: Option | None, options: ScenarioOptions[Option], progress: Progress) -> str:
+    """Of the advised option, and of the only other one, which is then the question at hand."""
+    if (costs := costs_of(options, progress)) is None:
+        return ""
+    own = [each for each in costs.options if advised and each.case.name == advised.name]
+    others = [each for each in costs.options if not (advised and each.case.name == advised.name)]
+    return sentences(*map(all_costs, (*own, *(others if len(others) == 1 else ()))))
 
 
 def _how_it_was_found(suggestion: Suggestion, advised: Option) -> str:
@@ -95,7 +101,7 @@ def _how_it_was_found(suggestion: Suggestion, advised: Option) -> str:
 def _reason(advice: StockAdvice, options: ScenarioOptions[Option], progress: Progress) -> str:
     differ = _STATUS_AND_RISK_DIFFER if Caveat.STATUS_AND_RISK_DIFFER in advice.caveats else ""
     if (advised := advice.advised) is None:
-        return differ
+        return sentences(_costs(None, options, progress), differ)
     choice = choice_sentence(options)
     if advice.suggestion and advice.advises_the_suggestion:
         choice = _how_it_was_found(advice.suggestion, advised)
@@ -130,8 +136,8 @@ def _figures(
     if advice.suggestion and advice.advises_the_suggestion:
         for name in next(iter(advice.suggestion.search.found.values())).values:
             axis, help = parameter_axis(case.rules[name]), case.rules[name].help
-            value = case.values.number(name)
-            yield Figure(name, axis.label, value, axis.unit, help, "", axis.percent, "Advised")
+            if (value := case.values.number(name)) or name != "min_length":
+                yield Figure(name, axis.label, value, axis.unit, help, "", axis.percent, "Advised")
         names = [harm_output(case.model)]
     if isinstance(advised, Trial):
         yield from _trial_figures(advised)
@@ -181,7 +187,7 @@ def rule_advice(advice: StockAdvice, progress: Progress) -> AdviceInWords:
     return replace(
         found,
         charts=_curves(suggestion, advised, part(progress, 2, 3)) if alone else found.charts,
-        caveats=(*found.caveats, *BestRules(suggestion.search).warnings()),
+        caveats=(*found.caveats, *BestRules(suggestion.search).warnings(of_the_first=True)),
         method=(*found.method, _BY_SEARCH),
         offers=(
             Offer("Try the advised rule", rules, advised.name, as_scenario=True, on_selected=False),

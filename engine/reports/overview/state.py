@@ -74,7 +74,7 @@ def _estimated_m(base: Case, status: Status) -> Iterator[Caution]:
 def _basis(stock: Stock, status: Status, findings: Mapping[Route, Finding]) -> Iterator[str]:
     for route, found in findings.items():
         if route.judges:
-            yield f"{route.title}: the table “{found.table}”."
+            yield f"{route.title}: the table “{found.table}”. {found.summary}".strip()
     if fit := status.catches:
         years, names = fit.draws.records.years, [f"“{i.name}”" for i in fit.draws.records.indices]
         yield f"The catches run from {year_name(years[0])} to {year_name(years[-1])}."

@@ -18,12 +18,12 @@ from engine.fishery.control_rules import (
     within_limits,
 )
 from engine.numerics.arrays import Array
+from engine.simulation.allocation import allocation
 from engine.simulation.fishing_year import NO_DEVIATION, FishingYear
 from engine.simulation.management.plan import Plan
 from engine.simulation.management.start import TRACE, Start
 from engine.simulation.trajectories import is_still
 from engine.simulation.variation import Simulations
-from engine.stocks.fleets import allocation
 
 # As far as any rule looks back. All rules draw these years' errors, so that all meet the same.
 _YEARS_BEFORE = 10
@@ -87,7 +87,7 @@ class Manager:
             settings.number(stock, name)
             for name in ("estimate_sd", "estimate_correlation", "length_sd", "estimate_bias")
         )
-        self._allocation = allocation(stock, values)
+        self._allocation = allocation(plan.case)
         self._bias = bias if biased else 1.0
         self._survey_error = _Error(chance, "estimate", runs, sd, kept)
         self._length_error = _Error(chance, "mean length", runs, length_sd)

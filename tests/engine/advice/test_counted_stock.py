@@ -5,6 +5,8 @@ import pytest
 from msgspec.structs import replace
 
 from engine.advice.counted_stock import Unused, scaled_to_its_count, scaling, without_count
+from engine.analysis.outputs import evaluate
+from engine.analysis.sampling import Design
 from engine.core.errors import InputError
 from engine.core.project import DataTable, Project, Spread, todays_scenario
 from engine.estimation.fish_count import fish_count
@@ -175,3 +177,14 @@ def test_a_count_that_is_not_used_says_why():
 def test_the_short_report_names_the_count():
     stock = with_settings(given(**COUNT), {"runs": 10, "risk_years": 5})
     assert any("5,000 fish of 38 cm" in each for each in brief_report(stock).sections[-1].warnings)
+
+
+def test_every_draw_of_the_steepness_holds_the_same_count():
+    stock = replace(walleye(**ALIKE), spreads={"steepness": Spread("uniform", low=0.6, high=0.9)})
+    stock = given(with_status_quo(stock), **COUNT)
+    case = Case.of(stock, todays_scenario(stock))
+    drawn = Design.of(case).repaired(np.array([[0.01], [0.5], [0.99]]))[0]
+    recruits = 5000 / fish_per_recruit([ANGLING, NETTING], 38, False)
+    length, _, kept = cohort([ANGLING, NETTING], False)
+    found = evaluate(case, ["equilibrium_yield"], drawn)["equilibrium_yield"] / 1e6
+    assert found == pytest.approx([recruits * tonnes(length, kept)] * 3, rel=0.01)

@@ -11,6 +11,7 @@ from engine.analysis.reference_points import reference_points
 from engine.core.dynamics import CatchMeasure
 from engine.core.errors import InputError
 from engine.numerics.arrays import allowing_nan
+from engine.simulation.allocation import allocation
 from engine.simulation.fishing_year import FishingYear
 from engine.simulation.management.runs import ClosedLoop
 from engine.simulation.time_loop import advance
@@ -186,3 +187,11 @@ def test_a_fleets_rules_follow_it_when_fleets_are_renamed_or_removed():
     }
     with pytest.raises(InputError, match="more than one fleet"):
         with_fleets(stock, ["Nets", "nets"], [0, 1])
+
+
+def test_fleets_without_a_share_divide_the_rest_as_they_do_the_catch_now():
+    rules = ANGLERS | NETS | {"Traps:fishing_mortality": 1e-9, "Traps:gear_length": 30.0}
+    quota = {"control_rule": "forty_ten", "Traps:allocation": 0.5}
+    stock = with_status_quo(walleye(("Anglers", "Nets", "Traps")), rules, Quota=quota)
+    shares = allocation(Case.of(stock, stock.scenarios[1]))
+    assert shares == pytest.approx(np.array([304.43, 77.88, 382.31]) / 764.62, rel=0.01)

@@ -28,9 +28,9 @@ from engine.stocks.edits import new_stock
 from tests.engine.models.trial_kind import TwoAreas
 from tests.stocks import example
 
-EXAMPLE_OF = {example(name).kind: name for name in EXAMPLES if name != "simulated"} | {
-    TwoAreas.key: "two-areas"
-}
+EXAMPLE_OF = {
+    example(name).kind: name for name in EXAMPLES if name not in ("simulated", "two-fleets")
+} | {TwoAreas.key: "two-areas"}
 
 
 @pytest.fixture(params=[*KINDS, TwoAreas.key])

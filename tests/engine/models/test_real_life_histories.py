@@ -86,7 +86,9 @@ def test_the_usual_estimates_for_red_snapper():
 
 
 @pytest.mark.parametrize(
-    "tab", [key for key in ANALYSES if key not in ("matrix", "fitting", "status")]
+    # The last two show nothing without a count or a status quo.
+    "tab",
+    [k for k in ANALYSES if k not in ("matrix", "fitting", "status", "abundance", "who_pays")],
 )
 def test_all_advice_warns_where_mortality_and_life_span_disagree(tab):
     case = fish(SLOW, DEEP, mortality_method="weight")

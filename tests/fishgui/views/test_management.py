@@ -75,7 +75,7 @@ def test_tuning_todays_fishing_makes_a_new_scenario(user):
     user.go_to("Catch and risk")
     click(user.tab, "Tune to the accepted risk")
     today, tuned = user.document.stock.scenarios[0], user.document.scenario
-    assert today.values["fishing_mortality"] == 0.3 > tuned.values["fishing_mortality"]
+    assert today.values["fishing_mortality"] == 0.3 and tuned.values["fishing_pressure"] < 100
     assert "Tuned fishing" in user.go_to("Advice").headline
 
 

@@ -155,7 +155,7 @@ def test_ages_alone_take_their_biology_from_a_species(user, tmp_path):
 
     user.expect(pick)
     click(user.tab, "Choose the species…")
-    assert user.figure("f") is None
+    assert [each.key for each in user.results().figures] == ["z"]
     user.expect(sample_of_the_catch)
     click(user.tab, "Describe the status quo…")
     user.go_to("Status")

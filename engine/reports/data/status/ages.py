@@ -60,6 +60,8 @@ from engine.stocks.case import Case
 
 CURVE = "catch_curve"
 _FEW_FISH = 100
+_OF_FISH = "Its {fish} fish from age {age} on give a total mortality (Z) of {z} a year."
+_OF_RATES = "Its catch rates from age {age} on give a total mortality (Z) of {z} a year."
 _METHOD = (
     "Ages: Z is Chapman and Robson's estimate as corrected by Smith et al. (2012), checked by a "
     "weighted regression. Both take the sample to be random, and recruitment and mortality to have "
@@ -170,7 +172,7 @@ def _fishing_warnings(case: Case, estimate: AgeEstimate) -> Iterator[str]:
     if fishing.m_is_exact:
         yield Caution(
             "Natural mortality has no range, so the ages' verdict takes it as exact and is too "
-            "sure. Type it in the stock's form, and give it a range with its ± button.",
+            "sure. It needs a range of plausible values.",
             "natural_mortality",
         )
     if fishing.uneven:
@@ -342,7 +344,10 @@ def _find(case: Case, _progress: Progress) -> Finding:
             "se": sample.key.errors.tolist(),
         },
     }
-    return Finding(table.name, section, record, evidence, {} if waits else fishing.rules)
+    summary = (_OF_RATES if classes.rates else _OF_FISH).format(
+        fish=grouped(classes.counts[first:].sum()), age=rounded(classes.ages[first]), z=z
+    )
+    return Finding(table.name, section, record, evidence, {} if waits else fishing.rules, summary)
 
 
 AGES = Route(

@@ -24,6 +24,8 @@ class Finding:
     evidence: Evidence | None = None
     # The rules that describe today's fishing, to lay over the scenario. Empty if none do.
     today: dict[str, Value] = field(default_factory=dict)
+    # A sentence on the sample itself, by which a reader can check the result.
+    summary: str = ""
 
 
 class Refusal(InputError):

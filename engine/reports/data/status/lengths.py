@@ -289,7 +289,14 @@ def _find(case: Case, progress: Progress) -> Finding:
             *_assumed_maturity(case, last.fit.traits),
         ),
     )
-    return Finding(table.name, section, records, evidence, evidence.rules)
+    fish = last.sample.fish
+    mean = float(np.average((fish.lower + fish.upper) / 2, weights=fish.amount))
+    count, length = grouped(fish.amount.sum()), Units.of(case.stock).about(mean, CM)
+    summary = f"The {count} fish that are judged have a mean length of {length}."
+    has_mean = not (table.rates or last.sample.bins.plus_group)
+    return Finding(
+        table.name, section, records, evidence, evidence.rules, summary if has_mean else ""
+    )
 
 
 LENGTHS = Route(
