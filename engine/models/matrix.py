@@ -22,6 +22,7 @@ from engine.fishery.fishery import Fishery
 from engine.fishery.rules import harvest
 from engine.models.named_classes import NamedClasses, recruitment_parameters, start_parameters
 from engine.numerics.arrays import Array
+from engine.numerics.caching import cached_property
 from engine.numerics.flows import Flows, Pattern, Sparse
 
 
@@ -110,8 +111,6 @@ class StageMatrix(NamedClasses):
         self.seasons = layout.seasons or ("",)
         self.cycle_years = values.number("cycle_years")
         self.stock_from_outside()
-        self._flows: dict[tuple[Part, int], Sparse] = {}
-        self._shares_taken: dict[int, Array] = {}
 
     @classmethod
     def parameters(cls, layout: Layout) -> Iterator[Parameter]:
@@ -154,11 +153,10 @@ class StageMatrix(NamedClasses):
         suffix = f"_season{season + 1}" if self.layout.seasons else ""
         return values.stack(self.numbered("harvest", suffix), 0)
 
-    def _taken(self, season: int) -> Array:
-        if season not in self._shares_taken:
-            shares = self._shares(season, self.values)
-            self._shares_taken[season] = share_killed(self.values, shares)
-        return self._shares_taken[season]
+    @cached_property
+    def _taken(self) -> list[Array]:
+        seasons = range(len(self.seasons))
+        return [share_killed(self.values, self._shares(each, self.values)) for each in seasons]
 
     @stock_property
     def _cells(self) -> dict[tuple[Part, int], Sparse]:
@@ -167,23 +165,21 @@ class StageMatrix(NamedClasses):
             for key, (pattern, names) in _places(self.layout).items()
         }
 
-    def _fished(self, part: Part, season: int) -> Sparse:
-        if (part, season) not in self._flows:
-            flows = self._cells[part, season]
-            if part == "survival" or self.values.word("harvest_timing") != "after":
-                spared = 1 - self._taken(season)[..., flows.pattern.columns]
-                flows = Sparse(flows.pattern, flows.entries * spared)
-            self._flows[part, season] = flows
-        return self._flows[part, season]
+    @cached_property
+    def _fished(self) -> dict[tuple[Part, int], Sparse]:
+        return {
+            key: flows.from_shares(1 - self._taken[key[1]]) for key, flows in self._cells.items()
+        }
 
     def survival(self, season: int, abundance: Array) -> Flows:
-        return self._fished("survival", season)
+        return self._fished["survival", season]
 
     def rare_fertility(self, season: int) -> Sparse:
-        return self._fished("fertility", season)
+        spawn_first = self.values.word("harvest_timing") == "after"
+        return (self._cells if spawn_first else self._fished)["fertility", season]
 
     def losses(self, season: int, abundance: Array) -> Losses:
-        killed = abundance * self._taken(season)
+        killed = abundance * self._taken[season]
         landed, discarded = landed_and_discarded(self.values, killed)
         dying = 1 - self._cells["survival", season].column_sums()
         return Losses(landed, (abundance - killed) * dying, discarded)

@@ -20,6 +20,7 @@ from engine.numerics.arrays import Array
 from engine.numerics.caching import cached_property
 from engine.numerics.flows import Flows, Sparse
 
+_START = "Starting population"
 _LIMITS = (
     ("none", "No limit"),
     ("beverton_holt", "Levels off (Beverton–Holt)"),
@@ -61,23 +62,26 @@ def recruitment_parameters() -> Iterator[Parameter]:
     )
 
 
+def starting_number(name: str, label: str, otherwise: str) -> Parameter:
+    return Parameter(
+        name,
+        f"Starting number: {label}",
+        _START,
+        f"Where projections start. With all empty, they start from {otherwise}.",
+        unit="fish",
+        role="start",
+        blank="none",
+        grid=(label, "Number"),
+    )
+
+
 def start_parameters(labels: tuple[str, ...]) -> Iterator[Parameter]:
-    group = "Starting population"
     for number, label in enumerate(labels, 1):
-        yield Parameter(
-            f"start_{number}",
-            f"Starting number: {label}",
-            group,
-            "Where projections start. With all empty, they start from the stable mix of classes.",
-            unit="fish",
-            role="start",
-            blank="none",
-            grid=(label, "Number"),
-        )
+        yield starting_number(f"start_{number}", label, "the stable mix of classes")
         yield Parameter(
             f"counted_{number}",
             f"Counted in the stock: {label}",
-            group,
+            _START,
             "Whether this class counts in the size of the stock. Eggs would swamp the total.",
             default="yes",
             choices=YES_NO,
@@ -164,13 +168,10 @@ class NamedClasses(Model, HasAlternativeForms):
 
     @cached_property
     def measure(self) -> Measure:
-        return self.counted_fish()
-
-    def counted_fish(self) -> Measure:
-        return self._counted_fish
+        return self.counted_fish
 
     @stock_property
-    def _counted_fish(self) -> Measure:
+    def counted_fish(self) -> Measure:
         counted = np.array([self.values.word(name) == "yes" for name in self.numbered("counted")])
         names = [label for label, on in zip(self.layout.classes, counted, strict=True) if on]
         label = "" if counted.all() else "Counted classes" if len(names) > 2 else listed(names)
@@ -187,5 +188,5 @@ class NamedClasses(Model, HasAlternativeForms):
             yield AlternativeForm(label, {"recruitment_limit": limit}, fitted)
 
     def check(self) -> None:
-        if not self.counted_fish().weights.any():
+        if not self.counted_fish.weights.any():
             raise InputError("At least one class must be counted in the stock.", "counted_1")

@@ -3,6 +3,7 @@
 import math
 from collections.abc import Iterator
 from contextlib import suppress
+from functools import partial
 from typing import Any
 
 import numpy as np
@@ -12,7 +13,7 @@ from engine.core.parameters import Parameter
 from engine.core.project import Layout
 from engine.core.results import AmountLabel, Axis, Block, Chart, Figure, Mark, Series
 from engine.fishery.rules import harvest_rate, preferred, shares_taken
-from engine.models.whole_stock import WholeStock
+from engine.models.whole_stock import WholeStock, start_parameter
 from engine.numerics.arrays import Array, defined
 from engine.numerics.caching import cached_property
 from engine.numerics.flows import stacked
@@ -68,66 +69,18 @@ class PredatorPrey(WholeStock):
 
     @classmethod
     def parameters(cls, layout: Layout) -> Iterator[Parameter]:
-        for name, label, group, help, default, unit, symbol in (
-            (
-                "prey_growth",
-                "Prey growth",
-                "Prey",
-                "Its growth rate without predators.",
-                0.8,
-                "per year",
-                "λ",
-            ),
-            (
-                "predation",
-                "Predation",
-                "Prey",
-                "The prey's death rate for each tonne of predators.",
-                0.004,
-                "per tonne and year",
-                "b",
-            ),
-            (
-                "predator_mortality",
-                "Predator decline",
-                "Predator",
-                "Its death rate without prey.",
-                0.4,
-                "per year",
-                "μ",
-            ),
-            (
-                "conversion",
-                "Gain from prey",
-                "Predator",
-                "The predator's growth rate for each tonne of prey.",
-                0.0004,
-                "per tonne and year",
-                "c",
-            ),
-        ):
-            yield Parameter(
-                name,
-                label,
-                group,
-                help,
-                default,
-                unit,
-                symbol,
-                maximum=10,
-                above_minimum=True,
-                yearly=True,
-            )
-        for label, default in (("prey", 1500.0), ("predator", 120.0)):
-            yield Parameter(
-                f"start_{label}",
-                f"Starting {label}",
-                "Starting population",
-                "Where projections start.",
-                default,
-                "tonnes",
-                role="start",
-            )
+        rate = partial(Parameter, maximum=10, above_minimum=True, yearly=True)
+        yearly, per_tonne = "per year", "per tonne and year"
+        help = "Its growth rate without predators."
+        yield rate("prey_growth", "Prey growth", "Prey", help, 0.8, yearly, "λ")
+        help = "The prey's death rate for each tonne of predators."
+        yield rate("predation", "Predation", "Prey", help, 0.004, per_tonne, "b")
+        help = "Its death rate without prey."
+        yield rate("predator_mortality", "Predator decline", "Predator", help, 0.4, yearly, "μ")
+        help = "The predator's growth rate for each tonne of prey."
+        yield rate("conversion", "Gain from prey", "Predator", help, 0.0004, per_tonne, "c")
+        yield start_parameter("prey", "Starting prey", 1500.0)
+        yield start_parameter("predator", "Starting predator", 120.0)
 
     def rules(self) -> Iterator[Parameter]:
         for rule in shares_taken(self.labels, "in a year"):
@@ -163,7 +116,7 @@ class PredatorPrey(WholeStock):
         state = (-own / other)[..., ::-1]
         return [np.where((state > 0).all(-1, keepdims=True), state, np.nan)]
 
-    def start(self) -> Array | None:
+    def start(self) -> Array:
         return self.values.stack(("start_prey", "start_predator"))
 
     def views(self, abundance: Array) -> Iterator[Figure | Block]:
@@ -173,7 +126,7 @@ class PredatorPrey(WholeStock):
         yield Figure(
             "period", "One cycle lasts", defined(period), "years", help, "The prey dies out."
         )
-        path = [self.values.stack(("start_prey", "start_predator"))]
+        path = [self.start()]
         for _ in range(int(min(2 * period, 100) / self.cycle_years) if period > 0 else 200):
             path.append(self.cycle(path[-1]))
         prey, predator = np.transpose(path)

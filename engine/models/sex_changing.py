@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator
 from dataclasses import replace
+from functools import partial
 
 import numpy as np
 
@@ -19,6 +20,7 @@ from engine.fishery.bag_limit import landed_and_discarded, share_killed
 from engine.fishery.bag_rules import bag_rules
 from engine.fishery.fishery import Fishery
 from engine.fishery.rules import preferred, shares_taken
+from engine.models.named_classes import starting_number
 from engine.numerics.arrays import Array, defined
 from engine.numerics.caching import cached_property
 from engine.numerics.flows import Flows, Pattern, Sparse, stacked
@@ -33,6 +35,7 @@ _MOVES = {
     "t43": ("Females that become males", 0.09),
     "t44": ("Males that survive", 0.9),
 }
+_KEEPING = {"k1": ("Young", 0.7), "k3": ("Females", 1.0), "k4": ("Males", 1.0)}
 _FATES = (("t11", "t21"), ("t22", "t32"), ("t33", "t43"))
 _SURVIVAL = Pattern(4, [int(name[1]) - 1 for name in _MOVES], [int(name[2]) - 1 for name in _MOVES])
 _BIRTHS = Pattern(4, [0], [2])
@@ -92,87 +95,42 @@ class SexChanging(Model):
             "C",
             above_minimum=True,
         )
+        share = partial(Parameter, maximum=1, yearly=True)
+        help = "The share of the class in each year, before fishing and dispersal."
         for name, (label, default) in _MOVES.items():
-            help = "The share of the class in each year, before fishing and dispersal."
-            yield Parameter(
-                name,
-                label,
-                "Survival and change",
-                help,
-                default,
-                symbol=name,
-                maximum=1,
-                yearly=True,
-            )
-        for name, who, default in (
-            ("k1", "Young", 0.7),
-            ("k3", "Females", 1.0),
-            ("k4", "Males", 1.0),
-        ):
-            help = "The share that does not leave the territory in a year."
-            yield Parameter(
-                name,
-                f"{who} that keep to the territory",
-                "Dispersal",
-                help,
-                default,
-                symbol=name,
-                maximum=1,
-                yearly=True,
-            )
+            yield share(name, label, "Survival and change", help, default, symbol=name)
+        help = "The share that does not leave the territory in a year."
+        for name, (who, default) in _KEEPING.items():
+            label = f"{who} that keep to the territory"
+            yield share(name, label, "Dispersal", help, default, symbol=name)
         for label in _CLASSES:
-            help = "Where projections start. With all empty, they start from the unfished stock."
-            yield Parameter(
-                f"start_{label}",
-                f"Starting number: {label}",
-                "Starting population",
-                help,
-                unit="fish",
-                role="start",
-                blank="none",
-                grid=(label, "Number"),
-            )
-        group, help = "Growth", "Used for lengths only; it does not change the numbers of fish."
-        for name, label, default, unit, symbol in (
-            ("asymptotic_length", "Full-grown length", 114.49, CM, "L∞"),
-            ("growth_rate", "Growth coefficient", 0.093, "per year", "K"),
-            ("natural_mortality", "Natural mortality", 0.1, "per year", "m"),
-        ):
-            yield Parameter(
-                name,
-                label,
-                group,
-                help,
-                default,
-                unit,
-                symbol,
-                maximum=3000 if unit is CM else 30,
-                above_minimum=True,
-                role="setting",
-            )
-        yield Parameter(
+            yield starting_number(f"start_{label}", label, "the unfished stock")
+        help = "Used for lengths only; it does not change the numbers of fish."
+        growth = partial(Parameter, group="Growth", help=help, role="setting")
+        positive = partial(growth, above_minimum=True)
+        rate = partial(positive, unit="per year", maximum=30)
+        yield positive(
+            "asymptotic_length",
+            "Full-grown length",
+            default=114.49,
+            unit=CM,
+            symbol="L∞",
+            maximum=3000,
+        )
+        yield rate("growth_rate", "Growth coefficient", default=0.093, symbol="K")
+        yield rate("natural_mortality", "Natural mortality", default=0.1, symbol="m")
+        yield growth(
             "t0",
             "Age at length zero",
-            group,
-            help,
-            -0.75,
-            "years",
-            "t₀",
+            default=-0.75,
+            unit="years",
+            symbol="t₀",
             minimum=-20,
             maximum=0,
-            role="setting",
         )
-        for label, years in zip(_CLASSES, (1.0, 4.0, 7.0, 38.0), strict=True):
-            yield Parameter(
-                f"years_{label}",
-                f"Years as {label}",
-                group,
-                help,
-                years,
-                maximum=200,
-                above_minimum=True,
-                role="setting",
-                grid=(label, "Years"),
+        for who, years in zip(_CLASSES, (1.0, 4.0, 7.0, 38.0), strict=True):
+            yield positive(
+                f"years_{who}", f"Years as {who}", default=years, maximum=200, grid=(who, "Years")
             )
 
     def rules(self) -> Iterator[Parameter]:
@@ -310,14 +268,8 @@ class SexChanging(Model):
     def views(self, abundance: Array) -> Iterator[Figure | Block]:
         collapsed = "The stock has collapsed."
         help = "The sex ratio among adults at the equilibrium."
-        yield Figure(
-            "sex_ratio",
-            "Females per male",
-            defined(abundance[2] / abundance[3]),
-            "",
-            help,
-            collapsed,
-        )
+        ratio = defined(abundance[2] / abundance[3])
+        yield Figure("sex_ratio", "Females per male", ratio, help=help, reason=collapsed)
         yield Figure(
             "exploitation_rate",
             "Exploitation rate (paper's E)",
@@ -330,11 +282,5 @@ class SexChanging(Model):
         if abundance.any():
             bars = Series("Fish", np.arange(4), abundance[::-1], "bars")
             classes = Axis("Class", categories=_CLASSES[::-1])
-            yield Chart(
-                "pyramid",
-                "Population pyramid",
-                classes,
-                Axis(AmountLabel("Number", "abundance"), "fish"),
-                (bars,),
-                horizontal=True,
-            )
+            number = Axis(AmountLabel("Number", "abundance"), "fish")
+            yield Chart("pyramid", "Population pyramid", classes, number, (bars,), horizontal=True)

@@ -2,6 +2,7 @@
 
 from collections.abc import Callable, Iterator
 from dataclasses import replace
+from functools import partial
 
 import numpy as np
 
@@ -14,12 +15,8 @@ from engine.fishery.bag_limit import multipliers
 from engine.fishery.bag_rules import bag_rules
 from engine.fishery.fishery import Fishery
 from engine.fishery.fleet import Hazards
-from engine.fishery.rules import (
-    fishing_mortality,
-    harvest_rate,
-    shares_taken,
-)
-from engine.models.whole_stock import WholeStock
+from engine.fishery.rules import fishing_mortality, harvest_rate, shares_taken
+from engine.models.whole_stock import WholeStock, start_parameter
 from engine.numerics.arrays import Array, defined
 from engine.numerics.caching import cached_property
 
@@ -41,52 +38,35 @@ class SurplusProduction(WholeStock):
 
     @classmethod
     def parameters(cls, layout: Layout) -> Iterator[Parameter]:
-        group = "Production"
-        yield Parameter(
+        rate, group = partial(Parameter, above_minimum=True, yearly=True), "Production"
+        help = "The instantaneous growth rate of a very small, unfished stock."
+        yield rate(
             "intrinsic_growth",
             "Intrinsic growth rate",
             group,
-            "The instantaneous growth rate of a very small, unfished stock.",
+            help,
             0.4,
             "per year",
             "r",
             maximum=10,
-            above_minimum=True,
-            yearly=True,
         )
-        yield Parameter(
+        help = "The biomass at which the unfished stock levels off."
+        yield rate(
             "carrying_capacity",
             "Carrying capacity",
             group,
-            "The biomass at which the unfished stock levels off.",
-            10_000.0,
+            help,
+            1e4,
             "tonnes",
             "K",
-            above_minimum=True,
             blank="unlimited",
-            yearly=True,
         )
-        yield Parameter(
-            "catchability",
-            "Catchability",
-            "Fishery",
-            "The fishing mortality that one unit of effort causes.",
-            0.0002,
-            "per unit of effort",
-            "q",
-            above_minimum=True,
-            yearly=True,
+        help = "The fishing mortality that one unit of effort causes."
+        yield rate(
+            "catchability", "Catchability", "Fishery", help, 0.0002, "per unit of effort", "q"
         )
-        yield Parameter(
-            "start_biomass",
-            "Starting biomass",
-            "Starting population",
-            "Where projections start.",
-            unit="tonnes",
-            above_minimum=True,
-            role="start",
-            blank="unfished",
-        )
+        start = start_parameter("biomass", "Starting biomass")
+        yield replace(start, above_minimum=True, blank="unfished")
 
     def rules(self) -> Iterator[Parameter]:
         catchability = self.values.number("catchability")
@@ -166,44 +146,18 @@ class SurplusProduction(WholeStock):
         return self.values.column("start_biomass") if self.values.given("start_biomass") else None
 
     def views(self, abundance: Array) -> Iterator[Figure | Block]:
-        rate, capacity = (
-            self.values.number("intrinsic_growth"),
-            self.values.number("carrying_capacity"),
-        )
-        unlimited = "Without a carrying capacity, production has no peak."
+        rate, capacity = map(self.values.number, ("intrinsic_growth", "carrying_capacity"))
+        msy, b_msy = defined(rate * capacity / 4), defined(capacity / 2)
         effort = rate / 2 / self.values.number("catchability") if self.density_dependent else None
-        for key, label, value, unit, help, gloss, rests_on in (
-            (
-                "msy",
-                "Largest lasting catch (MSY)",
-                rate * capacity / 4,
-                "tonnes a year",
-                "rK/4.",
-                "",
-                "carrying_capacity",
-            ),
-            (
-                "biomass_at_msy",
-                "Biomass at MSY",
-                capacity / 2,
-                "tonnes",
-                "Half of K.",
-                "The stock that gives that catch",
-                "carrying_capacity",
-            ),
-            (
-                "effort_at_msy",
-                "Effort at MSY",
-                effort,
-                "a year",
-                "r/(2q).",
-                "The fishing that takes it",
-                "catchability",
-            ),
-        ):
-            yield Figure(
-                key, label, defined(value), unit, help, unlimited, gloss=gloss, rests_on=rests_on
-            )
+        unlimited = "Without a carrying capacity, production has no peak."
+        at_peak = partial(Figure, reason=unlimited, rests_on="carrying_capacity")
+        yield at_peak("msy", "Largest lasting catch (MSY)", msy, "tonnes a year", "rK/4.")
+        gloss = "The stock that gives that catch"
+        yield at_peak(
+            "biomass_at_msy", "Biomass at MSY", b_msy, "tonnes", "Half of K.", gloss=gloss
+        )
+        figure = at_peak("effort_at_msy", "Effort at MSY", defined(effort), "a year", "r/(2q).")
+        yield replace(figure, gloss="The fishing that takes it", rests_on="catchability")
         if self.density_dependent:
             biomass = np.linspace(0, capacity, 101)
             curve = Series("Production", biomass, rate * biomass * (1 - biomass / capacity))

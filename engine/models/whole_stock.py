@@ -5,8 +5,14 @@ from abc import abstractmethod
 import numpy as np
 
 from engine.core.model import Losses, Model
+from engine.core.parameters import Parameter
 from engine.numerics.arrays import Array
 from engine.numerics.flows import Flows, Pattern, Sparse, no_flows
+
+
+def start_parameter(name: str, label: str, tonnes: float | None = None) -> Parameter:
+    group, help = "Starting population", "Where projections start."
+    return Parameter(f"start_{name}", label, group, help, tonnes, "tonnes", role="start")
 
 
 class WholeStock(Model):

@@ -285,30 +285,17 @@ class Amphidromous(Model):
             size, limit = grouped(self.size), grouped(MAX_CLASSES)
             message = f"These sites and ages make {size} classes; the limit is {limit}."
             raise InputError(message, "river_months")
-        for broken, message, name in (
-            (
-                self.river <= self.sea,
-                "The longest life must exceed the longest time at sea.",
-                "river_months",
-            ),
-            (
-                number("larval_age_late") <= number("larval_age_early"),
-                "The late age must be above the early age.",
-                "larval_age_late",
-            ),
-            (
-                number("larval_survival_late") >= number("larval_survival_early"),
-                "Fewer larvae must be alive at the late age than at the early age.",
-                "larval_survival_late",
-            ),
-            (
-                number("fecundity_min") >= number("fecundity_max"),
-                "The floor of the fecundity curve must be below the fecundity of old fish.",
-                "fecundity_min",
-            ),
-        ):
-            if broken:
-                raise InputError(message, name)
+        if self.river <= self.sea:
+            message = "The longest life must exceed the longest time at sea."
+            raise InputError(message, "river_months")
+        if number("larval_age_late") <= number("larval_age_early"):
+            raise InputError("The late age must be above the early age.", "larval_age_late")
+        if number("larval_survival_late") >= number("larval_survival_early"):
+            message = "Fewer larvae must be alive at the late age than at the early age."
+            raise InputError(message, "larval_survival_late")
+        if number("fecundity_min") >= number("fecundity_max"):
+            message = "The floor of the fecundity curve must be below the fecundity of old fish."
+            raise InputError(message, "fecundity_min")
         shares = self._by_site("site_share")
         if np.nansum(shares) > 1 + 1e-9 or shares.sum() < 1 - 1e-9:
             raise InputError(
@@ -336,13 +323,8 @@ class Amphidromous(Model):
                 "peak_recruitment", "Most recruits in", MONTHS[recruits.argmax()], help=help
             )
             help = "The mean age of fry when they enter the river."
-            yield Figure(
-                "time_at_sea",
-                "Time at sea",
-                float((by_age @ ages).sum() / recruits.sum()),
-                "months",
-                help,
-            )
+            overall = float((by_age @ ages).sum() / recruits.sum())
+            yield Figure("time_at_sea", "Time at sea", overall, "months", help)
             bars = (
                 Series("Births", _YEAR, births / births.sum(), "bars"),
                 Series("Recruits", _YEAR, recruits / recruits.sum(), "bars"),
@@ -352,28 +334,12 @@ class Amphidromous(Model):
             mean = by_age @ ages / recruits
             spread = np.sqrt(np.maximum(by_age @ ages**2 / recruits - mean**2, 0))
             line = Series("Mean ± SD", _YEAR, mean, "points", mean - spread, mean + spread)
-            yield Chart(
-                "time_at_sea",
-                "Time at sea by month of return",
-                months,
-                Axis("Time at sea", "months"),
-                (line,),
-            )
+            time = Axis("Time at sea", "months")
+            yield Chart("time_at_sea", "Time at sea by month of return", months, time, (line,))
+        age, born = Axis("Age", "months"), Axis("Female larvae a month")
         curve = Series("Fecundity", np.arange(self.river), self._fecundity)
-        yield Chart(
-            "fecundity",
-            "Fecundity by age",
-            Axis("Age", "months"),
-            Axis("Female larvae a month"),
-            (curve,),
-        )
+        yield Chart("fecundity", "Fecundity by age", age, born, (curve,))
         larvae = self._larvae[0] + self._larvae[1]
         curve = Series("Survival", ages, np.cumprod(larvae.mean(0)))
         alive = Axis("Share still alive", log=True)
-        yield Chart(
-            "larval_survival",
-            "Survival of larvae that stay at sea",
-            Axis("Age", "months"),
-            alive,
-            (curve,),
-        )
+        yield Chart("larval_survival", "Survival of larvae that stay at sea", age, alive, (curve,))

@@ -3,7 +3,7 @@
 import math
 from collections.abc import Iterator
 from dataclasses import replace
-from functools import lru_cache
+from functools import lru_cache, partial
 
 from engine.core.parameters import MONTH_KEYS, MONTHS, Parameter
 from engine.fishery.rules import HARVEST, harvest, harvest_all
@@ -15,6 +15,8 @@ SHORT_MONTHS = tuple(month[:3].lower() for month in MONTH_KEYS)
 _SPAWNING, _FECUNDITY, _DRIFT = "Spawning periods", "Fecundity", "Drift survival"
 _SEA, _DURATION = "Pelagic survival", "Pelagic duration"
 _RECRUITMENT, _RIVER = "Recruitment", "River survival"
+
+_share = partial(Parameter, maximum=1)
 
 
 def monthly(prefix: str) -> list[str]:
@@ -183,39 +185,22 @@ def _durations() -> Iterator[Parameter]:
 
 def _recruitment(sites: tuple[str, ...]) -> Iterator[Parameter]:
     help = "The share of returning fry that gets past the river mouth, with today's fishery there."
-    mouth = Parameter(
-        "mouth_survival",
-        "Survival at the river mouth",
-        _RECRUITMENT,
-        help,
-        0.05,
-        symbol="u",
-        maximum=1,
-        yearly=True,
-    )
+    label = "Survival at the river mouth"
+    mouth = _share("mouth_survival", label, _RECRUITMENT, help, 0.05, symbol="u", yearly=True)
     yield mouth
-    help = "The share that today's fishery takes. A scenario's share at the mouth replaces it."
-    yield Parameter(
+    yield _share(
         "mouth_harvest_today",
         "Taken at the mouth today",
         _RECRUITMENT,
-        help,
+        "The share that today's fishery takes. A scenario's share at the mouth replaces it.",
         0.0,
-        maximum=1,
         below_maximum=True,
         role="setting",
     )
+    help = "The share of recruits that settles here. Empty sites share what is left."
     for number, site in enumerate(sites, 1):
-        help = "The share of recruits that settles here. Empty sites share what is left."
-        yield Parameter(
-            f"site_share_{number}",
-            f"Share settling {site}",
-            _RECRUITMENT,
-            help,
-            symbol="h",
-            maximum=1,
-            blank="the rest",
-        )
+        name, label = f"site_share_{number}", f"Share settling {site}"
+        yield _share(name, label, _RECRUITMENT, help, symbol="h", blank="the rest")
     for short, month in zip(SHORT_MONTHS, MONTHS, strict=True):
         yield _override(mouth, short, month, "Survival at the mouth")
 
@@ -238,42 +223,17 @@ def parameters(sites: tuple[str, ...]) -> Iterator[Parameter]:
     yield from _spawning(sites)
     yield from _recruitment(sites)
     help = "The share of larvae that reach the sea. A dam lowers it for the sites above."
-    drift = Parameter(
-        "drift_survival",
-        "Survival of the drift to sea",
-        _DRIFT,
-        help,
-        1.0,
-        symbol="η",
-        maximum=1,
-        yearly=True,
-    )
+    label = "Survival of the drift to sea"
+    drift = _share("drift_survival", label, _DRIFT, help, 1.0, symbol="η", yearly=True)
     yield from _by_site(drift, sites, "Drift survival")
     yield from _FECUNDITY_CURVE
     yield from _sea_survival()
     yield from _durations()
-    for name, label, help, default, most in (
-        ("sea_months", "Longest time at sea", "A larva returns by this age or is lost.", 10.0, 24),
-        (
-            "river_months",
-            "Longest life",
-            "The number of monthly ages kept for each site.",
-            100.0,
-            600,
-        ),
-    ):
-        yield Parameter(
-            name,
-            label,
-            "Ages kept",
-            help,
-            default,
-            "months",
-            minimum=2,
-            maximum=most,
-            whole=True,
-            role="setting",
-        )
+    months = partial(Parameter, unit="months", minimum=2, whole=True, role="setting")
+    help = "A larva returns by this age or is lost."
+    yield months("sea_months", "Longest time at sea", "Ages kept", help, 10.0, maximum=24)
+    help = "The number of monthly ages kept for each site."
+    yield months("river_months", "Longest life", "Ages kept", help, 100.0, maximum=600)
 
 
 @lru_cache(maxsize=8)

@@ -242,7 +242,7 @@ class LifeTable(NamedClasses, HasMeanF):
 
     @cached_property
     def measure(self) -> Measure:
-        counted, biomass = self.counted_fish(), self._spawning_weights
+        counted, biomass = self.counted_fish, self._spawning_weights
         if not self._scaled or biomass is None:
             return replace(counted, left=biomass)
         return Measure("Spawning biomass", GRAMS, biomass * counted.weights, biomass)

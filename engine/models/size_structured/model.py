@@ -297,32 +297,16 @@ class SizeStructured(Model, HasAlternativeForms):
 
     def views(self, abundance: Array) -> Iterator[Figure | Block]:
         length, count = Axis(LENGTH_TYPES[own_type(self.values)], CM), len(self.middles)
-        groups = np.array(self.groups)
+        groups, middles = np.array(self.groups), self.middles[self.place]
+        members = {group.replace("_", " "): groups == group for group in self.groups}
         bars = tuple(
-            Series(
-                group.replace("_", " "),
-                self.middles[self.place][groups == group],
-                abundance[groups == group],
-                "bars",
-            )
-            for group in dict.fromkeys(self.groups)
+            Series(name, middles[at], abundance[at], "bars") for name, at in members.items()
         )
         amount = Axis(AmountLabel("Abundance", "abundance"), self.abundance_unit)
         yield Chart("habitats", "Equilibrium by length and habitat", length, amount, bars)
         curve = Series("Survival", self.middles, self._natural_survival ** (1 / self.cycle_years))
-        yield Chart(
-            "survival",
-            "Natural survival by length",
-            length,
-            Axis("Survival in a year", percent=True),
-            (curve,),
-        )
+        share = Axis("Survival in a year", percent=True)
+        yield Chart("survival", "Natural survival by length", length, share, (curve,))
         note = "The chance that a survivor of one class (column) is in another (row) a step later."
-        yield Grid(
-            "growth_matrix",
-            "Growth matrix",
-            self.labels[:count],
-            self.growth.round(6),
-            self.groups[:count],
-            note,
-        )
+        labels, habitats = self.labels[:count], self.groups[:count]
+        yield Grid("growth_matrix", "Growth matrix", labels, self.growth.round(6), habitats, note)
