@@ -3,7 +3,7 @@
 from collections.abc import Callable, Iterator, Mapping
 from contextlib import suppress
 from dataclasses import dataclass, replace
-from functools import partial
+from functools import cache, partial
 
 import numpy as np
 from msgspec import structs
@@ -180,12 +180,7 @@ class Calibration:
     @allowing_nan
     def predictions(self, point: Array) -> list[Array]:
         changes = self.held | {name: np.asarray(point[..., i]) for i, name in enumerate(self.names)}
-        known: list[Array] = []
-
-        def equilibrium() -> Array:
-            known[:] = known or [largest_equilibrium(self.case.model.changed(changes))]
-            return known[0]
-
+        equilibrium = cache(lambda: largest_equilibrium(self.case.model.changed(changes)))
         return [each.predict(changes, equilibrium) for each in self.data]
 
     def _residuals(self, point: Array) -> Array:
@@ -235,14 +230,9 @@ class Calibration:
 
             others = start
             with suppress(InputError):
-                step = part(progress, number, len(values))
-                others = (
-                    minimise(held, start[None], low, high, 1, step, 1e-4).estimates
-                    if len(start)
-                    else start
-                )
-            points[number], sums[number] = (
-                np.insert(others, index, value),
-                (held(others) ** 2).sum(),
-            )
+                if len(start):
+                    step = part(progress, number, len(values))
+                    others = minimise(held, start[None], low, high, 1, step, 1e-4).estimates
+            points[number] = np.insert(others, index, value)
+            sums[number] = (held(others) ** 2).sum()
         return points, sums

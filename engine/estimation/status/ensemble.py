@@ -204,10 +204,9 @@ def by_deviations(
 ) -> Ensemble:
     """For any kind: each year's deviation is an unknown, and each draw is run from the start."""
     years, likelihood = len(records.catch), _log_likelihood(records, unknowns)
-    found = sampler.sample(likelihood, unknowns.count(years), count, random, progress)
-    parts = _runs(records, unknowns, found.draws, kept=True)
-    every = unknowns.draws(found.draws, years)
-    return _described(records, unknowns, every, parts, found.model_runs)
+    normals, model_runs = sampler.sample(likelihood, unknowns.count(years), count, random, progress)
+    parts = _runs(records, unknowns, normals, kept=True)
+    return _described(records, unknowns, unknowns.draws(normals, years), parts, model_runs)
 
 
 def by_states(

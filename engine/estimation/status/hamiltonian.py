@@ -5,11 +5,10 @@ diagonal together, and each direction is scaled by its SD at the chain's own σ.
 funnel between σ and the states, whether or not the data hold them (Neal 2011; Betancourt 2017).
 """
 
-from typing import Protocol
-
 import numpy as np
 
 from engine.core.progress import Progress
+from engine.estimation.status.state_space import StateSpace
 from engine.numerics.arrays import Array
 
 # Trajectories between one fresh scaling and the next, before any draw is kept.
@@ -18,36 +17,20 @@ _STEPS = 16
 _TAKEN = 0.8
 
 
-class Target(Protocol):
-    """Positions are rows. σ is `process_sd · exp(process_spread · z)`, with z standard normal."""
-
-    process_sd: float
-    process_spread: float
-
-    def with_slopes(self, position: Array, sigma: Array) -> tuple[Array, Array, Array]:
-        """The log density, which is −∞ where impossible, and its slopes in position and ln σ."""
-
-    def curvatures(self, position: Array) -> tuple[Array, Array]:
-        """P and Q, averaged over these positions."""
-
-
 class _Scaled:
     """The target in coordinates that are roughly standard normal. The last one stands for z."""
 
-    def __init__(self, target: Target, position: Array, z: Array, z_scale: float) -> None:
+    def __init__(self, target: StateSpace, position: Array, z: Array, z_scale: float) -> None:
         from scipy.linalg import eigh
 
         self._target, self.z_scale = target, z_scale
         self._centre, self._z_centre = position.mean(0), z.mean()
         fixed, process = target.curvatures(position)
-        process = process / self._sigma(self._z_centre) ** 2
+        process = process / target.sigma(self._z_centre) ** 2
         shares, self._axes = eigh(process, fixed + process)
         self._shares = np.clip(shares, 0, 1)
         along = (position - self._centre) @ (fixed + process) @ self._axes
         self.start = np.column_stack([along / self._sds(z)[0], (z - self._z_centre) / z_scale])
-
-    def _sigma(self, z: Array) -> Array:
-        return np.asarray(self._target.process_sd * np.exp(self._target.process_spread * z))
 
     def _sds(self, z: Array) -> tuple[Array, Array]:
         """Each direction's SD, and the slope of its log in ln σ."""
@@ -68,7 +51,7 @@ class _Scaled:
         sds, widening = self._sds(z)
         along = scaled[:, :-1] * sds
         position = self._centre + along @ self._axes.T
-        density, by_position, by_sigma = self._target.with_slopes(position, self._sigma(z))
+        density, by_position, by_sigma = self._target.with_slopes(position, self._target.sigma(z))
         by_axis, slope = by_position @ self._axes, np.empty(scaled.shape)
         slope[:, :-1] = by_axis * sds
         by_sigma = by_sigma + ((by_axis * along + 1) * widening).sum(1)
@@ -110,7 +93,7 @@ class _Chains:
 
 
 def sample_chains(
-    target: Target,
+    target: StateSpace,
     start: Array,
     kept: int,
     thinning: int,

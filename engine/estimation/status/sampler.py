@@ -1,7 +1,6 @@
 """Tempered sequential Monte Carlo, for unknowns that are standard normal before the data."""
 
 from collections.abc import Callable
-from dataclasses import dataclass
 
 import numpy as np
 
@@ -17,14 +16,6 @@ LogLikelihood = Callable[[Array], Array]
 
 class TooFewPossible(Exception):
     """Under 1 draw in 200 is possible."""
-
-
-@dataclass(frozen=True)
-class PosteriorSample:
-    """The draws are rows, in `GROUPS` equal groups that never exchange any."""
-
-    draws: Array
-    model_runs: int
 
 
 def _possible(
@@ -110,8 +101,11 @@ def sample(
     count: int,
     random: np.random.Generator,
     progress: Progress,
-) -> PosteriorSample:
-    """`count` is rounded up to fill the groups."""
+) -> tuple[Array, int]:
+    """Draws as rows, in `GROUPS` equal groups that never exchange any, and the count of model runs.
+
+    `count` is rounded up to fill the groups.
+    """
     runs, power, stride, done = 0, 0.0, 0.5, 0.0
 
     def counted(draws: Array) -> Array:
@@ -134,7 +128,7 @@ def sample(
             done = start + (np.sqrt(power) - start) * min(1, max(travelled / 2, move / _MOST_MOVES))
             if travelled >= 2:
                 break
-    return PosteriorSample(draws, runs)
+    return draws, runs
 
 
 def effective_draws(values: Array) -> float:

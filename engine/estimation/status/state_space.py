@@ -93,7 +93,7 @@ class _History(NamedTuple):
 
 
 class StateSpace:
-    """The posterior density of a surplus-production stock's histories."""
+    """The posterior density of a surplus-production stock's histories. Positions are rows."""
 
     def __init__(self, records: CatchRecords, unknowns: Unknowns) -> None:
         self._records, self._unknowns = records, unknowns
@@ -110,6 +110,10 @@ class StateSpace:
         # 1 where the size is given as MSY, so that K is 4 MSY / r.
         self._by_msy = float(unknowns.sized_by_msy)
         self._likelihoods = by_what_they_follow(records.indices, unknowns.index_sd)
+
+    def sigma(self, z: Array) -> Array:
+        """The process error, from its standard normal."""
+        return np.asarray(self.process_sd * np.exp(self.process_spread * z))
 
     def _last(self, column: Array) -> tuple[Array, Array]:
         """A range for today is met by a logistic map onto it."""
@@ -155,7 +159,10 @@ class StateSpace:
         return slope
 
     def with_slopes(self, position: Array, sigma: Array) -> tuple[Array, Array, Array]:
-        """The slopes of the Jacobian are to first order, which a Metropolis step makes good."""
+        """The log density, which is −∞ where impossible, and its slopes in position and ln σ.
+
+        The slopes of the Jacobian are to first order, which a Metropolis step makes good.
+        """
         now, sigma, normals = self._history(position), sigma[:, None], position[:, :_PARAMETERS]
         fishing, _, _, crowding, lean, stretch = years = now.years
         deviations = now.jumps / sigma + sigma / 2
@@ -201,7 +208,7 @@ class StateSpace:
         return np.where(possible, density, -np.inf), slope, by_sigma
 
     def curvatures(self, position: Array) -> tuple[Array, Array]:
-        """By Gauss and Newton's approximation."""
+        """P and Q of the precision P + Q/σ², averaged over these positions, by Gauss and Newton."""
         now, (count, width) = self._history(position), position.shape
         fishing, _, _, crowding, lean, stretch = years = now.years
         states = slice(_PARAMETERS - 1, -1)
@@ -250,7 +257,7 @@ class StateSpace:
         return np.asarray(position[random.choice(best, count)])
 
     def described(self, position: Array, z: Array) -> tuple[ProposedDraws, Histories]:
-        now, sigma = self._history(position), self.process_sd * np.exp(self.process_spread * z)
+        now, sigma = self._history(position), self.sigma(z)
         capacity = self._tonnes * np.exp(now.size)[:, None]
         biomass = capacity * np.exp(np.column_stack([now.years.start, now.last]))
         draws = ProposedDraws(

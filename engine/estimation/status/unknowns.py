@@ -104,10 +104,8 @@ class Unknowns:
         start = (1.0, 1.0)
         process = settings.number(case.stock, "recruitment_sd"), 0.0
         if calibrated:
-            size, start = (
-                None,
-                _NEW_FISHERY if catch[:3].mean() < catch.max() / 10 else _OLD_FISHERY,
-            )
+            size = None
+            start = _NEW_FISHERY if catch[:3].mean() < catch.max() / 10 else _OLD_FISHERY
             if not case.model.has_life_cycle:
                 process = PROCESS_SD, PROCESS_LOG_SD
         return cls(

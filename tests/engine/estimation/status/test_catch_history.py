@@ -264,7 +264,7 @@ def test_the_sampler_finds_a_normal_posterior_and_keeps_to_the_possible():
     def likelihood(z):
         return np.where(z[:, 2] > 0, -((z[:, 0] + z[:, 1] - 2) ** 2) / (2 * 0.01), -np.inf)
 
-    draws = sample(likelihood, 3, 4000, np.random.default_rng(1), silent).draws
+    draws, _ = sample(likelihood, 3, 4000, np.random.default_rng(1), silent)
     total, gap = draws[:, 0] + draws[:, 1], draws[:, 0] - draws[:, 1]
     assert (total.mean(), total.var()) == pytest.approx((4 / 2.01, 0.02 / 2.01), rel=0.06)
     assert (gap.var(), draws[:, 2].mean()) == pytest.approx((2, np.sqrt(2 / np.pi)), rel=0.08)
