@@ -8,7 +8,7 @@ from engine.analysis.eigen import Undefined
 from engine.analysis.equilibrium import largest_equilibrium
 from engine.analysis.matrices import rare_eigen, states_by_season
 from engine.analysis.outputs import has
-from engine.analysis.per_recruit import lifetime
+from engine.analysis.per_recruit import per_recruit_state
 from engine.core import settings
 from engine.core.model import Lengths, Model
 from engine.core.project import Stock
@@ -31,7 +31,7 @@ def comparable_state(model: Model) -> Array:
     """A stock to set beside another rule's: its equilibrium, or else what one recruit leaves."""
     if has(model, "stock_size"):
         return long_run_state(model)
-    return np.nan_to_num(lifetime(model).presence[0] / model.recruits.per_newborn)
+    return np.nan_to_num(per_recruit_state(model))
 
 
 @dataclass(frozen=True)

@@ -7,7 +7,9 @@ undefined.
 
 import math
 from collections.abc import Callable, Collection, Iterable
+from contextlib import suppress
 from dataclasses import dataclass
+from operator import attrgetter
 
 import numpy as np
 
@@ -40,24 +42,17 @@ from engine.stocks.case import Case
 Form = Callable[["Outputs"], Array]
 
 
-def _growth(model: Model) -> str:
-    return model.no_growth_rate
+_growth = attrgetter("no_growth_rate")
+_per_recruit = attrgetter("no_per_recruit")
+_spawning = attrgetter("no_spawning_potential")
 
 
 def _generations(model: Model) -> str:
     return "" if model.has_life_cycle else "A model of whole stocks has no recruits or generations."
 
 
-def _per_recruit(model: Model) -> str:
-    return model.no_per_recruit
-
-
 def _reserve(model: Model) -> str:
     return "" if model.has_reserve else "This scenario has no reserve."
-
-
-def _spawning(model: Model) -> str:
-    return model.no_spawning_potential
 
 
 def _level(model: Model) -> str:
@@ -150,26 +145,18 @@ class Outputs:
         """Of a very small stock."""
         return self.model.renewal if self._use_shortcuts else None
 
-    def _if_quicker(self, renewal: Callable[[], Renewal | None]) -> Renewal | None:
-        """A few small eigenproblems take less time than a search."""
-        work = math.prod(self.model.batch) * self.model.size**2
-        return renewal() if self._use_shortcuts and self.model.renewal and work > 5000 else None
-
     @cached_property
     def rare_renewal(self) -> Renewal | None:
-        return self._if_quicker(lambda: self.renewal)
+        """None where a few small eigenproblems take less time than its search."""
+        return self.renewal if math.prod(self.model.batch) * self.model.size**2 > 5000 else None
 
     @cached_property
     def equilibrium_renewal(self) -> Renewal | None:
         """Of `matrices`."""
-        if not self.model.density_dependent:
+        if not (self.rare_renewal and self.model.density_dependent):
             return self.rare_renewal
-
-        def equilibrium() -> Renewal | None:
-            fish = np.nan_to_num(self.positive_equilibrium)
-            return Renewal.of(self.model.survival(0, fish), self.model.fertility(0, fish))
-
-        return self._if_quicker(equilibrium)
+        fish = np.nan_to_num(self.positive_equilibrium)
+        return Renewal.of(self.model.survival(0, fish), self.model.fertility(0, fish))
 
     def completed(self, name: str, found: Array) -> Array:
         """With the general form for the members that a quicker one left as NaN."""
@@ -211,6 +198,11 @@ class Outputs:
             lasts = lasts | ~(growth <= 1)
         return np.where(lasts[..., None], self.positive_equilibrium, 0)
 
+    @property
+    def biomass(self) -> Array:
+        """Of the equilibrium, in the measure behind "stock left"."""
+        return self.model.measure.of(self.equilibrium, self.model.measure.left)
+
     @cached_property
     def matrices(self) -> tuple[Array, Array]:
         shape = (*self.model.batch, self.model.size, self.model.size)
@@ -246,10 +238,8 @@ class Outputs:
             return None
         found, (survival, births) = self.nothing, self.matrices
         for index in np.ndindex(self.model.batch):
-            try:
+            with suppress(Undefined):
                 found[index] = quantity(Eigen(survival[index], births[index]))
-            except Undefined:
-                continue
         return found
 
 
@@ -412,10 +402,7 @@ def _biomass_ratio(of: Outputs) -> Array:
         # Of separate species, the one that is worst off.
         left, whole = (of.model.by_area(o.equilibrium).sum(-2) for o in (of, of.unfished))
         return np.asarray((left / whole).min(-1))
-    left, whole = (
-        o.model.measure.of(o.equilibrium, o.model.measure.left) for o in (of, of.unfished)
-    )
-    return np.asarray(left / whole)
+    return np.asarray(of.biomass / of.unfished.biomass)
 
 
 @Output("spawning_left", needs=(_level,), is_advice=True)

@@ -66,6 +66,11 @@ def lifetime(model: Model) -> Lifetime:
     return Lifetime(offspring, [(weights * present).sum(0) for present in presence])
 
 
+def per_recruit_state(model: Model) -> Array:
+    """The fish that one recruit in each cycle keeps up."""
+    return np.asarray(lifetime(model).presence[0] / model.recruits.per_newborn)
+
+
 def catch_of(model: Model, states: list[Array], newborns: Array | None = None) -> Array:
     """The yield of one cycle, given the abundance at the start of each season."""
     losses = (model.all_losses(season, state, newborns) for season, state in enumerate(states))

@@ -81,12 +81,8 @@ class Sparse:
         if self.entries.shape == (0,):
             return np.zeros(abundance.shape)
         if step := self.pattern.ageing_step:
-            aged = np.empty(
-                (
-                    *np.broadcast_shapes(abundance.shape[:-1], self.entries.shape[:-1]),
-                    self.pattern.size,
-                )
-            )
+            batch = np.broadcast_shapes(abundance.shape[:-1], self.entries.shape[:-1])
+            aged = np.empty((*batch, self.pattern.size))
             aged[..., :step] = 0
             np.multiply(abundance[..., :-step], self.entries, out=aged[..., step:])
             return aged

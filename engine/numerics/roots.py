@@ -59,10 +59,12 @@ def joint_rates(
     return rates, np.asarray((rates >= most * (1 - 1e-9)).any(-1))
 
 
-def bisected(curve: Callable[[Array], Array], level: Array, most: float) -> Array:
+def bisected(
+    curve: Callable[[Array], Array], level: Array | float, most: float, rounds: int = 30
+) -> Array:
     """Where a falling curve passes a level, between 0 and `most`."""
     found = np.zeros(())
-    for halvings in range(1, 31):
+    for halvings in range(1, rounds + 1):
         trial = found + most / 2**halvings
         found = np.where(curve(trial) > level, trial, found)
     return found

@@ -12,7 +12,7 @@ import numpy as np
 from engine.analysis.catch import long_run_state
 from engine.analysis.matrices import states_by_season
 from engine.analysis.outputs import has
-from engine.analysis.per_recruit import lifetime, newborns_of
+from engine.analysis.per_recruit import newborns_of, per_recruit_state
 from engine.core.dynamics import CatchMeasure
 from engine.core.errors import InputError
 from engine.core.model import Model
@@ -58,10 +58,6 @@ def median(by_fleet: Array) -> Array:
     return by_fleet if by_fleet.ndim == 1 else np.asarray(np.median(by_fleet, axis=0))
 
 
-def _per_recruit(model: Model) -> Array:
-    return np.asarray(lifetime(model).presence[0] / model.recruits.per_newborn)
-
-
 @dataclass(frozen=True)
 class FleetYear:
     """One year's fishing. Results have all the stock's fleets on their last axis."""
@@ -91,7 +87,7 @@ class FleetYear:
     def at_rest(self) -> "FleetYear":
         """The long run under this fishing. Its state is NaN where the stock never settles."""
         if self.one_recruit:
-            return replace(self, state=_per_recruit(self.year.at(self.rate)))
+            return replace(self, state=per_recruit_state(self.year.at(self.rate)))
         return replace(self, state=self.year.equilibrium(self.rate))
 
     @property
@@ -157,7 +153,7 @@ def _first_state(start: Start) -> Array:
     if before.labels != case.model.labels:
         raise InputError(f"“{case.name}” changes the stock's classes, so it cannot be compared.")
     if recruitment is Recruitment.CONSTANT:
-        return _per_recruit(before)
+        return per_recruit_state(before)
     return long_run_state(before) if before.has_life_cycle else np.ones(before.size)
 
 

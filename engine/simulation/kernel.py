@@ -230,13 +230,11 @@ class Kernel:
     def biomass(self, numbers: Array, f: Array) -> Array:
         """The spawning biomass. Fishing before spawning lowers it in its own year."""
         weight, exposure = self._first.spawning_weight, self._first.spawning_exposure
-        areas = zip(self._by_area(numbers), self._f_by_area(f), strict=True)
-        each = [
-            np.vecdot(
-                n, weight if exposure is None else weight * np.exp(over_fleets(-own, exposure))
-            )
-            for n, own in areas
+        weights = [
+            weight if exposure is None else weight * np.exp(over_fleets(-own, exposure))
+            for own in self._f_by_area(f)
         ]
+        each = list(map(np.vecdot, self._by_area(numbers), weights))
         return np.asarray(sum(each[1:], each[0]))
 
     @property

@@ -13,6 +13,7 @@ from engine.core.model import Model
 from engine.core.parameters import Parameter
 from engine.core.project import Draws, Scenario, todays_scenario
 from engine.numerics.arrays import Array, allowing_nan
+from engine.numerics.roots import bisected
 from engine.stocks.case import Case
 from engine.stocks.fleets import by_fleet
 
@@ -76,10 +77,7 @@ def left_by_today(model: Model) -> Array:
             model.changed({name: share * full for name, full in efforts.items()})
         )
 
-    share = np.zeros(left.shape)
-    for step in 0.5 ** np.arange(1, _HALVINGS + 1):
-        share = np.where(under(share + step)[1] >= REMNANT, share + step, share)
-    last, left = under(share)
+    last, left = under(bisected(lambda share: under(share)[1], REMNANT, 1, _HALVINGS))
     return np.where(ended[..., None], np.nan_to_num(last * (REMNANT / left)[..., None]), state)
 
 

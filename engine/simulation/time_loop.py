@@ -29,12 +29,11 @@ def advance(
     for step in range(steps):
         now = (season + step) % len(model.seasons)
         # A whole stock has no recruits, so the deviation scales it just once.
-        recruitment_deviation = recruitment if model.has_life_cycle or not step else 1.0
+        deviation = recruitment if model.has_life_cycle or not step else 1.0
         if with_catch:
-            catch = catch + model.all_losses(
-                now, state, recruitment=recruitment_deviation
-            ).landings(catch_measure).sum(-1)
-        state = model.step(now, state, recruitment_deviation)
+            losses = model.all_losses(now, state, recruitment=deviation)
+            catch = catch + losses.landings(catch_measure).sum(-1)
+        state = model.step(now, state, deviation)
     return Advanced(state, catch)
 
 

@@ -1,7 +1,7 @@
 """Good and bad years: the random conditions of each year, and a stock's year under them."""
 
 import zlib
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from functools import lru_cache
 from typing import NamedTuple
 
@@ -21,6 +21,8 @@ from engine.simulation.trajectories import Trajectory
 from engine.stocks.case import Case
 
 _QUANTILES = 4096
+# From the name of a source of chance: its stream.
+Chance = Callable[[str], np.random.Generator]
 
 
 @lru_cache(maxsize=256)
@@ -30,17 +32,33 @@ def _beta_table(alpha: float, beta: float) -> Array:
     return np.asarray(betaincinv(alpha, beta, (np.arange(_QUANTILES) + 0.5) / _QUANTILES))
 
 
+class LognormalSeries:
+    """A multiplier with a mean of 1, year after year. Its log keeps a share of the last year's."""
+
+    def __init__(
+        self, chance: Chance | None, source: str, shape: tuple[int, ...], sd: float, kept: float = 0
+    ) -> None:
+        self._random = chance(source) if chance and sd else None
+        self._shape, self._sd, self._kept = shape, sd, kept
+        # Standard normal.
+        self.last: Array | None = None
+
+    def next(self) -> Array:
+        if self._random is None:
+            return np.ones(())
+        normal = self._random.standard_normal(self._shape)
+        if self.last is not None and self._kept:
+            normal = self._kept * self.last + np.sqrt(1 - self._kept**2) * normal
+        self.last = normal
+        return np.asarray(np.exp(self._sd * normal - self._sd**2 / 2))
+
+
 class Variation:
     """What varies between years in one case."""
 
     def __init__(self, case: Case) -> None:
         self.case = case
         stock, in_use = case.stock, {rate.name for rate in case.rates()}
-        self.deviations = {
-            name: deviation * self._widening(name)
-            for name, deviation in stock.yearly_sd.items()
-            if deviation > 0 and name in in_use and case.values.number(name) > 0
-        }
         self.recruitment_sd = settings.number(stock, "recruitment_sd")
         if stock.today and stock.today.draws and stock.today.draws.process_sd:
             self.recruitment_sd = stock.today.draws.process_sd
@@ -50,7 +68,12 @@ class Variation:
         self.observed = self._observed_years()
         self.observed_count = max(map(len, self.observed.values()), default=0)
         # An observed rate already varies.
-        self.deviations = {k: v for k, v in self.deviations.items() if v and k not in self.observed}
+        self.deviations = {
+            name: widened
+            for name, deviation in stock.yearly_sd.items()
+            if deviation > 0 and name in in_use and case.values.number(name) > 0
+            if name not in self.observed and (widened := deviation * self._widening(name))
+        }
 
     def _widening(self, name: str) -> float:
         """A scenario that moves a rate's mean keeps the shape of its distribution."""
@@ -119,7 +142,9 @@ class Simulations:
         self._scheduled: dict[float, FishingYear] = {}
         self._stacked: dict[float, Array] = {}
         self._trajectories: dict[float, Trajectory] = {}
-        self._anomaly = None if deviation is None else deviation[:, None]
+        sd, kept = variation.recruitment_sd, variation.correlation
+        self._recruitment = LognormalSeries(self.random, "recruitment anomaly", (runs,), sd, kept)
+        self._recruitment.last = deviation
 
     def random(self, source: str) -> np.random.Generator:
         if source not in self._streams:
@@ -131,16 +156,13 @@ class Simulations:
     def _rates(self) -> dict[str, Array]:
         variation, rates = self._variation, {}
         for name, deviation in variation.deviations.items():
-            random, mean = self.random(name), variation.case.values.number(name)
-            if name in variation.beta_quantiles:
-                rates[name] = variation.beta_quantiles[name][
-                    random.integers(_QUANTILES, size=self._runs)
-                ]
+            if (table := variation.beta_quantiles.get(name)) is not None:
+                rates[name] = table[self.random(name).integers(_QUANTILES, size=self._runs)]
             else:
+                mean = variation.case.values.number(name)
                 spread = np.sqrt(np.log1p((deviation / mean) ** 2))
-                rates[name] = mean * np.exp(
-                    spread * random.standard_normal(self._runs) - spread**2 / 2
-                )
+                around = LognormalSeries(self.random, name, (self._runs,), spread)
+                rates[name] = mean * around.next()
         return rates
 
     def _around_own(self, name: str, values: Array) -> Array:
@@ -149,17 +171,6 @@ class Simulations:
         if not own.ndim or not (usual := case.values.number(name)):
             return values
         return np.asarray(np.minimum(values * own / usual, case.parameters[name].maximum))
-
-    def _recruitment(self) -> Array:
-        spread, carried = self._variation.recruitment_sd, self._variation.correlation
-        if not spread:
-            return np.ones(1)
-        fresh = self.random("recruitment anomaly").standard_normal((self._runs, 1))
-        earlier = self._anomaly
-        self._anomaly = (
-            fresh if earlier is None else carried * earlier + np.sqrt(1 - carried**2) * fresh
-        )
-        return np.asarray(np.exp(spread * self._anomaly - spread**2 / 2))
 
     def _by_observed_matrix(self, model: Model, share: float, state: Array, picks: Array) -> Array:
         """Apply every observed matrix to every run in one product, then keep each run's own."""
@@ -186,7 +197,7 @@ class Simulations:
         year = rates | {name: values[picks] for name, values in self._variation.observed.items()}
         year = {name: self._around_own(name, values) for name, values in year.items()}
         repairs = self._model.changed(year).repaired_draws()[0] if rates else {}
-        return {**year, **repairs}, self._recruitment()
+        return {**year, **repairs}, self._recruitment.next()[..., None]
 
     def after_catastrophes(self, state: Array) -> Array:
         variation = self._variation

@@ -1,7 +1,6 @@
 """The manager's year: observe, decide, limit the change, and fish."""
 
 from collections import deque
-from collections.abc import Callable
 from dataclasses import replace
 from typing import NamedTuple
 
@@ -23,33 +22,10 @@ from engine.simulation.fishing_year import NO_DEVIATION, FishingYear
 from engine.simulation.management.plan import Plan
 from engine.simulation.management.start import TRACE, Start
 from engine.simulation.trajectories import is_still
-from engine.simulation.variation import Simulations
+from engine.simulation.variation import Chance, LognormalSeries, Simulations
 
 # As far as any rule looks back. All rules draw these years' errors, so that all meet the same.
 _YEARS_BEFORE = 10
-
-# From the name of a source of chance: its stream.
-Chance = Callable[[str], np.random.Generator]
-
-
-class _Error:
-    """A lognormal multiplier with a mean of 1, for one year after another."""
-
-    def __init__(
-        self, chance: Chance | None, source: str, runs: tuple[int, ...], sd: float, kept: float = 0
-    ) -> None:
-        self._random = chance(source) if chance and sd else None
-        self._runs, self._sd, self._kept = runs, sd, kept
-        self._last: Array | None = None
-
-    def next(self) -> Array:
-        if self._random is None:
-            return np.ones(())
-        normal = self._random.standard_normal(self._runs)
-        if self._last is not None and self._kept:
-            normal = self._kept * self._last + np.sqrt(1 - self._kept**2) * normal
-        self._last = normal
-        return np.asarray(np.exp(self._sd * normal - self._sd**2 / 2))
 
 
 class _Survey(NamedTuple):
@@ -89,11 +65,10 @@ class Manager:
         )
         self._allocation = allocation(plan.case)
         self._bias = bias if biased else 1.0
-        self._survey_error = _Error(chance, "estimate", runs, sd, kept)
-        self._length_error = _Error(chance, "mean length", runs, length_sd)
-        self._implementation_error = _Error(
-            chance, "implementation", runs, values.number("implementation_sd")
-        )
+        self._survey_error = LognormalSeries(chance, "estimate", runs, sd, kept)
+        self._length_error = LognormalSeries(chance, "mean length", runs, length_sd)
+        sd = values.number("implementation_sd")
+        self._implementation_error = LognormalSeries(chance, "implementation", runs, sd)
         if plan.rule == FIXED:
             return
         self._controls, self._quota = plan.controls, start.last_quota

@@ -137,8 +137,7 @@ class Start:
             return _NONE
         if not self.year.fishery.other_fishing:
             return self._before.unfished_biomass
-        unfished = self.model.unfished()
-        return unfished.measure.of(Outputs(unfished).equilibrium, unfished.measure.left)
+        return Outputs(self.model.unfished()).biomass
 
     @cached_property
     def rate(self) -> Array:

@@ -37,7 +37,9 @@ def tuned_rule(plan: Plan) -> str:
     """Empty for a rule that cannot be tuned."""
     if plan.rule in HOCKEY_STICKS:
         return "target_f"
-    return (plan.start.lever if plan.rule == FIXED else "quota") * (plan.rule in TUNABLE)
+    if plan.rule == FIXED:
+        return plan.start.lever
+    return "quota" if plan.rule in TUNABLE else ""
 
 
 def _search_range(loop: ClosedLoop, name: str) -> tuple[float, float]:
@@ -63,11 +65,9 @@ def tune(loop: ClosedLoop, progress: Progress = silent) -> Tuned:
     accepted = settings.number(loop.case.stock, "accepted_risk")
 
     def stored(level: float) -> float:
-        return (
-            float(plan.start.year.fishery.value_of(np.asarray(level)))
-            if plan.rule == FIXED
-            else level
-        )
+        if plan.rule != FIXED:
+            return level
+        return float(plan.start.year.fishery.value_of(np.asarray(level)))
 
     def is_safe(level: float) -> bool:
         tried = replace(plan, fishing=stored(level))
