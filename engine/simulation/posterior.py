@@ -69,7 +69,7 @@ def left_by_today(model: Model) -> Array:
     efforts = {
         name: values[name]
         for name, rule in values.declared.items()
-        if rule.effort and values.raw.get(name, rule.default) is not None
+        if rule.effort and values.raw.get(name) is not None and values[name].any()
     }
 
     def under(share: Array) -> tuple[Array, Array]:

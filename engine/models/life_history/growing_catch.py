@@ -2,6 +2,7 @@
 
 from collections.abc import Callable, Hashable
 from dataclasses import dataclass, field
+from itertools import starmap
 
 import numpy as np
 from numpy.polynomial.polynomial import polyval
@@ -31,9 +32,11 @@ class GrowingCatch:
     natural: Array
     # The fish that start each of those years, for each recruit or each fish that is counted.
     present: Array
-    # None where other fishing goes on beside the fleets', or the recruits depend on F.
+    # None where other fishing goes on beside the fleets'.
     shares: Array | None
     most: float
+    # Spawning all year, the recruits that are fished in their first year depend on that year's F.
+    recruits_follow_f: bool
     _series: dict[Hashable, Array] = field(default_factory=dict)
     _quadratures: dict[Hashable, Callable[[Array, Array], Array]] = field(default_factory=dict)
 
@@ -74,9 +77,17 @@ class GrowingCatch:
                 series = remembered(
                     self._series, measure, lambda: self._coefficients(shares, measure)
                 )
-                found = product(series, fish(0 * shares))
-                found = found.reshape(*found.shape[:-1], f.shape[-1], -1)
-                powers.append(np.moveaxis(found, -1, 0).copy())
-            return np.asarray(np.exp(-self._centre * total) * polyval(total, powers[0], False))
+                if self.recruits_follow_f:
+                    older = series[..., groups:], numbers[..., :-groups]
+                    parts = [older, (series[..., :groups], np.ones(groups))]
+                else:
+                    parts = [(series, fish(0 * shares))]
+                for found in starmap(product, parts):
+                    by_power = found.reshape(*found.shape[:-1], f.shape[-1], -1)
+                    powers.append(np.moveaxis(by_power, -1, 0).copy())
+            catch = polyval(total, powers[0], False)
+            if self.recruits_follow_f:
+                catch = catch + recruits(f) * polyval(total, powers[1], False)
+            return np.asarray(np.exp(-self._centre * total) * catch)
 
         return by_series

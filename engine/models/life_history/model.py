@@ -506,7 +506,7 @@ class LifeHistory(Model):
             )
         shares = None if fishery.other_fishing else fishery.rates(np.ones(()))
         if self._all_year:
-            left, shares = self._spawning(fishery).share_left, None if young.any() else shares
+            left = self._spawning(fishery).share_left
             recruitment = replace(recruitment, spawners_spared=lambda f: by_class(left(f)))
         # A recruit is a fish that would reach age 1, so more than one start their first year.
         present = joined(groups.shares * np.exp(natural[..., :1]), self._continuing)
@@ -517,7 +517,9 @@ class LifeHistory(Model):
             Sparse(_patterns(self.size, self._per_age)[0], surviving),
             recruitment,
             self.measure.weights,
-            own_catch=GrowingCatch(years, natural, present, shares, most),
+            own_catch=GrowingCatch(
+                years, natural, present, shares, most, self._all_year and bool(young.any())
+            ),
         )
         return [step]
 

@@ -60,6 +60,7 @@ class SpawningAllYear:
 
         self._laid, self._continuing = self._years.spawning(eggs), continuing
         self._young_natural = np.where(start < 1, life.mortality_until_birthday(start), 0)
+        self._last: tuple[Array, Array] | None = None
 
     def _eggs(self, f: Array) -> Array:
         laid, young_fishing = self._laid(f), self._years.mortality(f)[..., :1]
@@ -72,4 +73,8 @@ class SpawningAllYear:
         return self._eggs(np.zeros(len(self._years.yearly_exposure)))
 
     def share_left(self, f: Array) -> Array:
-        return np.where(self.unfished > 0, self._eggs(f) / self.unfished, 1.0)
+        # A year's catch and its step ask for the same F, and fixed fishing does so every year.
+        if (last := self._last) is None or not np.array_equal(last[0], f):
+            left = np.where(self.unfished > 0, self._eggs(f) / self.unfished, 1.0)
+            last = self._last = f.copy(), left
+        return last[1]
