@@ -1,36 +1,18 @@
 """The workbook being written: its sheets, its styles and the cells that only charts read."""
 
 from collections.abc import Sequence
-from copy import copy
-from dataclasses import dataclass, replace
 from typing import Any
 
 from openpyxl import Workbook
 from openpyxl.cell import Cell
 from openpyxl.styles import Alignment, Border, Font, PatternFill, Side
-from openpyxl.utils import get_column_letter, quote_sheetname
 from openpyxl.worksheet.page import PageMargins
 from openpyxl.worksheet.properties import PageSetupProperties
 
 from engine.core.parameters import Value
-from engine.files.workbook.cell_contents import Cells
+from engine.files.workbook.cell_contents import Cells, reference
 from engine.files.workbook.safe_text import chart_text, footer_text, sheet_name
 from engine.files.workbook.styles import SIDES, STYLES, Edge, Look, argb
-
-
-@dataclass(frozen=True)
-class CellRange:
-    """Cells one below the other."""
-
-    sheet: str
-    top: int
-    index: int
-    values: Sequence[Value]
-
-    @property
-    def reference(self) -> str:
-        letter, bottom = get_column_letter(self.index + 1), self.top + len(self.values)
-        return f"{quote_sheetname(self.sheet)}!${letter}${self.top + 1}:${letter}${bottom}"
 
 
 class Book:
@@ -46,9 +28,6 @@ class Book:
         self._footer = footer_text(title)
         # By the sheet's name.
         self.cells: dict[str, Cells] = {}
-        # What each reference in a chart holds.
-        self.charted: dict[str, Sequence[Value]] = {}
-        self._looks: dict[Look, Any] = {}
         self._styles: dict[tuple[str, str, bool, tuple[Edge, ...]], int] = {}
         self._marks: dict[str, int] = {}
         self._drawing_sheet = ""
@@ -82,16 +61,13 @@ class Book:
         """The number by which cells name it. Any `borders` replace the style's own."""
         key = name, number_format, quoted, borders
         if key not in self._styles:
-            cell = self._cell_with(replace(STYLES[name], borders=borders or STYLES[name].borders))
+            cell = self._cell_with(STYLES[name], borders or STYLES[name].borders)
             cell.number_format, cell.quotePrefix = number_format, quoted
             self._styles[key] = cell.style_id
         return self._styles[key]
 
-    def _cell_with(self, look: Look) -> Any:
-        sheet = self.workbook.worksheets[0]
-        if look in self._looks:
-            return Cell(sheet, 1, 1, style_array=self._looks[look])
-        cell: Any = Cell(sheet, 1, 1)
+    def _cell_with(self, look: Look, borders: tuple[Edge, ...]) -> Any:
+        cell: Any = Cell(self.workbook.worksheets[0], 1, 1)
         cell.font = Font(
             name="Calibri",
             family=2,
@@ -109,23 +85,16 @@ class Book:
             indent=look.indent,
         )
         sides: dict[str, Any] = dict.fromkeys((*SIDES, "diagonal"), Side())
-        sides |= {side: Side(weight, argb(colour)) for side, weight, colour in look.borders}
+        sides |= {side: Side(weight, argb(colour)) for side, weight, colour in borders}
         cell.border = Border(**sides)
-        self._looks[look] = copy(cell._style)
         return cell
 
     def mark_number(self, label: str) -> int:
         """So that a mark such as "Collapse" looks the same in every chart."""
         return self._marks.setdefault(label, len(self._marks))
 
-    def column(self, sheet: str, top: int, index: int, values: Sequence[Value]) -> CellRange:
-        """Cells that are written, for a chart to read."""
-        column = CellRange(sheet, top, index, values)
-        self.charted[column.reference] = values
-        return column
-
-    def drawing_column(self, values: Sequence[Value]) -> CellRange:
-        """Numbers that shape a chart but are not results, kept on a hidden sheet."""
+    def drawing_column(self, values: Sequence[Value]) -> str:
+        """A reference to numbers that shape a chart but are not results, kept on a hidden sheet."""
         if not self._drawing_sheet:
             sheet = self.add_sheet("Chart shapes")
             sheet.sheet_state, self._drawing_sheet = "hidden", sheet.title
@@ -134,4 +103,4 @@ class Book:
         for row, value in enumerate(values):
             if value is not None:
                 self.cells[self._drawing_sheet].write(row, column, value)
-        return self.column(self._drawing_sheet, 0, column, values)
+        return reference(self._drawing_sheet, 0, column, values)

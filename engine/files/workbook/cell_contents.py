@@ -1,8 +1,7 @@
 """Cells, and the copies of them in charts, as XML.
 
-openpyxl writes all else. It makes several objects for each number, which took nine tenths of the
-time of a workbook; docs/reports.md has the figures. Rows and columns count from 0, here and in all
-the package.
+openpyxl makes several objects for each number, which took nine tenths of the time of a workbook.
+Rows and columns count from 0, here and in all the package.
 """
 
 from collections import defaultdict
@@ -12,7 +11,7 @@ from xml.sax.saxutils import escape
 import msgspec
 import numpy as np
 from numpy.typing import ArrayLike
-from openpyxl.utils import get_column_letter
+from openpyxl.utils import get_column_letter, quote_sheetname
 
 from engine.core.parameters import Value
 from engine.files.workbook.safe_text import chart_text
@@ -69,20 +68,19 @@ def area(top: int, left: int, bottom: int, right: int) -> str:
     return f"{address(top, left)}:{address(bottom, right)}"
 
 
-def has_text(values: Sequence[Value]) -> bool:
-    return any(isinstance(value, str) for value in values)
-
-
-def copy_for_chart(values: Sequence[Value]) -> str:
-    """Previews and Excel's protected view draw a chart from this, not from the cells."""
-    if has_text(values):
-        tag, head = "strCache", ""
+def reference(sheet: str, top: int, column: int, values: Sequence[Value]) -> str:
+    """For a chart: cells one below the other, and a copy for previews and the protected view."""
+    if any(isinstance(value, str) for value in values):
+        kind, head = "str", ""
         texts = list(enumerate(escape(chart_text(str(name))) for name in values))
     else:
-        tag, head = "numCache", "<formatCode>General</formatCode>"
+        kind, head = "num", "<formatCode>General</formatCode>"
         texts = [pair for pair in enumerate(_texts(np.array(values, float))) if pair[1] != "null"]
     points = "".join(f'<pt idx="{index}"><v>{text}</v></pt>' for index, text in texts)
-    return f'<{tag}>{head}<ptCount val="{len(values)}"/>{points}</{tag}>'
+    copy = f'<{kind}Cache>{head}<ptCount val="{len(values)}"/>{points}</{kind}Cache>'
+    letter = get_column_letter(column + 1)
+    cells = f"{quote_sheetname(sheet)}!${letter}${top + 1}:${letter}${top + len(values)}"
+    return f"<{kind}Ref><f>{escape(cells)}</f>{copy}</{kind}Ref>"
 
 
 def _texts(values: ArrayLike) -> list[str]:

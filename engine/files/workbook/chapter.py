@@ -18,8 +18,9 @@ from engine.core.results import (
 from engine.files.tabulate import as_table, chart_table
 from engine.files.workbook import heat_maps, table_rows
 from engine.files.workbook.back_sheets import BackSheets
-from engine.files.workbook.book import Book, CellRange
+from engine.files.workbook.book import Book
 from engine.files.workbook.box_plots import draw_box_plot
+from engine.files.workbook.cell_contents import reference
 from engine.files.workbook.native_charts import draw_chart
 from engine.files.workbook.page import Page
 
@@ -34,7 +35,8 @@ class Chapter:
         self.section, self.page, self._back = section, Page(book, section.title), back
         self._blocks = [_as_written(block) for block in section.blocks]
         self._apart: list[int] = []
-        self._keeps_tables = not annexes
+        self._is_one_table = [*map(type, self._blocks)] == [Table] and not section.figures
+        self._keeps_tables = self._is_one_table or not annexes
         # The further sheets, each with what it holds.
         self.annexes: list[tuple[Page, str]] = []
 
@@ -50,16 +52,11 @@ class Chapter:
                 small = len(table.rows) <= _MOST_ROWS and sum(together) <= _MOST_WIDTH
                 # An opening table is the answer.
                 opens = index == 0 and isinstance(block, Table) and len(table.rows) <= _MOST_ROWS
-                if small or opens or self._is_one_table or self._keeps_tables:
+                if small or opens or self._keeps_tables:
                     widths = together
                 else:
                     self._apart.append(index)
         self.page.set_columns(widths)
-
-    @property
-    def _is_one_table(self) -> bool:
-        only = len(self._blocks) == 1 and isinstance(self._blocks[0], Table)
-        return only and not self.section.figures
 
     def fill(self, progress: Progress, under_title: bool = False) -> None:
         """In the order of the window. `under_title`, the sheet starts with the report's own."""
@@ -100,16 +97,15 @@ class Chapter:
         table, places = chart_table(plot) if isinstance(plot, Chart) else (as_table(plot), [])
         place, top = self._back.add_numbers(table, self.section.title)
 
-        def locate(column: int, count: int) -> CellRange:
-            values = [row[column] for row in table.rows[:count]]
-            return page.book.column(place[0], top, column, values)
+        def locate(column: int, count: int) -> str:
+            return reference(place[0], top, column, [row[column] for row in table.rows[:count]])
 
         if isinstance(plot, BoxPlot):
             drawing = draw_box_plot(page.book, plot, locate(0, len(plot.names)))
         else:
             drawing = draw_chart(page.book, plot, places, locate)
         if drawing:
-            page.add_chart(drawing.chart, drawing.height)
+            page.add_chart(drawing)
         else:
             page.heading(plot.title)
         remarks = drawing.remarks if drawing else ("There is nothing to draw.",)
@@ -128,15 +124,13 @@ class Chapter:
         name = f"{short} – {'table' if block.title == short else block.title}"
         title = ": ".join(dict.fromkeys((self.section.title, block.title)))
         annex = Page(self.page.book, name, minor=True)
-        is_table = isinstance(block, Table)
-        annex.set_columns(
-            table_rows.column_widths(block)
-            if isinstance(block, Table)
-            else heat_maps.grid_widths(block)
-        )
+        if isinstance(block, Table):
+            annex.set_columns(table_rows.column_widths(block))
+        else:
+            annex.set_columns(heat_maps.grid_widths(block))
         annex.paragraph(title, "heading")
         annex.link(f"Back to {self.section.title}", self.page.name)
-        if not (annex.fits_paper or is_table):
+        if isinstance(block, Grid) and not annex.fits_paper:
             annex.paragraph("It is too wide to read on paper, and is left out of a print.", "note")
             annex.end_print()
         _add_cells(annex, block, True, progress)

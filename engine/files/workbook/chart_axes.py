@@ -3,28 +3,28 @@
 import math
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
-from typing import Any
+from xml.sax.saxutils import quoteattr
 
 import numpy as np
-from openpyxl.chart import BarChart
-from openpyxl.chart.axis import ChartLines, NumericAxis, Scaling, TextAxis
-from openpyxl.chart.data_source import NumFmt
-from openpyxl.chart.legend import Legend, LegendEntry
-from openpyxl.chart.series import Series
+from openpyxl.xml.constants import CHART_NS, DRAWING_NS
 
 from engine.core.results import Axis, Mark
 from engine.files.tabulate import cells
 from engine.files.workbook import chart_parts as parts
+from engine.files.workbook.chart_parts import ChartSeries, element, settings
+from engine.files.workbook.safe_text import chart_text
 from engine.files.workbook.styles import GREY, INK, NAVY, RULE, fixed_format
 from engine.numerics.arrays import Array
 
 CHART_HEIGHT = 360
 _TALLEST_CHART = 1000
+_AXIS_IDS = settings(axId=1) + settings(axId=2)
 
 
 @dataclass(frozen=True)
 class Drawing:
-    chart: Any
+    title: str
+    xml: str
     height: int
     # What the reader must be told because the chart cannot show it.
     remarks: tuple[str, ...] = ()
@@ -63,42 +63,73 @@ def scale_for(
     return AxisLimits(*(float(f"{count * step:.14g}") for count in (first, last, 1)))
 
 
-def value_axis(axis: Axis, scale: AxisLimits, gridlines: bool = True) -> NumericAxis:
-    drawn = NumericAxis(majorUnit=scale.step, **_common(axis))
-    drawn.scaling = Scaling(None if scale.step else 10, min=scale.low, max=scale.high)
-    drawn.numFmt = NumFmt(_tick_format(scale, axis.percent))
-    drawn.majorGridlines = ChartLines(parts.line(RULE, 0.5)) if gridlines else None
-    return drawn
+def numeric_axes(x: Axis, across: AxisLimits, y: Axis, up: AxisLimits, grid: bool) -> str:
+    """With `grid`, x has gridlines as y does."""
+    both = ""
+    for own, axis, scale, other, side in ((1, x, across, up, "b"), (2, y, up, across, "l")):
+        start = _value_axis(own, axis, scale, side, grid or own == 2, "low")
+        crossing = settings(crossAx=3 - own, crosses=_crossing(other), crossBetween="midCat")
+        both += element("valAx", start, crossing, settings(majorUnit=scale.step))
+    return both
 
 
-def category_axis(axis: Axis, positions: Array, horizontal: bool) -> TextAxis:
-    most = 60 if horizontal else 30 if axis.categories else 20
-    skip = math.ceil(len(positions) / most)
-    drawn = TextAxis(auto=False, tickLblSkip=skip, tickMarkSkip=skip, **_common(axis))
-    if not axis.categories:
-        drawn.numFmt = NumFmt(_position_format(positions, axis.percent))
-    return drawn
-
-
-def set_axes(chart: Any, x: Any, y: Any, horizontal: bool) -> None:
+def category_axes(x: Axis, positions: Array, y: Axis, up: AxisLimits, horizontal: bool) -> str:
     """`horizontal` lays y along the bottom, with the first category on top."""
-    for own, other, number in ((x, y, 1), (y, x, 2)):
-        own.axId = other.crossAx = number
-        own.crosses = "min" if other.scaling.logBase else "autoZero"
-        if isinstance(own, NumericAxis):
-            own.crossBetween = "between" if isinstance(x, TextAxis) else "midCat"
-    bottom, side = (y, x) if horizontal else (x, y)
-    bottom.axPos, side.axPos = "b", "l"
-    if side.title:
-        parts.turn_upwards(side.title.tx.rich)
-    if horizontal:
-        x.scaling.orientation, y.crosses, y.tickLblPos = "maxMin", "max", "nextTo"
-    for layer in chart._charts:
-        layer.x_axis, layer.y_axis, layer.varyColors = x, y, False
+    skip = math.ceil(len(positions) / (60 if horizontal else 30 if x.categories else 20))
+    numbers = "" if x.categories else _position_format(positions, x.percent)
+    order = settings(orientation="maxMin" if horizontal else "minMax")
+    names = _axis(1, x, order, "l" if horizontal else "b", False, numbers, "low")
+    names += settings(crossAx=2, crosses=_crossing(up), auto=False, lblOffset=100)
+    names += settings(tickLblSkip=skip, tickMarkSkip=skip)
+    side, labels, crosses = ("b", "nextTo", "max") if horizontal else ("l", "low", "autoZero")
+    values = _value_axis(2, y, up, side, True, labels)
+    values += settings(crossAx=1, crosses=crosses, crossBetween="between", majorUnit=up.step)
+    return element("catAx", names) + element("valAx", values)
 
 
-def bar_chart(series: Sequence[Series], horizontal: bool) -> BarChart:
-    return BarChart(barDir="bar" if horizontal else "col", gapWidth=50, ser=series)
+def _crossing(other: AxisLimits) -> str:
+    return "autoZero" if other.step else "min"
+
+
+def _value_axis(own: int, axis: Axis, scale: AxisLimits, side: str, grid: bool, labels: str) -> str:
+    base = None if scale.step else 10
+    scaling = settings(logBase=base, orientation="minMax", max=scale.high, min=scale.low)
+    return _axis(own, axis, scaling, side, grid, _tick_format(scale, axis.percent), labels)
+
+
+def _axis(
+    own: int, axis: Axis, scaling: str, side: str, grid: bool, numbers: str, labels: str
+) -> str:
+    """What both kinds start with. `numbers` is the labels' format, and `labels` their place."""
+    xml = settings(axId=own) + element("scaling", scaling) + settings(delete=False, axPos=side)
+    if grid:
+        xml += element("majorGridlines", parts.line(RULE, 0.5))
+    if axis.title:
+        xml += parts.title(axis.title, 10, INK, upwards=side == "l")
+    if numbers:
+        xml += f'<numFmt formatCode={quoteattr(numbers)} sourceLinked="0"/>'
+    xml += settings(majorTickMark="out", minorTickMark="none", tickLblPos=labels)
+    return xml + parts.line("#A6A6A6") + parts.font(9, GREY)
+
+
+def bar_chart(series: Sequence[ChartSeries], horizontal: bool, stacked: bool = False) -> str:
+    grouping, overlap = ("stacked", 100) if stacked else ("clustered", None)
+    head = settings(barDir="bar" if horizontal else "col", grouping=grouping, varyColors=False)
+    bars = (one.xml(index, "bar") for index, one in enumerate(series))
+    return element("barChart", head, *bars, settings(gapWidth=50, overlap=overlap), _AXIS_IDS)
+
+
+def line_chart(series: Sequence[ChartSeries], first: int) -> str:
+    """Its series are numbered from `first`, after any bars."""
+    head = settings(grouping="standard", varyColors=False)
+    lines = (one.xml(index, "line") for index, one in enumerate(series, first))
+    return element("lineChart", head, *lines, settings(marker=True), _AXIS_IDS)
+
+
+def scatter_chart(series: Sequence[ChartSeries]) -> str:
+    head = settings(scatterStyle="lineMarker", varyColors=False)
+    lines = (one.xml(index, "scatter") for index, one in enumerate(series))
+    return element("scatterChart", head, *lines, _AXIS_IDS)
 
 
 def rows_height(rows: int, per_row: int) -> int:
@@ -106,18 +137,20 @@ def rows_height(rows: int, per_row: int) -> int:
     return min(max(150 + rows * per_row, 240), _TALLEST_CHART)
 
 
-def frame(chart: Any, title: str) -> None:
-    """The legend lists the series that have a name."""
-    chart.title = parts.title(parts.lettering(13, NAVY, title, bold=True))
-    chart.roundedCorners = False
-    chart.graphical_properties = parts.line(RULE, inside="#FFFFFF")
-    chart.plot_area.spPr = parts.fill(None)
-    series = [one for layer in chart._charts for one in layer.series]
-    unnamed = [LegendEntry(index, delete=True) for index, one in enumerate(series) if not one.tx]
+def framed(title: str, plot: str, series: Sequence[ChartSeries] = ()) -> str:
+    """The whole chart. Its legend lists the series that have a name."""
+    unnamed = [index for index, one in enumerate(series) if not chart_text(one.name)]
     named = len(series) - len(unnamed)
-    font = parts.font(10, INK)
-    legend = Legend("r" if named > 8 else "b", unnamed, overlay=False, txPr=font)
-    chart.legend = legend if named > 1 else None
+    legend = settings(legendPos="r" if named > 8 else "b")
+    legend += "".join(element("legendEntry", settings(idx=each, delete=True)) for each in unnamed)
+    legend += settings(overlay=False) + parts.font(10, INK)
+    chart = parts.title(title, 13, NAVY, bold=True) + element("plotArea", plot, parts.NO_FILL)
+    chart += element("legend", legend) if named > 1 else ""
+    chart += settings(plotVisOnly=True, dispBlanksAs="gap")
+    return (
+        f'<chartSpace xmlns:a="{DRAWING_NS}" xmlns="{CHART_NS}"><roundedCorners val="0"/>'
+        f"<chart>{chart}</chart>{parts.line(RULE, inside='#FFFFFF')}</chartSpace>"
+    )
 
 
 def mark_in_words(mark: Mark, x: Axis, y: Axis) -> str:
@@ -128,18 +161,6 @@ def mark_in_words(mark: Mark, x: Axis, y: Axis) -> str:
         if words:
             places.append(f"{axis.label} {' to '.join(words)} {axis.unit}".strip())
     return f"{mark.label}: {', '.join(places)}." if mark.label else ""
-
-
-def _common(axis: Axis) -> dict[str, Any]:
-    return {
-        "title": parts.title(parts.lettering(10, INK, axis.title)) if axis.title else None,
-        "delete": False,
-        "majorTickMark": "out",
-        "minorTickMark": "none",
-        "tickLblPos": "low",
-        "spPr": parts.line("#A6A6A6"),
-        "txPr": parts.font(9, GREY),
-    }
 
 
 def _position_format(positions: Array, percent: bool) -> str:

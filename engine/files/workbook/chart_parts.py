@@ -1,212 +1,126 @@
-"""Lines, text and series as openpyxl's objects.
+"""Lines, text and series as the XML of a chart (ECMA-376, DrawingML), in the schema's order.
 
-Excel reads a switch that is left out as on, so each one is stated.
+openpyxl's own charts are slow, and lack faint colours and labels with a text of their own. Excel
+reads a switch that is left out as on, so each one is stated.
 """
 
-from collections.abc import Callable, Sequence
-from functools import cache, wraps
-from typing import Any, ParamSpec, TypeVar, cast
+from collections.abc import Sequence
+from dataclasses import dataclass
+from typing import Literal
+from xml.sax.saxutils import escape
 
 import numpy as np
-from openpyxl.chart.data_source import AxDataSource, NumDataSource, NumRef, StrRef
-from openpyxl.chart.error_bar import ErrorBars
-from openpyxl.chart.label import DataLabel, DataLabelList
-from openpyxl.chart.marker import Marker
-from openpyxl.chart.series import SeriesLabel, XYSeries
-from openpyxl.chart.shapes import GraphicalProperties
-from openpyxl.chart.text import RichText, Text
-from openpyxl.chart.title import Title
-from openpyxl.descriptors import String, Typed
-from openpyxl.descriptors.nested import NestedInteger
-from openpyxl.descriptors.serialisable import Serialisable
-from openpyxl.drawing.colors import ColorChoice
-from openpyxl.drawing.line import LineProperties
-from openpyxl.drawing.text import (
-    CharacterProperties,
-    Paragraph,
-    ParagraphProperties,
-    RegularTextRun,
-    RichTextProperties,
-)
-from openpyxl.xml.constants import DRAWING_NS
 
 from engine.files.tabulate import cells
-from engine.files.workbook.book import Book, CellRange
-from engine.files.workbook.cell_contents import has_text
+from engine.files.workbook.book import Book
 from engine.files.workbook.safe_text import chart_text
 from engine.files.workbook.styles import INK
 from engine.numerics.arrays import Array
 
-Given = ParamSpec("Given")
-Part = TypeVar("Part", bound=Serialisable)
 _EMU_PER_POINT = 12_700
-_LABEL_SWITCHES = tuple(
-    f"show{part}" for part in ("LegendKey", "Val", "CatName", "SerName", "Percent", "BubbleSize")
-)
+_SOLID = '<a:prstDash val="solid"/>'
+_NO_EDGE = f"<a:ln><a:noFill/>{_SOLID}</a:ln>"
+NO_LINE, NO_FILL = f"<spPr>{_NO_EDGE}</spPr>", f"<spPr><a:noFill/>{_NO_EDGE}</spPr>"
+_LABEL_PARTS = ("LegendKey", "Val", "CatName", "SerName", "Percent", "BubbleSize")
 
 
-class _ErrorBars(ErrorBars):
-    """openpyxl puts `minus` before `plus`, against the schema."""
-
-    __nested__ = ("errDir", "errBarType", "errValType", "noEndCap")
-    __elements__ = (*__nested__, "plus", "minus", "spPr")
+def element(tag: str, *children: str) -> str:
+    """Nothing, if it would be empty."""
+    return f"<{tag}>{inside}</{tag}>" if (inside := "".join(children)) else ""
 
 
-class _TextLabel(DataLabel):
-    """openpyxl's labels cannot hold a text of their own."""
-
-    tx: Any = Typed(expected_type=Text)
-    __nested__ = ("idx", "dLblPos", *_LABEL_SWITCHES)
-    __elements__ = ("idx", "tx", "dLblPos", *_LABEL_SWITCHES)
+def settings(**given: str | float | None) -> str:
+    """An element for each that has a value."""
+    texts = {tag: f"{v:.16g}" if isinstance(v, int | float) else v for tag, v in given.items()}
+    return "".join(f'<{tag} val="{text}"/>' for tag, text in texts.items() if text)
 
 
-class _FaintRgb(Serialisable):
-    tagname, namespace = "srgbClr", DRAWING_NS
-    val: Any = String()
-    alpha: Any = NestedInteger()
-
-    def __init__(self, val: str, alpha: int) -> None:
-        self.val, self.alpha = val, alpha
+def _paint(colour: str, effect: str = "") -> str:
+    return f'<a:solidFill><a:srgbClr val="{colour[1:]}">{effect}</a:srgbClr></a:solidFill>'
 
 
-class _FaintColour(ColorChoice):
-    """openpyxl's own RGB colours cannot be seen through."""
-
-    srgbClr: Any = Typed(expected_type=_FaintRgb)
-    __nested__ = ()
-    __elements__ = ("srgbClr",)
+def line(colour: str, width: float = 0.75, dash: str = "solid", inside: str = "") -> str:
+    size = round(width * _EMU_PER_POINT)
+    stroke = f'<a:ln w="{size}">{_paint(colour)}<a:prstDash val="{dash}"/></a:ln>'
+    return element("spPr", _paint(inside) if inside else "", stroke)
 
 
-def _shared(make: Callable[Given, Part]) -> Callable[Given, Part]:
-    """Made and written once for all charts, as openpyxl is slow at both. It must not be changed."""
-
-    @wraps(make)
-    def once(*given: Given.args, **named: Given.kwargs) -> Part:
-        part: Any = make(*given, **named)
-        part.to_tree = cache(part.to_tree)
-        return cast(Part, part)
-
-    return cast(Callable[Given, Part], cache(once))
-
-
-def _stroke(colour: str, width: float = 0.75, dash: Any = "solid") -> LineProperties:
-    return LineProperties(w=round(width * _EMU_PER_POINT), solidFill=colour[1:], prstDash=dash)
-
-
-def wash(colour: str, width: float) -> GraphicalProperties:
+def wash(colour: str, width: float) -> str:
     """A line to see through, since programs differ in which series they draw on top."""
-    stroke = _stroke(colour, width)
-    faint: Any = _FaintRgb(colour[1:], 22_000)
-    stroke.cap, stroke.solidFill = "flat", _FaintColour(srgbClr=faint)
-    return GraphicalProperties(ln=stroke)
+    size, faint = round(width * _EMU_PER_POINT), _paint(colour, '<a:alpha val="22000"/>')
+    return f'<spPr><a:ln w="{size}" cap="flat">{faint}{_SOLID}</a:ln></spPr>'
 
 
-@_shared
-def line(
-    colour: str, width: float = 0.75, dash: str = "solid", inside: str = ""
-) -> GraphicalProperties:
-    return GraphicalProperties(ln=_stroke(colour, width, dash), solidFill=inside[1:] or None)
+def fill(colour: str) -> str:
+    return element("spPr", _paint(colour), _NO_EDGE)
 
 
-@_shared
-def no_line() -> GraphicalProperties:
-    return GraphicalProperties(ln=LineProperties(noFill=True))
+def marker(colour: str, symbol: str = "circle", size: int = 7) -> str:
+    return settings(symbol=symbol, size=size) + line(colour, inside=colour)
 
 
-@_shared
-def fill(colour: str | None) -> GraphicalProperties:
-    edge = LineProperties(noFill=True)
-    if colour:
-        return GraphicalProperties(ln=edge, solidFill=colour[1:])
-    return GraphicalProperties(ln=edge, noFill=True)
+def _font(tag: str, size: int, colour: str, bold: bool = False) -> str:
+    return f'<{tag} sz="{100 * size}" b="{bold:d}">{_paint(colour)}</{tag}>'
 
 
-@_shared
-def marker(colour: str, symbol: Any = "circle", size: int = 7) -> Marker:
-    return Marker(symbol, size, line(colour, inside=colour))
-
-
-@_shared
-def _no_marker() -> Marker:
-    return Marker("none")
-
-
-@_shared
-def _font(size: int, colour: str, bold: bool) -> CharacterProperties:
-    return CharacterProperties(sz=100 * size, b=bold, solidFill=colour[1:])
-
-
-@_shared
-def _paragraph_font(size: int, colour: str, bold: bool) -> ParagraphProperties:
-    return ParagraphProperties(defRPr=_font(size, colour, bold))
-
-
-@_shared
-def _direction(upwards: bool) -> RichTextProperties:
-    return RichTextProperties(rot=-90 * 60_000, vert="horz") if upwards else RichTextProperties()
-
-
-@_shared
-def font(size: int, colour: str) -> RichText:
+def font(size: int, colour: str) -> str:
     """For the words that a chart supplies."""
-    no_runs: Any = []
-    return RichText(p=[Paragraph(_paragraph_font(size, colour, False), r=no_runs)])
+    return f"<txPr><a:bodyPr/><a:p><a:pPr>{_font('a:defRPr', size, colour)}</a:pPr></a:p></txPr>"
 
 
-def lettering(size: int, colour: str, text: str, bold: bool = False) -> RichText:
-    runs: Any = [RegularTextRun(_font(size, colour, bold), chart_text(text) or " ")]
-    return RichText(_direction(False), p=[Paragraph(_paragraph_font(size, colour, bold), r=runs)])
+def _lettering(text: str, size: int, colour: str, bold: bool = False, upwards: bool = False) -> str:
+    body = '<a:bodyPr rot="-5400000" vert="horz"/>' if upwards else "<a:bodyPr/>"
+    usual, own = (_font(tag, size, colour, bold) for tag in ("a:defRPr", "a:rPr"))
+    run = f"<a:r>{own}<a:t>{escape(chart_text(text)) or ' '}</a:t></a:r>"
+    return f"<tx><rich>{body}<a:p><a:pPr>{usual}</a:pPr>{run}</a:p></rich></tx>"
 
 
-def turn_upwards(words: RichText) -> None:
-    words.bodyPr = _direction(True)
+def title(text: str, size: int, colour: str, bold: bool = False, upwards: bool = False) -> str:
+    return element("title", _lettering(text, size, colour, bold, upwards), settings(overlay=False))
 
 
-def title(words: RichText) -> Title:
-    return Title(Text(rich=words), overlay=False)
+@dataclass
+class ChartSeries:
+    """All but its name is XML, and `x` and `y` refer to cells."""
+
+    x: str
+    y: str
+    shape: str
+    name: str = ""
+    marker: str = f'<symbol val="none"/><spPr><a:ln>{_SOLID}</a:ln></spPr>'
+    labels: str = ""
+    error_bars: str = ""
+
+    def xml(self, index: int, kind: Literal["bar", "line", "scatter"]) -> str:
+        across, up = ("xVal", "yVal") if kind == "scatter" else ("cat", "val")
+        return element(
+            "ser",
+            settings(idx=index, order=index),
+            element("tx", element("v", escape(chart_text(self.name)))),
+            self.shape,
+            settings(invertIfNegative=False) if kind == "bar" else element("marker", self.marker),
+            self.labels + self.error_bars,
+            element(across, self.x) + element(up, self.y),
+            "" if kind == "bar" else settings(smooth=False),
+        )
 
 
-def series(x: CellRange, y: CellRange, shape: GraphicalProperties, name: str = "") -> XYSeries:
-    """It suits any kind of chart, each of which writes only the fields that it knows."""
-    across, up = _positions(x), NumDataSource(_numbers(y))
-    return XYSeries(
-        tx=SeriesLabel(v=chart_text(name)) if chart_text(name) else None,
-        spPr=shape,
-        cat=across,
-        xVal=across,
-        val=up,
-        yVal=up,
-        marker=_no_marker(),
-        smooth=False,
-        invertIfNegative=False,
-    )
-
-
-def error_bars(book: Book, below: Array, above: Array, on_bars: bool) -> ErrorBars:
+def error_bars(book: Book, below: Array, above: Array, on_bars: bool) -> str:
     minus, plus = (
-        NumDataSource(_numbers(book.drawing_column(cells(np.where(np.isfinite(side), side, 0)))))
-        for side in (below, above)
+        book.drawing_column(cells(np.where(np.isfinite(side), side, 0))) for side in (below, above)
     )
-    direction: Any = None if on_bars else "y"
-    return _ErrorBars(direction, "both", "cust", False, plus, minus, spPr=line("#404040", 1))
+    direction = None if on_bars else "y"
+    kind = settings(errDir=direction, errBarType="both", errValType="cust", noEndCap=False)
+    reach = element("plus", plus) + element("minus", minus)
+    return element("errBars", kind, reach, line("#404040", 1))
 
 
-def labels(texts: Sequence[str], on_bars: bool) -> DataLabelList:
-    hidden: dict[str, Any] = dict.fromkeys(_LABEL_SWITCHES, False)
-    shown = []
-    for index, text in enumerate(texts):
-        if chart_text(text):
-            label = _TextLabel(index, dLblPos="outEnd" if on_bars else "t", **hidden)
-            label.showVal, label.tx = True, Text(rich=lettering(9, INK, text))
-            shown.append(label)
-    return DataLabelList(shown, **hidden)
-
-
-def _numbers(column: CellRange) -> NumRef:
-    return NumRef(column.reference)
-
-
-def _positions(column: CellRange) -> AxDataSource:
-    if has_text(column.values):
-        return AxDataSource(strRef=StrRef(column.reference))
-    return AxDataSource(numRef=_numbers(column))
+def labels(texts: Sequence[str], on_bars: bool) -> str:
+    hidden = {f"show{part}": False for part in _LABEL_PARTS}
+    shown = settings(dLblPos="outEnd" if on_bars else "t", **hidden | {"showVal": True})
+    each = (
+        element("dLbl", settings(idx=index), _lettering(text, 9, INK), shown)
+        for index, text in enumerate(texts)
+        if chart_text(text)
+    )
+    return element("dLbls", *each, settings(**hidden))

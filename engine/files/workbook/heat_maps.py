@@ -43,9 +43,8 @@ def add_grid(page: Page, grid: Grid, alone: bool = False, progress: Progress = s
         page.paragraph("Empty cells are zero.", "note")
     if alone and grid.groups:
         _add_groups(page, grid.groups)
-    page.add_row(
-        [PageCell(GRID_CORNER, "header"), *(PageCell(name, "map header") for name in grid.labels)]
-    )
+    names = (PageCell(name, "map header") for name in grid.labels)
+    page.add_row([PageCell(GRID_CORNER, "header"), *names])
     if alone:
         page.freeze_header(columns=1)
     labels = [PageCell(name, "row label") for name in grid.labels]
@@ -171,10 +170,8 @@ def _add_heat(
             progress(index / len(labels))
             height = page.put(page.row, 0, label)
             columns = np.flatnonzero(values[index]) if sparse else np.arange(values.shape[1])
-            looks = styles[index, columns].tolist()
-            page.cells.write_numbers(
-                page.row, (columns + 1).tolist(), values[index, columns], looks
-            )
+            numbers, looks = values[index, columns], styles[index, columns].tolist()
+            page.cells.write_numbers(page.row, (columns + 1).tolist(), numbers, looks)
             page.advance(max(LINE, height))
         shaded.append(area(top, 1, page.row - 1, values.shape[1]))
     if scale := _colour_scale(values):

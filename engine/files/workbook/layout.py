@@ -41,7 +41,6 @@ def write_workbook(path: Path, report: Report, progress: Progress = silent) -> N
             first.heading(chapter.section.title)
         else:
             chapter.page.paragraph(chapter.section.title, "title")
-        # Packing the file takes about as long as filling it.
         chapter.fill(part(part(progress, 0, 2), index, len(chapters)), chapter.page is first)
     listed = [
         *(each for c in chapters for each in [(c.page, c.section.headline), *c.annexes]),
@@ -83,8 +82,7 @@ def _add_to_front(page: Page, part: FrontPart) -> None:
 def _add_contents(page: Page, listed: Sequence[tuple[Page, str]]) -> None:
     page.heading("Sheets in this workbook", min(len(listed), 20))
     for sheet, content in listed:
-        link = PageCell(
-            sheet.name, "inner link" if sheet.minor else "cell link", link=(sheet.name, 0)
-        )
+        style = "inner link" if sheet.minor else "cell link"
+        link = PageCell(sheet.name, style, link=(sheet.name, 0))
         about = "" if content == sheet.name else content
         page.add_row([link, PageCell(about, "cell note", span=page.span_from(1))])

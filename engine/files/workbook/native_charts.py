@@ -7,20 +7,17 @@ needs both is drawn on numeric axes, with its bars in outline.
 from collections.abc import Callable, Sequence
 from dataclasses import replace
 from itertools import product
-from typing import Any
 
 import numpy as np
 from numpy.typing import ArrayLike
-from openpyxl.chart import LineChart, ScatterChart
-from openpyxl.chart.layout import Layout, ManualLayout
-from openpyxl.chart.series import XYSeries
 
 from engine.core.results import PALETTE, Axis, Chart, Mark, Quadrants, Series
 from engine.files.tabulate import SeriesColumns, cells
 from engine.files.workbook import chart_axes as axes
 from engine.files.workbook import chart_parts as parts
-from engine.files.workbook.book import Book, CellRange
+from engine.files.workbook.book import Book
 from engine.files.workbook.chart_axes import Drawing
+from engine.files.workbook.chart_parts import ChartSeries, element, settings
 from engine.files.workbook.page import CHART_WIDTH
 from engine.numerics.arrays import Array
 
@@ -34,8 +31,8 @@ _STROKES = 80
 _MARK_COLOURS = ("#262626", "#7B3294", "#8C510A", "#C00000", "#01665E")
 _MARK_DASHES = ("dash", "sysDot", "dashDot", "lgDash")
 
-# The first so many cells of a column of the chart's table.
-Locate = Callable[[int, int], CellRange]
+# A reference to the first so many cells of a column of the chart's table.
+Locate = Callable[[int, int], str]
 
 
 def draw_chart(
@@ -81,8 +78,8 @@ class _Plot:
             ys.append(np.array([0, 1.8 * corner.y]))
         self.x_scale = axes.scale_for(xs, chart.x.log)
         self.y_scale = axes.scale_for(ys, chart.y.log, from_zero=bool(self.bars), near_zero=0.6)
-        self.columns: list[XYSeries] = []
-        self.lines: list[XYSeries] = []
+        self.columns: list[ChartSeries] = []
+        self.lines: list[ChartSeries] = []
 
     def _fits_categories(self) -> bool:
         if len({place.x for place in self.places}) > 1:
@@ -105,41 +102,31 @@ class _Plot:
                 self.lines.append(_mark_series(mark, self.book.mark_number(mark.label), *points))
             else:
                 self.remarks.append(axes.mark_in_words(mark, self.chart.x, self.chart.y))
-        drawn = self._assemble()
-        axes.frame(drawn, self.chart.title)
-        return Drawing(drawn, self._set_axes(drawn), tuple(dict.fromkeys(self.remarks)))
+        height, layout = self._size()
+        xml = axes.framed(self.chart.title, layout + self._plot(), self.columns + self.lines)
+        return Drawing(self.chart.title, xml, height, tuple(dict.fromkeys(self.remarks)))
 
-    def _assemble(self) -> Any:
+    def _plot(self) -> str:
+        x, y = self.chart.x, self.chart.y
         if not self.by_category:
-            return ScatterChart("lineMarker", ser=self.lines)
-        lines = LineChart(ser=self.lines, marker=True)
-        if not self.columns:
-            return lines
-        bars = axes.bar_chart(self.columns, self.horizontal)
-        if self.lines:
-            bars += lines
-        return bars
+            both = axes.numeric_axes(x, self.x_scale, y, self.y_scale, grid=self.chart.square)
+            return axes.scatter_chart(self.lines) + both
+        bars = axes.bar_chart(self.columns, self.horizontal) if self.columns else ""
+        lines = axes.line_chart(self.lines, len(self.columns)) if self.lines else ""
+        both = axes.category_axes(x, self.positions, y, self.y_scale, self.horizontal)
+        return bars + lines + both
 
-    def _set_axes(self, drawn: Any) -> int:
-        """Returns the height that the chart needs."""
-        chart = self.chart
-        x_axis = (
-            axes.category_axis(chart.x, self.positions, self.horizontal)
-            if self.by_category
-            else axes.value_axis(chart.x, self.x_scale, gridlines=chart.square)
-        )
-        axes.set_axes(drawn, x_axis, axes.value_axis(chart.y, self.y_scale), self.horizontal)
+    def _size(self) -> tuple[int, str]:
+        """The height that the chart needs, and the place of its plot if that must be square."""
         if self.horizontal:
-            return axes.rows_height(len(self.positions), 10 + 12 * len(self.bars))
-        if chart.square or chart.quadrants:
-            height, side = 480, _SQUARE_SIDE
-            across = side / CHART_WIDTH
-            left, tall = (1 - across) / 2, side / height
-            drawn.layout = Layout(
-                ManualLayout("inner", "edge", "edge", x=left, y=0.11, w=across, h=tall)
-            )
-            return height
-        return axes.CHART_HEIGHT + (100 if len(self.series) > 16 else 0)
+            return axes.rows_height(len(self.positions), 10 + 12 * len(self.bars)), ""
+        if not (self.chart.square or self.chart.quadrants):
+            return axes.CHART_HEIGHT + (100 if len(self.series) > 16 else 0), ""
+        height, across = 480, _SQUARE_SIDE / CHART_WIDTH
+        modes = settings(xMode="edge", yMode="edge", wMode="factor", hMode="factor")
+        place = settings(x=(1 - across) / 2, y=0.11, w=across, h=_SQUARE_SIDE / height)
+        manual = element("manualLayout", settings(layoutTarget="inner"), modes, place)
+        return height, element("layout", manual)
 
     def _add_quadrants(self, quadrants: Quadrants) -> None:
         """A scatter chart has no filled shapes, so each field is painted in upright strokes."""
@@ -153,7 +140,7 @@ class _Plot:
             places = np.linspace(left + gap, right - gap, max(round((right - left) / gap) - 1, 1))
             strokes = np.outer(places, [1, 1, np.nan]).ravel(), [*ys, np.nan] * len(places)
             self.lines.append(
-                parts.series(*self._points(*strokes), parts.wash(colour, width), label)
+                ChartSeries(*self._points(*strokes), parts.wash(colour, width), label)
             )
 
     def _add_series(self, place: SeriesColumns) -> None:
@@ -165,12 +152,12 @@ class _Plot:
             x = self._source(place.x, one.x, self.chart.x)
         is_bar = one.style == "bars" and self.by_category
         y = self._source(place.y, one.y, self.chart.y)
-        drawn = parts.series(x, y, parts.fill(colour) if is_bar else parts.no_line(), one.name)
+        drawn = ChartSeries(x, y, parts.fill(colour) if is_bar else parts.NO_LINE, one.name)
         (self.columns if is_bar else self.lines).append(drawn)
         if 0 < len(one.labels) <= _MOST_LABELS:
-            drawn.dLbls = parts.labels(one.labels, is_bar)
+            drawn.labels = parts.labels(one.labels, is_bar)
         if one.style in ("line", "dashed"):
-            drawn.spPr = parts.line(colour, 2, "dash" if one.style == "dashed" else "solid")
+            drawn.shape = parts.line(colour, 2, "dash" if one.style == "dashed" else "solid")
             if np.isfinite(one.y).sum() == 1:
                 drawn.marker = parts.marker(colour)
             self._add_band(place, x, colour)
@@ -178,25 +165,25 @@ class _Plot:
         if one.low is not None or one.high is not None:
             below = np.zeros(len(one.y)) if one.low is None else one.y - one.low
             above = np.zeros(len(one.y)) if one.high is None else one.high - one.y
-            drawn.errBars = parts.error_bars(self.book, below, above, is_bar)
+            drawn.error_bars = parts.error_bars(self.book, below, above, is_bar)
         if one.style == "points":
             drawn.marker = parts.marker(colour, size=7 if len(one.y) < 100 else 3)
         elif not is_bar:
             # The outline takes the name, and the unseen points keep any labels and error bars.
-            drawn.tx = None
+            drawn.name = ""
             outline = self._points(*_outline(one, self.y_scale.low if self.chart.y.log else 0))
-            self.lines.insert(-1, parts.series(*outline, parts.line(colour, 1.25), one.name))
-            if not (drawn.errBars or drawn.dLbls):
+            self.lines.insert(-1, ChartSeries(*outline, parts.line(colour, 1.25), one.name))
+            if not (drawn.error_bars or drawn.labels):
                 self.lines.pop()
 
-    def _add_band(self, place: SeriesColumns, x: CellRange, colour: str) -> None:
+    def _add_band(self, place: SeriesColumns, x: str, colour: str) -> None:
         edges = [edge for edge in (place.series.low, place.series.high) if edge is not None]
         for offset, edge in enumerate(edges, 1):
             values = self._source(place.y + offset, edge, self.chart.y)
-            self.lines.append(parts.series(x, values, parts.line(colour, 0.5)))
+            self.lines.append(ChartSeries(x, values, parts.line(colour, 0.5)))
             self.remarks.append("Thin lines are the edges of a band.")
 
-    def _source(self, column: int, values: Array, axis: Axis) -> CellRange:
+    def _source(self, column: int, values: Array, axis: Axis) -> str:
         """The table's own cells, unless they hold names or what a logarithmic axis cannot show."""
         if axis.log and (values <= 0).any():
             return self.book.drawing_column(cells(np.where(values > 0, values, np.nan)))
@@ -204,11 +191,11 @@ class _Plot:
             return self.book.drawing_column(cells(values))
         return self.locate(column, len(values))
 
-    def _points(self, xs: ArrayLike, ys: ArrayLike) -> tuple[CellRange, CellRange]:
+    def _points(self, xs: ArrayLike, ys: ArrayLike) -> tuple[str, str]:
         x, y = (self.book.drawing_column(cells(np.array(v, dtype=float))) for v in (xs, ys))
         return x, y
 
-    def _mark_points(self, mark: Mark) -> tuple[CellRange, CellRange] | None:
+    def _mark_points(self, mark: Mark) -> tuple[str, str] | None:
         """None where the chart's axes cannot place the mark."""
         x, y, low, high = mark.x, mark.y, self.y_scale.low, self.y_scale.high
         off_log = [(self.chart.x, x), (self.chart.y, y)]
@@ -231,14 +218,14 @@ def _is_placed(mark: Mark) -> bool:
     return bool(given) and bool(np.isfinite(given).all())
 
 
-def _mark_series(mark: Mark, index: int, x: CellRange, y: CellRange) -> XYSeries:
+def _mark_series(mark: Mark, index: int, x: str, y: str) -> ChartSeries:
     colour = _MARK_COLOURS[index % len(_MARK_COLOURS)]
     if mark.colour is not None:
         colour = PALETTE[mark.colour % len(PALETTE)]
     dash = _MARK_DASHES[index % len(_MARK_DASHES)]
-    drawn = parts.series(x, y, parts.line(colour, 1.25, dash), mark.label)
+    drawn = ChartSeries(x, y, parts.line(colour, 1.25, dash), mark.label)
     if mark.x is not None and mark.y is not None and mark.to_x is None:
-        drawn.spPr, drawn.marker = parts.no_line(), parts.marker(colour, "diamond", 10)
+        drawn.shape, drawn.marker = parts.NO_LINE, parts.marker(colour, "diamond", 10)
     return drawn
 
 

@@ -5,26 +5,22 @@ extended here.
 """
 
 import io
-import re
 from copy import copy
 from typing import Any
 from xml.etree.ElementTree import Element, SubElement
-from xml.sax.saxutils import unescape
 from zipfile import ZIP_DEFLATED, ZipFile
 
 from openpyxl.drawing.spreadsheet_drawing import SpreadsheetDrawing
 from openpyxl.worksheet._writer import WorksheetWriter
 from openpyxl.writer.excel import ExcelWriter
-from openpyxl.xml.functions import tostring
 
 from engine.core.progress import Progress
 from engine.files.workbook.book import Book
-from engine.files.workbook.cell_contents import copy_for_chart
+from engine.files.workbook.safe_text import chart_text
 
 # As Excel writes them. Strict readers refuse the order that openpyxl uses.
 _FONT_ORDER = ("b", "u", "sz", "color", "name", "family", "scheme")
 _NO_ROWS = "<sheetData></sheetData>"
-_REFERENCE = re.compile("<f>([^<]*)</f>")
 
 
 def pack(book: Book, progress: Progress) -> bytes:
@@ -67,11 +63,8 @@ class _BookWriter(ExcelWriter):
         self._add(ws, f"{head}<sheetData>{''.join(cells.rows())}</sheetData>{tail}")
 
     def _write_charts(self) -> None:
-        def with_values(reference: re.Match[str]) -> str:
-            return reference[0] + copy_for_chart(self.book.charted[unescape(reference[1])])
-
         for chart in self._charts:
-            self._add(chart, _REFERENCE.sub(with_values, tostring(chart._write()).decode()))
+            self._add(chart, chart.drawing.xml)
 
 
 class _SheetWriter(WorksheetWriter):
@@ -92,5 +85,5 @@ class _Drawing(SpreadsheetDrawing):
     def _chart_frame(self, idx: int) -> Any:
         """Screen readers get the chart's title."""
         frame = super()._chart_frame(idx)  # type: ignore[misc]
-        frame.nvGraphicFramePr.cNvPr.descr = self.charts[idx - 1].title.tx.rich.p[0].r[0].t
+        frame.nvGraphicFramePr.cNvPr.descr = chart_text(self.charts[idx - 1].drawing.title) or " "
         return frame

@@ -7,6 +7,7 @@ from functools import lru_cache
 from itertools import accumulate, groupby
 from typing import Any
 
+from openpyxl.chart._chart import ChartBase
 from openpyxl.drawing.spreadsheet_drawing import AnchorMarker, TwoCellAnchor
 from openpyxl.utils import get_column_letter, quote_sheetname
 from openpyxl.worksheet.cell_range import CellRange
@@ -16,6 +17,7 @@ from openpyxl.worksheet.pagebreak import Break
 from engine.core.parameters import Value
 from engine.files.workbook.book import Book
 from engine.files.workbook.cell_contents import address, area
+from engine.files.workbook.chart_axes import Drawing
 from engine.files.workbook.safe_text import cell_text
 from engine.files.workbook.styles import STYLES, argb
 
@@ -161,15 +163,17 @@ class Page:
             self.sheet.merged_cells.ranges.add(merged)
         return height
 
-    def add_chart(self, chart: Any, height: int) -> None:
+    def add_chart(self, drawing: Drawing) -> None:
         """The chart gets empty rows of its own."""
         self.skip()
-        rows = math.ceil(height / LINE)
+        rows = math.ceil(drawing.height / LINE)
         self.keep_together(LINE * (rows + 3))
         last = sum(edge <= CHART_WIDTH for edge in accumulate(self.widths))
         rest = CHART_WIDTH - sum(self.widths[:last])
         start = AnchorMarker(0, 2 * _EMU_PER_PIXEL, self.row, 4 * _EMU_PER_PIXEL)
         end = AnchorMarker(last, rest * _EMU_PER_PIXEL, self.row + rows - 1, 16 * _EMU_PER_PIXEL)
+        chart: Any = ChartBase()  # openpyxl only places it.
+        chart.drawing = drawing
         self.sheet.add_chart(chart, TwoCellAnchor(_from=start, to=end))
         for _ in range(rows):
             self.advance(LINE)

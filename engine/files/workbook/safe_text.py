@@ -25,10 +25,8 @@ def footer_text(text: str) -> str:
 def sheet_name(title: str, taken: Iterable[str]) -> str:
     """At most 31 characters, and unlike the names taken even when case is ignored."""
     used = {name.upper().casefold() for name in (*taken, "History")}  # Excel reserves History.
-    stem = (
-        _one_line(_NOT_IN_SHEET_NAME.sub(" ", _LIKE_AN_ESCAPE.sub(" ", title))).strip("' ")
-        or "Sheet"
-    )
+    allowed = _NOT_IN_SHEET_NAME.sub(" ", _LIKE_AN_ESCAPE.sub(" ", title))
+    stem = _one_line(allowed).strip("' ") or "Sheet"
     name, copies = _cut(stem, 31), 1
     while name.upper().casefold() in used:
         copies += 1

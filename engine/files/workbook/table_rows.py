@@ -109,20 +109,13 @@ def add_table(page: Page, table: Table, alone: bool = False, progress: Progress 
     if alone:
         page.freeze_header(columns=int(len(header) > 10))
     if sortable:
-        page.sheet.auto_filter.ref = area(
-            page.row - 1, 0, page.row + len(rows) - 1, len(header) - 1
-        )
-    if cut:
-        add_rows(page, rows[:MOST_PRINTED_ROWS], silent)
-        page.end_print()
-        rows = rows[MOST_PRINTED_ROWS:]
-    add_rows(page, rows, progress)
-
-
-def add_rows(page: Page, rows: Sequence[Sequence[PageCell | None]], progress: Progress) -> None:
+        top = page.row - 1
+        page.sheet.auto_filter.ref = area(top, 0, top + len(rows), len(header) - 1)
     for index, row in enumerate(rows):
         if index % 20 == 0:
             progress(index / len(rows))
+        if cut and index == MOST_PRINTED_ROWS:
+            page.end_print()
         page.add_row(row)
 
 
