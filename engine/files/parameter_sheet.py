@@ -223,9 +223,8 @@ def _source_change(row: _Row, parameter: Parameter, stock: Stock) -> list[Change
     new = row.text("source") if row.cell("source") is not None else ""
     if _words(new) in (_words(old), _words(shown_note(old))):
         return []
-    return [
-        ChangedParameter(parameter.name, f"Source of {parameter.label}", old, stored_note(new, old))
-    ]
+    label = f"Source of {parameter.label}"
+    return [ChangedParameter(parameter.name, label, old, stored_note(new, old))]
 
 
 def _same(old: Value, new: Value) -> bool:

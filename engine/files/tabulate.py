@@ -167,14 +167,7 @@ def _surface_table(surface: Surface) -> Table:
 
 
 def _arrow_table(diagram: Diagram) -> Table:
-    rows = [
-        (
-            diagram.nodes[arrow.source],
-            diagram.nodes[arrow.target],
-            "Reproduction" if arrow.fertility else "Survival",
-            arrow.label,
-        )
-        for arrow in diagram.arrows
-    ]
+    nodes, kinds = diagram.nodes, {False: "Survival", True: "Reproduction"}
+    rows = [(nodes[a.source], nodes[a.target], kinds[a.fertility], a.label) for a in diagram.arrows]
     columns = (Axis("From"), Axis("To"), Axis("Through"), Axis("Rate"))
     return Table(diagram.key, diagram.title, columns, rows, diagram.note)

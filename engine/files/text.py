@@ -17,15 +17,13 @@ _CONTROL = re.compile("[\0-\x1f\x7f-\x9f\ud800-\udfff]+")
 
 def section_text(section: Section) -> str:
     title = _plain(section.title)
+    warnings = (_wrapped(f"Warning: {each}", "  ") for each in most_serious_first(section.warnings))
     parts = [
         f"{title}\n{'=' * len(title)}",
         _wrapped(section.headline),
         _figures(section.figures),
         *map(_block, section.blocks),
-        "\n".join(
-            _wrapped(f"Warning: {warning}", "  ")
-            for warning in most_serious_first(section.warnings)
-        ),
+        "\n".join(warnings),
     ]
     return "\n\n".join(filter(None, parts))
 
@@ -52,9 +50,8 @@ def _block(block: Block) -> str:
     numeric = [is_numeric(row[i] for row in table.rows) for i in range(len(table.columns))]
     header, *lines = _aligned([[column.title for column in table.columns], *rows], numeric)
     rule = "-" * min(max(map(len, (header, *lines))), max(len(header), _WIDTH))
-    return "\n".join(
-        filter(None, (_plain(table.title), header, rule, *lines, _wrapped(table.note)))
-    )
+    parts = (_plain(table.title), header, rule, *lines, _wrapped(table.note))
+    return "\n".join(filter(None, parts))
 
 
 def _cell(value: Value, column: Axis) -> str:

@@ -8,7 +8,7 @@ import numpy as np
 
 from engine.core.notation import grouped, in_prose, listed, rounded, written
 from engine.core.parameters import Value
-from engine.core.results import Axis, BoxPlot, Report, Section, Table
+from engine.core.results import Axis, BoxPlot, Report, Section, Table, headings
 from engine.species.comparison import METRICS, Comparison, Outcome
 from engine.species.taxa import TRAITS, Taxon
 
@@ -42,16 +42,9 @@ def comparison_report(comparison: Comparison) -> Report:
     """For the workbook: the comparison, and the traits that it was made from."""
     taxa = [outcome.taxon for outcome in comparison.outcomes if outcome.taxon]
     used = [name for name in TRAITS if any(name in taxon.values for taxon in taxa)]
-    traits = Table(
-        "traits",
-        "Traits used",
-        (
-            Axis("Species"),
-            *(Axis(TRAITS[name].label, TRAITS[name].unit) for name in used),
-            Axis("Source"),
-        ),
-        [(taxon.name, *map(taxon.values.get, used), taxon.source) for taxon in taxa],
-    )
+    columns = headings("Species", *(Axis(TRAITS[n].label, TRAITS[n].unit) for n in used), "Source")
+    rows = [(taxon.name, *map(taxon.values.get, used), taxon.source) for taxon in taxa]
+    traits = Table("traits", "Traits used", columns, rows)
     sections = (comparison_section(comparison), Section("traits", "Traits", blocks=(traits,)))
     return Report("Species compared", f"Library: {comparison.library}", sections)
 

@@ -47,9 +47,8 @@ def _fetch(url: str, progress: Progress) -> bytes:
     progress(0.0)
     # The system's own check fetches root certificates on demand, and knows an office's own.
     trust = HTTPSHandler(context=truststore.SSLContext(ssl.PROTOCOL_TLS_CLIENT))
-    with build_opener(trust, ProxyHandler(proxies_for(url))).open(
-        url, timeout=_PATIENCE_SECONDS
-    ) as response:
+    opener = build_opener(trust, ProxyHandler(proxies_for(url)))
+    with opener.open(url, timeout=_PATIENCE_SECONDS) as response:
         size = response.length or MAX_FILE_BYTES
         while chunk := response.read1(1 << 16):
             content += chunk

@@ -148,10 +148,8 @@ class Library:
     def _scores(self, typed: str) -> dict[int, float]:
         """How well each name that has a word like `typed` matches it, by position in `_names`."""
         vocabulary = self._vocabulary
-        begun = vocabulary[
-            bisect_left(vocabulary, typed) : bisect_left(vocabulary, typed + "\uffff")
-        ]
-        words = {word: 2.0 if word == typed else 1.0 for word in begun}
+        first, last = (bisect_left(vocabulary, each) for each in (typed, typed + "\uffff"))
+        words = {word: 2.0 if word == typed else 1.0 for word in vocabulary[first:last]}
         if len(typed) > 3 and typed not in words:
             for word in get_close_matches(typed, vocabulary, 12, _ALIKE):
                 words.setdefault(word, _likeness(typed, word))

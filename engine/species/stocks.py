@@ -29,9 +29,8 @@ def stock_for(taxon: Taxon) -> Stock:
 
 
 def as_in_the_paper(taxon: Taxon) -> Taxon:
-    return replace(
-        taxon, values={k: v for k, v in taxon.values.items() if k not in BEYOND_THE_PAPER}
-    )
+    kept = {name: value for name, value in taxon.values.items() if name not in BEYOND_THE_PAPER}
+    return replace(taxon, values=kept)
 
 
 def stock_to_compare(taxon: Taxon, steepness: float | None, trait_range: float | None) -> Stock:

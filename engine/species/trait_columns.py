@@ -49,16 +49,12 @@ FIELDS = (
 
 _LENGTHS = ("asymptotic_length", "maturity_length", "maturity_length_95")
 _RATES = ("growth_rate", "natural_mortality")
-_SIZES = {
-    **dict.fromkeys((*_LENGTHS, "length_alpha"), CENTIMETRES),
-    **dict.fromkeys(("maximum_age", "maturity_age", "t0", *_RATES), YEARS),
-    "asymptotic_weight": GRAMS,
-}
-_EXAMPLES = {
-    **dict.fromkeys(_SIZES, "years"),
-    **dict.fromkeys((*_LENGTHS, "length_alpha"), "cm, mm or in"),
-    **dict.fromkeys(_RATES, "per year"),
-    "asymptotic_weight": "g, kg or lb",
+# Trait → the units it may have, and how to ask for them.
+_UNITS = {
+    **dict.fromkeys((*_LENGTHS, "length_alpha"), (CENTIMETRES, "cm, mm or in")),
+    **dict.fromkeys(("maximum_age", "maturity_age", "t0"), (YEARS, "years")),
+    **dict.fromkeys(_RATES, (YEARS, "per year")),
+    "asymptotic_weight": (GRAMS, "g, kg or lb"),
 }
 
 
@@ -74,9 +70,9 @@ class Conversion:
     @classmethod
     def of(cls, records: HeadedRows) -> "Conversion":
         units, headings = records.units, records.headings
-        stated = {name: _size(records, name) for name in _SIZES if name in units}
+        stated = {name: _size(records, name) for name in _UNITS if name in units}
         for sizes in (CENTIMETRES, YEARS):
-            alike = [name for name in stated if _SIZES[name] is sizes]
+            alike = [name for name in stated if _UNITS[name][0] is sizes]
             unusual = [name for name in alike if stated[name] not in (None, 1.0)]
             bare = [name for name in alike if stated[name] is None]
             if unusual and bare:
@@ -109,16 +105,15 @@ class Conversion:
 
 def _size(records: HeadedRows, name: str) -> float | None:
     """None where the heading gives no unit."""
-    words = unit_words(records.units[name])
-    size = size_of(words, _SIZES[name])
-    symbols = {
-        "".join(unit_words(alias)) for it in FIELDS if it.name == name for alias in it.aliases
-    }
+    words, (sizes, wanted) = unit_words(records.units[name]), _UNITS[name]
+    size = size_of(words, sizes)
+    field = next(each for each in FIELDS if each.name == name)
+    symbols = {"".join(unit_words(alias)) for alias in field.aliases}
     rest = "".join(word for word in words if word not in (*LENGTH_TYPES, "length"))
     if size is None and rest not in ("", "l", name, *symbols):
         raise InputError(
             f"{records.title}: the unit of the column {quoted(records.headings[name])} is not "
-            f"one that FishGUI knows. Use {_EXAMPLES[name]}."
+            f"one that FishGUI knows. Use {wanted}."
         )
     return size
 

@@ -48,9 +48,8 @@ def _read(sheet: Sheet, file_name: str, progress: Progress) -> LibraryFile:
             values = _values(row, conversion)
         except InputError as error:
             problem = problem or f"{place}: {error}"
-        common = tuple(
-            " ".join(it.split()) for it in str(row["common_name"] or "").split(";") if it.strip()
-        )
+        listed = str(row["common_name"] or "").split(";")
+        common = tuple(" ".join(each.split()) for each in listed if each.strip())
         name = _name(row) or "".join(common[:1]) or f"Row {number + 1}"
         taxon = Taxon(name, place, values, common_names=common, problem=problem)
         taxa.append(structs.replace(taxon, length_type=conversion.length_type))

@@ -157,7 +157,7 @@ def _show_layout(
     preview: Preview, layout: SheetColumns, roles: Mapping[Column, Role | None], sort: str
 ) -> None:
     columns = layout.columns
-    across = [each.heading or f"Column {each.number}" for each in columns]
+    across = [each.name for each in columns]
     first, count = columns[0], len(columns[0].cells)
     runs_down = count < 2 or first.place(0)[0] != first.place(1)[0]
     is_new = preview.model().rowCount() != count

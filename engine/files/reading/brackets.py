@@ -4,7 +4,7 @@ import math
 import re
 
 from engine.core.errors import InputError
-from engine.files.reading.cells import MAX_CELLS, Sheet, too_many_cells
+from engine.files.reading.cells import Sheet, check_size
 
 _COMMENT = re.compile(r"(?:^|(?<=[;\]\s]))[%#](?![A-Z/0]+[!?]).*", re.MULTILINE)
 _OPENING = re.compile(r'\s*+(?:[\w.]++ *+= *+)?"?\[[\s\[]*+(?:[-+.\d]|NA)(?!\d*,\])')
@@ -35,8 +35,7 @@ def unbracket(sheet: Sheet) -> tuple[Sheet, tuple[str, ...]]:
         )
     lines = re.split("[;\n]", re.sub(r"\.\.\..*\n", " ", matrix[1]))
     rows = [tuple(cells) for line in lines if (cells := line.replace(",", " ").split())]
-    if sum(map(len, rows)) > MAX_CELLS:
-        raise too_many_cells(sheet.source)
+    check_size(sum(map(len, rows)), sheet.source)
     if len(rows) == 1 and (size := math.isqrt(len(rows[0]))) ** 2 == len(rows[0]):
         rows = [rows[0][start : start + size] for start in range(0, size**2, size)]
     for number, row in enumerate(rows, 1):

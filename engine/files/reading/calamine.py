@@ -11,7 +11,7 @@ from dataclasses import dataclass, field
 
 from python_calamine import CalamineWorkbook, SheetTypeEnum, SheetVisibleEnum
 
-from engine.files.reading.cells import MAX_CELLS, too_many_cells
+from engine.files.reading.cells import check_size
 from engine.files.reading.tabs import WorkbookTab, raw
 
 
@@ -26,15 +26,13 @@ class Survey(WorkbookTab):
     def reach(self, height: int, width: int, source: str) -> None:
         if height > self.height or width > self.width:
             self.height, self.width = max(height, self.height), max(width, self.width)
-            if self.height * self.width > MAX_CELLS:
-                raise too_many_cells(source)
+            check_size(self.height * self.width, source)
 
 
 def with_values(
     content: bytes, surveys: Mapping[str, Survey], source: str, only: str | None
 ) -> Iterator[WorkbookTab]:
-    if sum(survey.height * survey.width for survey in surveys.values()) > MAX_CELLS:
-        raise too_many_cells(source)
+    check_size(sum(survey.height * survey.width for survey in surveys.values()), source)
     try:
         with CalamineWorkbook.from_filelike(io.BytesIO(content)) as book:
             for about in book.sheets_metadata:

@@ -128,8 +128,9 @@ def trimmed(text: str) -> str | None:
     return text.strip().strip("\ufeff\u200b\u200e\u200f\x1a").strip() or None
 
 
-def too_many_cells(source: str) -> InputError:
-    return InputError(
-        f"{source}: there are more than {grouped(MAX_CELLS)} cells, which is the limit. "
-        "Copy the table that you need to a new file."
-    )
+def check_size(cells: float, source: str) -> None:
+    if cells > MAX_CELLS:
+        raise InputError(
+            f"{source}: there are more than {grouped(MAX_CELLS)} cells, which is the limit. "
+            "Copy the table that you need to a new file."
+        )

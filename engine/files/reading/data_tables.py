@@ -49,9 +49,7 @@ def read_table(
     factors: dict[str, float] = {}
     units: dict[str, Any] = {}
     if lengths := [name for name in LENGTH_FIELDS if name in records.columns]:
-        units["length_unit"] = options.length_unit or _length_unit(
-            records, lengths, factors, notices, options
-        )
+        units["length_unit"], factors = _length_unit(records, lengths, notices, options)
         units["length_type"] = options.length_type or _length_type(records, lengths)
     if records.units.get("value"):
         notices.append(
@@ -93,13 +91,11 @@ def _with_columns_in_order(
 
 
 def _length_unit(
-    records: HeadedRows,
-    names: list[str],
-    factors: dict[str, float],
-    notices: list[str],
-    options: Options,
-) -> str:
-    """The table's unit. Columns in a unit that tables do not keep get a factor to convert them."""
+    records: HeadedRows, names: list[str], notices: list[str], options: Options
+) -> tuple[str, dict[str, float]]:
+    """The table's unit, and a factor for each column that is in another."""
+    if options.length_unit:
+        return options.length_unit, {}
     wanted = " or ".join(LENGTH_UNITS)
     found = {name: records.unit_size(name, CENTIMETRES, wanted) for name in names}
     stated = {name: size for name, size in found.items() if size}
@@ -107,11 +103,11 @@ def _length_unit(
         lengths = (row[names[-1]] for row in records.rows)
         notices.append(missing_unit("length_unit", lengths, options))
     unit = next((unit for unit in LENGTH_UNITS if CENTIMETRES[unit] in stated.values()), "cm")
-    for name, size in stated.items():
-        if size != CENTIMETRES[unit]:
-            factors[name] = size / CENTIMETRES[unit]
-            notices.append(f"The column {quoted(records.headings[name])} is converted to {unit}.")
-    return unit
+    kept = CENTIMETRES[unit]
+    factors = {name: size / kept for name, size in stated.items() if size != kept}
+    for name in factors:
+        notices.append(f"The column {quoted(records.headings[name])} is converted to {unit}.")
+    return unit, factors
 
 
 def _length_type(records: HeadedRows, names: list[str]) -> str:

@@ -9,7 +9,7 @@ from itertools import islice
 
 from engine.core.errors import InputError
 from engine.files.reading.brackets import is_bracketed
-from engine.files.reading.cells import LINES, MAX_CELLS, Sheet, too_many_cells, trimmed
+from engine.files.reading.cells import LINES, MAX_CELLS, Sheet, check_size, trimmed
 from engine.files.reading.numbers import is_number
 from engine.files.reading.ramas import is_ramas
 from engine.files.reading.reading_options import Options
@@ -21,18 +21,17 @@ _SPLIT_DECIMALS = re.compile(r"\d+ +\d[\d ]*")
 _SAMPLE_LINES, _SAMPLE_CHARACTERS = 200, 50_000
 
 
-def split_text(text: str, source: str, options: Options, notices: tuple[str, ...] = ()) -> Sheet:
+def split_text(text: str, source: str, options: Options) -> Sheet:
     text = re.sub("\r\r\n|\r\n?", "\n", text.lstrip("\ufeff"))
     if is_ramas(text) or is_bracketed(text):
         lines = tuple((trimmed(line),) for line in text.split("\n", MAX_CELLS))
-        return Sheet(source, lines, delimiter=LINES, notices=notices)
+        return Sheet(source, lines, delimiter=LINES)
     delimiter, count = options.delimiter, text.count("\n") + 1
     if declared := _DECLARED.match(text):
         delimiter, text = delimiter or declared[1], text[declared.end() :]
     delimiter = delimiter or _detect(text[:_SAMPLE_CHARACTERS])
     gaps = text.count(delimiter) if delimiter != " " else len(text.split(None, MAX_CELLS))
-    if gaps + count - 1 > MAX_CELLS:
-        raise too_many_cells(source)
+    check_size(gaps + count - 1, source)
     rows: list[tuple[str | None, ...]] = []
     # Most cells of a large table repeat, and so can share one string.
     shared = lru_cache(maxsize=2**16)(trimmed)
@@ -49,7 +48,7 @@ def split_text(text: str, source: str, options: Options, notices: tuple[str, ...
             f'{source}, row {len(rows) + 1}: a quotation mark (") is not closed, or a cell is '
             "far too long."
         ) from None
-    return Sheet(source, tuple(rows), delimiter=delimiter, notices=notices)
+    return Sheet(source, tuple(rows), delimiter=delimiter)
 
 
 def _rows(text: str, delimiter: str) -> Iterator[list[str]]:

@@ -12,15 +12,9 @@ from engine.core.progress import Progress, silent
 from engine.core.tables import Field
 from engine.files.reading.cells import Fault, Percentage, Sheet, cells_counted, quoted
 from engine.files.reading.headers import Header, find_header
-from engine.files.reading.numbers import Numbers, is_missing, is_number, is_word
+from engine.files.reading.numbers import Numbers, is_missing, is_number, is_word, scaled
 from engine.files.reading.reading_options import AUTOMATIC, NotFound, Options
-from engine.files.reading.unit_words import (
-    NOT_UNITS,
-    PERCENT,
-    QUALIFIERS,
-    size_of,
-    unit_words,
-)
+from engine.files.reading.unit_words import NOT_UNITS, PERCENT, QUALIFIERS, size_of, unit_words
 
 SUMMARY = re.compile(
     r"((grand|sub|column|row) ?)?(total(e?s)?|totaux|sums?|somme|suma|means?|average|median|"
@@ -61,9 +55,9 @@ class HeadedRows:
     def scaled(self, index: int, name: str, factor: float) -> Value:
         """A value in another unit, without the noise of binary arithmetic in its last digit."""
         value = self.rows[index][name]
-        if factor == 1 or not isinstance(value, float):
+        if not isinstance(value, float):
             return value
-        if not math.isfinite(value := float(f"{value * factor:.15g}")):
+        if not math.isfinite(value := scaled(value, factor)):
             raise InputError(f"{self.places[index]}: {quoted(self.headings[name])} is too large.")
         return value
 
@@ -105,10 +99,7 @@ def read_records(sheet: Sheet, fields: Sequence[Field], options: Options = AUTOM
             f"{quoted(sheet.text(*missing[0]))} in {sheet.place(*missing[0])}."
         )
     unused = [c for c in sheet.filled.get(header.row, []) if c not in header.columns.values()]
-    if unused:
-        notices.append(
-            f"Columns not used: {listed([quoted(sheet.text(header.row, c)) for c in unused])}."
-        )
+    notices += not_used([quoted(sheet.text(header.row, column)) for column in unused])
     headings = {name: sheet.text(header.row, column) for name, column in header.columns.items()}
     places = [sheet.where(row) for row in body]
     notices = [*sheet.notices, *numbers.notices, *notices]
@@ -116,15 +107,12 @@ def read_records(sheet: Sheet, fields: Sequence[Field], options: Options = AUTOM
 
 
 def is_unit_row(sheet: Sheet, row: int, header: Header, numeric: list[int]) -> bool:
+    if header.row < 0 or any(is_number(sheet.cell(row, column)) for column in numeric):
+        return False
     words = (word for column in numeric for word in unit_words(sheet.text(row, column)))
-    return (
-        header.row >= 0
-        and not any(is_number(sheet.cell(row, column)) for column in numeric)
-        and any(word in QUALIFIERS for word in words)
-        and (
-            len(sheet.filled[row]) > 1 or len(unit_words(sheet.text(row, sheet.filled[row][0]))) < 2
-        )
-    )
+    first, *others = sheet.filled[row]
+    is_a_note = not others and len(unit_words(sheet.text(row, first))) > 1
+    return not is_a_note and any(word in QUALIFIERS for word in words)
 
 
 def data_rows(
@@ -163,6 +151,10 @@ def _has_values(sheet: Sheet, row: int, columns: list[int], numeric: list[int]) 
         return True
     texts = [sheet.text(row, column) for column in columns]
     return sum(text[:1].isdigit() or is_missing(text) for text in texts) > 1
+
+
+def not_used(columns: Sequence[str]) -> list[str]:
+    return [f"Columns not used: {listed(columns)}."] if columns else []
 
 
 def left_out(sheet: Sheet, rows: Sequence[int]) -> list[str]:

@@ -63,7 +63,7 @@ def _matches(sheet: Sheet, row: int, fields: Sequence[Field]) -> dict[str, list[
         for name in (field.aliases if rank else (field.label, field.name))
     }
     ranked: dict[tuple[int, str], list[tuple[int, str]]] = {}
-    for column in sheet.filled[row][:_COLUMNS_SEARCHED]:
+    for column in sheet.filled.get(row, [])[:_COLUMNS_SEARCHED]:
         if is_word(sheet.cell(row, column)):
             for name, unit in _readings(sheet.text(row, column)):
                 if name and name in names:
@@ -96,8 +96,7 @@ def header_row(sheet: Sheet, fields: Sequence[Field]) -> int:
 
 def matched_columns(sheet: Sheet, fields: Sequence[Field]) -> dict[str, list[int]]:
     """The fields for which the sheet has a heading, each with the columns that have it."""
-    row = header_row(sheet, fields)
-    matches = _matches(sheet, row, fields) if row >= 0 else {}
+    matches = _matches(sheet, header_row(sheet, fields), fields)
     return {name: [column for column, _ in found] for name, found in matches.items()}
 
 
@@ -117,7 +116,7 @@ def _picked_columns(
 
 def find_header(sheet: Sheet, fields: Sequence[Field], options: Options) -> Header:
     row = header_row(sheet, fields)
-    matches = _matches(sheet, row, fields) if row >= 0 else {}
+    matches, headed = _matches(sheet, row, fields), sheet.filled.get(row, [])
     columns, units, picked = {}, {}, _picked_columns(sheet, row, fields, options)
     for field in fields:
         found = matches.get(field.name, [])
@@ -136,12 +135,10 @@ def find_header(sheet: Sheet, fields: Sequence[Field], options: Options) -> Head
             )
         if found:
             columns[field.name], units[field.name] = found[0]
-    missing = [
-        quoted(field.label) for field in fields if field.required and field.name not in columns
-    ]
+    missing = [quoted(each.label) for each in fields if each.required and each.name not in columns]
     if missing or not columns:
-        sheet.check_legible((row, column) for column in sheet.filled.get(row, []))
-        present = [quoted(sheet.text(row, column)) for column in sheet.filled.get(row, [])]
+        sheet.check_legible((row, column) for column in headed)
+        present = [quoted(sheet.text(row, column)) for column in headed]
         seen = f"The headings are {listed(present)}" if present else "There is no row of headings"
         raise NotFound(
             f"{sheet.title}: no column is headed {listed(missing or [quoted(fields[0].label)])}. "

@@ -207,9 +207,8 @@ class LifeColumns:
 
     def _is_share_dying(self, name: str, unit: set[str]) -> bool:
         """Whether a mortality column holds shares, rather than instantaneous rates."""
-        cells = (
-            self.sheet.text(row, self.records.columns[name]) for row in self.records.row_numbers
-        )
+        column = self.records.columns[name]
+        cells = (self.sheet.text(row, column) for row in self.records.row_numbers)
         if unit & {*PERCENT, "qx", "proportion"} or any(cell.endswith("%") for cell in cells):
             return True
         if name == "natural_mortality" or unit & {"m", "instantaneous"}:

@@ -34,9 +34,8 @@ def is_life_table(sheet: Sheet) -> bool:
     found = set(matched_columns(sheet, LIFE_TABLE_FIELDS))
     # Two of the three are enough, so that the lack of the third is what gets reported.
     survival = not found.isdisjoint(SURVIVAL_FIELDS)
-    return (
-        sum(("age" in found or (survival and "stage" in found), survival, "fecundity" in found)) > 1
-    )
+    has_classes = "age" in found or (survival and "stage" in found)
+    return sum((has_classes, survival, "fecundity" in found)) > 1
 
 
 def read_life_table(sheet: Sheet, options: Options = AUTOMATIC) -> Imported:

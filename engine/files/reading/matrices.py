@@ -11,15 +11,7 @@ from engine.core.errors import InputError
 from engine.core.project import Stock
 from engine.core.source_notes import ASSUMED
 from engine.files.reading.brackets import unbracket
-from engine.files.reading.cells import (
-    LINES,
-    MAX_CELLS,
-    Sheet,
-    cells_counted,
-    counted,
-    quoted,
-    too_many_cells,
-)
+from engine.files.reading.cells import LINES, Sheet, cells_counted, check_size, counted, quoted
 from engine.files.reading.imported import Imported, name_after
 from engine.files.reading.matrix_layout import Block, locate
 from engine.files.reading.matrix_questions import chosen_births, chosen_step
@@ -50,8 +42,7 @@ def numbers_from_text(text: str) -> list[list[float | None]]:
     if not sheet.filled:
         raise InputError(f"{sheet.source}: there are no numbers.")
     width = max(map(len, sheet.rows))
-    if width * len(sheet.rows) > MAX_CELLS:
-        raise too_many_cells(sheet.source)
+    check_size(width * len(sheet.rows), sheet.source)
     cells = [(row, column) for row, used in sheet.filled.items() for column in used]
     try:
         numbers = Numbers(sheet, cells, None)

@@ -28,6 +28,11 @@ def number_in(text: str) -> float | None:
         return None
 
 
+def scaled(value: float, factor: float) -> float:
+    """Without the noise of binary arithmetic in its last digit."""
+    return value if factor == 1 else float(f"{value * factor:.15g}")
+
+
 def is_number(cell: Raw) -> bool:
     return isinstance(cell, float) or (isinstance(cell, str) and number_in(cell) is not None)
 
@@ -121,9 +126,8 @@ class Numbers:
                 "decimal_mark",
                 (".", ","),
             )
-        told = [text for text in doubtful if self._mark not in text] or (
-            doubtful if guessed else []
-        )
+        told = [text for text in doubtful if self._mark not in text]
+        told = told or (doubtful if guessed else [])
         self.notices = [
             _reading(text, sheet.place(*first_places[text]), self._mark) for text in told[:1]
         ]

@@ -2,7 +2,7 @@
 
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
-from typing import Literal
+from typing import Any, Literal
 
 from engine.core.errors import InputError
 from engine.core.progress import Progress, silent
@@ -63,7 +63,7 @@ class Ambiguous(InputError):
         message: str,
         option: str,
         choices: Sequence[object] = (),
-        effects: Mapping[object, str] | None = None,
+        effects: Mapping[Any, str] | None = None,
     ) -> None:
         """`effects` says what each choice does to the result."""
         super().__init__(message)

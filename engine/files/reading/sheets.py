@@ -19,6 +19,10 @@ PASTED = "the pasted cells"
 Result = TypeVar("Result")
 
 _MARKUP = ("<?xml", "<html", "<!doctype", "<table")
+_UNKNOWN_ALPHABET = (
+    "Some text is in an alphabet that the file does not name. None of it is used; to see it, "
+    "choose the text encoding."
+)
 
 
 def read_sheets(path: Path, options: Options = AUTOMATIC, only: str | None = None) -> list[Sheet]:
@@ -38,28 +42,21 @@ def read_sheets(path: Path, options: Options = AUTOMATIC, only: str | None = Non
 
 
 def _text_sheet(content: bytes, source: str, options: Options) -> Sheet:
+    illegible = None
     try:
         text, notices = decode(content, source, options.encoding)
     except UnknownAlphabet as question:
-        notice = (
-            "Some text is in an alphabet that the file does not name. None of it is used; to see "
-            "it, choose the text encoding."
-        )
-        sheet = _split(masked(content, source), source, options, [notice])
-        # In East Asian text, the second byte of a letter may look like a bar or a bracket.
-        if sheet.delimiter in ("|", LINES):
-            raise
-        return replace(sheet, illegible=question)
-    return _split(text, source, options, notices)
-
-
-def _split(text: str, source: str, options: Options, notices: list[str]) -> Sheet:
+        text, notices, illegible = masked(content, source), [_UNKNOWN_ALPHABET], question
     if text[:200].lstrip().lower().startswith(_MARKUP):
         raise InputError(
             f"{source}: this is a web page or an XML file. Open it in Excel or LibreOffice, "
             "choose Save As, and save it as .xlsx or CSV."
         )
-    return split_text(text, source, options, tuple(notices))
+    sheet = split_text(text, source, options)
+    # In East Asian text, the second byte of a letter may look like a bar or a bracket.
+    if illegible and sheet.delimiter in ("|", LINES):
+        raise illegible
+    return replace(sheet, notices=tuple(notices), illegible=illegible)
 
 
 def sheet_from_text(text: str, name: str = PASTED, options: Options = AUTOMATIC) -> Sheet:

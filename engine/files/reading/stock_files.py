@@ -60,10 +60,8 @@ def import_observations(
 
 
 def _sort_of(sheets: Sequence[Sheet], options: Options) -> str | None:
-    said = {
-        *(name for name, place in options.columns.items() if place is not None),
-        *options.roles.values(),
-    }
+    said = {name for name, place in options.columns.items() if place is not None}
+    said.update(options.roles.values())
     named = [sheet for sheet in sheets if sheet.name == options.sheet]
     if (purpose := guess_purpose(named or sheets)) in (SAMPLES, CATCHES):
         return purpose

@@ -6,16 +6,7 @@ import re
 from dataclasses import dataclass, field
 
 from engine.core.errors import InputError
-from engine.files.reading.cells import (
-    MAX_CELLS,
-    Fault,
-    Percentage,
-    Raw,
-    Sheet,
-    counted,
-    too_many_cells,
-    trimmed,
-)
+from engine.files.reading.cells import Fault, Percentage, Raw, Sheet, check_size, counted, trimmed
 from engine.files.reading.numbers import is_word
 
 # How the binary formats number their errors.
@@ -60,8 +51,8 @@ class WorkbookTab:
         self._mark_merged(source)
         cells = self.cells
         height = max(cells, default=-1) + 1
-        if height > _MAX_ROWS or sum(max(row) + 1 for row in cells.values()) > MAX_CELLS:
-            raise too_many_cells(source)
+        size = sum(max(row) + 1 for row in cells.values())
+        check_size(size if height <= _MAX_ROWS else math.inf, source)
         rows: list[tuple[Raw, ...]] = [()] * height
         for number, used in cells.items():
             rows[number] = tuple(map(used.get, range(max(used) + 1)))
@@ -80,8 +71,7 @@ class WorkbookTab:
             rows = rows[: height - rows.start]
             columns, filler = (columns[:1], anchor) if is_word(anchor) else (columns, _MERGED)
             covered += len(rows) * len(columns)
-            if covered > MAX_CELLS:
-                raise too_many_cells(source)
+            check_size(covered, source)
             for row in rows:
                 self.cells.setdefault(row, {}).update(dict.fromkeys(columns, filler))
             self.cells[rows.start][columns.start] = anchor

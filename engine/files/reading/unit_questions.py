@@ -45,4 +45,4 @@ def missing_unit(option: str, values: Iterable[Value], options: Options) -> str:
     numbers = [value for value in values if isinstance(value, float)]
     if not (options.ask and numbers):
         return notice
-    raise Ambiguous(question, option, units, dict(unit_effects(option, numbers).items()))
+    raise Ambiguous(question, option, units, unit_effects(option, numbers))

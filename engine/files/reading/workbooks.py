@@ -6,7 +6,7 @@ import zipfile
 from collections.abc import Iterator
 
 from engine.core.errors import InputError
-from engine.files.reading.cells import MAX_CELLS, Sheet, too_many_cells
+from engine.files.reading.cells import Sheet, check_size
 from engine.files.reading.tabs import WorkbookTab, locked
 from engine.files.safe_io import check_unpacked
 
@@ -22,12 +22,11 @@ def is_workbook(content: bytes) -> bool:
 def read_workbook(content: bytes, source: str, only: str | None = None) -> list[Sheet]:
     try:
         with warnings.catch_warnings(action="ignore"):
-            sheets, room = [], MAX_CELLS
+            sheets, size = [], 0
             for tab in _tabs(content, source, only):
                 sheets.append(tab.sheet(source))
-                room -= len(sheets[-1].rows) + sum(map(len, sheets[-1].rows))
-                if room < 0:
-                    raise too_many_cells(source)
+                size += len(sheets[-1].rows) + sum(map(len, sheets[-1].rows))
+                check_size(size, source)
             return sheets
     except InputError:
         raise

@@ -14,7 +14,7 @@ from openpyxl.styles.stylesheet import apply_stylesheet
 from openpyxl.worksheet._reader import FORMULA_TAG, VALUE_TAG, WorkSheetParser
 from openpyxl.xml.constants import SHARED_STRINGS, SHEET_MAIN_NS
 
-from engine.files.reading.cells import MAX_CELLS, too_many_cells
+from engine.files.reading.cells import check_size
 from engine.files.reading.tabs import (
     UNCALCULATED,
     WorkbookTab,
@@ -85,8 +85,7 @@ def _inspect(archive: zipfile.ZipFile, source: str) -> bool:
             while member.filename.endswith(".xml") and (chunk := part.read(1 << 20)):
                 tags += chunk.count(b"<")
                 placeholders |= b'fullCalcOnLoad="1"' in chunk
-                if tags > 4 * MAX_CELLS:  # A plain cell takes four tags.
-                    raise too_many_cells(source)
+                check_size(tags / 4, source)  # A plain cell takes four tags.
     return placeholders
 
 

@@ -7,6 +7,7 @@ from pathlib import PurePath
 from engine.core.errors import InputError
 from engine.core.notation import listed
 from engine.files.reading.cells import quoted
+from engine.files.reading.headed_rows import not_used
 from engine.files.reading.reading_options import NotFound, Options
 from engine.files.reading.stock_data import vocabulary as v
 from engine.files.reading.stock_data.catch_guesses import catch_guesses, has_catch_heading, named_as
@@ -33,11 +34,7 @@ Roles = dict[Column, Role]
 # The fields of `--column`, each with the roles that its column takes from all others.
 _FIELDS: dict[str, dict[str, tuple[Role, ...]]] = {
     SAMPLES: {role.value: (role,) for role in (*MEASURES, Role.COUNT, Role.YEAR)},
-    CATCHES: {
-        "year": (Role.YEAR,),
-        "catch": (Role.LANDINGS, Role.CATCH),
-        "effort": (Role.EFFORT,),
-    },
+    CATCHES: {"year": (Role.YEAR,), "catch": (Role.LANDINGS, Role.CATCH), "effort": (Role.EFFORT,)},
 }
 # Only one column can have each of these.
 _SINGLE = (Role.YEAR, *MEASURES, Role.CATCH)
@@ -130,7 +127,7 @@ def _one_of(
     names, label = listed([column.shown for column in rivals]), LABELS[role]
     by_key: dict[str, Column] = {}
     for column in rivals:
-        by_key[unused_name(column.heading or f"Column {column.number}", by_key)] = column
+        by_key[unused_name(column.name, by_key)] = column
     question = Question(
         "columns",
         f"{role.value} among {', '.join(column.heading for column in rivals)}",
@@ -210,20 +207,20 @@ def assign_roles(
     """`has_catches` says that the stock already has the catches that these may go with."""
     options, proposed = interview.options, {}
     has_catches = has_catches or (sort == CATCHES and any(map(has_catch_heading, layouts)))
+
+    def guessed(layout: SheetColumns, chosen: Roles) -> dict[Column, Guess]:
+        if sort == SAMPLES:
+            return sample_guesses(layout, chosen)
+        return catch_guesses(layout, chosen, options, has_catches)
+
     for layout in layouts:
         chosen = _chosen(layout, sort, interview)
-
-        def guessed(layout: SheetColumns = layout, chosen: Roles = chosen) -> dict[Column, Guess]:
-            if sort == SAMPLES:
-                return sample_guesses(layout, chosen)
-            return catch_guesses(layout, chosen, options, has_catches)
-
-        guesses = guessed()
+        guesses = guessed(layout, chosen)
         names = [name.casefold() for name in _names(layout)]
         if words := [word for key, word in options.roles.items() if key.casefold() in names]:
             doubtful = [column for column, guess in guesses.items() if isinstance(guess, Doubt)]
             chosen |= dict.fromkeys(doubtful, _role_named(words[0]))
-            guesses = guessed()
+            guesses = guessed(layout, chosen)
         _remember(layout, chosen, interview)
         interview.roles[layout] = {
             c: g if isinstance(g, Role) else None for c, g in guesses.items()
@@ -233,5 +230,4 @@ def assign_roles(
 
 
 def unused_notices(roles: Mapping[Column, Role]) -> list[str]:
-    unused = [column.shown for column in having(roles, Role.UNUSED) if column.first_rows]
-    return [f"Columns not used: {listed(unused)}."] if unused else []
+    return not_used([column.shown for column in having(roles, Role.UNUSED) if column.first_rows])

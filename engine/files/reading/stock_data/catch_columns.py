@@ -77,12 +77,10 @@ def yearly_sheet(
     if not having(roles, *YEARLY):
         raise no_column(layout, "“Catch”, “Landings” or “Index”", "catch", interview)
     values = CellValues(layout, roles, interview)
-    numbers = {
-        column: values.numbers(
-            column, catch_factor(layout, column, interview) if roles[column] in REMOVALS else 1
-        )
-        for column in having(roles, *YEARLY)
-    }
+    numbers = {}
+    for column in having(roles, *YEARLY):
+        factor = catch_factor(layout, column, interview) if roles[column] in REMOVALS else 1
+        numbers[column] = values.numbers(column, factor)
     codes = [each for column, cells in numbers.items() for each in codes_for_missing(column, cells)]
     for each in left_out_values(layout, codes, interview):
         numbers[each.column][each.row] = None
@@ -126,7 +124,7 @@ def _fleet_named(heading: str) -> str:
 
 
 def _name(column: Column, role: Role, fleet: str | None, alone: bool) -> str:
-    heading = column.heading or f"Column {column.number}"
+    heading = column.name
     if role not in _ADDED_UP:
         return f"{heading}, {fleet}" if fleet else heading
     # The only column of catches is the whole catch, whatever unknown word heads it.

@@ -52,18 +52,16 @@ def _by_heading(column: Column) -> Guess | None:
         if meaning.role is Role.INDEX:
             return Role.FLEET
         return Role.LABEL if can_group(column) else Role.UNUSED
+    words = set(meaning.name)
     if meaning.role in ERRORS:
-        if (
-            set(meaning.name) & (v.CATCH | v.LANDINGS | v.DISCARDS)
-            and not set(meaning.name) & v.PER
-        ):
+        if words & (v.CATCH | v.LANDINGS | v.DISCARDS) and not words & v.PER:
             return Role.UNUSED
         # The standard error of a log is often headed plain SE.
         may_be_of_logs = max(map(roughly, column.first_rows)) < 1
         if not meaning.is_sure or (meaning.role is Role.SE and may_be_of_logs):
             return Doubt(_ERROR_CHOICES, meaning.role)
     if meaning.role is Role.INDEX and meaning.name and meaning.name[-1] in _OF_SAMPLING:
-        is_ratio = set(meaning.name) & v.PER or not set(meaning.name) & v.INDEX
+        is_ratio = words & v.PER or not words & v.INDEX
         return Role.INDEX if is_ratio else Doubt(_USUAL_CHOICES, Role.UNUSED)
     if meaning.is_sure and meaning.role in YEARLY:
         return meaning.role
@@ -134,11 +132,8 @@ def catch_guesses(
     elif named is Role.DISCARDS or having(roles, Role.INDEX):
         named = named if named is Role.DISCARDS else None
     # A fleet's landings are not the whole catch, and what stands beside them may be the rest.
-    whole = [
-        c
-        for c in having(roles, Role.CATCH, Role.LANDINGS)
-        if not (meaning_of(c.heading).name or names_a_gear(c))
-    ]
+    landed = having(roles, Role.CATCH, Role.LANDINGS)
+    whole = [c for c in landed if not (meaning_of(c.heading).name or names_a_gear(c))]
     in_parts = having(roles, Role.LANDINGS) and not whole
     for column in unclear:
         if options.other_columns:

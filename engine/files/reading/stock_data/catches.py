@@ -65,17 +65,12 @@ def _with_gaps(series: list[YearlySeries], interview: Interview) -> list[YearlyS
     """Where one fleet has no catch in a year between others, and nothing says that it was 0."""
     fleets = [each for each in series if each.role is Role.LANDINGS and each.values]
     years = total_of(fleets, Role.LANDINGS).keys() - total_of(series, Role.CATCH).keys()
-    gaps = {
-        each.key: sorted(
-            y for y in years - each.values.keys() if min(each.values) < y < max(each.values)
-        )
-        for each in fleets
-    }
-    named = [
-        f"{quoted(each.name)} in {listed([f'{y:g}' for y in gaps[each.key]], 4)}"
-        for each in fleets
-        if gaps[each.key]
-    ]
+    gaps, named = {}, []
+    for each in fleets:
+        first, last = min(each.values), max(each.values)
+        gaps[each.key] = sorted(y for y in years - each.values.keys() if first < y < last)
+        if gaps[each.key]:
+            named.append(f"{quoted(each.name)} in {listed([f'{y:g}' for y in gaps[each.key]], 4)}")
     if not named:
         return series
     fact = f"No catch is given for {'; '.join(named[:6])}."
@@ -127,9 +122,8 @@ def _without_totals(series: list[YearlySeries], interview: Interview) -> list[Ye
             )
         name = ", ".join(filter(None, (total.name, "other" if landed else "")))
         if rest or not landed:
-            kept.append(
-                YearlySeries(Role.LANDINGS, name, {y: max(x, 0.0) for y, x in rest.items()})
-            )
+            tonnes = {y: max(x, 0.0) for y, x in rest.items()}
+            kept.append(YearlySeries(Role.LANDINGS, name, tonnes))
     return kept
 
 
@@ -137,10 +131,8 @@ def _with_effort_settled(series: list[YearlySeries], interview: Interview) -> li
     efforts = [each for each in series if each.role is Role.EFFORT]
     kept = [each for each in series if each.role is not Role.EFFORT]
     options = interview.options
-    is_wanted = options.columns.get("effort") is not None or Role.EFFORT in (
-        *options.roles.values(),
-        *interview.memory.values(),
-    )
+    said = (*options.roles.values(), *interview.memory.values())
+    is_wanted = options.columns.get("effort") is not None or Role.EFFORT in said
     if efforts and not is_wanted and any(each.role is Role.INDEX for each in series):
         # An index beside effort is usually made from it, and would count twice.
         interview.notices.append("The effort is not used, since there is an index beside it.")
@@ -151,11 +143,8 @@ def _with_effort_settled(series: list[YearlySeries], interview: Interview) -> li
     for effort in efforts:
         # The efforts of different gears cannot be added up.
         if catch := landed.get(effort.key[1]):
-            rates = {
-                y: x / effort.values[y]
-                for y, x in catch.values.items()
-                if x and effort.values.get(y)
-            }
+            spent = effort.values
+            rates = {y: x / spent[y] for y, x in catch.values.items() if x and spent.get(y)}
             kept.append(YearlySeries(Role.INDEX, f"Catch per effort, {catch.name}", rates))
         else:
             interview.notices.append(
@@ -203,14 +192,11 @@ def _asked(sheets: Sequence[YearlySheet], groupings: list[Grouping]) -> list[Gro
         for y, f in zip(s.years, s.fleets, strict=True)
     ]
 
-    def parts_rows(grouping: Grouping) -> bool:
-        return len(set(zip(years, grouping.labels, strict=True))) > len(set(years))
-
     return [
         each
         for each in groupings
         if each.role is not Role.FLEET
-        and (each.role in (Role.STOCK, Role.SPECIES) or parts_rows(each))
+        and (each.role in (Role.STOCK, Role.SPECIES) or each.splits(years))
     ]
 
 
@@ -247,9 +233,8 @@ def read_catches(
             named = quoted(labels) if labels else "any year"
             raise InputError(f"{layouts[0].sheet.title}: there are no catches for {named}.")
         filled = {year for each, _ in found for year in each.values}
-        inside = {
-            year for year in years if min(filled, default=0) <= year <= max(filled, default=0)
-        }
+        first, last = min(filled, default=0), max(filled, default=0)
+        inside = {year for year in years if first <= year <= last}
         tables.append((group, _table(found, inside, onto, interview)))
     return tables
 

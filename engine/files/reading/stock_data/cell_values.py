@@ -8,7 +8,7 @@ from typing import TypeVar
 from engine.core.errors import InputError
 from engine.core.notation import written
 from engine.files.reading.cells import Fault, Raw, cells_counted, quoted
-from engine.files.reading.numbers import Numbers, is_missing, is_number
+from engine.files.reading.numbers import Numbers, is_missing, is_number, scaled
 from engine.files.reading.stock_data.columns import Column, SheetColumns
 from engine.files.reading.stock_data.interview import Interview
 from engine.files.reading.stock_data.labels import text_of, when
@@ -23,11 +23,6 @@ _DAY_ZERO, _SERIAL_DAYS = date(1899, 12, 30), (10_000, 70_000)
 _MISSING_CODE = re.compile(r"-(1|9{1,6})")
 # Some programs write the year 2020 as 2020.0.
 _WHOLE_WITH_ZEROS = re.compile(r"^(\d+)[.,]00?$")
-
-
-def scaled(value: float, factor: float) -> float:
-    """Without the noise of binary arithmetic in its last digit."""
-    return value if factor == 1 else float(f"{value * factor:.15g}")
 
 
 class CellValues:

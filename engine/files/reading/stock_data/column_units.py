@@ -85,10 +85,9 @@ def catch_factor(layout: SheetColumns, column: Column, interview: Interview) -> 
     most = max(map(roughly, column.first_rows), default=0)
     units = {key: (label, TONNES[key]) for key, label in CATCH_UNITS.items()}
     if is_short:
-        units = {"t": ("Metric tons", multiple), "st": ("US short tons", 2000 * TONNES["lb"])} | {
-            key: each for key, each in units.items() if key == flag
-        }
-        units["st"] = units["st"][0], units["st"][1] * multiple
+        short = ("US short tons", 2000 * TONNES["lb"] * multiple)
+        flagged = {key: each for key, each in units.items() if key == flag}
+        units = {"t": ("Metric tons", multiple), "st": short} | flagged
     question = Question(
         "catch_unit",
         column.heading,
@@ -144,9 +143,8 @@ def measure_unit(
     if not column.first_rows and not flag:
         return kept[0], 1
     usual = None if unknown else kept[0]
-    return interview.answer(
-        Question(option, column.heading, "", text, choices, usual, advice), flag
-    ), 1
+    question = Question(option, column.heading, "", text, choices, usual, advice)
+    return interview.answer(question, flag), 1
 
 
 def age_unit(column: Column, interview: Interview) -> str:
@@ -155,9 +153,8 @@ def age_unit(column: Column, interview: Interview) -> str:
     if chosen := interview.options.age_unit or interview.options.answers.get(key):
         interview.memory[key] = chosen
     stated, _ = _stated(column.heading, YEARS)
-    size = size_of(stated, YEARS) or size_of(
-        [w for w in v.words_in(column.heading) if w[1:]], YEARS
-    )
+    anywhere = [word for word in v.words_in(column.heading) if len(word) > 1]
+    size = size_of(stated, YEARS) or size_of(anywhere, YEARS)
     if stated and not (size or chosen):
         interview.notices.append(f"The column {column.shown} is taken to be in years.")
     unit = next((unit for unit in AGE_UNITS if YEARS[unit] == size), "years")

@@ -25,9 +25,8 @@ def is_value(cell: Raw) -> bool:
     if isinstance(cell, Fault) or is_number(cell):
         return True
     text = text_of(cell)
-    return bool(
-        (text[:1].isdigit() and when(text)) or open_or_range(text) or PLUS_GROUP.fullmatch(text)
-    )
+    is_date = text[:1].isdigit() and when(text)
+    return bool(is_date or open_or_range(text) or PLUS_GROUP.fullmatch(text))
 
 
 @dataclass(frozen=True, eq=False)
@@ -55,6 +54,10 @@ class Column:
     def holds_dates(self) -> bool:
         cells = list(islice(self.first_rows, _ROWS_JUDGED))
         return bool(cells) and all(map(when, cells))
+
+    @property
+    def name(self) -> str:
+        return self.heading or f"Column {self.number}"
 
     @property
     def shown(self) -> str:
@@ -145,8 +148,11 @@ def layout_of(sheet: Sheet, progress: Progress = silent) -> SheetColumns:
     body, notices = data_rows(sheet, header, below, numeric, progress)
     notes = (row for row in sheet.filled if row < top or row > body[-1])
     captions = " ".join(text_of(cell) for row in islice(notes, 20) for cell in _cells(sheet, row))
-    if names := _names_of_rows(sheet, top, body, used, numeric):
-        columns = _turned(sheet, top, body, used, names)
+    across = [column for column in used if is_value(sheet.cell(top, column))]
+    # The columns that hold the headings, if each series runs along a row.
+    names = [column for column in used if across and column < across[0]]
+    if names and set(names).isdisjoint(numeric) and _is_turned(sheet, top, body, across, names):
+        columns = _turned(sheet, top, body, across, names)
     else:
         columns = [_down(sheet, body, column, headings[column]) for column in used]
     for place, each in enumerate(columns):
@@ -185,23 +191,17 @@ def _down(sheet: Sheet, body: list[int], column: int, heading: str) -> Column:
     return Column(column + 1, heading, cells, lambda row: (body[row], column))
 
 
-def _names_of_rows(
-    sheet: Sheet, top: int, body: list[int], used: list[int], numeric: list[int]
-) -> list[int]:
-    """The columns that hold the headings, where each series runs along a row."""
-    across = [column for column in used if is_value(sheet.cell(top, column))]
-    names = [column for column in used if across and column < across[0]]
-    if not names or set(names) & set(numeric) or len(body) > _MOST_COLUMNS:
-        return []
+def _is_turned(
+    sheet: Sheet, top: int, body: list[int], across: list[int], names: list[int]
+) -> bool:
     of_classes = meaning_of(sheet.text(top, names[0])).role in (Role.AGE, Role.LENGTH)
-    return names if of_classes or all(when(sheet.cell(top, c)) for c in across) else []
+    of_years = all(when(sheet.cell(top, column)) for column in across)
+    return len(body) <= _MOST_COLUMNS and (of_classes or of_years)
 
 
 def _turned(
-    sheet: Sheet, top: int, body: list[int], used: list[int], names: list[int]
+    sheet: Sheet, top: int, body: list[int], across: list[int], names: list[int]
 ) -> list[Column]:
-    across = [column for column in used if is_value(sheet.cell(top, column))]
-
     def along(number: int, row: int, heading: str) -> Column:
         cells = [sheet.cell(row, column) for column in across]
         return Column(number, heading, cells, lambda place: (row, across[place]))

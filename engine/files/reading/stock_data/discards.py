@@ -19,9 +19,8 @@ def with_blank_discards(series: list[YearlySeries], interview: Interview) -> lis
     if not (blank and beside):
         return series
     ratio = sum(tonnes for year, tonnes in discarded.items() if year in landed) / beside
-    fact = "No discards are given for {years}, starting with {first:g}.".format(
-        years=counted(len(blank), "{n} year", "{n} years"), first=blank[0]
-    )
+    years = counted(len(blank), "{n} year", "{n} years")
+    fact = f"No discards are given for {years}, starting with {blank[0]:g}."
     question = Question(
         "blank_discards",
         "",
@@ -89,23 +88,14 @@ def with_earlier_discards(
     def per_tonne_landed(year: float) -> float:
         return discarded.get(year, 0) / landed[year] if landed.get(year) else ratio
 
-    def rounded_to_data(values: dict[float, float]) -> dict[float, float]:
-        return {year: float(f"{tonnes:.12g}") for year, tonnes in values.items()}
+    def without_discards(each: YearlySeries) -> YearlySeries:
+        own = {y: float(f"{x / (1 + per_tonne_landed(y)):.12g}") for y, x in each.values.items()}
+        return replace(each, values=own)
 
     if answer == "total":
-        series = [
-            replace(
-                s,
-                values=rounded_to_data(
-                    {y: x / (1 + per_tonne_landed(y)) for y, x in s.values.items()}
-                ),
-            )
-            if s.role is Role.LANDINGS
-            else s
-            for s in series
-        ]
-    estimates = {y: x * per_tonne_landed(y) for y, x in total_of(series, Role.LANDINGS).items()}
-    estimates = rounded_to_data(estimates)
+        series = [without_discards(s) if s.role is Role.LANDINGS else s for s in series]
+    landings = total_of(series, Role.LANDINGS)
+    estimates = {y: float(f"{x * per_tonne_landed(y):.12g}") for y, x in landings.items()}
     observed = total_of([each for each in old if each.name != ESTIMATED], Role.DISCARDS)
     kept = {year: tonnes for year, tonnes in estimates.items() if observed.get(year) == tonnes}
     guessed = {year: tonnes for year, tonnes in estimates.items() if year not in kept}

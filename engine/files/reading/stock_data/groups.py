@@ -16,6 +16,12 @@ TOGETHER, EACH, ONLY = "together", "each", "="
 # The label of a row from a sheet without that column, which goes with every group.
 EVERY_GROUP = "\0"
 _OWN_STOCKS = (Role.STOCK, Role.SPECIES, Role.SITE)
+# What taking the groups together does.
+_ONE_STOCK = "Right only if they are one stock, fished in the same way."
+_POOLING = {
+    Role.SEX: "A table of single fish is then fitted by sex, and judged on its females.",
+    Role.YEAR: "Evens out year classes, and hides a change in fishing.",
+}
 
 
 @dataclass(frozen=True)
@@ -26,6 +32,10 @@ class Grouping:
     labels: Sequence[str | None]
     # Whether adding up its groups could mean anything.
     may_pool: bool = True
+
+    def splits(self, keys: Sequence[object]) -> bool:
+        """Whether it tells apart any rows that have the same key."""
+        return len(set(zip(keys, self.labels, strict=True))) > len(set(keys))
 
 
 @dataclass(frozen=True)
@@ -85,45 +95,33 @@ def _question(grouping: Grouping, labels: list[str], each_is_usual: bool) -> Que
     heading, names = quoted(grouping.heading), listed([quoted(label) for label in labels], 5)
     apart = grouping.role in _OWN_STOCKS
     each = f"Makes {len(labels)} stocks." if apart else f"Makes {len(labels)} tables in one stock."
-    choices = {
-        EACH: ("Each on its own", each),
-        TOGETHER: ("All together", "Right only if they are one stock, fished in the same way."),
-        **{ONLY + label: (f"Only {label}", "") for label in labels},
-    }
-    if grouping.role is Role.SITE:
-        # Ports and stations most often sample one stock.
-        choices = {TOGETHER: choices[TOGETHER]} | choices
-    if grouping.role is Role.SEX:
-        both = "A table of single fish is then fitted by sex, and judged on its females."
-        choices = {TOGETHER: choices[TOGETHER]} | choices | {TOGETHER: ("All together", both)}
-    if grouping.role is Role.YEAR:
-        choices[TOGETHER] = "All together", "Evens out year classes, and hides a change in fishing."
+    pooling = _POOLING.get(grouping.role, _ONE_STOCK)
+    choices = {EACH: ("Each on its own", each), TOGETHER: ("All together", pooling)}
+    # Ports and stations most often sample one stock.
+    if grouping.role in (Role.SITE, Role.SEX):
+        choices = dict(reversed(choices.items()))
+    choices |= {ONLY + label: (f"Only {label}", "") for label in labels}
     flag = f'--only "{grouping.heading}={labels[0]}"'
+    groups = f"{len(labels)} groups under {heading}"
     usual: str | None = TOGETHER
-    advice = (
-        f"The {len(labels)} groups under {heading} are pooled: {names}. To take one, give {flag}."
-    )
-    if grouping.role is Role.SEX:
-        advice = (
-            f"The {len(labels)} groups under {heading} are pooled: {names}. A new stock still "
-            f"judges single fish on their females. To take one group, give {flag}."
-        )
     if each_is_usual:
         usual = EACH
         advice = (
-            f"There is a stock for each of the {len(labels)} groups under {heading}. To take one, "
-            f'give {flag}; to pool them, --together "{grouping.heading}".'
+            f"There is a stock for each of the {groups}. To take one, give {flag}; to pool them, "
+            f'--together "{grouping.heading}".'
         )
     elif not grouping.may_pool:
-        usual, advice = (
-            None,
-            f"There are {len(labels)} groups under {heading}: {names}. Give {flag}.",
+        usual, advice = None, f"There are {groups}: {names}. Give {flag}."
+    elif grouping.role is Role.SEX:
+        advice = (
+            f"The {groups} are pooled: {names}. A new stock still judges single fish on their "
+            f"females. To take one group, give {flag}."
         )
+    else:
+        advice = f"The {groups} are pooled: {names}. To take one, give {flag}."
     # A new year is a new question.
-    about = (
-        f"{grouping.heading} {' '.join(labels)}" if grouping.role is Role.YEAR else grouping.heading
-    )
-    text = f"There are {len(labels)} groups under {heading}: {names}. Which are to be used?"
+    about = grouping.heading + (f" {' '.join(labels)}" if grouping.role is Role.YEAR else "")
+    text = f"There are {groups}: {names}. Which are to be used?"
     return Question("groups", about, grouping.heading, text, choices, usual, advice)
 
 

@@ -89,9 +89,8 @@ def _yearly(words: tuple[str, ...], bracketed: str) -> Meaning | None:
     if removed is Role.DISCARDS and (is_ratio or given & v.SHARE or "%" in bracketed):
         return Meaning(Role.UNUSED, True)
     if given & v.EFFORT and not is_ratio:
-        return Meaning(
-            Role.EFFORT, not given & v.INDEX, tuple(w for w in name if w not in v.EFFORT)
-        )
+        fleet = tuple(word for word in name if word not in v.EFFORT)
+        return Meaning(Role.EFFORT, not given & v.INDEX, fleet)
     if given & v.INDEX or (is_ratio and (removed or given & v.COUNT or given & _UNITS)):
         known = v.INDEX | (v.QUALIFYING - {"weight"}) | v.TOTAL | v.CATCH | v.PER
         return Meaning(Role.INDEX, is_ratio or _is_plain(name, known), name)

@@ -112,6 +112,4 @@ def with_errors(
             if in_percent and max(given.values(), default=0) > 1:
                 given = {year: float(f"{cv / 100:.15g}") for year, cv in given.items()}
             return replace(index, errors=given, errors_are="cv" if is_cv else "se")
-    return (
-        replace(index, errors=_cvs(index, errors, interview), errors_are="cv") if errors else index
-    )
+    return replace(index, errors=_cvs(index, errors, interview), errors_are="cv")

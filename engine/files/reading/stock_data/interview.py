@@ -34,7 +34,7 @@ class Question:
 
 class Asked(Ambiguous):
     def __init__(self, question: Question, in_the_window: bool) -> None:
-        effects: dict[object, str] = {key: each[1] for key, each in question.choices.items()}
+        effects = {key: each[1] for key, each in question.choices.items()}
         text = question.text if in_the_window else question.advice
         super().__init__(text, question.option, tuple(question.choices), effects)
         self.question = question

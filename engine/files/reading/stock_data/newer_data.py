@@ -122,9 +122,8 @@ def _values(table: DataTable) -> dict[tuple[str, str], Value]:
         return _fish_by_year(rows)
     measure, counts = table.columns[0], defaultdict[tuple[str, str], float](float)
     for row in rows:
-        where = ", ".join(
-            filter(None, (group_key(_year(row)), f"{measure} {group_key(row[measure])}"))
-        )
+        parts = group_key(_year(row)), f"{measure} {group_key(row[measure])}"
+        where = ", ".join(filter(None, parts))
         counts[where, labels["count"]] += float(row["count"] or 0)
     return dict(counts.items())
 

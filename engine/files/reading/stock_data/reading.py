@@ -48,14 +48,9 @@ def read_stock_data(
     stocks: dict[str, list[DataTable]] = {}
     for group, table in found:
         name = name_after(sheets[0], TABLE_KINDS[table.kind].label)
-        stocks.setdefault(", ".join(group.stock) or name, []).append(
-            replace(
-                table,
-                name=", ".join((name, *group.stock, *group.table)),
-                source=source,
-                read_as=interview.memory | group.memory,
-            )
-        )
+        own, memory = ", ".join((name, *group.stock, *group.table)), interview.memory | group.memory
+        named = replace(table, name=own, source=source, read_as=memory)
+        stocks.setdefault(", ".join(group.stock) or name, []).append(named)
     interview.notices[:] = dict.fromkeys(interview.notices)
     by_species = found[0][0].is_a_species
     return [StockData(name, tuple(tables), by_species) for name, tables in stocks.items()]

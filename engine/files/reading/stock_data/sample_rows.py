@@ -10,11 +10,11 @@ from engine.core.errors import InputError
 from engine.core.notation import grouped, listed
 from engine.core.parameters import Value
 from engine.files.reading.cells import Raw, quoted
-from engine.files.reading.numbers import PLUS_GROUP
+from engine.files.reading.numbers import PLUS_GROUP, scaled
 from engine.files.reading.reading_options import NotFound
 from engine.files.reading.stock_data import vocabulary as v
 from engine.files.reading.stock_data.assignment import unused_notices
-from engine.files.reading.stock_data.cell_values import CellValues, scaled
+from engine.files.reading.stock_data.cell_values import CellValues
 from engine.files.reading.stock_data.column_units import age_unit, length_type, measure_unit
 from engine.files.reading.stock_data.columns import Column, SheetColumns
 from engine.files.reading.stock_data.groups import Grouping
@@ -74,11 +74,8 @@ def _classes_across(
         "lengths": (Role.LENGTH, "Lengths", "Each column counts the fish in one bin of length."),
         "samples": (None, "Samples", "Each column is one haul or site, and they are added up."),
     }
-    offered = {
-        k: each
-        for k, each in kinds.items()
-        if each[0] in lacking or (not each[0] and len(lacking) < 2)
-    }
+    possible = lacking if len(lacking) > 1 else [*lacking, None]
+    offered = {key: each for key, each in kinds.items() if each[0] in possible}
     names = listed([column.shown for column in amounts], 5)
     question = Question(
         "classes_across",
@@ -150,17 +147,14 @@ def _classes(
             return scaled(written[cell].start, factor)
         if cell in unnumbered and counted:
             return np.inf
-        # A class that came from a heading is not at the place that its row names.
-        return (
-            values.number(column, row, factor) if column.number else scaled(roughly(cell), factor)
-        )
+        if not column.number:  # It came from a heading, and is not where its row says.
+            return scaled(roughly(cell), factor)
+        return values.number(column, row, factor)
 
     starts, plus = values.each(column, start), None
     if counted and not is_every_age and (marked := {*open_ended, *unnumbered}):
         is_plus = [cell in marked for cell in column.cells]
-        plus = min(
-            each for each, has in zip(starts, is_plus, strict=True) if has and each is not None
-        )
+        plus = min(x for x, has in zip(starts, is_plus, strict=True) if has and x is not None)
         below = sorted({each for each in starts if each is not None and each < plus})
         step = min(np.diff(below), default=factor)
         if below and (plus == np.inf or plus - below[-1] < step):
@@ -180,34 +174,24 @@ def _groupings(values: CellValues, counted: bool) -> list[Grouping]:
         if is_label and (role is not Role.ID if counted else can_group(column)):
             # Only the year itself, and not the date that gave it, is asked about.
             role = Role.MONTH if role in (Role.YEAR, Role.ID) else role
-            heading = column.heading or f"Column {column.number}"
-            found.append(Grouping(heading, role, values.labels(column)))
+            found.append(Grouping(column.name, role, values.labels(column)))
     return found
 
 
 def _cleaned(rows: SampleRows, values: CellValues, interview: Interview) -> SampleRows:
     """Less the impossible values and repeated IDs, if the user agrees."""
     numeric = having(values.roles, Role.AGE, Role.LENGTH, Role.WEIGHT)
-    measures = {
-        values.roles[c]: (c, np.array(rows.values[values.roles[c]], float)) for c in numeric
-    }
-    counted = Role.COUNT in rows.values
-    counts = (
-        np.nan_to_num(np.array(rows.values[Role.COUNT], float)) if counted else np.ones(len(rows))
-    )
-    dropped: set[int] = set()
-    for each in left_out_values(
-        values.layout, impossible_fish(measures, counts, counted), interview
-    ):
-        rows.values[values.roles[each.column]][each.row] = None
+    roles, counted = values.roles, Role.COUNT in rows.values
+    measures = {roles[c]: (c, np.array(rows.values[roles[c]], float)) for c in numeric}
+    counts = np.nan_to_num(np.array(rows.values.get(Role.COUNT, [1] * len(rows)), float))
+    suspects, dropped = impossible_fish(measures, counts, counted), set[int]()
+    for each in left_out_values(values.layout, suspects, interview):
+        rows.values[roles[each.column]][each.row] = None
         dropped |= {each.row} if counted else set()
     if not counted and (ids := having(values.roles, Role.ID)):
         # Numbers often start afresh in each year, lake or haul.
-        within = [
-            each.labels
-            for each in rows.groupings
-            if each.heading != ids[0].heading and each.role is not Role.SEX
-        ]
+        others = (each for each in rows.groupings if each.heading != ids[0].heading)
+        within = [each.labels for each in others if each.role is not Role.SEX]
         keys = list(zip(values.labels(ids[0]), *within, strict=True))
         dropped |= repeated_rows(ids[0], keys, interview)
     measured = zip(*(cells for role, cells in rows.values.items() if role in MEASURES), strict=True)
@@ -235,25 +219,22 @@ def sample_rows(
     if not having(roles, Role.AGE, Role.LENGTH):
         raise no_column(layout, "“Age” or “Length”", "age", interview)
     values, amounts = CellValues(layout, roles, interview), having(roles, *AMOUNTS)
-    rows = SampleRows({}, [], {})
+    units: dict[str, Any] = {}
+    rows = SampleRows({}, [], units)
     for column in having(roles, *MEASURES):
-        role, factor = roles[column], 1.0
+        role = roles[column]
         if role is Role.MATURITY:
             rows.values[role] = list(values.each(column, lambda cell, _: text_of(cell)))
         elif role is Role.WEIGHT:
-            rows.units["weight_unit"], factor = measure_unit(
-                layout, column, "weight_unit", interview
-            )
+            units["weight_unit"], factor = measure_unit(layout, column, "weight_unit", interview)
             rows.values[role] = list(values.numbers(column, factor))
         else:
             if role is Role.AGE:
-                rows.units["aged_in"] = age_unit(column, interview)
-                factor = YEARS[rows.units["aged_in"]]
+                units["aged_in"] = age_unit(column, interview)
+                factor = YEARS[units["aged_in"]]
             else:
-                rows.units["length_unit"], factor = measure_unit(
-                    layout, column, "length_unit", interview
-                )
-                rows.units["length_type"] = length_type(column.heading, interview)
+                unit, factor = measure_unit(layout, column, "length_unit", interview)
+                units.update(length_unit=unit, length_type=length_type(column.heading, interview))
             starts, plus, middles = _classes(values, column, factor, bool(amounts))
             rows.values[role] = list(starts)
             rows.plus.update({} if plus is None else {role: plus})
@@ -261,7 +242,7 @@ def sample_rows(
                 rows = replace(rows, length_heading=column.heading, middles=middles)
     for column in amounts:
         rows.values[Role.COUNT] = list(values.numbers(column))
-        rows.units["rates"] = roles[column] is Role.RATE
+        units["rates"] = roles[column] is Role.RATE
     for column in having(roles, Role.YEAR):
         rows.values[Role.YEAR] = list(values.years(column))
     rows.groupings.extend(_groupings(values, bool(amounts)))

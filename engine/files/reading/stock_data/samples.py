@@ -41,10 +41,8 @@ def _stacked(
         return first
     for layout, part in zip(layouts, parts, strict=True):
         sheet = layout.sheet
-        if (part.values.keys() ^ first.values.keys()) - {Role.YEAR} or (part.units, part.plus) != (
-            first.units,
-            first.plus,
-        ):
+        odd_measures = (part.values.keys() ^ first.values.keys()) - {Role.YEAR}
+        if odd_measures or part.units != first.units or part.plus != first.plus:
             raise InputError(
                 f"{sheet.title} cannot be joined to {layouts[0].sheet.title}, as their measures, "
                 "units or plus groups differ. Import them one at a time."
@@ -61,12 +59,8 @@ def _stacked(
 
 def _has_one_row_an_age(rows: SampleRows) -> bool:
     """Then the lengths beside the counts are means, and not those of single fish."""
-    others = (each.labels for each in rows.groupings)
-    keys = list(
-        zip(
-            rows.values[Role.AGE], rows.values.get(Role.YEAR, [0] * len(rows)), *others, strict=True
-        )
-    )
+    columns = [rows.values[role] for role in (Role.AGE, Role.YEAR) if role in rows.values]
+    keys = list(zip(*columns, *(each.labels for each in rows.groupings), strict=True))
     return len(set(keys)) == len(keys)
 
 
@@ -102,10 +96,8 @@ def _groups(
         # Counts are added up, so a label that parts their rows would be lost without a word.
         keys = [rows.values[role] for role in (_COUNTED[kind], Role.YEAR) if role in rows.values]
         parted: list[Sequence[Value]] = [*keys, *(each.labels for each in asked)]
-        for each in (each for each in groupings if each.role is Role.LABEL):
-            if len(set(zip(*parted, each.labels, strict=True))) > len(
-                set(zip(*parted, strict=True))
-            ):
+        for each in groupings:
+            if each.role is Role.LABEL and each.splits(list(zip(*parted, strict=True))):
                 asked.append(each)
                 parted.append(each.labels)
     if Role.YEAR in rows.values:
@@ -131,12 +123,10 @@ def _count_cells(
             earlier = totals.get(key)
             totals[key] = earlier if count is None else (earlier or 0.0) + float(count)
     cells = []
-    for (year, start), count in sorted(
-        totals.items(), key=lambda each: (each[0][0] or 0, each[0][1])
-    ):
+    for year, start in sorted(totals, key=lambda key: (key[0] or 0, key[1])):
         is_plus = plus is not None and start == plus
         label = f"{plus:.6f}".rstrip("0").rstrip(".") + "+" if is_plus else start
-        cells.append((label, count, year)[: 2 + dated])
+        cells.append((label, totals[year, start], year)[: 2 + dated])
     return {"columns": (measure.value, "count", "year")[: 2 + dated], "rows": tuple(cells)}
 
 
@@ -155,9 +145,7 @@ def _one_to_a_row(rows: SampleRows, group: RowGroup) -> Sequence[int]:
 
 def _fish_columns(rows: SampleRows, kind: str, interview: Interview) -> dict[str, Sequence[Value]]:
     fields = [field.name for field in TABLE_KINDS[kind].fields]
-    columns: dict[str, Sequence[Value]] = {
-        f: rows.values[Role(f)] for f in fields if f in rows.values
-    }
+    columns = {name: rows.values[Role(name)] for name in fields if name in rows.values}
     if rows.middles:
         columns["length"] = [rows.middles.get(start, start) for start in columns["length"]]  # type: ignore[arg-type]
     labels = [(each.heading, each.role, each.labels) for each in rows.groupings]
@@ -177,15 +165,12 @@ def _fish_columns(rows: SampleRows, kind: str, interview: Interview) -> dict[str
         while heading in (*MEASURES, *kept):
             heading += " (2)"
         kept[heading] = cells
-    if (
-        kind == "fish"
-        and Role.YEAR in rows.values
-        and not {"year", "yr"} & set(map(group_key, kept))
-    ):
+    has_year = not {"year", "yr"}.isdisjoint(map(group_key, kept))
+    if kind == "fish" and Role.YEAR in rows.values and not has_year:
         kept["Year"] = _year_labels(rows)
     if kept:
         interview.notices.append(f"Kept to group the fish by: {listed([*map(quoted, kept)])}.")
-    return columns | kept
+    return {**columns, **kept}
 
 
 def _of_fish(

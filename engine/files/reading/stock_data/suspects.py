@@ -99,9 +99,8 @@ def _described(layout: SheetColumns, column: Column, suspects: list[Suspect]) ->
         alike.setdefault(each.value, []).append(each)
 
     def told(first: Suspect, *others: Suspect) -> str:
-        place = ", ".join(
-            filter(None, (layout.sheet.place(column.place(first.row)[0]), first.beside))
-        )
+        row = layout.sheet.place(column.place(first.row)[0])
+        place = f"{row}, {first.beside}" if first.beside else row
         return f"{written(first.value)} ({rows_counted(1 + len(others)) if others else place})"
 
     shown = [told(*each) for each in alike.values()]
