@@ -64,7 +64,7 @@ class GridView(BlockView):
         self.cells = GridCells() if cells is None else cells
         self._image: GridImage | None = None
         super().__init__(self.cells, "Show the cells")
-        self.switch.clicked.connect(self._swap)
+        self.switch.clicked.connect(lambda: self.show_block(self.block))
 
     def show_block(self, block: Grid) -> None:
         large = len(block.labels) > MOST_CLASSES_AS_CELLS
@@ -81,9 +81,6 @@ class GridView(BlockView):
 
     def picture(self) -> Grid | None:
         return None if self.body is self.cells else self.block
-
-    def _swap(self) -> None:
-        self.show_block(self.block)
 
 
 _VIEWS: dict[type, Callable[[], BlockView]] = {Chart: ChartView, Table: TableView, Grid: GridView}

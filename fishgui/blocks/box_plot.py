@@ -22,9 +22,8 @@ class BoxesPlot(Plot):
     rows = slice(None)
 
     def height_for(self, width: int) -> int:
-        return round(
-            self.line_height * (6 + 1.2 * min(len(self.block.names[self.rows]), _MOST_NAMED))
-        )
+        rows = min(len(self.block.names[self.rows]), _MOST_NAMED)
+        return round(self.line_height * (6 + 1.2 * rows))
 
     def least_width(self) -> float:
         return max(super().least_width(), widest(self.metrics, self.block.names) / 0.45)
@@ -69,9 +68,8 @@ class BoxesPlot(Plot):
             return None
         low, first, median, third, high = map(self.across.text, self.block.boxes[row])
         x = np.nan_to_num(self.across.floored(self.block.boxes[row][2]), nan=self.area.left())
-        return QPointF(
-            min(max(float(x), self.area.left()), self.area.right()), self.up.pixel(row)
-        ), (
+        x = np.clip(x, self.area.left(), self.area.right())
+        return QPointF(x, self.up.pixel(row)), (
             f"{self.block.names[row]}\nMedian: {median}\n"
             f"Middle half: {first} to {third}\nWhiskers: {low} to {high}"
         )

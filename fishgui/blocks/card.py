@@ -15,7 +15,7 @@ from engine.files.tabulate import as_table
 from fishgui.blocks.pictures import Picture, as_image, as_png, as_svg
 from fishgui.blocks.readout import ReadableCanvas
 from fishgui.blocks.theme import Theme, mix, mute, paint_card
-from fishgui.blocks.zoom import STEP, Zoom, ZoomableCanvas
+from fishgui.blocks.zoom import STEP, ZoomableCanvas
 from fishgui.widgets.basic import heading, plain_label, refusal_in_a_box
 from fishgui.widgets.clipboard import copy_rows
 from fishgui.widgets.file_choice import file_to_save
@@ -60,14 +60,8 @@ class BlockView(QWidget):
         self.note = plain_label()
         self.note.setTextInteractionFlags(Qt.TextInteractionFlag.TextSelectableByMouse)
         self.zoom_buttons = _zoom_buttons(body) if isinstance(body, ZoomableCanvas) else []
-        for part in (
-            self.title,
-            self.switch,
-            *self.zoom_buttons,
-            self.menu_button,
-            body,
-            self.note,
-        ):
+        tools = (self.switch, *self.zoom_buttons, self.menu_button)
+        for part in (self.title, *tools, body, self.note):
             part.setParent(self)
         self.switch.hide()
         self.menu = QMenu(self)
@@ -76,12 +70,8 @@ class BlockView(QWidget):
         self._picture_actions = [
             self.menu.addSeparator(),
             self.menu.addAction("Copy the p&icture", self._copy_picture),
-            self.menu.addAction(
-                "Save the picture as &PNG…", lambda: self._save_picture("png", as_png)
-            ),
-            self.menu.addAction(
-                "Save the picture as S&VG…", lambda: self._save_picture("svg", as_svg)
-            ),
+            self.menu.addAction("Save the picture as &PNG…", lambda: self._save_picture("png")),
+            self.menu.addAction("Save the picture as S&VG…", lambda: self._save_picture("svg")),
         ]
         self.menu_button.setFocusPolicy(Qt.FocusPolicy.TabFocus)
         policy = self.sizePolicy()
@@ -127,9 +117,8 @@ class BlockView(QWidget):
             return 0
         if width not in self._heights:
             inner = width - 2 * _SIDE
-            self._heights[width] = (
-                self._head(inner) + self.body.height_for(inner) + self._foot(inner)
-            )
+            around = self._head(inner) + self._foot(inner)
+            self._heights[width] = self.body.height_for(inner) + around
         return self._heights[width]
 
     def _tools(self) -> list[QWidget]:
@@ -156,9 +145,8 @@ class BlockView(QWidget):
             height = self.menu_button.sizeHint().height()
             tool.setGeometry(right, _EDGE - 2, tool.sizeHint().width(), height)
         self.body.setGeometry(_SIDE, head, inner, self.height() - head - foot)
-        self.note.setGeometry(
-            _SIDE, self.height() - foot + _GAP, inner, max(foot - _EDGE - _GAP, 0)
-        )
+        depth = max(foot - _EDGE - _GAP, 0)
+        self.note.setGeometry(_SIDE, self.height() - foot + _GAP, inner, depth)
 
     def _recolour(self) -> None:
         theme = Theme.of(self.palette())
@@ -177,19 +165,19 @@ class BlockView(QWidget):
         copy_rows([[column.title for column in table.columns], *table.rows])
 
     def _copy_picture(self) -> None:
-        if picture := self.picture():
-            image = as_image(picture, self.body.size(), self.font(), self._zoom())
-            QGuiApplication.clipboard().setImage(image)
+        if self.picture():
+            QGuiApplication.clipboard().setImage(self._pictured(as_image))
 
-    def _zoom(self) -> Zoom | None:
-        return self.body.zoom if self.zoom_buttons else None
+    def _pictured(self, render: Callable[..., Any]) -> Any:
+        zoom = self.body.zoom if self.zoom_buttons else None
+        return render(self.picture(), self.body.size(), self.font(), zoom)
 
     def _save_csv(self) -> None:
         table = self.numbers()
         self._save("csv", lambda path: write_csv(path, table))
 
-    def _save_picture(self, suffix: str, encode: Callable[..., bytes]) -> None:
-        content = encode(self.picture(), self.body.size(), self.font(), self._zoom())
+    def _save_picture(self, suffix: str) -> None:
+        content = self._pictured(as_png if suffix == "png" else as_svg)
         self._save(suffix, lambda path: safe_io.write_bytes(path, content))
 
     def _save(self, suffix: str, write: Callable[[Path], None]) -> None:

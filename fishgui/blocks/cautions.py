@@ -7,18 +7,11 @@ from PySide6.QtGui import QKeyEvent
 from PySide6.QtWidgets import QToolButton, QWidget
 
 from engine.core.results import Caution, Weight, most_serious_first
+from engine.files.reading.cells import counted
 from fishgui.widgets.basic import Level, Notice, button, discard, literal, tinted
 
 _GAP = 4
 _LEVELS: dict[Weight, Level] = {"unsafe": "error", "doubt": "warning", "remark": "info"}
-# By whether the line holds only remarks, and whether it holds more than one.
-_COUNTS = {
-    (False, False): "1 warning",
-    (False, True): "{} warnings",
-    (True, False): "1 note",
-    (True, True): "{} notes",
-}
-_MORE = {False: "1 more warning", True: "{} more warnings"}
 
 
 class CautionRow(QWidget):
@@ -65,11 +58,13 @@ class _FoldedLine(QToolButton):
         self.setToolButtonStyle(Qt.ToolButtonStyle.ToolButtonTextBesideIcon)
 
     def place(self, folded: list[Caution], follows_others: bool, y: int, width: int) -> int:
-        first, several = folded[0], len(folded) > 1
-        count = _COUNTS[first.weight == "remark", several]
-        if follows_others and first.weight != "remark":
-            count = _MORE[several]
-        count, metrics = count.format(len(folded)), self.fontMetrics()
+        first, metrics = folded[0], self.fontMetrics()
+        if first.weight == "remark":
+            count = counted(len(folded), "1 note", "{n} notes")
+        elif follows_others:
+            count = counted(len(folded), "1 more warning", "{n} more warnings")
+        else:
+            count = counted(len(folded), "1 warning", "{n} warnings")
         text = count if self.isChecked() else f"{count}: {' '.join(first.split())}"
         room = width - self.iconSize().width() - 2 * metrics.height()
         self.setText(literal(metrics.elidedText(text, Qt.TextElideMode.ElideRight, room)))

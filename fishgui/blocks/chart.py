@@ -115,9 +115,8 @@ class ChartPlot(MarkedPlot):
         xs = np.asarray(self.block.series[index].x, float)
         if index not in self._bars:
             return xs
-        return np.asarray(
-            xs + (self._bars.index(index) - (len(self._bars) - 1) / 2) * self._bar_width()
-        )
+        shift = self._bars.index(index) - (len(self._bars) - 1) / 2
+        return np.asarray(xs + shift * self._bar_width())
 
     def _place(self, index: int) -> Array:
         y = self._y.pixels(self.block.series[index].y)

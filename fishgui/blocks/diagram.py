@@ -92,9 +92,8 @@ class DiagramCanvas(Canvas):
         looped = [self._boxes[a.source] for a in self.block.arrows if a.source == a.target]
         above = any(box.top() - _LOOP < self._bounds.top() for box in looped)
         below = any(box.bottom() + _LOOP > self._bounds.bottom() for box in looped)
-        self._boxes = self._seated(
-            ring.adjusted(0, above * _LOOP, 0, -below * _LOOP), width, height
-        )
+        ring.adjust(0, above * _LOOP, 0, -below * _LOOP)
+        self._boxes = self._seated(ring, width, height)
         return captions
 
     def _seated(self, ring: QRectF, width: float, height: float) -> list[QRectF]:

@@ -34,10 +34,8 @@ class DotLabels:
         overlaps = (boxes[:, None, :2] < taken[:, 2:]) & (boxes[:, None, 2:] > taken[:, :2])
         boxes = boxes[~np.any(overlaps[..., 0] & overlaps[..., 1], axis=1)]
         gaps = _distances(boxes, dot[None])[:, 0]
-        order, labels = (
-            np.argsort(gaps, kind="stable"),
-            taken[taken[:, 3] - taken[:, 1] > height - 1],
-        )
+        order = np.argsort(gaps, kind="stable")
+        labels = taken[taken[:, 3] - taken[:, 1] > height - 1]
         found, least = None, np.inf
         # No place costs less than its gap, so the far ones are seldom looked at.
         for start in range(0, len(order), _BATCH):

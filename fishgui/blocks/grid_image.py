@@ -92,9 +92,8 @@ class GridImage(ReadableCanvas):
         )
         shares = np.linspace(0.4, 1, 127)[:, None]
         ramps = [(paper + shares * (minus - paper))[::-1], [paper], paper + shares * (plus - paper)]
-        return np.asarray(
-            np.vstack(ramps).astype(np.uint8)[np.round(127 * strengths).astype(int) + 127]
-        )
+        steps = np.round(127 * strengths).astype(int) + 127
+        return np.asarray(np.vstack(ramps).astype(np.uint8)[steps])
 
     def _draw_key(self, shading: Shading, negatives: bool) -> None:
         middle = math.sqrt(shading.smallest) * math.sqrt(shading.largest)
@@ -116,10 +115,9 @@ class GridImage(ReadableCanvas):
         step, starts, labels = self.key_step()[0], self._starts, self.block.labels
         offset = at - self.area.topLeft()
         down, across = (min(int(part / step), len(starts) - 2) for part in (offset.y(), offset.x()))
-        cells = self.block.values[
-            starts[down] : starts[down + 1], starts[across] : starts[across + 1]
-        ]
+        rows, columns = (slice(*starts[dot : dot + 2]) for dot in (down, across))
+        cells = self.block.values[rows, columns]
         row, column = np.unravel_index(np.abs(np.nan_to_num(cells)).argmax(), cells.shape)
-        source, target = labels[starts[across] + column], labels[starts[down] + row]
+        source, target = labels[columns][column], labels[rows][row]
         spot = self.area.topLeft() + QPointF(across + 0.5, down + 0.5) * step
         return spot, f"From {source}\nTo {target}\n{rounded(float(cells[row, column]))}"

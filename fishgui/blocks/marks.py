@@ -22,6 +22,9 @@ class MarkedPlot(Plot):
     def mark_colour(self, mark: Mark) -> QColor:
         return self.theme.muted if mark.colour is None else self.theme.colour(mark.colour)
 
+    def dot_colour(self, mark: Mark) -> QColor:
+        return self.theme.ink if mark.colour is None else self.theme.colour(mark.colour)
+
     def shade_ranges(self, marks: Sequence[Mark], lying: bool = False) -> None:
         for mark in marks:
             if mark.to_x is not None and (box := self._extent(mark, lying)) is not None:
@@ -33,14 +36,12 @@ class MarkedPlot(Plot):
         """With `lying`, a mark's x runs down the side."""
         placed = [(m, box) for m in marks if (box := self._extent(m, lying)) is not None]
         for mark, box in placed:
-            colour = self.mark_colour(mark)
             if box.isNull():
-                fill = self.theme.ink if mark.colour is None else colour
-                self.dot(box.center(), 5, fill, stroke(self.theme.paper, 1.5))
+                self.dot(box.center(), 5, self.dot_colour(mark), stroke(self.theme.paper, 1.5))
                 self.taken.append(around(box.center(), 10, 10))
             elif mark.to_x is None:
                 ends = (box.left(), box.top(), box.right(), box.bottom())
-                self.rules([ends], stroke(colour, 1.2, dashes=1))
+                self.rules([ends], stroke(self.mark_colour(mark), 1.2, dashes=1))
         uprights = [box.left() for _, box in placed if box.height() and not box.width()]
         levels = [box.top() for _, box in placed if box.width() and not box.height()]
         lines = [_along(box) for _, box in placed if bool(box.width()) != bool(box.height())]

@@ -85,9 +85,8 @@ def _paint(painter: QPainter, block: Picture, size: QSize, font: QFont, zoom: Zo
     painter.setFont(sized(font, bold=True))
     painter.setPen(PRINT.ink)
     title = elided(QFontMetricsF(painter.font()), block.title, size.width())
-    painter.drawText(
-        QRectF(_MARGIN, _MARGIN, size.width(), _TITLE), Qt.AlignmentFlag.AlignTop, title
-    )
+    above = QRectF(_MARGIN, _MARGIN, size.width(), _TITLE)
+    painter.drawText(above, Qt.AlignmentFlag.AlignTop, title)
     with printable(block, font) as canvas:
         if zoom:
             canvas.zoom = zoom

@@ -90,10 +90,8 @@ class Plot(ZoomableCanvas):
             return scale.ticks(min(length / (1.7 * self.line_height), 10))
         places = scale.named_places()
         every = math.ceil(len(places) * self.line_height / max(length, 20))
-        return [
-            (index, elided(self.metrics, names[index], 0.45 * self.width()))
-            for index in places[::every]
-        ]
+        room = 0.45 * self.width()
+        return [(index, elided(self.metrics, names[index], room)) for index in places[::every]]
 
     def _foot_ticks(self, scale: AxisScale, length: float) -> tuple[Ticks, float, bool]:
         """The ticks, how many lines deep their labels are, and whether they slant."""
@@ -111,9 +109,7 @@ class Plot(ZoomableCanvas):
         if slot >= line * 2:
             broken = [wrapped(self.metrics, names[i], slot - 8, 3) for i in places]
             if slot > 7 * line or not any("…" in text for lines in broken for text in lines):
-                ticks = [
-                    (index, "\n".join(lines)) for index, lines in zip(places, broken, strict=True)
-                ]
+                ticks = list(zip(places, map("\n".join, broken), strict=True))
                 return ticks, max(1, *map(len, broken)), False
         longest = min(longest, 7 * line)
         slanted = slot >= 1.6 * line and longest > 3 * line

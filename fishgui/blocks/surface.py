@@ -7,7 +7,7 @@ import numpy as np
 from PySide6.QtCore import QPointF, QRectF, Qt, Signal
 from PySide6.QtGui import QColor, QKeyEvent
 
-from engine.core.results import Axis, Mark, Surface
+from engine.core.results import Axis, Surface
 from engine.numerics.arrays import Array
 from fishgui.blocks.contours import contour
 from fishgui.blocks.legend import Key, draw_legend
@@ -47,7 +47,7 @@ class SurfacePlot(MarkedPlot):
         ]
         gap_keys = [Key(surface.gap_label, grey, "patch")] if named_gaps else []
         # Marks often lie close together, where a label could be taken for its neighbour's.
-        dots = [Key(mark.label, self._fill(mark), "dot") for mark in surface.marks]
+        dots = [Key(mark.label, self.dot_colour(mark), "dot") for mark in surface.marks]
         top = draw_legend(self, dots + [key for key, _ in lines if key.name] + gap_keys)
         levels = [] if gaps.all() else self._z.ticks(7)
         title = title_lines(self.metrics, surface.z, self.height() - top - 3 * line)
@@ -58,16 +58,13 @@ class SurfacePlot(MarkedPlot):
         colours = viridis()[np.round(255 * np.nan_to_num(shares).clip(0, 1)).astype(int)]
         colours[gaps] = (grey.red(), grey.green(), grey.blue())
         lowest = values[~gaps].min(initial=np.inf)
-        contours = [contour(values, level) for level, _ in levels if level != lowest]
+        found = (contour(values, level) for level, _ in levels if level != lowest)
+        contours = self._in_pixels(np.vstack([np.empty((0, 4)), *found]))
+        in_order = colours[np.argsort(surface.ys)[::-1]][:, np.argsort(surface.xs)]
         boundaries = [(key, self._in_pixels(segments)) for key, segments in lines]
         with self.data_clipped():
-            self.image(
-                colours[np.argsort(surface.ys)[::-1]][:, np.argsort(surface.xs)], self._all()
-            )
-            self.rules(
-                self._in_pixels(np.vstack([np.empty((0, 4)), *contours])),
-                stroke(faded(QColor("white"), 0.35)),
-            )
+            self.image(in_order, self._all())
+            self.rules(contours, stroke(faded(QColor("white"), 0.35)))
             for key, segments in boundaries:
                 for pen in (stroke(QColor("#30303a"), 3.6), stroke(key.colour, 2)):
                     pen.setCapStyle(Qt.PenCapStyle.RoundCap)
@@ -85,9 +82,6 @@ class SurfacePlot(MarkedPlot):
         left, right = self.across.ends_of(self.whole[0])
         bottom, top = self.up.ends_of(self.whole[1])
         return QRectF(left, top, right - left, bottom - top)
-
-    def _fill(self, mark: Mark) -> QColor:
-        return self.theme.ink if mark.colour is None else self.mark_colour(mark)
 
     def _label_boundaries(self, lines: list[tuple[Key, Array]]) -> None:
         traces = [np.empty((0, 2)), *(segments[:, :2] for _, segments in lines)]

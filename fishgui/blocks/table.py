@@ -170,14 +170,9 @@ class TableBody(CopyingTableView):
         return self.fontMetrics().boundingRect(QRect(0, 0, width, 0), _WRAP, text).height() + 9
 
     def _headings(self, widths: list[int]) -> list[list[str]]:
-        metrics, pairs = (
-            QFontMetricsF(self.font()),
-            zip(self._model.table.columns, widths, strict=True),
-        )
-        return [
-            title_lines(metrics, column, width - PADDING, _DEEPEST_HEADING)
-            for column, width in pairs
-        ]
+        metrics, columns = QFontMetricsF(self.font()), self._model.table.columns
+        pairs = zip(columns, widths, strict=True)
+        return [title_lines(metrics, axis, w - PADDING, _DEEPEST_HEADING) for axis, w in pairs]
 
     def _header_height(self, widths: list[int]) -> int:
         lines = max(map(len, self._headings(widths)), default=0)
@@ -185,9 +180,7 @@ class TableBody(CopyingTableView):
 
     def _height_of(self, row: int, widths: list[int]) -> int:
         cells = zip(self._model.rows[row], widths, strict=False)
-        heights = (
-            self._text_height(v, width - PADDING) for v, width in cells if isinstance(v, str)
-        )
+        heights = (self._text_height(v, w - PADDING) for v, w in cells if isinstance(v, str))
         return max([self.row_height(), *heights])
 
     def _fit(self) -> None:

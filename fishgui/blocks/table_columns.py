@@ -17,9 +17,7 @@ _SAMPLE = 200
 def cell_text(value: Value, column: Axis) -> str:
     if isinstance(value, str):
         return value
-    if value is None:
-        return DASH
-    return column.text(value)
+    return DASH if value is None else column.text(value)
 
 
 def _sample(table: Table) -> list[Sequence[Value]]:

@@ -22,9 +22,8 @@ def sized(font: QFont, scale: float = 1.0, bold: bool = False) -> QFont:
 
 def elided(metrics: QFontMetricsF, text: str, width: float) -> str:
     """Long names are cut in the middle, since they often differ only at the end."""
-    return metrics.elidedText(
-        " ".join(_WORD.findall(text)), Qt.TextElideMode.ElideMiddle, width + 1
-    )
+    line = " ".join(_WORD.findall(text))
+    return metrics.elidedText(line, Qt.TextElideMode.ElideMiddle, width + 1)
 
 
 def wrapped(metrics: QFontMetricsF, text: str, width: float, most: int = 1000) -> list[str]:

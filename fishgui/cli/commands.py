@@ -2,6 +2,8 @@
 
 import json
 from argparse import Namespace
+from collections.abc import Iterator
+from contextlib import contextmanager
 from dataclasses import replace
 from pathlib import Path
 from typing import Any
@@ -10,7 +12,7 @@ from engine import api
 from engine.advice.record import advice_or_refusal
 from engine.core.errors import InputError
 from engine.core.parameters import Value
-from engine.core.results import Axis, Report, Section, Table
+from engine.core.results import Report, Section, Table, headings
 from engine.core.units import Units
 from engine.files.export import export
 from engine.files.reading.flags import FLAGS, options_from
@@ -80,81 +82,77 @@ def _write_pdf(path: Path, report: Report) -> None:
     write_pdf(path, report)
 
 
-def _placed(options: Namespace, error: InputError) -> InputError:
-    named = f" ({error.parameter})" if error.parameter else ""
-    return InputError(f"{options.source}{named}: {error}")
+@contextmanager
+def _placed(options: Namespace) -> Iterator[None]:
+    """An error then names the source, and any parameter at fault."""
+    try:
+        yield
+    except InputError as error:
+        named = f" ({error.parameter})" if error.parameter else ""
+        raise InputError(f"{options.source}{named}: {error}") from None
 
 
-def _status(options: Namespace, flagged: list[str]) -> str:
+def _status(options: Namespace) -> str:
     reading = options_from(_reading(options))
     paths = {data: getattr(options, data) for data in ("ages", "lengths", "catches")}
     tables, said = read_observations(paths, reading)
     project, notices = read_source(options.source, AUTOMATIC if tables else reading)
     changes, harvest = _pairs("--set", options.set), _pairs("--harvest", options.harvest)
-    try:
+    with _placed(options):
         case = select(project, options.stock, options.scenario, changes, harvest)
-        case = with_given_settings(case, {name: getattr(options, name) for name in flagged})
+        case = with_given_settings(case, {name: getattr(options, name) for name in options.flagged})
         found = outcomes_with(case, tables)
-    except InputError as error:
-        raise _placed(options, error) from None
     if options.json:
         return _as_json(records.with_notices(status_record(found), [*notices, *said]))
     return _as_text([Units.of(case.stock).convert(assemble(found))], [*notices, *said])
-
-
-def _manage(case: Case, options: Namespace, notices: list[str]) -> str:
-    found = ClosedLoopResult.of(case, options.tune)
-    if options.json:
-        return _as_json(records.with_notices(found.record(), notices))
-    return _as_text([Units.of(found.loop.case.stock).convert(found.section())], notices)
 
 
 def _overview(case: Case) -> Section:
     return replace(ANALYSES["overview"].section(case), title=case.stock.name)
 
 
-def _advise(case: Case, options: Namespace, notices: list[str]) -> str:
-    if options.json:
-        return _as_json(records.with_notices(advice_record(case), notices))
-    advice_or_refusal(case)
-    return _as_text([_overview(case)], notices)
-
-
 def _advise_all(options: Namespace) -> str:
     if options.stock or options.scenario or options.harvest:
         raise InputError("--all cannot go with --stock, --scenario or --harvest.")
     project, notices = read_source(options.source, options_from(_reading(options)))
-    try:
+    with _placed(options):
         cases = every_case(project, _pairs("--set", options.set))
         if options.json:
             return _as_json(advice_for_each(cases, notices))
         return "\n\n".join(_as_text([_overview(case)], notices) for case in cases)
-    except InputError as error:
-        raise _placed(options, error) from None
 
 
-def _on_a_source(options: Namespace, flagged: list[str]) -> str:
+def _record(case: Case, options: Namespace) -> Record:
+    if options.command == "manage":
+        return ClosedLoopResult.of(case, options.tune).record()
+    if options.command == "advise":
+        return advice_record(with_own_scenario(case))
+    return _OUTPUT[options.command][0](records.as_commands_take(case))
+
+
+def _sections(case: Case, options: Namespace) -> list[Section]:
+    if options.command == "manage":
+        found = ClosedLoopResult.of(case, options.tune)
+        return [Units.of(found.loop.case.stock).convert(found.section())]
+    if options.command == "advise":
+        advice_or_refusal(own := with_own_scenario(case))
+        return [_overview(own)]
+    return [ANALYSES[key].section(case) for key in _OUTPUT[options.command][1]]
+
+
+def _on_a_source(options: Namespace) -> str:
     changes, reading = _pairs("--set", options.set), options_from(_reading(options))
     project, notices = read_source(options.source, reading, noted=options.command == "export")
-    changes |= {name: given for name in flagged if (given := getattr(options, name)) is not None}
+    changes |= {n: given for n in options.flagged if (given := getattr(options, n)) is not None}
     if slot := getattr(options, "protected_slot", None):
         changes |= {"slot_lower": slot[0], "slot_upper": slot[1]}
-    try:
-        case = select(
-            project, options.stock, options.scenario, changes, _pairs("--harvest", options.harvest)
-        )
-        if options.command == "manage":
-            return _manage(case, options, notices)
-        if options.command == "advise":
-            return _advise(with_own_scenario(case), options, notices)
+    with _placed(options):
+        harvest = _pairs("--harvest", options.harvest)
+        case = select(project, options.stock, options.scenario, changes, harvest)
         if options.command != "export":
-            record, keys = _OUTPUT[options.command]
             if options.json:
-                found = record(records.as_commands_take(case))
-                return _as_json(records.with_notices(found, notices))
-            return _as_text([ANALYSES[key].section(case) for key in keys], notices)
-    except InputError as error:
-        raise _placed(options, error) from None
+                return _as_json(records.with_notices(_record(case, options), notices))
+            return _as_text(_sections(case, options), notices)
     stock = with_cover(case.stock, **{name: getattr(options, name) for name in LONGEST})
     export(project, Case.of(stock, case.scenario), Path(options.out), options.brief, _write_pdf)
     return _written(options, {"written": options.out, "warnings": notices})
@@ -168,11 +166,9 @@ def _written(options: Namespace, record: Record) -> str:
 
 def _as_text(sections: list[Section], notices: list[str]) -> str:
     """All warnings come once, at the end."""
-    warnings = dict.fromkeys(
-        [*notices, *(each for section in sections for each in section.warnings)]
-    )
+    warnings = [*notices, *(each for section in sections for each in section.warnings)]
     sections = [replace(section, warnings=()) for section in sections]
-    sections[-1] = replace(sections[-1], warnings=tuple(warnings))
+    sections[-1] = replace(sections[-1], warnings=tuple(dict.fromkeys(warnings)))
     return "\n\n".join(map(section_text, sections))
 
 
@@ -183,7 +179,7 @@ def _growth_table(title: str, record: Record) -> Table:
     ]
     if aged := record.get("as_aged"):
         rows.append([f"growth_rate, for ages in {aged['unit']}", aged["growth_rate"], None])
-    columns = tuple(map(Axis, ("Parameter", "Estimate", "Standard error")))
+    columns = headings("Parameter", "Estimate", "Standard error")
     return Table("", title, columns, rows, f"{record['observations']:,} fish.")
 
 
@@ -199,36 +195,26 @@ def _fit_growth(options: Namespace) -> str:
 
 
 def _species(options: Namespace) -> str:
-    library, given = (
-        read_library(Path(options.library)),
-        (options.names, options.draws, options.seed),
-    )
+    library = read_library(Path(options.library))
+    given = options.names, options.draws, options.seed
     try:
         found = compare(library, *given, steepness=options.steepness, trait_range=options.range)
     except InputError as error:
         raise InputError(f"{options.library}: {error}") from None
-    return (
-        _as_json(comparison_json(found))
-        if options.json
-        else section_text(comparison_section(found))
-    )
+    if options.json:
+        return _as_json(comparison_json(found))
+    return section_text(comparison_section(found))
 
 
-def run(options: Namespace, flagged: list[str]) -> str:
-    """`flagged` names the rules and settings that this command has flags for."""
+def run(options: Namespace) -> str:
     if options.command == "new":
-        return _written(
-            options, api.new_project(options.name, options.out, library=options.library)
-        )
+        record = api.new_project(options.name, options.out, library=options.library)
+        return _written(options, record)
     if options.command == "start":
         changes = _pairs("--set", options.set)
-        return _written(
-            options, api.start(options.table, options.out, changes=changes, **_reading(options))
-        )
+        record = api.start(options.table, options.out, changes=changes, **_reading(options))
+        return _written(options, record)
     if options.command == "advise" and options.all:
         return _advise_all(options)
-    if options.command == "status":
-        return _status(options, flagged)
-    if options.command == "fit-growth":
-        return _fit_growth(options)
-    return _species(options) if options.command == "species" else _on_a_source(options, flagged)
+    others = {"status": _status, "fit-growth": _fit_growth, "species": _species}
+    return others.get(options.command, _on_a_source)(options)

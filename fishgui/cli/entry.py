@@ -83,9 +83,8 @@ def _parser() -> argparse.ArgumentParser:
     parser = _CommandParser(
         prog="fishgui",
         usage="fishgui [SOURCE]\n       fishgui COMMAND ...",
-        description=(
-            "Fish population models and fishing advice. Without a command, opens the window."
-        ),
+        description="Fish population models and fishing advice. Without a command, opens the "
+        "window.",
         epilog="SOURCE is a project (.fishproj), a matrix or life-table file, or example:NAME.",
     )
     parser.add_argument("--version", action="version", version=f"FishGUI {__version__}")
@@ -109,6 +108,7 @@ def _parser() -> argparse.ArgumentParser:
         _add_reading_flags(each)
         for flag, (target, help) in FLAGS.get(name, {}).items():
             each.add_argument(flag, dest=target, metavar="X", help=help)
+        each.set_defaults(flagged=[target for target, _ in FLAGS.get(name, {}).values()])
         if name == "export":
             each.add_argument("out", metavar="OUT", help="ends in .xlsx, .pdf or .fishproj")
             each.add_argument("--brief", action="store_true", help="the short report")
@@ -133,24 +133,21 @@ def _parser() -> argparse.ArgumentParser:
     new = command("new", "write a project with a stock from the species library")
     new.add_argument("name", metavar="NAME", help="a scientific or common name")
     new.add_argument("out", metavar="OUT", help="ends in .fishproj")
-    new.add_argument(
-        "--library", metavar="FILE", help="a FishLife file or a trait table; default: the app's"
-    )
+    help = "a FishLife file or a trait table; default: the app's"
+    new.add_argument("--library", metavar="FILE", help=help)
     growth = command("fit-growth", "a growth curve from ages and lengths")
     growth.add_argument("table", metavar="TABLE")
     growth.add_argument("--by", metavar="COLUMN", help="also fit each group of this column")
     _add_reading_flags(growth)
     species = command("species", "compare species from a FishLife file or a trait table")
     species.add_argument("library", metavar="LIBRARY")
-    species.add_argument(
-        "names", metavar="NAME", nargs="*", default=[], help="default: every species"
-    )
+    help = "default: every species"
+    species.add_argument("names", metavar="NAME", nargs="*", default=[], help=help)
     species.add_argument("--draws", type=int, default=0, metavar="N")
     species.add_argument("--seed", type=int, default=1, metavar="S")
     species.add_argument("--steepness", type=float, metavar="H", help="for species without MASPS")
-    species.add_argument(
-        "--range", type=float, metavar="PERCENT", help="± for traits without a covariance"
-    )
+    help = "± for traits without a covariance"
+    species.add_argument("--range", type=float, metavar="PERCENT", help=help)
     test = command("self-test", "drive every example through every tab, save, reopen and export")
     test.add_argument("--screenshots", metavar="DIR", help="save a picture of every tab here")
     return parser
@@ -174,7 +171,7 @@ def _dispatch(arguments: list[str]) -> int:
     from fishgui.cli.commands import run
 
     with workers.using(workers.cores()):
-        _print(run(options, [target for target, _ in FLAGS.get(options.command, {}).values()]))
+        _print(run(options))
     return 0
 
 
@@ -194,9 +191,8 @@ def main(arguments: Sequence[str] | None = None) -> int:
     for stream in (sys.stdout, sys.stderr):
         if hasattr(stream, "reconfigure"):
             # Windows would write to a pipe or a file in a code page that lacks λ.
-            stream.reconfigure(
-                encoding=None if stream.isatty() else "utf-8", errors="backslashreplace"
-            )
+            encoding = None if stream.isatty() else "utf-8"
+            stream.reconfigure(encoding=encoding, errors="backslashreplace")
     try:
         return _dispatch(list(sys.argv[1:] if arguments is None else arguments))
     except InputError as error:

@@ -118,11 +118,9 @@ class ImportChoices(QWidget):
         text = not sheets or any(each[0].delimiter for each in outcome.files)
         table = bool(sheets) and sheets[0].delimiter != LINES
         every = outcome.interview.roles.values() if self.purpose == SAMPLES else ()
-        roles = [role for each in every for role in each.values()]
-        fields = {
-            *roles,
-            *(f.name for f in fields_for(self.purpose) if self.purpose in TABLE_KINDS),
-        }
+        fields: set[str | None] = {role for each in every for role in each.values()}
+        if self.purpose in TABLE_KINDS:
+            fields |= {field.name for field in fields_for(self.purpose)}
         # The ages or lengths may be the headings of the counts.
         if self.purpose == SAMPLES and fields.isdisjoint((Role.AGE, Role.LENGTH)):
             fields |= {Role.AGE, Role.LENGTH}

@@ -138,14 +138,12 @@ class ImportDialog(QDialog):
         if isinstance(outcome.imported, Stock) and (ages := self.choices.mean_f_ages()):
             outcome.imported = with_values(outcome.imported, ages)
         self.imported = outcome.imported
-        self.notices = (
-            [] if outcome.imported is None else [*self._pasted, *outcome.interview.notices]
-        )
+        remarks = [*self._pasted, *outcome.interview.notices]
+        self.notices = [] if outcome.imported is None else remarks
         if self._stock and isinstance(self.imported, list) and len(self.imported) == 1:
             self.title.setText(f"Import from {listed(names, 4)} into “{self._stock.name}”")
-        in_table = (
-            self.focusWidget() if self.tabs.isAncestorOf(self.focusWidget() or self) else None
-        )
+        focused = self.focusWidget() or self
+        in_table = self.tabs.isAncestorOf(focused)
         self.tabs.show_outcome(outcome)
         self.remarks.show_text("\n".join(f"• {notice}" for notice in self.notices), "info")
         self.add_button.setVisible(outcome.purpose in OFFERED)
@@ -154,7 +152,7 @@ class ImportDialog(QDialog):
         self._say(outcome)
         if in_table:
             # Whoever sets roles by keyboard goes on to the next column, and not to the answers.
-            in_table.setFocus()
+            focused.setFocus()
         elif was_asking and self.imported is not None:
             self.import_button.setFocus()
 

@@ -108,10 +108,7 @@ class Sources:
 
     def _read_roles(self, outcome: ImportOutcome, purpose: str, progress: Progress) -> None:
         interview = outcome.interview
-        outcome.sheets = [
-            sheet
-            for each in outcome.files
-            for sheet in meant_sheets(each, purpose, interview.options)
-        ]
+        meant = [meant_sheets(each, purpose, interview.options) for each in outcome.files]
+        outcome.sheets = [sheet for sheets in meant for sheet in sheets]
         layouts = [self._layout(sheet, progress) for sheet in outcome.sheets]
         outcome.imported = read_stock_data(layouts, purpose, interview, self._catches)

@@ -63,17 +63,16 @@ class ImportTabs(QWidget):
         had_result = self._outcome is not None and self._outcome.imported is not None
         self._outcome, imported = outcome, outcome.imported
         self._show_sheets(outcome)
-        self._tables = (
-            [t for each in imported for t in each.tables] if isinstance(imported, list) else []
-        )
+        stocks = imported if isinstance(imported, list) else []
+        self._tables = [table for each in stocks for table in each.tables]
         self.which.offer(tuple((str(place), t.name) for place, t in enumerate(self._tables)))
         self.which.setCurrentIndex(0)
         self.which.setVisible(len(self._tables) > 1)
         if self._tables:
             self._show_table(0, outcome.first_summary)
         else:
-            is_stock = isinstance(imported, Stock)
-            self._show_summary((self.understood.show_stock(imported) if is_stock else "", ()))  # type: ignore[arg-type]
+            line = self.understood.show_stock(imported) if isinstance(imported, Stock) else ""
+            self._show_summary((line, ()))
         on_result = self.pages.currentWidget() is self.understood
         self.pages.setTabEnabled(len(self.sheets), imported is not None)
         in_doubt = [None in roles.values() for roles in outcome.interview.roles.values()]

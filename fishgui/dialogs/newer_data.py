@@ -74,15 +74,9 @@ class NewerDataDialog(QDialog):
         )
         share = revised_share(self._old, table) if table else 0
         self.warning.show_text(_MOSTLY_REVISED if share > 0.5 else "", "warning")
-        rows: list[tuple[Value, ...]] = [
-            (
-                c.where,
-                c.what,
-                "(none)" if c.old is None else c.old,
-                "(removed)" if c.new is None else c.new,
-            )
-            for c in found
-        ]
-        self.changes.show_cells(
-            range(len(rows)), ("Where", "What", "Old", "New"), lambda r, c: rows[r][c]
-        )
+        rows: list[tuple[Value, ...]] = []
+        for each in found:
+            old = "(none)" if each.old is None else each.old
+            rows.append((each.where, each.what, old, "(removed)" if each.new is None else each.new))
+        across = ("Where", "What", "Old", "New")
+        self.changes.show_cells(range(len(rows)), across, lambda row, column: rows[row][column])

@@ -49,8 +49,6 @@ class RoleHeader(QHeaderView):
 
     def least_width(self, section: int) -> int:
         """What the column needs for its role to be read."""
-        if section >= len(self.boxes):
-            return 0
         box = self.boxes[section]
         return self.fontMetrics().horizontalAdvance(box.currentText() or box.placeholderText()) + 40
 
@@ -59,11 +57,8 @@ class RoleHeader(QHeaderView):
         return super().sizeHint() + QSize(0, above)
 
     def eventFilter(self, watched: QObject, event: QEvent) -> bool:
-        if (
-            event.type() == QEvent.Type.FocusIn
-            and isinstance(watched, Choice)
-            and watched in self.boxes
-        ):
+        is_entered = event.type() == QEvent.Type.FocusIn
+        if is_entered and isinstance(watched, Choice) and watched in self.boxes:
             top = max(self._table.rowAt(0), 0)
             self._table.scrollTo(self._table.model().index(top, self.boxes.index(watched)))
         return super().eventFilter(watched, event)

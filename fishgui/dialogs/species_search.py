@@ -35,7 +35,10 @@ class SpeciesSearch(QWidget):
         self.results = QListWidget()
         self.results.setAccessibleName("Matching species")
         self.results.setHorizontalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOff)
-        self.hint = plain_label()
+        self.hint = plain_label(
+            "Nothing matches. Only widely fished species have common names here: try the "
+            "scientific name, or the genus or family."
+        )
         label = plain_label("Scientific or common &name:")
         label.setBuddy(self.field)
         column(self, label, self.field, self.results, self.hint)
@@ -73,9 +76,5 @@ class SpeciesSearch(QWidget):
         self.results.addItems([entry_text(taxon) for taxon in self._found])
         if text:
             self.results.setCurrentRow(0)
-        self.hint.setText(
-            "Nothing matches. Only widely fished species have common names here: try the "
-            "scientific name, or the genus or family."
-        )
         self.hint.setVisible(bool(text) and not self._found)
         self.moved.emit()

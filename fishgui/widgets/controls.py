@@ -14,13 +14,10 @@ _STEPS = 200
 
 def is_history_key(event: QEvent) -> bool:
     """Whether a text box is about to claim Undo or Redo for itself."""
+    if event.type() != QEvent.Type.ShortcutOverride or not isinstance(event, QKeyEvent):
+        return False
     keys = QKeySequence.StandardKey
-    claiming = event.type() == QEvent.Type.ShortcutOverride
-    return (
-        claiming
-        and isinstance(event, QKeyEvent)
-        and (event.matches(keys.Undo) or event.matches(keys.Redo))
-    )
+    return event.matches(keys.Undo) or event.matches(keys.Redo)
 
 
 def is_command_key(event: QEvent) -> bool:
@@ -95,9 +92,8 @@ class Choice(QComboBox):
             self.clear()
             for word, label in choices:
                 self.addItem(label, word)
-            widest = max(
-                (self.fontMetrics().horizontalAdvance(label) for _, label in choices), default=0
-            )
+            advance = self.fontMetrics().horizontalAdvance
+            widest = max((advance(label) for _, label in choices), default=0)
             self.view().setMinimumWidth(min(widest + 40, 600))
             self.setMinimumWidth(min(widest + 34, 215))
 

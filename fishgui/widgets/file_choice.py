@@ -20,16 +20,13 @@ def _chosen(dialog: QFileDialog) -> list[Path]:
 
 
 def _dialog(parent: QWidget, title: str, filters: str) -> QFileDialog:
-    return QFileDialog(
-        parent, title, str(preferences.store().value("folder", str(Path.home()))), filters
-    )
+    folder = preferences.store().value("folder", str(Path.home()))
+    return QFileDialog(parent, title, str(folder), filters)
 
 
 def files_to_open(parent: QWidget, title: str, filters: str, several: bool = False) -> list[Path]:
-    dialog = _dialog(parent, title, filters)
-    dialog.setFileMode(
-        QFileDialog.FileMode.ExistingFiles if several else QFileDialog.FileMode.ExistingFile
-    )
+    dialog, modes = _dialog(parent, title, filters), QFileDialog.FileMode
+    dialog.setFileMode(modes.ExistingFiles if several else modes.ExistingFile)
     return _chosen(dialog)
 
 

@@ -39,9 +39,8 @@ class Flow(QWidget):
         return super().event(event)
 
     def _boxes(self, width: int) -> list[tuple[QWidget, QRect]]:
-        sizes = [
-            (p, p.sizeHint().expandedTo(p.minimumSize())) for p in self._parts if not p.isHidden()
-        ]
+        shown = (part for part in self._parts if not part.isHidden())
+        sizes = [(part, part.sizeHint().expandedTo(part.minimumSize())) for part in shown]
         height = max((size.height() for _, size in sizes), default=0)
         at, boxes = QPoint(), []
         for part, size in sizes:

@@ -172,10 +172,8 @@ class CellGrid(QWidget):
         model.refill(*model.shape)
         self.notice.show_text("")
         header, metrics = self.table.horizontalHeader(), self.fontMetrics()
-        words = [word for name in columns for word in name.split()]
-        header.setMinimumSectionSize(
-            max([52, *(metrics.horizontalAdvance(word) + 10 for word in words)])
-        )
+        needs = (metrics.horizontalAdvance(word) + 10 for word in " ".join(columns).split())
+        header.setMinimumSectionSize(max([52, *needs]))
         lines = 2 if len(columns) > 2 and any(" " in name for name in columns) else 1
         header.setFixedHeight(lines * metrics.height() + 8)
         bar = self.table.horizontalScrollBar().sizeHint().height() if len(columns) > 3 else 0

@@ -11,14 +11,9 @@ from fishgui.widgets.focus import scroll_into_sight
 
 ROOT = QModelIndex()
 # Plain integers, since a view asks for seven roles of every cell that it paints.
-DISPLAY, ALIGNMENT, TOOLTIP = (
-    int(role)
-    for role in (
-        Qt.ItemDataRole.DisplayRole,
-        Qt.ItemDataRole.TextAlignmentRole,
-        Qt.ItemDataRole.ToolTipRole,
-    )
-)
+DISPLAY = int(Qt.ItemDataRole.DisplayRole)
+ALIGNMENT = int(Qt.ItemDataRole.TextAlignmentRole)
+TOOLTIP = int(Qt.ItemDataRole.ToolTipRole)
 RIGHT = int(Qt.AlignmentFlag.AlignRight | Qt.AlignmentFlag.AlignVCenter)
 LEFT = int(Qt.AlignmentFlag.AlignLeft | Qt.AlignmentFlag.AlignVCenter)
 # The role under which a model gives a cell unrounded: a float, a text or None.
