@@ -145,9 +145,9 @@ def _phrases(case: Case, wording: dict[str, str]) -> Iterator[str]:
     yield from _efforts(case, efforts[:_MOST_NAMED])
     if len(efforts) > _MOST_NAMED:
         yield "fishing of other classes or seasons"
+    yield from _of_all_fleets(case, wording)
     if case.values.number(SHARE):
         yield f"{_amount(case, case.rules[SHARE])} of the habitat closed"
-    yield from _of_all_fleets(case, wording)
     if changed := [f"“{each.label}”" for each in held if each.name in case.parameters]:
         yield f"a change to {listed(changed, _MOST_NAMED)}"
     if case.scenario.schedule:
