@@ -1,7 +1,5 @@
 """The settings of a fit to catches that choose its method, its reference points and its advice."""
 
-from dataclasses import dataclass
-
 from engine.core.parameters import Parameter
 from engine.core.project import Stock
 from engine.core.setting_kinds import choice, optional, quantity
@@ -9,22 +7,14 @@ from engine.core.setting_kinds import choice, optional, quantity
 CALIBRATED, MODEL_ALONE = "calibrated", "model"
 
 
-@dataclass(frozen=True)
-class Framework:
-    """Whose definition of "overfished" applies. Its levels are multiples of B_MSY."""
-
-    owner: str
-    overfished_level: float
-    advice_trigger: float = 0.5
-    advice_limit: float = 0.3
-
-
-FRAMEWORKS = {
-    "kobe": Framework("Tuna commissions (Kobe plot)", 1.0),
-    "fao": Framework("FAO", 0.8),
-    "us": Framework("United States", 0.5),
-    "ices": Framework("ICES", 0.5),
+# Whose definition of "overfished" applies, and its level. Levels are multiples of B_MSY.
+_FRAMEWORKS = {
+    "kobe": ("Tuna commissions (Kobe plot)", 1.0),
+    "fao": ("FAO", 0.8),
+    "us": ("United States", 0.5),
+    "ices": ("ICES", 0.5),
 }
+_ADVICE_LEVELS = {"advice_trigger": 0.5, "advice_limit": 0.3}
 # Each level → the setting that gives it in tonnes.
 LEVELS = {
     "overfished_level": "overfished_biomass",
@@ -43,9 +33,10 @@ def framework_key(stock: Stock) -> str:
 
 def usual_level(stock: Stock, name: str) -> float:
     """The framework's own value. ICES judges a stock by the trigger, wherever that is put."""
-    if name == "overfished_level" and framework_key(stock) == "ices":
-        return level(stock, "advice_trigger")
-    return float(getattr(FRAMEWORKS[framework_key(stock)], name))
+    if name in _ADVICE_LEVELS:
+        return _ADVICE_LEVELS[name]
+    framework = framework_key(stock)
+    return level(stock, "advice_trigger") if framework == "ices" else _FRAMEWORKS[framework][1]
 
 
 def level(stock: Stock, name: str) -> float:
@@ -78,7 +69,7 @@ CATCH_SETTINGS = (
         "“Overfished” as defined by",
         "The tuna commissions call a stock overfished below B_MSY, FAO below 0.8 B_MSY, the United "
         "States below a minimum stock size, and ICES judges it by MSY Btrigger and Blim.",
-        *((key, each.owner) for key, each in FRAMEWORKS.items()),
+        *((key, owner) for key, (owner, _) in _FRAMEWORKS.items()),
     ),
     _level("overfished_level", "Overfished below", "The biomass below which it is overfished."),
     _level("advice_trigger", "Trigger", "Below this biomass, the advised F falls in proportion."),

@@ -6,7 +6,7 @@ same everywhere. Text that is stored, or that names something, takes `exact` or 
 
 import math
 import re
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 
 from engine.core.errors import InputError
@@ -137,6 +137,15 @@ def about(value: float, digits: int = 3) -> str:
     return rounded(float(f"{value:.{digits}g}"), digits=digits)
 
 
+def brief(value: float, percent: bool = False) -> str:
+    """To two digits, which is all that a sample can tell."""
+    return rounded(value, percent, 3 if percent else 2)
+
+
+def with_interval(value: float, limits: Iterable[float], percent: bool = False) -> str:
+    return "{} ({} to {})".format(*(brief(each, percent) for each in (value, *limits)))
+
+
 def probability_text(chance: float, against: float | None = None) -> str:
     """A whole percentage, with a decimal where that tells on which side of `against` it lies.
 
@@ -163,6 +172,11 @@ def listed(names: Sequence[str], most: int = 6) -> str:
     if len(names) > most:
         return f"{', '.join(names[: most - 1])} and {len(names) - most + 1} more"
     return " and ".join(filter(None, [", ".join(names[:-1]), *names[-1:]]))
+
+
+def sentences(*parts: str | None) -> str:
+    """Those that say something, as one text."""
+    return " ".join(filter(None, parts))
 
 
 def shortened(text: str, most: int) -> str:

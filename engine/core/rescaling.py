@@ -6,22 +6,7 @@ from dataclasses import replace
 from itertools import chain
 from operator import itemgetter
 
-from engine.core.results import (
-    Axis,
-    Block,
-    BoxPlot,
-    Chart,
-    Figure,
-    Mark,
-    Section,
-    Series,
-    Surface,
-    Table,
-)
-
-
-def _times(value: float | None, scale: float) -> float | None:
-    return None if value is None else value * scale
+from engine.core.results import Axis, Block, BoxPlot, Chart, Figure, Section, Surface, Table
 
 
 class Rescaling(ABC):
@@ -53,19 +38,11 @@ class Rescaling(ABC):
         drawn = (each for line in lines for each in (line.y, line.high) if each is not None)
         y, up = self.axis(block.y, chain(*drawn, (each.y for each in block.marks)))
 
-        def mark(old: Mark) -> Mark:
-            return replace(
-                old, x=_times(old.x, across), y=_times(old.y, up), to_x=_times(old.to_x, across)
-            )
-
-        def series(old: Series) -> Series:
-            low, high = (None if edge is None else edge * up for edge in (old.low, old.high))
-            name = y.label if old.name == block.y.label else old.name
-            return replace(old, name=name, x=old.x * across, y=old.y * up, low=low, high=high)
-
-        marks = tuple(map(mark, block.marks))
+        marks = tuple(mark.scaled(across, up) for mark in block.marks)
         if isinstance(block, Chart):
-            return replace(block, x=x, y=y, marks=marks, series=tuple(map(series, block.series)))
+            named = (replace(s, name=y.label) if s.name == block.y.label else s for s in lines)
+            series = tuple(each.scaled(across, up) for each in named)
+            return replace(block, x=x, y=y, marks=marks, series=series)
         z, height = self.axis(block.z, block.values.flat)
         scaled = {"xs": block.xs * across, "ys": block.ys * up, "values": block.values * height}
         return replace(block, x=x, y=y, z=z, marks=marks, **scaled)  # type: ignore[arg-type]

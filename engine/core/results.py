@@ -129,6 +129,7 @@ class Axis:
 
 YEAR = Axis("Year")
 Style = Literal["line", "dashed", "points", "bars"]
+Rows = Sequence[Sequence[Value]]
 
 
 def headings(*columns: str | Axis) -> tuple[Axis, ...]:
@@ -143,8 +144,14 @@ class Table:
     key: str
     title: str
     columns: tuple[Axis, ...]
-    rows: Sequence[Sequence[Value]]
+    rows: Rows
     note: str = ""
+
+    @classmethod
+    def of(
+        cls, key: str, title: str, columns: Iterable[str | Axis], rows: Rows, note: str = ""
+    ) -> Self:
+        return cls(key, title, headings(*columns), rows, note)
 
 
 @dataclass(frozen=True)
@@ -175,6 +182,10 @@ class Series:
     # A text beside each point.
     labels: tuple[str, ...] = ()
 
+    def scaled(self, across: float = 1.0, up: float = 1.0) -> Self:
+        low, high = (None if edge is None else edge * up for edge in (self.low, self.high))
+        return replace(self, x=self.x * across, y=self.y * up, low=low, high=high)
+
 
 @dataclass(frozen=True)
 class Mark:
@@ -185,6 +196,10 @@ class Mark:
     y: float | None = None
     to_x: float | None = None
     colour: int | None = None
+
+    def scaled(self, across: float, up: float) -> Self:
+        x, to_x = (end and end * across for end in (self.x, self.to_x))
+        return replace(self, x=x, y=self.y and self.y * up, to_x=to_x)
 
 
 @dataclass(frozen=True)

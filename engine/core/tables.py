@@ -169,10 +169,7 @@ TABLE_KINDS = {
             "Creel survey",
             "How many anglers' trips kept each number of legal fish. The Fishing tab then shows "
             "what each bag limit would do.",
-            (
-                Field("fish", "Fish per trip", _PER_TRIP),
-                Field("trips", "Trips", _TRIPS),
-            ),
+            (Field("fish", "Fish per trip", _PER_TRIP), Field("trips", "Trips", _TRIPS)),
         ),
         TableKind(
             SCHNABEL,

@@ -13,15 +13,7 @@ from engine.core.errors import InputError
 from engine.core.notation import shortened
 from engine.core.progress import Progress, silent
 from engine.core.project import Scenario, Stock
-from engine.core.results import (
-    Caution,
-    FrontPart,
-    Report,
-    Section,
-    Table,
-    Words,
-    most_serious_first,
-)
+from engine.core.results import FrontPart, Report, Section, Table, Words, most_serious_first
 from engine.numerics.arrays import allowing_nan
 from engine.reports import inputs
 from engine.reports.catalogue import ANALYSES
@@ -78,9 +70,9 @@ def _own_words(stock: Stock) -> Iterator[Words]:
             yield Words(f"It goes on under “{_OWN}”.", "note")
 
 
-def _main_doubts(doubts: tuple[Caution, ...]) -> Iterator[Words]:
+def _main_doubts(decision: WordedAdvice) -> Iterator[Words]:
     """One that makes the advice unsafe is never left for later."""
-    serious = [doubt for doubt in doubts if doubt.weight != "remark"]
+    serious = [doubt for doubt in decision.caveats if doubt.weight != "remark"]
     shown = [d for place, d in enumerate(serious) if place < _MOST_DOUBTS or d.weight == "unsafe"]
     if shown:
         yield Words("Main doubts", "heading")
@@ -92,7 +84,7 @@ def _main_doubts(doubts: tuple[Caution, ...]) -> Iterator[Words]:
 def _front(stock: Stock, decision: WordedAdvice) -> Iterator[FrontPart]:
     yield Words("Where the stock stands", "heading")
     yield Words(decision.status[0], "headline")
-    yield Words(" ".join(decision.status[1:]))
+    yield Words(decision.status[1])
     yield Words("FishGUI's recommendation", "heading")
     yield Words(decision.recommendation, "advice")
     yield Words(decision.reason)
@@ -103,7 +95,7 @@ def _front(stock: Stock, decision: WordedAdvice) -> Iterator[FrontPart]:
         yield _main_options(decision, decision.options)
     if decision.costs:
         yield _main_costs(decision, decision.costs)
-    yield from _main_doubts(decision.caveats)
+    yield from _main_doubts(decision)
     yield Words("What it rests on", "heading")
     yield Words(" ".join(shortened(each, _LONGEST_BASIS) for each in decision.basis), "note")
 

@@ -106,8 +106,6 @@ class Analysis:
         if self.key == "abundance":
             return count_settings(case.stock)
         names = [name for name in (*self.settings, *self.finer) if has_effect(case, name)]
-        if not case.has_size_limits:
-            names = [name for name in names if name not in _PSD]
         only_catches = sources_of(case.stock) == [Source.CATCHES]
         only_today = len(case.stock.scenarios) <= bool(case.stock.today)
         if self.key == "overview" and only_catches and only_today:

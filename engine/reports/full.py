@@ -114,7 +114,7 @@ def _decision(case: Case, progress: Progress) -> WordedAdvice:
         return decide(case, progress)
     except InputError as error:
         doubt = Caution(str(error), weight="unsafe")
-        return WordedAdvice(("It is not known.",), "There is none.", caveats=(doubt,))
+        return WordedAdvice(("It is not known.", ""), "There is none.", caveats=(doubt,))
 
 
 @allowing_nan

@@ -3,11 +3,11 @@
 from collections.abc import Iterator
 
 from engine.analysis.sampling import Design, describe
-from engine.core.notation import grouped, listed, rounded, shortened
+from engine.core.notation import grouped, listed, rounded, sentences, shortened
 from engine.core.own_names import public_name
 from engine.core.parameters import Parameter, Value
 from engine.core.project import DataTable, todays_scenario
-from engine.core.results import Section, Table, headings
+from engine.core.results import Section, Table
 from engine.core.settings import FROM_A_SURVEY, FROM_THE_FISHERY, SAMPLE_SOURCE, SETTINGS, number
 from engine.core.source_notes import shown_note
 from engine.core.tables import BIN_LABELS, TABLE_KINDS, fields_of
@@ -60,11 +60,9 @@ def parameters(case: Case) -> Section:
         ]
         for name, p in case.parameters.items()
     ]
-    columns = headings(
-        "Group", "Parameter", "Value", "Unit", "Source", "Uncertainty", "Name", "Explanation"
-    )
+    columns = "Group", "Parameter", "Value", "Unit", "Source", "Uncertainty", "Name", "Explanation"
     note = "You can edit Value and Source here, and load them with File → Import edited parameters."
-    table = Table("parameters", "Parameters", columns, rows, note)
+    table = Table.of("parameters", "Parameters", columns, rows, note)
     return Section("parameters", "Parameters", blocks=(table,))
 
 
@@ -85,8 +83,8 @@ def _rules(case: Case) -> Iterator[list[Value]]:
 
 
 def rules(case: Case) -> Table:
-    columns = headings("Scenario", "Rule or changed parameter", "Value", "Unit")
-    return Table("rules", "The scenarios' rules", columns, list(_rules(case)))
+    columns = ("Scenario", "Rule or changed parameter", "Value", "Unit")
+    return Table.of("rules", "The scenarios' rules", columns, list(_rules(case)))
 
 
 def column_titles(case: Case, table: DataTable) -> list[str]:
@@ -114,7 +112,7 @@ def column_titles(case: Case, table: DataTable) -> list[str]:
 
 def data(case: Case) -> Section:
     tables = (
-        Table(f"data_{i}", each.name, headings(*column_titles(case, each)), each.rows, each.source)
+        Table.of(f"data_{i}", each.name, column_titles(case, each), each.rows, each.source)
         for i, each in enumerate(case.stock.tables)
     )
     return Section("data", "Observations", blocks=tuple(tables))
@@ -167,8 +165,8 @@ def _values(case: Case) -> Table:
     for row in rows:
         source, above = "As above" if row[4] and row[4] == above else row[4], row[4]
         row[4] = shortened(str(source or "None given"), _LONGEST_SOURCE)
-    columns = headings("Parameter", "Value", "Unit", "Uncertainty", "Source")
-    return Table("values", "The stock's values", columns, rows, note)
+    columns = ("Parameter", "Value", "Unit", "Uncertainty", "Source")
+    return Table.of("values", "The stock's values", columns, rows, note)
 
 
 def _fleets(case: Case) -> Iterator[Table]:
@@ -187,12 +185,8 @@ def _fleets(case: Case) -> Iterator[Table]:
             rows.append(
                 [rule.label, *(v * scale if isinstance(v, float) else None for v in own), unit]
             )
-    note = " ".join(
-        filter(
-            None, (_PRESSURES[stock.today.route], _SAMPLES.get(stock.settings.get(SAMPLE_SOURCE)))
-        )
-    )
-    yield Table("fleets", "The status quo", headings("Rule", *names, "Unit"), rows, note)
+    note = sentences(_PRESSURES[stock.today.route], _SAMPLES.get(stock.settings.get(SAMPLE_SOURCE)))
+    yield Table.of("fleets", "The status quo", ("Rule", *names, "Unit"), rows, note)
 
 
 def in_short(case: Case) -> Section:
@@ -207,7 +201,7 @@ def in_short(case: Case) -> Section:
         for table in case.stock.tables
         if table.rows
     ]
-    held = Table("tables", "The data", headings("Table", "Rows", "Kind", "Source"), rows)
+    held = Table.of("tables", "The data", ("Table", "Rows", "Kind", "Source"), rows)
     return Section(
         "inputs", "Inputs", blocks=(*([held] if rows else []), *_fleets(case), _values(case))
     )

@@ -17,12 +17,7 @@ from engine.reports.common.long_run import COLLAPSED, LongRun, attempt, spoken
 from engine.reports.common.projection_start import start_note, stock_today
 from engine.reports.common.reserve import BY_AREA
 from engine.reports.common.shares import Shares
-from engine.simulation.projection import (
-    Projection,
-    group_matrix,
-    planned_path,
-    recovery,
-)
+from engine.simulation.projection import Projection, group_matrix, planned_path, recovery
 from engine.stocks.case import Case
 
 _MOST_LINES = 12
@@ -152,9 +147,8 @@ def _projection(
     case = run.case
     cases = [case] if by_class else case.siblings()
     paths = [planned_path(each, progress) for each in cases]
-    notices = [
-        text for each, path in zip(cases, paths, strict=True) for text in path.notices(each.name)
-    ]
+    followed = list(zip(cases, paths, strict=True))
+    notices = [text for each, path in followed for text in path.notices(each.name)]
     marks, note = _tipping_marks(run, by_class)
     if by_class:
         path = paths[0]
@@ -174,12 +168,12 @@ def _projection(
             Series(each.name, path.years, path.size, "line", *path.size_band)
             if each is case
             else Series(each.name, path.years, path.size, "dashed")
-            for each, path in zip(cases, paths, strict=True)
+            for each, path in followed
         )
         axis = size_axis(case.model, series)
     title = f"Projection by class: {case.name}" if by_class else "Projection"
     note = f"{note} {start_note(case)}".strip()
-    own = next(path for each, path in zip(cases, paths, strict=True) if each is case)
+    own = next(path for each, path in followed if each is case)
     return Chart("projection", title, YEARS, axis, series, marks, note), notices, own
 
 

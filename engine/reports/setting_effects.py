@@ -33,7 +33,7 @@ def has_effect(case: Case, name: str) -> bool:
             return has(model, "generation_time") and bool(case.stock.scenarios)
         case "matrix_view" | "limit_on":
             return has(model, "lambda")
-        case "stock_length" | "quality_length":
+        case "psd_species" | "stock_length" | "quality_length":
             return case.has_size_limits
         case "bin_width":
             return case.has_size_limits or "asymptotic_length" in case.parameters

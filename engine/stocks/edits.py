@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Iterable, Mapping, Sequence
+from itertools import chain
 from typing import cast
 
 import numpy as np
@@ -56,13 +57,8 @@ def check_spread(parameter: Parameter, spread: Spread, value: Value) -> None:
 
 def _check_extras(stock: Stock, parameters: Mapping[str, Parameter]) -> None:
     joint = stock.joint.parameters if stock.joint else ()
-    for name in (
-        *stock.sources,
-        *stock.spreads,
-        *stock.yearly_sd,
-        *stock.fitted,
-        *stock.ignorance,
-        *joint,
+    for name in chain(
+        stock.sources, stock.spreads, stock.yearly_sd, stock.fitted, stock.ignorance, joint
     ):
         if name not in parameters:
             raise InputError(f"This stock has no parameter “{name}”.")
@@ -222,9 +218,7 @@ def with_fishing_kept(before: Stock, after: Stock) -> Stock:
 
 def with_values(stock: Stock, changes: Mapping[str, Value], source: str | None = None) -> Stock:
     """`source` replaces the source notes of the changed values."""
-    sources = (
-        stock.sources if source is None else {**stock.sources, **dict.fromkeys(changes, source)}
-    )
+    sources = stock.sources if source is None else stock.sources | dict.fromkeys(changes, source)
     changed = replace(stock, values={**stock.values, **_plain(changes)}, sources=sources)
     return checked(with_fishing_kept(stock, changed))
 
@@ -317,20 +311,16 @@ def with_options_named(stock: Stock) -> Stock:
 def with_scenario_values(stock: Stock, index: int, changes: Mapping[str, Value]) -> Stock:
     """A rule is not stored where the scenario would have that value without it."""
     scenario = stock.scenarios[index]
-    rules, usual = (
-        Case.of(stock, scenario).rules,
-        rules_in_full(stock, replace(scenario, values={})),
-    )
+    rules = Case.of(stock, scenario).rules
+    usual = rules_in_full(stock, replace(scenario, values={}))
     values = {
         name: value
         for name, value in {**scenario.values, **_plain(changes)}.items()
         if name not in rules or value != usual.get(name, rules[name].default)
     }
     sets_f = any(bare(name, stock.fleets) == F for name in changes)
-    today, described = (
-        stock.today,
-        stock.settings.get(SAMPLE_SOURCE, NOT_DESCRIBED) != NOT_DESCRIBED,
-    )
+    today = stock.today
+    described = stock.settings.get(SAMPLE_SOURCE, NOT_DESCRIBED) != NOT_DESCRIBED
     if today and today.scenario == scenario.name and sets_f and described and not today.draws:
         # An F that is typed must not be estimated again.
         stock = replace(stock, today=Today(scenario=scenario.name))
@@ -361,19 +351,10 @@ def unused_name(wanted: str, taken: Iterable[str]) -> str:
 
 def usual_bounds(parameter: Parameter, value: float) -> Bounds:
     """A wide range around a value for a fit to search, strictly inside the allowed one."""
-    low, high = (
-        (value / 5, value * 5)
-        if value > 0
-        else (value - (abs(value) or 1), value + (abs(value) or 1))
-    )
-    low = (
-        max(low, parameter.minimum + (value - parameter.minimum) / 100)
-        if parameter.minimum > -math.inf
-        else low
-    )
-    high = (
-        min(high, parameter.maximum - (parameter.maximum - value) / 100)
-        if parameter.maximum < math.inf
-        else high
-    )
+    reach = abs(value) or 1
+    low, high = (value / 5, value * 5) if value > 0 else (value - reach, value + reach)
+    if parameter.minimum > -math.inf:
+        low = max(low, parameter.minimum + (value - parameter.minimum) / 100)
+    if parameter.maximum < math.inf:
+        high = min(high, parameter.maximum - (parameter.maximum - value) / 100)
     return Bounds(*(float(f"{end:.6g}") for end in (low, high)))

@@ -46,10 +46,9 @@ def _renamed(stock: Stock, layout: Layout, rename: Renaming) -> Stock:
 
     joint = stock.joint
     if joint and all(map(rename, joint.parameters)):
-        names = (
-            [str(rename(name)) for name in each] for each in (joint.parameters, joint.unlogged)
-        )
-        joint = replace(joint, parameters=tuple(next(names)), unlogged=tuple(next(names)))
+        names = tuple(str(rename(name)) for name in joint.parameters)
+        unlogged = tuple(str(rename(name)) for name in joint.unlogged)
+        joint = replace(joint, parameters=names, unlogged=unlogged)
     picks = ("lever", "second_lever", "solve_parameter", "sweep_x", "sweep_y")
     return replace(
         stock,
@@ -156,10 +155,8 @@ def with_season_added(stock: Stock) -> Stock:
     def closed(scenario: Scenario) -> Scenario:
         taken = Case.of(stock, scenario).values.get
         fished = [n for n in range(1, size + 1) if taken(f"harvest_{n}", 0) > 0]
-        return replace(
-            scenario,
-            values=scenario.values | {f"harvest_{n}_season{len(seasons)}": 0.0 for n in fished},
-        )
+        spared = {f"harvest_{n}_season{len(seasons)}": 0.0 for n in fished}
+        return replace(scenario, values=scenario.values | spared)
 
     scenarios = tuple(map(closed, stock.scenarios))
     return checked(replace(stock, layout=layout, values=values, scenarios=scenarios))

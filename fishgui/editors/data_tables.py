@@ -32,6 +32,7 @@ _MEASURES = {
     "bin_labels": ("What the lengths are", tuple(BIN_LABELS.items())),
 }
 _MOST_YEARLY_RATES = 100
+_DISCARDS_HELP = "The dead discards are added to the landings for the fit."
 
 
 def edited_rows(
@@ -76,9 +77,7 @@ class DataTables(QWidget):
         self.groups = FishGroups(partial(self._store, "Choose the fish to fit"))
         self.indices = IndexChoices(self._store)
         self.discards = Choice("Discards that die")
-        self.discards.setToolTip(
-            tooltip("The dead discards are added to the landings for the fit.")
-        )
+        self.discards.setToolTip(tooltip(_DISCARDS_HELP))
         self.discards.activated.connect(self._choose_discard_mortality)
         flow.add(self.discards)
         column(self, flow, self.sheet, self._help, self.groups, self.indices)
@@ -94,14 +93,16 @@ class DataTables(QWidget):
         self.chooser.setCurrentIndex(
             len(tables) - 1 if added or not 0 <= place < len(tables) else place
         )
-        for part in (self.chooser, self.sheet, self._delete, self._help, *self.measures.values()):
+        for part in (self.chooser, self.sheet, self._delete, self._help):
             part.setVisible(bool(tables))
-        self.groups.show_table(self._table if tables else None)
-        self.indices.show_table(self._table if tables else None)
-        self.discards.setVisible(bool(tables) and has_discards(self._table))
         if not tables:
+            for choice in (self.groups, self.indices, self.discards, *self.measures.values()):
+                choice.hide()
             return
         table = self._table
+        self.groups.show_table(table)
+        self.indices.show_table(table)
+        self.discards.setVisible(has_discards(table))
         shares = sorted({table.discard_mortality, *(step / 20 for step in range(21))}, reverse=True)
         self.discards.offer(tuple((repr(s), f"{rounded(s, True)} of discards die") for s in shares))
         self.discards.setCurrentIndex(shares.index(table.discard_mortality))

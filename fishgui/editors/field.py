@@ -1,8 +1,7 @@
 """One parameter's control. It only proposes values; the project decides."""
 
 import math
-from collections.abc import Callable, Iterator, Mapping, Sequence
-from contextlib import contextmanager
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, field
 from functools import cached_property
 
@@ -184,20 +183,13 @@ class ParameterField(QObject):
     def _store(self, value: Value) -> None:
         if self._gesture is None:
             self._gesture, self._before = Gesture(), self.value
-        gesture = self._gesture
-        with self._editing():
-            if value == self._before:
-                gesture.take_back()
-            else:
-                self._commit(
-                    {self.parameter.name: value}, f"Change {self.parameter.label}", gesture
-                )
-
-    @contextmanager
-    def _editing(self) -> Iterator[None]:
         self._is_editing = True
         try:
-            yield
+            if value == self._before:
+                self._gesture.take_back()
+            else:
+                label = f"Change {self.parameter.label}"
+                self._commit({self.parameter.name: value}, label, self._gesture)
         finally:
             self._is_editing = False
 
@@ -213,8 +205,7 @@ class ParameterField(QObject):
     def _refuse(self, error: InputError) -> None:
         # On the way to a refused 1.5 the user typed 1, which must not stay behind as the value.
         if self._gesture is not None:
-            with self._editing():
-                self._gesture.take_back()
+            self._store(self._before)
         kept = self._short_text()
         in_use = "" if self.parameter.choices or not kept else f" The results still use {kept}."
         self._settle(f"{error}{in_use}")

@@ -23,13 +23,12 @@ class FishGroups(Flow):
         # Column → its box.
         self.boxes: dict[str, Choice] = {}
 
-    def show_table(self, table: DataTable | None) -> None:
+    def show_table(self, table: DataTable) -> None:
         if table is not self._table:
             self._table, self.boxes = table, {}
-            if table and TABLE_KINDS[table.kind].of_fish:
-                for field in fields_of(table):
-                    if field.text:
-                        self._offer(table, field.name, field.label)
+            for field in fields_of(table):
+                if field.text and TABLE_KINDS[table.kind].of_fish:
+                    self._offer(table, field.name, field.label)
             for index, box in enumerate(self._spare):
                 box.setVisible(index < len(self.boxes))
         self.setVisible(bool(self.boxes))
@@ -46,13 +45,8 @@ class FishGroups(Flow):
             self.add(self._spare[-1])
         box = self.boxes[name] = self._spare[len(self.boxes)]
         box.setAccessibleName(f"Fish to fit, by {label}")
-        box.offer(
-            (
-                (_ALL, f"{label}: all together"),
-                (_EACH, f"{label}: side by side"),
-                *((_ONLY + value, f"{label}: only {value}") for value in values),
-            )
-        )
+        ones = ((_ONLY + value, f"{label}: only {value}") for value in values)
+        box.offer(((_ALL, f"{label}: all together"), (_EACH, f"{label}: side by side"), *ones))
         chosen = _EACH if name == table.by else _ALL if only is None else _ONLY + only
         box.setCurrentIndex(box.findData(chosen))
 

@@ -44,19 +44,15 @@ class IndexChoices(QWidget):
         """`store` takes the name of the undo step, and the changed table."""
         super().__init__()
         self._store = store
-        self._table: DataTable | None = None
         self.controls: dict[str, IndexControls] = {}
         self._layout, self._holder = column(self), QWidget(self)
 
-    def show_table(self, table: DataTable | None) -> None:
+    def show_table(self, table: DataTable) -> None:
         self._table = table
-        of_catches = table and TABLE_KINDS[table.kind].route == "catches"
-        names = list(index_columns(table)) if table and of_catches else []
+        names = list(index_columns(table)) if TABLE_KINDS[table.kind].route == "catches" else []
         self.setVisible(bool(names))
         if names != list(self.controls):
             self._offer(names)
-        if table is None:
-            return
         for name, (used, follows, errors) in self.controls.items():
             used.setChecked(name not in table.indices_off)
             follows.setCurrentIndex(follows.findData(table.index_follows.get(name, "fishery")))
@@ -88,16 +84,13 @@ class IndexChoices(QWidget):
         self._layout.addWidget(self._holder)
 
     def _use(self, name: str, *_: bool) -> None:
-        if table := self._table:
-            used = self.controls[name].used.isChecked()
-            self._store("Switch an index on or off", with_index_in_use(table, name, used))
+        used = self.controls[name].used.isChecked()
+        self._store("Switch an index on or off", with_index_in_use(self._table, name, used))
 
     def _follow(self, name: str, index: int) -> None:
-        if table := self._table:
-            chosen = table.index_follows | {name: self.controls[name].follows.itemData(index)}
-            self._store("Say what an index follows", replace(table, index_follows=chosen))
+        chosen = self._table.index_follows | {name: self.controls[name].follows.itemData(index)}
+        self._store("Say what an index follows", replace(self._table, index_follows=chosen))
 
     def _give_errors(self, name: str, index: int) -> None:
-        if table := self._table:
-            given_as = self.controls[name].errors.itemData(index) or None
-            self._store("Change an index's errors", with_index_errors(table, name, given_as))
+        given_as = self.controls[name].errors.itemData(index) or None
+        self._store("Change an index's errors", with_index_errors(self._table, name, given_as))

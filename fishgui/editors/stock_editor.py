@@ -68,31 +68,26 @@ class StockEditor(QWidget):
             extras[name] = "\n".join(
                 filter(None, [spread, shown_note(stock.sources.get(name, ""))])
             )
-        shown = [
-            parameter for parameter in case.parameters.values() if parameter.applies(stock.values)
-        ]
         # A made-up size would be read as the stock's, although the fit to its catches replaces it.
         fitted = placeholder_sizes(case) if follows_its_fit(case) else []
-        shown = [
-            dataclasses.replace(p, blank="from catches") if p.name in fitted else p for p in shown
-        ]
-        counted = stock.counted and stock.counted.name
-        shown = [
-            dataclasses.replace(p, label=_DERIVED.format(label=p.label)) if p.name == counted else p
-            for p in shown
-        ]
-        self.form.show_contents(
-            Contents(
-                shown,
-                stock.values | dict.fromkeys(fitted),
-                units,
-                inherited(case),
-                extras=extras,
-                classes=stock.layout.classes,
-                add_classes=self._add_classes,
-            ),
-            typed,
+        shown = []
+        for each in case.parameters.values():
+            if each.name in fitted:
+                each = dataclasses.replace(each, blank="from catches")
+            if stock.counted and each.name == stock.counted.name:
+                each = dataclasses.replace(each, label=_DERIVED.format(label=each.label))
+            if each.applies(stock.values):
+                shown.append(each)
+        contents = Contents(
+            shown,
+            stock.values | dict.fromkeys(fitted),
+            units,
+            inherited(case),
+            extras=extras,
+            classes=stock.layout.classes,
+            add_classes=self._add_classes,
         )
+        self.form.show_contents(contents, typed)
         self.species.show_text(stock.species)
         self.notes.show_text(stock.notes)
         self.units.follow(_UNITS, typed)

@@ -52,6 +52,10 @@ _COMMANDS = {
     "manual": _Command("&Manual", needs_stock=False),
     "about": _Command("&About FishGUI", needs_stock=False),
 }
+STOCK_MENU = (
+    ("new_stock", "describe", "new_scenario"),
+    ("mark_today", "as_option", "duplicate", "rename", "delete"),
+)
 # Each menu's groups, with a line between one and the next.
 _MENUS = (
     (
@@ -62,12 +66,7 @@ _MENUS = (
         ("quit",),
     ),
     ("&Edit", ("undo", "redo"), ("paste",)),
-    (
-        "&Stock",
-        ("new_stock", "describe", "new_scenario"),
-        ("mark_today", "as_option", "duplicate", "rename", "delete"),
-        ("compare_species",),
-    ),
+    ("&Stock", *STOCK_MENU, ("compare_species",)),
     ("&View", ("next_tab", "previous_tab"), tuple(APPEARANCES)),
     ("&Help", ("help_on_tab", "tutorial", "glossary", "manual", "about")),
 )
@@ -88,10 +87,10 @@ class Menus:
         for name, command in _COMMANDS.items():
             action = self.actions[name] = QAction(command.text, window)
             action.setShortcuts([QKeySequence(key) for key in command.keys])
+            action.setCheckable(name in ("mark_today", "as_option"))
+        self._add_history(window, history)
+        for name, action in self.actions.items():
             action.triggered.connect(lambda _, run=commands[name]: run())
-        for name in ("mark_today", "as_option"):
-            self.actions[name].setCheckable(True)
-        self._add_history(window, history, commands)
         self._add_sources(window)
         appearances = QActionGroup(window)
         for name, text in APPEARANCES.items():
@@ -121,18 +120,16 @@ class Menus:
         for name, command in _COMMANDS.items():
             self.actions[name].setEnabled(allowed or not command.needs_stock)
 
-    def _add_history(
-        self, window: QMainWindow, history: QUndoStack, commands: Mapping[str, Callable[[], object]]
-    ) -> None:
+    def _add_history(self, window: QMainWindow, history: QUndoStack) -> None:
+        """Qt keeps their texts up to date, and the window's commands replace what they do."""
         undo = self.actions["undo"] = history.createUndoAction(window, "&Undo")
         undo.setIconText("Undo")
         undo.setShortcut(_Key.Undo)
         redo = self.actions["redo"] = history.createRedoAction(window, "&Redo")
         redo.setIconText("Redo")
         redo.setShortcuts([QKeySequence("Ctrl+Y"), QKeySequence("Ctrl+Shift+Z")])
-        for name in ("undo", "redo"):
-            self.actions[name].triggered.disconnect()
-            self.actions[name].triggered.connect(lambda _, run=commands[name]: run())
+        undo.triggered.disconnect()
+        redo.triggered.disconnect()
 
     def _add_sources(self, window: QMainWindow) -> None:
         recent, examples = QMenu("Open &recent", window), QMenu("Open an exa&mple", window)

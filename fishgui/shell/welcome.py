@@ -5,18 +5,11 @@ from functools import partial
 
 from PySide6.QtCore import Qt
 from PySide6.QtGui import QShowEvent
-from PySide6.QtWidgets import (
-    QGridLayout,
-    QHBoxLayout,
-    QListWidget,
-    QListWidgetItem,
-    QScrollArea,
-    QWidget,
-)
+from PySide6.QtWidgets import QGridLayout, QListWidget, QListWidgetItem, QScrollArea, QWidget
 
 from engine.files.examples import EXAMPLE_PREFIX, EXAMPLES
 from fishgui import preferences
-from fishgui.widgets.basic import card_button, column, heading, plain_label
+from fishgui.widgets.basic import card_button, column, heading, plain_label, row
 
 _PATH = Qt.ItemDataRole.UserRole
 _STARTS = {
@@ -33,15 +26,11 @@ class WelcomePage(QScrollArea):
     ) -> None:
         super().__init__()
         self._open_source = open_source
-        first = QHBoxLayout()
-        for name, (title, detail) in _STARTS.items():
-            first.addWidget(card_button(title, detail, commands[name]))
-        examples = QGridLayout()
-        for index, (name, (title, question)) in enumerate(EXAMPLES.items()):
-            examples.addWidget(
-                card_button(title, question, partial(open_source, EXAMPLE_PREFIX + name)),
-                *divmod(index, 4),
-            )
+        starts = (card_button(*words, commands[name]) for name, words in _STARTS.items())
+        first, examples = row(*starts, stretch=False), QGridLayout()
+        for index, (name, words) in enumerate(EXAMPLES.items()):
+            card = card_button(*words, partial(open_source, EXAMPLE_PREFIX + name))
+            examples.addWidget(card, *divmod(index, 4))
         self._recent_heading, self.recent = heading("Recent projects", 1.15), QListWidget()
         self.recent.setAccessibleName("Recent projects")
         self.recent.itemClicked.connect(self._open_recent)

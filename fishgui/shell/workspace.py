@@ -14,6 +14,7 @@ from fishgui.dialogs.importer import AFTER_IMPORT, Importer
 from fishgui.document.document import Document
 from fishgui.editors.side_panel import SidePanel
 from fishgui.editors.stock_tree import StockTree
+from fishgui.shell.menus import STOCK_MENU
 from fishgui.views.abundance_tab import AbundanceTab
 from fishgui.views.analysis_tab import AnalysisTab
 from fishgui.views.fit_tab import FitTab
@@ -36,10 +37,6 @@ _SPECIAL = {
     "status": StatusTab,
     "abundance": AbundanceTab,
 }
-_STOCK_MENU = (
-    *("new_stock", "describe", "new_scenario", "mark_today", "as_option"),
-    *("duplicate", "rename", "delete"),
-)
 
 
 class Workspace(QSplitter):
@@ -52,12 +49,11 @@ class Workspace(QSplitter):
     ) -> None:
         super().__init__()
         self._document = document
-        menu = [actions[name] for name in _STOCK_MENU]
+        menu = [actions[name] for group in STOCK_MENU for name in group]
         self.stocks, self.panel = StockTree(document, entries, menu), SidePanel(document)
         self.panel.description_wanted.connect(actions["describe"].trigger)
         self._left = QSplitter(Qt.Orientation.Vertical)
-        self.tab_bar = QTabWidget()
-        self.tab_bar.setDocumentMode(True)
+        self.tab_bar = QTabWidget(documentMode=True)
         self.tab_bar.setAccessibleName("Analyses")
         self.tabs: dict[str, AnalysisTab] = {}
         for key, analysis in ANALYSES.items():

@@ -77,12 +77,11 @@ class AnalysisTab(QWidget):
         self._built, self.top = True, QWidget()
         self.strip = SettingsStrip(self.document, self.analysis.settings, self.analysis.finer)
         self.notice = Notice()
-        self.progress = QProgressBar()
+        self.progress = QProgressBar(textVisible=False)
         self.stale = Notice()
         self.run_button = button("&Run", self.run)
         self.cancel_button = button("Cancel", self._cancel)
         self.progress.setAccessibleName("Progress")
-        self.progress.setTextVisible(False)
         self.progress.setFixedHeight(4)
         self.runner.progressed.connect(self._advance)
         self.top_layout = column(self.top, self.strip)
@@ -106,9 +105,8 @@ class AnalysisTab(QWidget):
         policy.setRetainSizeWhenHidden(True)
         self.progress.setSizePolicy(policy)
         # Here a message moves nothing that the user is about to click.
-        layout = column(self, self.progress, self.view, self.notice, self._footer)
-        layout.setSpacing(0)
-        layout.setStretchFactor(self.view, 1)
+        parts = self.progress, self.view, self.notice, self._footer
+        column(self, *parts, grows=self.view).setSpacing(0)
         self._invite()
 
     def add_controls(self) -> None:
@@ -196,16 +194,15 @@ class AnalysisTab(QWidget):
         self._display(section, self._computing)
 
     def _fail(self, error: Exception) -> None:
-        known = isinstance(error, InputError)
-        text = str(error) if known else "This could not be computed."
-        field = error.parameter if isinstance(error, InputError) else ""
-        section = Section(self.analysis.key, self.analysis.title, text)
-        if field:
-            refusal = Caution(text, field, "unsafe")
-            section = replace(section, headline="There is no answer yet.", warnings=(refusal,))
-        self._finish(section)
-        if not known:
+        empty = Section(self.analysis.key, self.analysis.title)
+        if not isinstance(error, InputError):
+            self._finish(replace(empty, headline="This could not be computed."))
             raise error
+        if error.parameter:
+            refusal = Caution(str(error), error.parameter, "unsafe")
+            self._finish(replace(empty, headline="There is no answer yet.", warnings=(refusal,)))
+        else:
+            self._finish(replace(empty, headline=str(error)))
 
     def _display(self, section: Section, case: Case | None, is_sketch: bool = False) -> None:
         earlier = self.view.section.offers if self.view.section else ()
@@ -236,7 +233,7 @@ class AnalysisTab(QWidget):
         text = "Working…" if self.shows_answer or not self._shown else "Updating…"
         if stopped:
             text = "Stopped. Anything above is unfinished or out of date."
-        self.stale.show_text(text * (waiting or stopped), "warning" if stopped else "info")
+        self.stale.show_text(text if waiting or stopped else "", "warning" if stopped else "info")
         for offer in self._offer_buttons:
             offer.setEnabled(self.shows_answer or not (waiting or stopped))
         self._footer.setVisible(waiting or stopped or bool(self._offer_buttons))

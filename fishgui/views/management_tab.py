@@ -47,5 +47,6 @@ class ManagementTab(AnalysisTab):
         job = partial(tuned_scenario, Case.of(self.document.stock, scenario))
         with self.notice.refusal():
             if found := run_with_progress(self.window(), f"Tuning “{scenario.name}”…", job):
-                stock_actions.take_tuned(self.document, scenario, found.scenario)
-                self.notice.show_text(found.message, "info")
+                tuned, message = found
+                stock_actions.take_tuned(self.document, scenario, tuned)
+                self.notice.show_text(message, "info")

@@ -92,11 +92,6 @@ class MatrixTab(AnalysisTab):
         self._store({(row, column): value})
         return remark
 
-    def _remark(self, text: str) -> None:
-        """A refusal of the edit matters more."""
-        if text and not self.notice.text():
-            self.notice.show_text(text, "info")
-
     def _paste(self, text: str, top: int, left: int) -> None:
         """Numbers that fit go into the grid; anything else is offered as a new stock."""
         size = len(self.document.stock.layout.classes)
@@ -107,8 +102,10 @@ class MatrixTab(AnalysisTab):
         if rows and top + len(rows) <= size and left + max(map(len, rows)) <= size:
             new = {(top + r, left + c): v for r, row in enumerate(rows) for c, v in enumerate(row)}
             self._set({place: value or 0.0 for place, value in new.items()})
-            empty = list(new.values()).count(None)
-            self._remark(f"{remark} Empty cells read as 0: {empty}.".strip() if empty else remark)
+            if empty := list(new.values()).count(None):
+                remark = f"{remark} Empty cells read as 0: {empty}.".strip()
+            if remark and not self.notice.text():  # A refusal of the edit matters more.
+                self.notice.show_text(remark, "info")
         else:
             self.importer.import_clipboard("matrix")
 

@@ -8,14 +8,11 @@ from PySide6.QtWidgets import QPushButton
 from engine.files.examples import PAPER_FIGURES
 from engine.reports.catalogue import ANALYSES
 from engine.reports.data.status.catches import USE_CALIBRATED
-from engine.reports.overview.next_step import Action, Step, next_step
+from engine.reports.overview.next_step import Step, next_step
 from fishgui.views.analysis_tab import AnalysisTab, menu_button
 from fishgui.views.next_steps import BiologyStep, Strip
 from fishgui.views.status_tab import use_as_today
 from fishgui.widgets.basic import button
-
-_PAGES = {"fit": "fitting", "status": "status"}
-_COMMANDS = {"data": "import", "scenario": "new_scenario", "export": "export_excel"}
 
 
 class OverviewTab(AnalysisTab):
@@ -38,8 +35,10 @@ class OverviewTab(AnalysisTab):
     def _list_figures(self) -> None:
         self.paper.menu().clear()
         for label, key in self._paper_figures().items():
-            wanted = self.document.tab_wanted if key in ANALYSES else self.command_wanted
-            self.paper.menu().addAction(label, partial(wanted.emit, key))
+            self.paper.menu().addAction(label, partial(self._go_to, key))
+
+    def _go_to(self, key: str) -> None:
+        (self.document.tab_wanted if key in ANALYSES else self.command_wanted).emit(key)
 
     def buttons_for(self, offers: list[tuple[str, Callable[[], None]]]) -> list[QPushButton]:
         """The next step holds the one that matters."""
@@ -58,7 +57,7 @@ class OverviewTab(AnalysisTab):
                 self.next_step.show_step(step.text, *buttons, level="info")
             self.next_step.show()
 
-    def _buttons(self, step: Step, label: str, action: Action) -> list[QPushButton]:
+    def _buttons(self, step: Step, label: str, action: str) -> list[QPushButton]:
         assert self.view.section is not None
         offers = list(zip(self.offers(), self.view.section.offers, strict=True))
         if action == "today":
@@ -69,6 +68,4 @@ class OverviewTab(AnalysisTab):
             return [button(*each) for each, offer in offers if offer.as_scenario]
         if action == "field":
             return [button(label, partial(self.field_wanted.emit, step.field))]
-        if action in _PAGES:
-            return [button(label, partial(self.document.tab_wanted.emit, _PAGES[action]))]
-        return [button(label, partial(self.command_wanted.emit, _COMMANDS[action]))]
+        return [button(label, partial(self._go_to, action))]

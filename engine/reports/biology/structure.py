@@ -7,18 +7,7 @@ from engine.core import settings
 from engine.core.notation import rounded
 from engine.core.parameters import Value
 from engine.core.progress import Progress
-from engine.core.results import (
-    Axis,
-    Block,
-    Chart,
-    Figure,
-    Mark,
-    Section,
-    Series,
-    Style,
-    Table,
-    headings,
-)
+from engine.core.results import Axis, Block, Chart, Figure, Mark, Section, Series, Style, Table
 from engine.numerics.arrays import Array, defined
 from engine.reports.common.axes import YEARS, abundance_axis
 from engine.reports.common.long_run import LongRun, attempt, spoken
@@ -96,7 +85,7 @@ def _class_blocks(run: LongRun) -> tuple[str, list[Block], list[str]]:
         for index, label in enumerate(model.labels)
     ]
     note = "Life expectancy counts the present step, or year of seasons, in full."
-    blocks.append(Table("classes", "By class", (Axis("Class"), *dict(columns)), rows, note))
+    blocks.append(Table.of("classes", "By class", ("Class", *dict(columns)), rows, note))
     return headline, blocks, [f"There is no life expectancy. {no_life}"] if no_life else []
 
 
@@ -120,7 +109,7 @@ def _equilibria(run: LongRun) -> Table:
     note = (
         "A stock returns to a stable level after a small disturbance, and leaves an unstable one."
     )
-    return Table("equilibria", "Equilibria", headings("Quantity", *names), rows, note)
+    return Table.of("equilibria", "Equilibria", ("Quantity", *names), rows, note)
 
 
 def _recovery(run: LongRun, progress: Progress) -> Chart:

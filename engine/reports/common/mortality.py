@@ -6,7 +6,7 @@ from engine.advice.natural_mortality import MortalityOutcome, fits_life_span, mo
 from engine.analysis.outputs import has
 from engine.biology import mortality
 from engine.core import settings
-from engine.core.notation import rounded
+from engine.core.notation import brief, rounded
 from engine.core.parameters import Value
 from engine.core.project import Spread
 from engine.core.results import Axis, Caution, Offer, Table
@@ -28,15 +28,12 @@ def mortality_warnings(case: Case) -> Iterator[str]:
         return
     own, other = (mortality_outcome(case, model.changed(each)) for each in ({}, _BY_LIFE_SPAN))
 
-    def short(value: float | None, percent: bool = False) -> str:
-        return rounded(value, percent, digits=3 if percent else 2)
-
     def f_limit(outcome: MortalityOutcome) -> str:
-        return "none" if outcome.f_limit is None else short(outcome.f_limit)
+        return "none" if outcome.f_limit is None else brief(outcome.f_limit)
 
     sentences = [
-        f"The natural mortality of adults, {short(own.adult_mortality)} a year, does not fit a "
-        f"life span of {short(life_span)} years, which implies {short(other.adult_mortality)}.",
+        f"The natural mortality of adults, {brief(own.adult_mortality)} a year, does not fit a "
+        f"life span of {brief(life_span)} years, which implies {brief(other.adult_mortality)}.",
         "If the life span is right, this advice allows far too much fishing."
         if own.adult_mortality > other.adult_mortality
         else "If the life span is right, this advice is too strict.",
@@ -48,8 +45,8 @@ def mortality_warnings(case: Case) -> Iterator[str]:
         )
     if has_spr and own.spr < 1 - 1e-9:
         sentences.append(
-            f"This rule then leaves {short(other.spr, True)} of the spawning potential, not "
-            f"{short(own.spr, True)}."
+            f"This rule then leaves {brief(other.spr, True)} of the spawning potential, not "
+            f"{brief(own.spr, True)}."
         )
     text = " ".join([*sentences, "The Biology tab compares the estimates."])
     yield Caution(text, "natural_mortality", "unsafe")
@@ -76,12 +73,8 @@ def mortality_estimates(case: Case) -> tuple[Table, tuple[Offer, ...]] | None:
         fits = "Yes" if each.fits_life_span else "No"
         rows.append([name, each.adult_mortality, each.f_limit, fits])
     limit = rounded(settings.number(case.stock, "spr_limit"), True)
-    columns = (
-        Axis("Estimate from"),
-        Axis("Adults' M", "per year"),
-        Axis(f"F at {limit} SPR", "per year"),
-        Axis("Fits the life span"),
-    )
+    rates = Axis("Adults' M", "per year"), Axis(f"F at {limit} SPR", "per year")
+    columns = "Estimate from", *rates, "Fits the life span"
     gear = (
         f"The F limits are for the gear and size limits of “{case.name}”."
         if case.scenario
@@ -104,7 +97,7 @@ def mortality_estimates(case: Case) -> tuple[Table, tuple[Offer, ...]] | None:
         for (basis, source), changes in estimates.items()
     )
     title = "The usual estimates of natural mortality"
-    return Table("mortalities", title, columns, rows, note), offers
+    return Table.of("mortalities", title, columns, rows, note), offers
 
 
 def _maturity_length(model: LifeHistory) -> Array:

@@ -35,10 +35,7 @@ def _headline(case: Case, found: tuning.CatchOptions, last_year: str) -> str:
     if not has_real_size(case):
         amount = f"{rounded(2 * safe[-1] / (len(found.catches) - 1), True)} of the last catch"
     else:
-        (size,), unit = Units.of(case.stock).about_each(
-            quota_unit(case.model), float(found.catches[safe[-1]])
-        )
-        amount = f"{size} {unit}"
+        amount = Units.of(case.stock).about(float(found.catches[safe[-1]]), quota_unit(case.model))
     return (
         f"Of these constant catches, the largest with a risk of at most {risk} in {last_year} is "
         f"{amount}."

@@ -17,14 +17,8 @@ from engine.reports.compare.words import RISK, CatchScale, accepted_risk
 def catch_against_risk(trials: ScenarioOptions[Trial]) -> Chart:
     scale = CatchScale.of(trials)
     series = tuple(
-        Series(
-            each.name,
-            np.array([each.risk]),
-            np.array([each.catch / scale.whole]),
-            "points",
-            colour=place,
-        )
-        for place, each in trials.by_place.items()
+        Series(t.name, np.array([t.risk]), np.array([t.catch / scale.whole]), "points", colour=i)
+        for i, t in trials.by_place.items()
     )
     catch = scale.axis("Mean catch" if has(trials.case.model, "stock_size") else "Early catch")
     marks = (Mark("Accepted risk", x=accepted_risk(trials.case)),)

@@ -5,7 +5,7 @@ from collections.abc import Iterator
 from engine.core import settings
 from engine.core.notation import year_name
 from engine.core.progress import Progress, part
-from engine.core.results import AmountLabel, Axis, Chart, Mark, Section, Series, Table, headings
+from engine.core.results import AmountLabel, Axis, Chart, Mark, Section, Series, Table
 from engine.core.units import Units
 from engine.fishery.control_parameters import TITLES, quota_unit
 from engine.reports.common import loop_caveats
@@ -91,8 +91,8 @@ def _sum_table(loop: ClosedLoop, advice: QuotaAdvice) -> Table:
     note = "The first decision, as if the survey were right."
     if advice.interval:
         note += " Each row is the median of the draws."
-    columns = headings("Step", "Value", "Unit")
-    return Table("next_year", "Next year's catch", columns, rows, note)
+    columns = ("Step", "Value", "Unit")
+    return Table.of("next_year", "Next year's catch", columns, rows, note)
 
 
 def control_rule(case: Case, progress: Progress) -> Section:

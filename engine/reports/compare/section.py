@@ -7,7 +7,7 @@ from engine.advice.options import ScenarioOptions, in_the_closed_loop
 from engine.advice.trials import Trial, trials_would_be_slow
 from engine.analysis.outputs import has
 from engine.core import settings
-from engine.core.notation import grouped, rounded
+from engine.core.notation import grouped, rounded, sentences
 from engine.core.progress import Progress
 from engine.core.results import Block, Caution, Section
 from engine.reports.common.long_run import CANNOT_RECOVER, LongRun, input_caveats
@@ -71,12 +71,10 @@ def management(case: Case, progress: Progress, msy: bool = True) -> Section:
     if not trials.all:
         return Section("management", "", "No scenario could be run.", warnings=refusals(trials))
     focus = trials.in_focus
-    own = [
-        risk_sentence(focus),
-        advice_sentence(focus),
-        change_from_the_status_quo(focus, trials.today),
-    ]
-    sentences = [choice_sentence(trials), *(own if focus.case.scenario else ())]
+    headline = choice_sentence(trials)
+    if focus.case.scenario:
+        change = change_from_the_status_quo(focus, trials.today)
+        headline = sentences(headline, risk_sentence(focus), advice_sentence(focus), change)
     blocks: tuple[Block, ...] = (
         tables.options_table(trials),
         charts.stock_fans(trials, focus),
@@ -90,7 +88,6 @@ def management(case: Case, progress: Progress, msy: bool = True) -> Section:
     warnings = tuple(
         dict.fromkeys((*trial_caveats(trials, trials.all), *hidden_risk_caveats(trials, focus)))
     )
-    headline = " ".join(filter(None, sentences))
     return Section("management", "", headline, (), blocks, warnings, (method(trials),))
 
 

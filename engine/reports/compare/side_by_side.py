@@ -17,19 +17,7 @@ from engine.core.parameters import Value
 from engine.core.progress import Progress, part
 from engine.core.project import Scenario
 from engine.core.quantities import CM
-from engine.core.results import (
-    YEAR,
-    AmountLabel,
-    Axis,
-    Block,
-    Chart,
-    Figure,
-    Mark,
-    Section,
-    Series,
-    Table,
-    headings,
-)
+from engine.core.results import YEAR, AmountLabel, Axis, Chart, Figure, Mark, Section, Series, Table
 from engine.fishery.control_parameters import idle_notices
 from engine.reports.biology.life_history import bin_edges, length_series
 from engine.reports.common.axes import YEARS, abundance_axis, has_real_size, size_axis
@@ -72,7 +60,7 @@ def _side_by_side(runs: list[LongRun], rebuilt: list[float | None]) -> Iterator[
             [case.name, *({(f.key, f.unit): f.value for f in row}.get(key) for key in columns)]
             for case, row in zip(cases, figures, strict=True)
         ]
-        return Table(key, title, (Axis("Scenario"), *columns.values()), rows, note)
+        return Table.of(key, title, ("Scenario", *columns.values()), rows, note)
 
     main = [
         [
@@ -98,7 +86,7 @@ def _side_by_side(runs: list[LongRun], rebuilt: list[float | None]) -> Iterator[
         notes.append("The stock's own rates include today's fishery, so it has a catch already.")
     yield table("scenarios", "Scenarios in the long run", main, " ".join(notes))
     outcomes = [[run.case.name, verdict(run)] for run in runs if not run.case.has_control_rule]
-    yield Table("outcomes", "What becomes of the stock", headings("Scenario", "Outcome"), outcomes)
+    yield Table.of("outcomes", "What becomes of the stock", ("Scenario", "Outcome"), outcomes)
     details = [[] if c.has_control_rule else list(catch_figures(c)) for c in cases]
     note = "A dash means that nothing is landed."
     if not has_real_size(base):
@@ -127,7 +115,7 @@ def _sizes(cases: list[Case]) -> Iterator[Chart]:
     yield Chart("sizes", "Size structure in the long run", length, amount, series)
 
 
-def _why(case: Case, cases: list[Case]) -> Iterator[Block]:
+def _why(case: Case, cases: list[Case]) -> Iterator[Chart | Table]:
     """A life-table response experiment: each difference in λ, split among the cells."""
     against = next((c for c in cases[1:] if c.name == chosen(case, "compare_with")), cases[0])
     reference = rare_eigen(model := against.model.pooled_form())
@@ -160,8 +148,8 @@ def _why(case: Case, cases: list[Case]) -> Iterator[Block]:
         title = f"Why growth differs from “{against.name}”"
         note = "The part of the difference that comes from what happens to each class (LTRE)."
         yield Chart("ltre", title, Axis("Class", categories=names), axis, tuple(series), note=note)
-        columns = headings("Scenario", axis.label, "Explained", "Largest cause", "Its part")
-        yield Table("causes", title, columns, rows)
+        columns = ("Scenario", axis.label, "Explained", "Largest cause", "Its part")
+        yield Table.of("causes", title, columns, rows)
 
 
 def _best_scenario(case: Case, progress: Progress) -> str:
@@ -188,9 +176,8 @@ def compare(case: Case, progress: Progress) -> Section:
     # Where the stock's own rates include a fishery, stopping that too is a case of its own.
     today = {rule.name: 0.0 for rule in main_levers(cases[0]) if cases[0].values.get(rule.name, 0)}
     cases += [Case.of(cases[0].stock, Scenario("A total ban", dict(today)))] if today else []
-    depletion, target = (
-        settings.number(stock, name) for name in ("depletion", "rebuilding_target")
-    )
+    depletion = settings.number(stock, "depletion")
+    target = settings.number(stock, "rebuilding_target")
     sizes, catches, recoveries, rebuilt, warnings = [], [], [], [], list(input_caveats(case))
     for index, each in enumerate(cases):
         step = part(progress, index, len(cases))

@@ -1,7 +1,5 @@
 """A scenario made as bold as the accepted risk allows."""
 
-from dataclasses import dataclass
-
 from engine.advice.fitted_stock import from_its_fit
 from engine.advice.suggestion import tuned_for_risk
 from engine.core.errors import InputError
@@ -16,17 +14,12 @@ from engine.simulation.management.tuning import TUNABLE
 from engine.stocks.case import Case
 
 
-@dataclass(frozen=True)
-class TunedScenario:
-    scenario: Scenario
-    message: str
-
-
 def can_be_tuned(stock: Stock, scenario: Scenario) -> bool:
     return (rules_in_full(stock, scenario).get(RULE) or FIXED) in TUNABLE
 
 
-def tuned_scenario(case: Case, progress: Progress) -> TunedScenario:
+def tuned_scenario(case: Case, progress: Progress) -> tuple[Scenario, str]:
+    """With a message on what was changed."""
     fitted = from_its_fit(case, lambda _: progress(0))
     found, scenario = tuned_for_risk(fitted, progress, digits=3)
     if scenario is None:
@@ -39,4 +32,4 @@ def tuned_scenario(case: Case, progress: Progress) -> TunedScenario:
         f"“{rule.label}” is now {amount}, the most that keeps the risk within "
         f"{rounded(accepted_risk(case), True)}. Undo takes it back."
     )
-    return TunedScenario(scenario, message)
+    return scenario, message

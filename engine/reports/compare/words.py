@@ -42,9 +42,8 @@ def limit_words(trial: Trial) -> str:
         if multiple := limit_over_b_msy(trial.case.stock):
             return f"{rounded(multiple)} B_MSY ({rounded(share, True)} of its unfished size)"
         return f"{rounded(share, True)} of its unfished size"
-    units, measure = Units.of(trial.case.stock), trial.case.model.measure
-    (size,), unit = units.about_each(measure.unit, trial.loop.threshold or 0.0)
-    return f"{size} {unit}"
+    case = trial.case
+    return Units.of(case.stock).about(trial.loop.threshold or 0.0, case.model.measure.unit)
 
 
 @dataclass(frozen=True)

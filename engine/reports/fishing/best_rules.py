@@ -206,13 +206,8 @@ class BestRules:
 
     def offers(self) -> Iterator[Offer]:
         for search, rule in self.found.items():
-            name = SEARCH_TITLES[search]
-            yield Offer(
-                f"Make a scenario: {name.lower()}",
-                as_stored(self.case, rule.values),
-                name,
-                as_scenario=True,
-            )
+            name, rules = SEARCH_TITLES[search], as_stored(self.case, rule.values)
+            yield Offer(f"Make a scenario: {name.lower()}", rules, name, as_scenario=True)
 
     def record(self) -> dict[str, object] | None:
         """The best rule overall, under public keys."""
@@ -227,18 +222,11 @@ class BestRules:
 
     def table(self) -> Iterator[Block]:
         outputs = self._outputs
-        columns = (
-            Axis("Search"),
-            *(parameter_axis(self.case.rules[name]) for name in self.search.candidates),
-            *(output_axis(self.case.model, output) for output in outputs),
-        )
+        rules = (parameter_axis(self.case.rules[name]) for name in self.search.candidates)
+        columns = Axis("Search"), *rules, *(output_axis(self.case.model, name) for name in outputs)
         rows: list[list[Value]] = [
-            [
-                SEARCH_TITLES[key],
-                *each.values.values(),
-                *(defined(each.outputs[o]) for o in outputs),
-            ]
-            for key, each in self.found.items()
+            [SEARCH_TITLES[k], *rule.values.values(), *(defined(rule.outputs[o]) for o in outputs)]
+            for k, rule in self.found.items()
         ]
         notes = [
             f"“{SEARCH_TITLES[name]}” is the least fishing that gives {rounded(GOOD_ENOUGH, True)} "

@@ -10,7 +10,7 @@ from engine.core import settings
 from engine.core.notation import rounded
 from engine.core.parameters import Value
 from engine.core.progress import Progress, part
-from engine.core.results import Axis, Block, Figure, Offer, Section, Table, headings
+from engine.core.results import Axis, Block, Figure, Offer, Section, Table
 from engine.core.units import Units
 from engine.reports.common.axes import is_unscaled, output_axis, parameter_axis
 from engine.reports.common.choices import chosen, main_levers
@@ -114,11 +114,11 @@ def red_lines(case: Case, progress: Progress) -> Section:
     rows = [[label, *rest[:3], rest[4]] for label, *rest in _rows(case, harvests)]
     note = "Each on its own, with the scenario's other rules held. This is the edge, not a target."
     title = "The largest harvest that the stock can bear"
-    columns = headings("Rule", "Now", "Red line", "Unit", "Remark")
-    blocks.append(Table("harvests", title, columns, rows, note))
-    columns = headings("Parameter", "Now", "Red line", "Unit", margin, "Remark")
+    headings = ("Rule", "Now", "Red line", "Unit", "Remark")
+    blocks.append(Table.of("harvests", title, headings, rows, note))
+    columns = ("Parameter", "Now", "Red line", "Unit", margin, "Remark")
     note = "The value at which the stock just persists, the others held."
-    blocks.append(Table("thresholds", "Red lines", columns, list(_rows(case, rates)), note))
+    blocks.append(Table.of("thresholds", "Red lines", columns, list(_rows(case, rates)), note))
     rescaled = [_RESCALED] if case.model.replacement and nearest else []
     warnings = (*LongRun(case).warnings(), *solved.warnings, *rescaled)
     section = Section("red_lines", "Red lines", _headline(case, nearest), solved.figures)

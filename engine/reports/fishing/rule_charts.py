@@ -75,7 +75,7 @@ def rule_over_lengths(case: Case) -> Chart | None:
     series = [replace(b, y=b.y / tallest, colour=c) for b, c in zip(bars, (6, 0), strict=False)]
     if values.number("fishing_mortality") > 0:
         series += _shares_of_f(values, whole, edges)
-    series = [replace(each, x=each.x * ratio) for each in series]
+    series = [each.scaled(across=ratio) for each in series]
     limits = (("min_length", "Minimum"), ("max_length", "Maximum"))
     marks = [Mark(label, values.number(name)) for name, label in limits if values.given(name)]
     if values.given("slot_lower") and values.given("slot_upper"):
@@ -102,10 +102,8 @@ def curves(
         ("Yield per recruit", ["yield_per_recruit"], ("f_01", "f_max")),
     )
     drawn = {name for _, names, _ in plots for name in names if name in studied}
-    found, along = (
-        evaluate(case, drawn, {lever: levels}, progress),
-        parameter_axis(case.rules[lever]),
-    )
+    found = evaluate(case, drawn, {lever: levels}, progress)
+    along = parameter_axis(case.rules[lever])
     level = float(case.values.get(lever, 0))
     now = [Mark("This rule", level, colour=1)] if 0 < level <= top else []
     for title, wanted, marked in plots:

@@ -222,11 +222,8 @@ def _by_fleet(case: Case, rule: Parameter) -> Parameter:
 
 def fields_of(case: Case, kinds: Collection[RuleKind]) -> list[Parameter]:
     """The rules of these kinds, and any that holds a value. Fishing pressure follows the others."""
-    own, raw, fleets = (
-        case.scenario.values if case.scenario else {},
-        case.values.raw,
-        case.stock.fleets,
-    )
+    own = case.scenario.values if case.scenario else {}
+    raw, fleets = case.values.raw, case.stock.fleets
     controlled, unused = any(kind.controls for kind in kinds), _other_way_to_fish(case)
     pressures = (F, fleet_rules.PRESSURE, OVERALL_PRESSURE)
 

@@ -16,7 +16,7 @@ from engine.core.notation import listed, rounded
 from engine.core.parameters import Value
 from engine.core.progress import Progress, part
 from engine.core.quantities import CM, GRAMS
-from engine.core.results import AmountLabel, Axis, Block, Chart, Figure, Section, Table, headings
+from engine.core.results import AmountLabel, Axis, Block, Chart, Figure, Section, Table
 from engine.core.units import Units
 from engine.fishery.bag_limit import multipliers
 from engine.numerics.arrays import defined
@@ -226,7 +226,7 @@ def _catch_table(figures: tuple[Figure, ...], units: Units) -> Table:
         unit, scale = units.in_a_column(figure.unit, figure.percent)
         value = None if figure.value is None else float(figure.value) * scale
         rows.append([figure.label, value, unit, figure.reason if value is None else figure.help])
-    return Table("catch", "The catch", headings("Figure", "Value", "Unit", "Meaning"), rows)
+    return Table.of("catch", "The catch", ("Figure", "Value", "Unit", "Meaning"), rows)
 
 
 def _what_a_recruit_is(model: Model) -> str:

@@ -8,7 +8,7 @@ import numpy as np
 from engine.advice.evidence import CatchEvidence
 from engine.advice.next_catch import STEP, Basis, NextCatch, Quota, RiskCause
 from engine.advice.record import Caveat, StockAdvice, changed_settings
-from engine.core.notation import about, listed, probability_text, rounded, year_name
+from engine.core.notation import about, listed, probability_text, rounded, sentences, year_name
 from engine.core.observations import catch_tables, has_discards
 from engine.core.parameters import Value
 from engine.core.progress import Progress
@@ -18,7 +18,7 @@ from engine.reports.common.axes import chance_axis
 from engine.reports.common.costs import share_text
 from engine.reports.data.status.answer import level_text
 from engine.reports.overview.options import options_in_words
-from engine.reports.overview.wording import AdviceInWords, sentences
+from engine.reports.overview.wording import InWords
 
 _BASES = {
     Basis.BUFFER: "It is the catch at F_MSY, reduced below the trigger and taken at percentile "
@@ -153,15 +153,10 @@ def _table(catch: NextCatch, evidence: CatchEvidence, withheld: bool) -> Table:
     year = year_name(catch.year)
     options = [(quota_name(quota), each) for quota, each in catch.options.items()]
     options += [(f"“{name}”, in this year alone", each) for name, each in catch.proposed.items()]
-    rows: list[list[Value]] = [
-        [
-            name,
-            float(f"{each.tonnes:.3g}"),
-            round(each.biomass_change - 1, 2),
-            round(each.risk, 3 if abs(each.risk - catch.accepted_risk) < 0.01 else 2),
-        ]
-        for name, each in options
-    ]
+    rows: list[list[Value]] = []
+    for name, each in options:
+        risk = round(each.risk, 3 if abs(each.risk - catch.accepted_risk) < 0.01 else 2)
+        rows.append([name, float(f"{each.tonnes:.3g}"), round(each.biomass_change - 1, 2), risk])
     columns: tuple[Axis, ...] = (
         Axis("Option"),
         Axis(f"Catch in {year}", "tonnes"),
@@ -196,7 +191,7 @@ def _basis(advice: StockAdvice, catch: NextCatch, evidence: CatchEvidence) -> It
         yield f"The author changed these from their usual values: {listed(changed, 10)}."
 
 
-def catch_advice(advice: StockAdvice, progress: Progress) -> AdviceInWords:
+def catch_advice(advice: StockAdvice, progress: Progress) -> InWords:
     catch, evidence, withheld = advice.next_catch, advice.status.catches, bool(advice.withheld)
     assert catch and evidence
     scenarios = options_in_words(advice.options, progress, with_next_catch=False)
@@ -208,7 +203,7 @@ def catch_advice(advice: StockAdvice, progress: Progress) -> AdviceInWords:
         caveats.append(_IN_TONNES)
     return replace(
         scenarios,
-        recommendation=_recommendation(catch),
+        headline=_recommendation(catch),
         reason=sentences(_fleets_text(catch), _reason(catch, evidence, withheld)),
         tables=(_table(catch, evidence, withheld), *long_term),
         figures=tuple(_figures(catch, withheld)),

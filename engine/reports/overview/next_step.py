@@ -1,7 +1,6 @@
 """The one thing that would most improve the advice."""
 
 from dataclasses import dataclass
-from typing import Literal
 
 from engine.advice.fitted_stock import follows_its_fit
 from engine.advice.options import has_risk
@@ -13,18 +12,15 @@ from engine.reports.data.status.section import routes_for
 from engine.stocks.case import Case
 from engine.stocks.from_data import growth_awaits_fit
 
-Action = Literal[
-    "field", "fit", "today", "status", "data", "scenario", "best", "calibrate", "export"
-]
-_SCENARIO: tuple[str, Action] = ("Add a scenario…", "scenario")
-_EXPORT: tuple[str, Action] = ("Export…", "export")
+_SCENARIO, _EXPORT = ("Add a scenario…", "new_scenario"), ("Export…", "export_excel")
 
 
 @dataclass(frozen=True)
 class Step:
     text: str
-    # Each button's label, and what it does.
-    buttons: tuple[tuple[str, Action], ...]
+    # Each button's label, and where it leads: to a page or a command by its key, to "field", or to
+    # the Overview's offers for "today", "best" or "calibrate".
+    buttons: tuple[tuple[str, str], ...]
     # The parameter or setting that "field" leads to.
     field: str = ""
 
@@ -38,7 +34,7 @@ def _to_today(case: Case, shown: Section) -> Step | None:
         return None
     if growth_awaits_fit(case.stock):
         text = "Next, replace the predicted growth with that of your own fish."
-        return Step(text, (("Fit the growth", "fit"),))
+        return Step(text, (("Fit the growth", "fitting"),))
     if any(offer.today for offer in shown.offers):
         text = "Next, start every projection and risk from what your data say."
         return Step(text, (("Use as today", "today"),))
@@ -49,30 +45,23 @@ def _to_today(case: Case, shown: Section) -> Step | None:
 
 def _to_a_rule(case: Case, shown: Section) -> Step | None:
     stock = case.stock
-    best: tuple[tuple[str, Action], ...] = tuple(
-        (offer.label, "best") for offer in shown.offers if offer.as_scenario
-    )
+    best = tuple((offer.label, "best") for offer in shown.offers if offer.as_scenario)
     if not stock.scenarios and not stock.tables and case.model.replacement:
         text = "Next, bring a sample of ages or lengths, or the catches, to see where it stands."
-        return Step(text, (("Bring data…", "data"), *best))
+        return Step(text, (("Bring data…", "import"), *best))
     if len(stock.scenarios) <= bool(stock.today):
         return Step("Next, try a fishing rule.", (*best, _SCENARIO))
     if not (has_risk(case) or why_no_loop(case.model)):
         text = "Next, say how much recruitment varies, to see the risk of each rule."
         return Step(text, (("Let recruitment vary", "field"),), "recruitment_sd")
-    if not best:
-        return None
-    return Step("Next, set the advised rule beside your own.", best)
+    return Step("Next, set the advised rule beside your own.", best) if best else None
 
 
 def _last_step(shown: Section) -> Step:
-    cautions = map(Caution.of, shown.warnings)
-    if field := next(
-        (each.field for each in cautions if each.field and each.weight == "unsafe"), ""
-    ):
-        return Step(
-            "Next, settle the serious warning below.", (("Go to it", "field"), _EXPORT), field
-        )
+    for each in map(Caution.of, shown.warnings):
+        if each.field and each.weight == "unsafe":
+            text = "Next, settle the serious warning below."
+            return Step(text, (("Go to it", "field"), _EXPORT), each.field)
     return Step("Next, send the advice on, as a short report.", (_EXPORT,))
 
 

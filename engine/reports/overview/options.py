@@ -9,10 +9,10 @@ from engine.advice.trials import Option, Trial
 from engine.advice.who_pays import WhoPays, options_of, who_pays
 from engine.analysis.outputs import has
 from engine.core.errors import InputError
-from engine.core.notation import rounded
+from engine.core.notation import rounded, sentences
 from engine.core.parameters import Value
 from engine.core.progress import Progress, part
-from engine.core.results import Axis, Table, headings
+from engine.core.results import Axis, Table
 from engine.reports.common.axes import has_real_size, output_axis
 from engine.reports.common.costs import cost_caveats, costs_in_short
 from engine.reports.common.long_run import LongRun
@@ -22,7 +22,7 @@ from engine.reports.compare.compliance import compliance_text, reserve_note
 from engine.reports.compare.section import method, trial_caveats
 from engine.reports.fishing.best_rules import kept_text
 from engine.reports.outlook import scenario_paths
-from engine.reports.overview.wording import AdviceInWords, sentences
+from engine.reports.overview.wording import InWords
 from engine.stocks.case import Case
 
 OPTIONS = "The options"
@@ -69,10 +69,9 @@ def _long_run_table(options: ScenarioOptions[Option]) -> Table:
     return Table("options", OPTIONS, columns, rows, sentences(note, reserve_note(limits)))
 
 
-def _in_the_long_run(options: ScenarioOptions[Option], progress: Progress) -> AdviceInWords:
+def _in_the_long_run(options: ScenarioOptions[Option], progress: Progress) -> InWords:
     chart, notices = scenario_paths(options.in_focus.case, progress)
-    return AdviceInWords(
-        "",
+    return InWords(
         tables=(_long_run_table(options),),
         charts=(chart,),
         caveats=tuple(notices),
@@ -81,7 +80,7 @@ def _in_the_long_run(options: ScenarioOptions[Option], progress: Progress) -> Ad
     )
 
 
-def _in_the_closed_loop(trials: ScenarioOptions[Trial], with_next_catch: bool) -> AdviceInWords:
+def _in_the_closed_loop(trials: ScenarioOptions[Trial], with_next_catch: bool) -> InWords:
     first, focus = trials.all[0], trials.in_focus
     shown = (charts.stock_fans(trials, focus), charts.catch_fans(trials, focus))
     limits = (
@@ -91,8 +90,7 @@ def _in_the_closed_loop(trials: ScenarioOptions[Trial], with_next_catch: bool) -
         f"{kept_text(trials.limits.least)}."
     )
     with_next_catch = with_next_catch and any(map(words.sets_a_catch, trials.scenarios))
-    return AdviceInWords(
-        "",
+    return InWords(
         tables=(tables.brief_table(trials, OPTIONS, with_next_catch),),
         charts=shown if has(trials.case.model, "stock_size") else shown[:1],
         caveats=(*trial_caveats(trials, [focus]), *words.hidden_risk_caveats(trials, focus)),
@@ -112,9 +110,9 @@ def costs_of(options: ScenarioOptions[Option], progress: Progress) -> WhoPays | 
 
 def options_in_words(
     options: ScenarioOptions[Option] | None, progress: Progress, with_next_catch: bool = True
-) -> AdviceInWords:
+) -> InWords:
     if options is None or not options.scenarios:
-        return AdviceInWords("", caveats=words.refusals(options) if options else ())
+        return InWords(caveats=words.refusals(options) if options else ())
     if isinstance(options.all[0], Trial):
         found = _in_the_closed_loop(cast(ScenarioOptions[Trial], options), with_next_catch)
     else:
@@ -125,9 +123,9 @@ def options_in_words(
     return replace(found, costs=costs_in_short(costs), caveats=caveats)
 
 
-def until_the_risk_is_known(base: Case) -> AdviceInWords:
+def until_the_risk_is_known(base: Case) -> InWords:
     """The page keeps its shape, so that nothing jumps when the answer comes."""
     cases = base.siblings()[1:]
     rows: list[list[Value]] = [[each.name, rule_in_words(each), "…"] for each in cases]
-    table = Table("options", OPTIONS, headings("Scenario", "Rule", "Verdict"), rows)
-    return AdviceInWords("Working out the risk of each scenario…", tables=(table,))
+    table = Table.of("options", OPTIONS, ("Scenario", "Rule", "Verdict"), rows)
+    return InWords("Working out the risk of each scenario…", tables=(table,))

@@ -10,7 +10,7 @@ from engine.advice.suggestion import Suggestion
 from engine.advice.trials import Option, Trial
 from engine.analysis.enforceable import hardest_fishing
 from engine.analysis.outputs import harm_output
-from engine.core.notation import probability_text, rounded
+from engine.core.notation import probability_text, rounded, sentences
 from engine.core.progress import Progress, part
 from engine.core.results import Block, Caution, Figure, Offer
 from engine.fishery.control_parameters import quota_unit
@@ -24,7 +24,7 @@ from engine.reports.compare.compliance import choice_sentence
 from engine.reports.fishing import rule_charts
 from engine.reports.fishing.best_rules import BestRules
 from engine.reports.overview.options import costs_of, long_run_outputs, options_in_words
-from engine.reports.overview.wording import AdviceInWords, sentences
+from engine.reports.overview.wording import InWords
 
 _AVERAGE_YEARS = Caution(
     "The options are judged in average years, so their risk is not known. Let recruitment vary.",
@@ -156,21 +156,16 @@ def _curves(suggestion: Suggestion, advised: Option, progress: Progress) -> tupl
     return tuple(rule_charts.curves(advised.case, search.lever, top, {}, progress))[:2]
 
 
-def rule_advice(advice: StockAdvice, progress: Progress) -> AdviceInWords:
+def rule_advice(advice: StockAdvice, progress: Progress) -> InWords:
     options, advised, suggestion = advice.options, advice.advised, advice.suggestion
-    found = replace(
-        options_in_words(options, part(progress, 0, 3)), recommendation=_recommendation(advice)
-    )
+    found = options_in_words(options, part(progress, 0, 3))
+    found = replace(found, headline=_recommendation(advice))
     if options is None:
         return replace(found, caveats=tuple(LongRun(advice.case.for_advice()).warnings()))
-    first = (each for each in (advised, options.today) if each)
-    found = replace(
-        found,
-        reason=_reason(advice, options, part(progress, 1, 3)),
-        main_rows=tuple(
-            dict.fromkeys([each.name for each in options.scenarios].index(o.name) for o in first)
-        ),
-    )
+    names = [each.name for each in options.scenarios]
+    first = dict.fromkeys(names.index(each.name) for each in (advised, options.today) if each)
+    reason = _reason(advice, options, part(progress, 1, 3))
+    found = replace(found, reason=reason, main_rows=tuple(first))
     if advised is None:
         return found
     caveats = [*found.caveats]

@@ -19,8 +19,8 @@ from engine.reports.data.status.withheld import explanation
 from engine.reports.overview.catch_advice import catch_advice
 from engine.reports.overview.options import until_the_risk_is_known
 from engine.reports.overview.rule_advice import rule_advice
-from engine.reports.overview.state import StatusInWords, state_of
-from engine.reports.overview.wording import AdviceInWords
+from engine.reports.overview.state import state_of
+from engine.reports.overview.wording import InWords
 from engine.simulation.posterior import posterior_draws
 from engine.stocks.case import Case
 
@@ -37,8 +37,8 @@ _NO_ADVICE = {
 class WordedAdvice:
     """In the user's units."""
 
-    # Sentences: the answer, then the estimates with their intervals.
-    status: tuple[str, ...]
+    # The answer, then the estimates with their intervals.
+    status: tuple[str, str]
     recommendation: str
     reason: str = ""
     figures: tuple[Figure, ...] = ()
@@ -56,11 +56,11 @@ class WordedAdvice:
 
 
 @cached(4, lambda advice: advice.case)
-def _in_words(advice: StockAdvice, progress: Progress) -> AdviceInWords:
+def _in_words(advice: StockAdvice, progress: Progress) -> InWords:
     if advice.next_catch:
         return catch_advice(advice, progress)
     if (first := next(iter(advice.withheld), None)) and first.reason in _NO_ADVICE:
-        return AdviceInWords(_NO_ADVICE[first.reason].format(explanation=explanation(first)))
+        return InWords(_NO_ADVICE[first.reason].format(explanation=explanation(first)))
     return rule_advice(advice, progress)
 
 
@@ -79,7 +79,7 @@ def _each_once(caveats: tuple[Caution, ...]) -> tuple[Caution, ...]:
     return most_serious_first(sorted(kept, key=repeats_a_field))
 
 
-def _section(case: Case, state: StatusInWords, words: AdviceInWords) -> Section:
+def _section(case: Case, state: InWords, words: InWords) -> Section:
     """`case` is the advised one, or else the stock itself."""
     caveats = (*state.caveats, *input_caveats(case), *case.base.model.notices(), *words.caveats)
     # A catch history's charts are the grounds of its advice, and come before the options.
@@ -87,7 +87,7 @@ def _section(case: Case, state: StatusInWords, words: AdviceInWords) -> Section:
     return Section(
         "overview",
         "Overview",
-        f"{state.headline}\n{words.recommendation}\n{words.reason}".strip(),
+        f"{state.headline}\n{words.headline}\n{words.reason}".strip(),
         (*state.figures, *words.figures)[:_MOST_FIGURES],
         (*first, *words.tables, *filter(None, [words.costs]), *words.charts, *state.tables, *last),
         _each_once(most_serious_first(caveats)),
@@ -96,7 +96,7 @@ def _section(case: Case, state: StatusInWords, words: AdviceInWords) -> Section:
     )
 
 
-def _parts(case: Case, progress: Progress) -> tuple[Case, StatusInWords, AdviceInWords]:
+def _parts(case: Case, progress: Progress) -> tuple[Case, InWords, InWords]:
     base, advice = case.base, advise(case, part(progress, 0, 1.25))
     catch = advice.next_catch.tonnes if advice.next_catch else None
     state = state_of(base, advice.status, lambda _: progress(0.8), catch)
@@ -113,7 +113,7 @@ def overview_so_far(case: Case, progress: Progress) -> Section | None:
     """Without the slowest thing that is still to be worked out, if anything slow is."""
     base, waiting = case.base, awaits_a_fit(case.base)
     if waiting:
-        words = AdviceInWords("")
+        words = InWords()
     elif status_of(base, progress).catches or follows_its_fit(base):
         return None
     elif base.stock.scenarios and has_risk(base) and trials_would_be_slow(base):
@@ -148,8 +148,8 @@ def decide(case: Case, progress: Progress = silent) -> WordedAdvice:
         (each for each in shown.blocks[: len(words.tables[:1])] if isinstance(each, Table)), None
     )
     return WordedAdvice(
-        (state.headline, *state.evidence),
-        words.recommendation,
+        (state.headline, state.reason),
+        words.headline,
         words.reason,
         # The evidence for a verdict stands above it already.
         tuple(replace(f, help=f.help.partition(". ")[0].rstrip(".") + ".") for f in shown.figures),

@@ -1,7 +1,7 @@
 """Where the stock stands: from its data or, without any, from its rates."""
 
 from collections.abc import Iterator, Mapping
-from dataclasses import dataclass, replace
+from dataclasses import replace
 
 from engine.advice.status import Status
 from engine.analysis.outputs import fate_output
@@ -9,7 +9,7 @@ from engine.core.notation import listed, year_name
 from engine.core.observations import catch_tables
 from engine.core.progress import Progress
 from engine.core.project import Stock, todays_scenario
-from engine.core.results import Block, Caution, Chart, Figure, Offer, Table
+from engine.core.results import Caution, Chart, Section
 from engine.reports.common.long_run import LongRun
 from engine.reports.data.status import answer
 from engine.reports.data.status.catch_charts import history
@@ -18,33 +18,18 @@ from engine.reports.data.status.finding import Finding, Route
 from engine.reports.data.status.outcomes import outcomes_of
 from engine.reports.data.status.section import assemble, findings_in, headline, routes_for
 from engine.reports.outlook import verdict, what_matters
+from engine.reports.overview.wording import InWords
 from engine.stocks.case import Case
 
 _UNKNOWN = "No data tell yet where this stock stands."
 
 
-@dataclass(frozen=True)
-class StatusInWords:
-    headline: str
-    # The estimates with their intervals.
-    evidence: tuple[str, ...] = ()
-    figures: tuple[Figure, ...] = ()
-    tables: tuple[Table, ...] = ()
-    charts: tuple[Block, ...] = ()
-    caveats: tuple[str, ...] = ()
-    # Which tables it rests on.
-    basis: tuple[str, ...] = ()
-    method: tuple[str, ...] = ()
-    # To use what was found as today's fishing, or the calibrated method.
-    offers: tuple[Offer, ...] = ()
-
-
-def _from_rates(base: Case, progress: Progress) -> StatusInWords:
+def _from_rates(base: Case, progress: Progress) -> InWords:
     if today := todays_scenario(base.stock):
         run = LongRun(Case.of(base.stock, today))
         lead = f"{_UNKNOWN} If fished as today, under “{today.name}”:"
     elif base.model.replacement:
-        return StatusInWords(_UNKNOWN)
+        return InWords(_UNKNOWN)
     else:
         run, lead = LongRun(base), "With no added fishing:"
     fate = verdict(run, brief=True)
@@ -54,7 +39,7 @@ def _from_rates(base: Case, progress: Progress) -> StatusInWords:
     figure = run.figure("biomass_ratio" if base.model.replacement else fate_output(run.model))
     figure = replace(figure, gloss="If fished as today") if today else figure
     figures = () if figure.value is None else (figure,)
-    return StatusInWords(
+    return InWords(
         text, figures=figures, caveats=(*run.instability_warnings(), *run.life_cycle_warnings())
     )
 
@@ -91,31 +76,30 @@ def state_of(
     progress: Progress,
     advised: float | None = None,
     waiting: bool = False,
-) -> StatusInWords:
+) -> InWords:
     """`advised` is next year's catch. With `waiting`, the catches have not been fitted yet."""
     if not any(route.judges for route in routes_for(base)):
         return _from_rates(base, progress)
     outcomes = outcomes_of(base, progress, with_catches=not waiting)
     section, findings = assemble(outcomes, waiting), findings_in(outcomes)
-    leaders = list(answer.leading_evidence(status))
-    leading = [
-        findings[r] for r in findings if status.evidence and r.key == status.evidence[0].source
-    ]
-    charts = [b for found in leading for b in found.section.blocks if isinstance(b, Chart)][:1]
+    source = status.evidence[0].source if status.evidence else None
+    leading = next((f.section for route, f in findings.items() if route.key == source), Section())
+    charts = [block for block in leading.blocks if isinstance(block, Chart)][:1]
     tables = list(answer.side_by_side(status)) if len(status.evidence) > 1 else []
-    notes = [note for found in leading for note in found.section.notes[:1]]
+    notes = leading.notes[:1]
     if fit := status.catches:
         charts = [*history(fit, advised)]
-        notes = list(leading[0].section.notes[1:])
+        notes = leading.notes[1:]
         tables += index_table(fit)
-    return StatusInWords(
+    return InWords(
         headline(status, outcomes, waiting),
-        tuple(answer.grounds(*each) for each in leaders),
-        tuple(each for each in answer.figures(status) if each.value is not None),
+        " ".join(answer.grounds(*each) for each in answer.leading_evidence(status)),
         tuple(tables),
-        tuple(charts),
-        (*_estimated_m(base, status), *section.warnings),
-        tuple(_basis(base.stock, status, findings)),
-        tuple(notes),
-        tuple(offer for offer in section.offers if offer.today or offer == USE_CALIBRATED),
+        figures=tuple(each for each in answer.figures(status) if each.value is not None),
+        charts=tuple(charts),
+        caveats=(*_estimated_m(base, status), *section.warnings),
+        basis=tuple(_basis(base.stock, status, findings)),
+        method=notes,
+        # To use what was found as today's fishing, or the calibrated method.
+        offers=tuple(offer for offer in section.offers if offer.today or offer == USE_CALIBRATED),
     )

@@ -1,4 +1,4 @@
-"""The advice in words, in the form that each kind of advice takes."""
+"""The status or the advice in words, in the one form that every kind of either takes."""
 
 from dataclasses import dataclass
 
@@ -6,10 +6,12 @@ from engine.core.results import Block, Figure, Offer, Table
 
 
 @dataclass(frozen=True)
-class AdviceInWords:
-    recommendation: str
+class InWords:
+    # The verdict, or the recommendation.
+    headline: str = ""
+    # The estimates with their intervals, or why that is advised.
     reason: str = ""
-    # The first is the one for a report's first page.
+    # The advice's first is the one for a report's first page.
     tables: tuple[Table, ...] = ()
     # The places of that table's rows that matter most, the advised one first.
     main_rows: tuple[int, ...] = ()
@@ -18,11 +20,7 @@ class AdviceInWords:
     figures: tuple[Figure, ...] = ()
     charts: tuple[Block, ...] = ()
     caveats: tuple[str, ...] = ()
-    # The limits and settings that the advice was held to.
+    # The data, limits and settings that it rests on.
     basis: tuple[str, ...] = ()
     method: tuple[str, ...] = ()
     offers: tuple[Offer, ...] = ()
-
-
-def sentences(*parts: str) -> str:
-    return " ".join(filter(None, parts))

@@ -23,17 +23,7 @@ from engine.core.model import Model
 from engine.core.notation import grouped, probability_text, rounded
 from engine.core.parameters import Value
 from engine.core.progress import Progress, part
-from engine.core.results import (
-    AmountLabel,
-    Axis,
-    Block,
-    Caution,
-    Chart,
-    Section,
-    Series,
-    Table,
-    headings,
-)
+from engine.core.results import AmountLabel, Axis, Block, Caution, Chart, Section, Series, Table
 from engine.core.units import Units
 from engine.core.values import Changes
 from engine.numerics.arrays import Array, varies
@@ -220,8 +210,8 @@ def _intervals(study: UncertaintyStudy) -> Table:
         values = found * share
         counts = float(len(values)), float(np.isnan(values).sum())
         rows.append([axis.label, unit, *percentiles(values * scale, _PERCENTILES), *counts])
-    columns = headings("Figure", "Unit", "5%", "25%", "Median", "75%", "95%", "Draws", "Undefined")
-    return Table("intervals", "Intervals", columns, rows)
+    columns = ("Figure", "Unit", "5%", "25%", "Median", "75%", "95%", "Draws", "Undefined")
+    return Table.of("intervals", "Intervals", columns, rows)
 
 
 def _histogram(study: UncertaintyStudy) -> Iterator[Chart]:
@@ -254,11 +244,9 @@ def _fan(study: UncertaintyStudy, progress: Progress) -> Chart:
         # Each draw is shown against its own unfished stock.
         sizes = sizes * whole / evaluate(case.base, ["stock_size"], changes)["stock_size"]
     sizes = sizes[:, np.isfinite(sizes[0])]
-    low, middle, high = (
-        np.percentile(sizes, [5, 50, 95], axis=1)
-        if sizes.size
-        else np.full((3, len(sizes)), np.nan)
-    )
+    low, middle, high = np.full((3, len(sizes)), np.nan)
+    if sizes.size:
+        low, middle, high = np.percentile(sizes, [5, 50, 95], axis=1)
     series = (Series(case.name, path.years, middle, low=low, high=high),)
     note = f"The median, and nine in ten of {sizes.shape[1]} draws."
     return Chart("fan", "Projection", YEARS, size_axis(case.model, series), series, note=note)
@@ -288,8 +276,8 @@ def _research(study: UncertaintyStudy) -> Iterator[Block]:
         [declared[name].label, declared[name].group, r, study.own_correlations[name] ** 2]
         for name, r in by_size
     ]
-    columns = headings("Parameter", "Group", "Correlation", share)
-    yield Table("correlations", "By parameter", columns, rows)
+    columns = ("Parameter", "Group", "Correlation", share)
+    yield Table.of("correlations", "By parameter", columns, rows)
 
 
 def _sobol(study: UncertaintyStudy, progress: Progress) -> Table:

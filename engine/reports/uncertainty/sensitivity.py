@@ -10,7 +10,7 @@ from engine.analysis.sensitivity import Influence, influences, leaders
 from engine.core.notation import listed, rounded
 from engine.core.parameters import Value
 from engine.core.progress import Progress
-from engine.core.results import Axis, Block, Chart, Section, Series, Table, headings
+from engine.core.results import Axis, Block, Chart, Section, Series, Table
 from engine.reports.common.axes import is_unscaled, output_axis, season_axis
 from engine.reports.common.choices import chosen
 from engine.reports.common.long_run import LongRun, attempt
@@ -68,7 +68,7 @@ def _leading_classes(by_class: Chart) -> str:
 
 def _influence_table(case: Case, result: Axis, ranked: list[Influence]) -> Table:
     made_up, unscaled = placeholder_sizes(case), is_unscaled(case, result)
-    columns = headings("Parameter", "Value", "Unit", "Sensitivity", "Elasticity")
+    columns = ("Parameter", "Value", "Unit", "Sensitivity", "Elasticity")
     rows: list[list[Value]] = []
     for each in ranked:
         parameter, value = each.parameter, None if each.parameter.name in made_up else each.value
@@ -80,7 +80,7 @@ def _influence_table(case: Case, result: Axis, ranked: list[Influence]) -> Table
     )
     if unscaled or made_up:
         note += " Figures that need the stock's real size are left out, as it is not given."
-    return Table("influences", f"Effects on: {result.label}", columns, rows, note)
+    return Table.of("influences", f"Effects on: {result.label}", columns, rows, note)
 
 
 def sensitivity(case: Case, progress: Progress) -> Section:

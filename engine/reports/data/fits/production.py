@@ -8,7 +8,7 @@ from engine.core.observations import catch_series
 from engine.core.parameters import Value
 from engine.core.progress import Progress
 from engine.core.project import DataTable
-from engine.core.results import Axis, Chart, Offer, Section, Series, Table, headings
+from engine.core.results import Axis, Chart, Offer, Section, Series, Table
 from engine.core.tables import numbers
 from engine.estimation import surplus
 from engine.estimation.least_squares import Fit
@@ -32,9 +32,9 @@ def estimates_table(
     ends = fit.estimates + np.outer((-1, 1), fit.margins)
     cells = np.vstack([*estimates_with_errors(fit, in_logs), np.where(in_logs, np.exp(ends), ends)])
     rows = [[label, *map(defined, row)] for label, row in zip(labels, cells.T, strict=True)]
-    columns = headings("Parameter", "Estimate", "Standard error", "95% from", "95% to")
+    columns = ("Parameter", "Estimate", "Standard error", "95% from", "95% to")
     count, misfit = grouped(len(fit.residuals)), rounded(fit.sum_of_squares)
-    return Table(
+    return Table.of(
         "estimates", title, columns, rows, f"{count} observations; sum of squares {misfit}."
     )
 

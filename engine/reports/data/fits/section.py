@@ -12,18 +12,7 @@ from engine.core.observations import catch_tables
 from engine.core.parameters import Value
 from engine.core.progress import Progress, part
 from engine.core.project import DataTable
-from engine.core.results import (
-    Axis,
-    Block,
-    Chart,
-    Mark,
-    Offer,
-    Section,
-    Series,
-    Table,
-    headings,
-    merged,
-)
+from engine.core.results import Axis, Block, Chart, Mark, Offer, Section, Series, Table, merged
 from engine.core.tables import TABLE_KINDS, complete_rows
 from engine.core.units import Units
 from engine.estimation.calibration import (
@@ -75,9 +64,9 @@ def _other_forms(case: Case, count: int, progress: Progress) -> Iterator[Table]:
         cells = _form_cells(case, form, count, part(progress, index, len(forms)))
         rows.append([form.label, float(len(form.fitted)), *cells])
     if rows:
-        columns = headings("Form", "Parameters", "Sum of squares", "AICc", "Estimates")
+        columns = ("Form", "Parameters", "Sum of squares", "AICc", "Estimates")
         note = "The lowest AICc is best. It needs at least three more observations than parameters."
-        yield Table("rivals", "Alternative forms", columns, rows, note)
+        yield Table.of("rivals", "Alternative forms", columns, rows, note)
 
 
 def _calibration(case: Case, progress: Progress) -> Section:

@@ -7,23 +7,11 @@ import numpy as np
 
 from engine.advice.evidence import Source, from_ages
 from engine.core.errors import InputError
-from engine.core.notation import grouped, rounded
+from engine.core.notation import brief, grouped, rounded, with_interval
 from engine.core.parameters import Value
 from engine.core.progress import Progress
 from engine.core.quantities import CM
-from engine.core.results import (
-    Axis,
-    Block,
-    Caution,
-    Chart,
-    Figure,
-    Mark,
-    Offer,
-    Section,
-    Series,
-    Table,
-    headings,
-)
+from engine.core.results import Axis, Caution, Chart, Figure, Mark, Offer, Section, Series, Table
 from engine.core.units import Units
 from engine.estimation.sexes import Sexes
 from engine.estimation.status.age_fishing import (
@@ -49,12 +37,10 @@ from engine.reports.common.long_run import placeholders
 from engine.reports.data.status.answer import SOURCES
 from engine.reports.data.status.finding import Finding, Refusal, Route
 from engine.reports.data.status.sample_caveats import (
-    brief,
     hidden_gear,
     mixed_species,
     sex_notes,
     sex_warnings,
-    with_interval,
 )
 from engine.stocks.case import Case
 
@@ -134,14 +120,13 @@ def _estimates(estimate: AgeEstimate, check: Decline | None, f: Value) -> Table:
         rows.append(["F = Z − M", fishing.f, *fishing.interval])
     if f is not None:
         rows.append(["F of the status quo, on fully selected fish", f, None, None])
-    columns = headings("Rate a year", "Estimate", "From", "To")
+    columns = ("Rate a year", "Estimate", "From", "To")
     note = "Intervals are 90%. That of F includes the stock's range for M."
-    return Table(
-        "mortality", "Mortality from ages", columns, rows, note if fishing.interval else ""
-    )
+    note = note if fishing.interval else ""
+    return Table.of("mortality", "Mortality from ages", columns, rows, note)
 
 
-def _key(case: Case, sample: AgeSample) -> list[Block]:
+def _key(case: Case, sample: AgeSample) -> list[Chart]:
     if (key := sample.key) is None:
         return []
     note = (

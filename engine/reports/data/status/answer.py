@@ -6,11 +6,18 @@ from dataclasses import dataclass
 from engine.advice.evidence import CatchEvidence, Evidence, Interval, SampleEvidence, Source
 from engine.advice.status import Answer, Status, Verdict, verdict_for
 from engine.advice.status_points import Level, ReferencePoints
-from engine.core.notation import about, listed, probability_text, rounded, year_name
+from engine.core.notation import (
+    about,
+    brief,
+    listed,
+    probability_text,
+    rounded,
+    with_interval,
+    year_name,
+)
 from engine.core.parameters import Value
-from engine.core.results import Caution, Figure, Table, headings
+from engine.core.results import Caution, Figure, Table
 from engine.reports.data.status import track_record
-from engine.reports.data.status.sample_caveats import brief, with_interval
 from engine.reports.data.status.withheld import explanation
 
 SOURCES = {Source.CATCHES: "Catch history", Source.LENGTHS: "Lengths", Source.AGES: "Ages"}
@@ -208,8 +215,8 @@ def side_by_side(status: Status) -> Iterator[Table]:
                     [question.label, data, _word(question, each.source, verdict, chance), *shown]
                 )
     if rows:
-        columns = headings("Question", "Data", "Answer", "Probability", "Because")
-        yield Table("routes", "What the data say", columns, rows, "Intervals are 90%.")
+        columns = ("Question", "Data", "Answer", "Probability", "Because")
+        yield Table.of("routes", "What the data say", columns, rows, "Intervals are 90%.")
 
 
 def warnings(status: Status) -> list[Caution]:

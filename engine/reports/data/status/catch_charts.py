@@ -6,7 +6,7 @@ import numpy as np
 
 from engine.advice.evidence import CatchEvidence
 from engine.core.parameters import Value
-from engine.core.results import YEAR, Axis, Block, BoxPlot, Chart, Mark, Series, Table, headings
+from engine.core.results import YEAR, Axis, Block, BoxPlot, Chart, Mark, Series, Table
 from engine.estimation.status.best_fit import BestFit
 from engine.estimation.status.ensemble import Ensemble
 from engine.estimation.status.indices import Index
@@ -148,8 +148,8 @@ def ranges(found: Ensemble) -> Iterator[Block]:
     ]
     points = (f"{when}: {at}" for when in ("Before", "After") for at in ("5%", "median", "95%"))
     note = "This is the model's own fit, before it is calibrated." if unknowns.calibrated else ""
-    columns = headings("Unknown", "Unit", *points)
-    yield Table("range_values", "Each range, before and after", columns, rows, note)
+    columns = ("Unknown", "Unit", *points)
+    yield Table.of("range_values", "Each range, before and after", columns, rows, note)
 
 
 def retrospective_chart(found: Ensemble, refits: Retrospective) -> Chart:
@@ -190,5 +190,5 @@ def best_fit_table(found: Ensemble, best: BestFit) -> Table:
     note = "A check, with steady recruitment and without the ranges. Decide from the intervals."
     if best.doubtful:
         note += " The search stopped at a limit, so the data hold no best value."
-    columns = headings("Quantity", "Value", "Unit")
-    return Table("best_fit", "The single best fit", columns, rows, note)
+    columns = ("Quantity", "Value", "Unit")
+    return Table.of("best_fit", "The single best fit", columns, rows, note)

@@ -15,7 +15,7 @@ from engine.core.notation import about, grouped, rounded, year_name
 from engine.core.observations import catch_tables
 from engine.core.parameters import Value
 from engine.core.progress import Progress, part
-from engine.core.results import Block, Figure, Offer, Section, Table, headings
+from engine.core.results import Block, Figure, Offer, Section, Table
 from engine.estimation.status.catches import CatchFit
 from engine.estimation.status.ensemble import Ensemble
 from engine.estimation.status.retrospective import usual_rho
@@ -112,8 +112,8 @@ def _side_by_side(
     overfished, overfishing = map(
         chance_axis, ("Probability overfished", "Probability of overfishing")
     )
-    columns = headings(first, "B/B_MSY", overfished, "F/F_MSY", overfishing)
-    return Table(key, title, columns, rows, f"Medians, with 90% intervals. {note}")
+    columns = (first, "B/B_MSY", overfished, "F/F_MSY", overfishing)
+    return Table.of(key, title, columns, rows, f"Medians, with 90% intervals. {note}")
 
 
 def index_table(evidence: CatchEvidence) -> Iterator[Table]:

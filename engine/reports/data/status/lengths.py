@@ -9,7 +9,7 @@ from engine.advice.evidence import Source, from_lengths
 from engine.analysis.outputs import OUTPUTS
 from engine.biology.lengths import LENGTH_TYPES, own_type
 from engine.core.errors import InputError
-from engine.core.notation import grouped, listed, rounded
+from engine.core.notation import brief, grouped, listed, rounded, with_interval
 from engine.core.parameters import Value
 from engine.core.progress import Progress
 from engine.core.quantities import CM
@@ -34,12 +34,10 @@ from engine.reports.data.status.answer import SOURCES
 from engine.reports.data.status.finding import Finding, Refusal, Route
 from engine.reports.data.status.length_caveats import fit_warnings, gear_warnings, table_warnings
 from engine.reports.data.status.sample_caveats import (
-    brief,
     hidden_gear,
     mixed_species,
     sex_notes,
     sex_warnings,
-    with_interval,
 )
 from engine.stocks.case import Case
 
@@ -158,9 +156,7 @@ def _refits(year: FittedYear) -> Table:
         text = "{} is {} lower" if shift < 0 else "{} is {} higher"
         rows.append([text.format(name, rounded(abs(shift), True)), *map(defined, found)])
     note = f"Refits to {year.label}. M/K is {rounded(traits.m_over_k, digits=3)}."
-    return Table(
-        "refits", "If growth or mortality is wrong", (Axis("If"), Axis("F/M"), _SPR), rows, note
-    )
+    return Table.of("refits", "If growth or mortality is wrong", ("If", "F/M", _SPR), rows, note)
 
 
 def _tables(case: Case, years: Sequence[FittedYear], records: Sequence[Record]) -> Iterator[Table]:

@@ -50,14 +50,10 @@ def outcomes_with(case: Case, given: Mapping[str, DataTable]) -> Outcomes:
 def status_record(outcomes: Outcomes) -> dict[str, Any]:
     findings, section = findings_in(outcomes), assemble(outcomes)
     gaps = [each.reason for each in status_in(outcomes).gaps]
-    record = {
-        str(r.key): findings[r].record if r in findings else None
-        for r in ROUTES
-        if r is not MORTALITY
-    }
+    routes = (route for route in ROUTES if route is not MORTALITY)
     return {
         "answer": section.headline,
-        **record,
+        **{str(r.key): findings[r].record if r in findings else None for r in routes},
         "disagree": Reason.DATA_DISAGREE in gaps,
         "withheld": [reason.value for reason in dict.fromkeys(gaps)],
         "warnings": list(section.warnings),

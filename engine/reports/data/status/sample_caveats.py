@@ -1,8 +1,7 @@
-"""What makes any sample's answer unsafe, and how its intervals are written."""
+"""What makes any sample's answer unsafe."""
 
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterator
 
-from engine.core.notation import rounded
 from engine.core.project import DataTable
 from engine.core.results import Caution
 from engine.core.values import Changes
@@ -10,15 +9,6 @@ from engine.estimation.sexes import Sexes, has_male_traits
 from engine.estimation.status.sampled_fishery import follows_description, gear_is_hidden
 from engine.estimation.status.samples import species_count
 from engine.stocks.case import Case
-
-
-def brief(value: float, percent: bool = False) -> str:
-    """To two digits, which is all that a sample can tell."""
-    return rounded(value, percent, 3 if percent else 2)
-
-
-def with_interval(value: float, limits: Iterable[float], percent: bool = False) -> str:
-    return "{} ({} to {})".format(*(brief(each, percent) for each in (value, *limits)))
 
 
 def mixed_species(table: DataTable) -> Iterator[str]:

@@ -7,6 +7,7 @@ from engine.advice.evidence import CatchEvidence, Source
 from engine.advice.fitted_stock import as_given, as_today
 from engine.advice.status import Status
 from engine.core.errors import InputError
+from engine.core.notation import sentences
 from engine.core.progress import Progress
 from engine.core.results import Caution, Offer, Section, Weight, merged, most_serious_first
 from engine.core.source_notes import PLACEHOLDER
@@ -106,20 +107,16 @@ def refusal_text(route: Route, error: InputError) -> str:
 
 def headline(status: Status, outcomes: Outcomes, waiting: bool) -> str:
     text = answer.headline(status, waiting or any(route.slow for route in outcomes))
+    said = {route: found.section.headline for route, found in findings_in(outcomes).items()}
     if status.awaits_description:
-        said = [
-            found.section.headline for route, found in findings_in(outcomes).items() if route.judges
-        ]
-        text = " ".join(filter(None, [*said, explanation(status.gaps[0])]))
+        text = sentences(*(said[r] for r in said if r.judges), explanation(status.gaps[0]))
     if not text:
-        said = [found.section.headline for found in findings_in(outcomes).values()]
-        unfitted = (each for route, each in outcomes.items() if route.slow)
-        if isinstance(error := next(unfitted, None), InputError):
-            said.insert(0, f"The catches cannot be fitted. {error}")
+        if isinstance(error := outcomes.get(catches.ROUTE), InputError):
+            text = f"The catches cannot be fitted. {error}"
         elif any(route.judges for route in outcomes):
-            said.insert(0, _NO_VERDICT)
-        text = " ".join(filter(None, said))
-    return f"{text} {FITTING}".strip() if waiting else text
+            text = _NO_VERDICT
+        text = sentences(text, *said.values())
+    return sentences(text, FITTING) if waiting else text
 
 
 def assemble(outcomes: Outcomes, waiting: bool = False) -> Section:
@@ -127,15 +124,15 @@ def assemble(outcomes: Outcomes, waiting: bool = False) -> Section:
     if not outcomes:
         return Section("status", "Status", FITTING if waiting else NO_DATA)
     status = status_in(outcomes)
-    ordered = {route: outcomes[route] for route in ROUTES if route in outcomes}
-    whole = merged(
-        {r.key: e.section for r, e in ordered.items() if isinstance(e, Finding | Refusal)}
-    )
-    refusals = []
-    for route, error in ordered.items():
-        if isinstance(error, InputError):
+    parts, refusals = {}, []
+    for route in ROUTES:
+        found = outcomes.get(route)
+        if isinstance(found, Finding | Refusal):
+            parts[route.key] = found.section
+        if isinstance(found, InputError):
             weight: Weight = "doubt" if status.evidence or not route.judges else "unsafe"
-            refusals.append(Caution(refusal_text(route, error), error.parameter or "", weight))
+            refusals.append(Caution(refusal_text(route, found), found.parameter, weight))
+    whole = merged(parts)
     judged = Status() if status.awaits_description else status
     return Section(
         "status",
