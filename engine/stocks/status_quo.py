@@ -173,7 +173,7 @@ def without_fishing(case: Case, rules: Mapping[str, Value]) -> dict[str, Value]:
     }
 
 
-def _shared_out(case: Case, rules: dict[str, Value], digits: int) -> dict[str, Value]:
+def _shared_out(case: Case, rules: dict[str, Value]) -> dict[str, Value]:
     """A total F as each fleet's own, by the shares among the rules or else by the case's."""
     fleets, total = case.stock.fleets, rules.get(F)
     keys = [fleet_key(fleet, SHARE_OF_F) for fleet in fleets]
@@ -182,7 +182,7 @@ def _shared_out(case: Case, rules: dict[str, Value], digits: int) -> dict[str, V
     rules = {name: value for name, value in rules.items() if name not in keys}
     if not (any(shares) and isinstance(total, float)):
         return rules
-    own = (float(f"{total * share / sum(shares):.{digits}g}") for share in shares)
+    own = (float(f"{total * share / sum(shares):.6g}") for share in shares)
     return rules | {rule_key(fleets, place, F): rate for place, rate in enumerate(own)}
 
 
@@ -205,7 +205,7 @@ def with_today(
         for name, median in today.draws.medians.items():
             (values if name in values or name in case.rules else fitted)[name] = median
     values = {k: v if v is None or isinstance(v, str) else float(v) for k, v in values.items()}
-    values = _shared_out(case, values, 6 if today.draws else 3)
+    values = _shared_out(case, values)
     if earlier:
         made = replace(earlier, values=values)
         scenarios = tuple(made if each is earlier else each for each in stock.scenarios)

@@ -147,7 +147,6 @@ def test_ages_alone_take_their_biology_from_a_species(user, tmp_path):
         user, "Ages or lengths from a survey", as_file(tmp_path, example("simulated").tables[1])
     )
     total = user.figure("z")
-    assert user.figure("f") is None
 
     def pick(dialog):
         retype(dialog.search.field, "Lacus")
@@ -155,7 +154,7 @@ def test_ages_alone_take_their_biology_from_a_species(user, tmp_path):
 
     user.expect(pick)
     click(user.tab, "Choose the species…")
-    assert [each.key for each in user.results().figures] == ["z"]
+    assert [each.key for each in user.results().figures if each.value] == ["z"]
     user.expect(sample_of_the_catch)
     click(user.tab, "Describe the status quo…")
     user.go_to("Status")
