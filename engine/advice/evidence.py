@@ -21,9 +21,11 @@ from engine.estimation.status.length_years import LengthEstimate
 from engine.estimation.status.sampled_fishery import follows_description, needs_description
 from engine.estimation.status.samples import species_count
 from engine.estimation.status.traits import any_placeholder
+from engine.estimation.survey_fits import starts_too_high
 from engine.fishery.rules import F
 from engine.numerics.arrays import Array
 from engine.stocks.case import Case
+from engine.stocks.status_quo import is_described
 
 # Between these probabilities, the data say neither yes nor no.
 UNLIKELY, LIKELY = 1 / 3, 2 / 3
@@ -152,6 +154,14 @@ def from_ages(case: Case, estimate: AgeEstimate) -> SampleEvidence | None:
     )
 
 
+def _has_biased_growth(case: Case, estimate: LengthEstimate) -> bool:
+    """Whether the stock has such a curve as these aged fish would give for want of small ones."""
+    full, fish = case.values.number("asymptotic_length"), estimate.years[-1].sample.everyone
+    at_birth = -np.expm1(case.values.number("growth_rate") * case.values.number("t0"))
+    smallest = float(fish.lower[fish.amount > 0].min()) / full
+    return "age" in estimate.table.columns and starts_too_high(float(at_birth), smallest)
+
+
 def from_lengths(case: Case, estimate: LengthEstimate) -> SampleEvidence | None:
     last, limit = estimate.years[-1], number(case.stock, "spr_limit")
     if estimate.rests_on_placeholders:
@@ -159,6 +169,8 @@ def from_lengths(case: Case, estimate: LengthEstimate) -> SampleEvidence | None:
     signs = {
         Reason.LONGER_THAN_GROWTH_CURVE: last.outgrows_the_curve,
         Reason.ONLY_LARGE_FISH_CAUGHT: last.only_large_fish_caught,
+        Reason.GROWTH_WITHOUT_SMALL_FISH: is_described(case.stock)
+        and _has_biased_growth(case, estimate),
     }
     low, high = last.wide[1].tolist()
     return SampleEvidence(

@@ -28,6 +28,7 @@ from engine.estimation.status.length_years import estimate_from_lengths
 from engine.estimation.status.samples import tables_for
 from engine.numerics.arrays import allowing_nan
 from engine.stocks.case import Case
+from engine.stocks.status_quo import is_described
 
 
 class Verdict(StrEnum):
@@ -71,7 +72,8 @@ def _answer(chances: Iterable[tuple[Evidence, float | None]]) -> Answer | None:
     if not known:
         return None
     verdict = verdicts[0]
-    if Verdict.YES in verdicts and Verdict.NO in verdicts:
+    contradicted = verdict is Verdict.NO and any(chance > 0.5 for _, chance in known)
+    if contradicted or (Verdict.YES in verdicts and Verdict.NO in verdicts):
         verdict = Verdict.DATA_DISAGREE
     elif Verdict.YES in verdicts and verdict is Verdict.WITHHELD:
         # Bad news is still given.
@@ -94,7 +96,8 @@ class Status:
     def of(
         cls, found: Iterable[Evidence], refusals: Mapping[Source, InputError] | None = None
     ) -> "Status":
-        evidence = tuple(sorted(found, key=lambda each: list(Source).index(each.source)))
+        """`found` has the most telling first."""
+        evidence = tuple(found)
         overfished = _answer((each, each.p_overfished) for each in evidence)
         overfishing = _answer((each, each.p_overfishing) for each in evidence)
         gaps = evidence[0].gaps if evidence else ()
@@ -120,12 +123,15 @@ class Status:
 
 
 def sources_of(stock: Stock) -> list[Source]:
+    """The most telling first. Of the samples, that is the one chosen for a described status quo."""
     tables = {
         Source.CATCHES: catch_tables(stock),
         Source.LENGTHS: tables_for(stock, "lengths_table"),
         Source.AGES: tables_for(stock, "ages_table"),
     }
-    return [source for source, held in tables.items() if held]
+    chosen = stock.today.route if stock.today and is_described(stock) else ""
+    held = (source for source in tables if tables[source])
+    return sorted(held, key=lambda source: (source is not Source.CATCHES, source != chosen))
 
 
 def evidence_from(source: Source, case: Case, progress: Progress) -> Evidence | None:
@@ -146,7 +152,7 @@ def _status(given: Case, sources: list[Source], progress: Progress) -> Status:
             found.append(evidence_from(source, given, progress))
         except InputError as error:
             refusals[source] = error
-    return Status.of(filter(None, found), refusals)
+    return Status.of(filter(None, reversed(found)), refusals)
 
 
 def status_of(case: Case, progress: Progress = silent, with_catches: bool = True) -> Status:

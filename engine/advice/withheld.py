@@ -20,6 +20,7 @@ class Reason(StrEnum):
     OLDER_THAN_MAXIMUM_AGE = auto()
     LONGER_THAN_GROWTH_CURVE = auto()
     ONLY_LARGE_FISH_CAUGHT = auto()
+    GROWTH_WITHOUT_SMALL_FISH = auto()
     MIXED_SPECIES = auto()
     DATA_DISAGREE = auto()
     # There is no advice at all.

@@ -86,12 +86,17 @@ def spread_of_lengths(curve: Curve) -> float | None:
     return round(spread, 3) if _USUAL_SPREAD[0] <= spread <= _USUAL_SPREAD[1] else None
 
 
+def starts_too_high(at_birth: float, smallest_fish: float) -> bool:
+    """Both lengths are shares of L∞."""
+    return at_birth > 0.3 and smallest_fish > 0.4
+
+
 def lacks_slow_young(curve: Curve) -> bool:
     """Whether the curve starts far above 0 and has no small fish under it, as where a gear or a
     size limit takes only the fastest-growing of the young."""
     full = curve.fit.estimates[0]
     at_birth = fitted_length(curve.fit.estimates, np.zeros(1))[0]
-    return bool(curve.determined and at_birth > 0.3 * full and curve.y.min() > 0.4 * full)
+    return bool(curve.determined and starts_too_high(at_birth / full, curve.y.min() / full))
 
 
 def _loose_growth(fit: Fit, unit: str) -> Iterator[str]:

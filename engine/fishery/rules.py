@@ -169,12 +169,12 @@ def check_length_rules(values: Values) -> None:
         raise InputError("The maximum length must be above the minimum length.", "max_length")
     if upper <= lower:
         raise InputError("The protected slot must end above where it starts.", "slot_upper")
-    if lower < least or upper <= least:
+    if upper <= least:
         message = (
             "The protected slot lies below the minimum length, where fish are released anyway."
         )
         raise InputError(message, "slot_lower")
-    if upper > most or lower >= most:
+    if lower >= most:
         message = (
             "The protected slot lies above the maximum length, where fish are released anyway."
         )

@@ -40,6 +40,7 @@ _LAST_YEAR = 1000
 _CHANGED = "Changed in this scenario"
 _IS_THE_STATUS_QUO = "This is the status quo. Every option follows what you change here."
 _IS_AN_OPTION = "Type only what this option changes. Values in grey follow the status quo."
+_STANDS_ALONE = "This scenario has all its own rules, and does not follow the status quo."
 _SLIDING = (F, PRESSURE, OVERALL_PRESSURE, "min_length", "gear_length")
 _YEAR = Parameter(
     "year",
@@ -186,8 +187,9 @@ class ScenarioEditor(QWidget):
     def _show_role(self) -> None:
         case, scenario = self._document.case, self._scenario
         is_status_quo = scenario is todays_scenario(case.stock)
-        self.role.setText(_IS_THE_STATUS_QUO if is_status_quo else _IS_AN_OPTION)
-        self._role_row.setVisible(is_status_quo or scenario.option)
+        other = _IS_AN_OPTION if scenario.option else _STANDS_ALONE
+        self.role.setText(_IS_THE_STATUS_QUO if is_status_quo else other)
+        self._role_row.setVisible(case.stock.today is not None)
         self.describe_button.setVisible(is_status_quo and can_be_described(case))
 
     def _other_kinds(self) -> list[RuleKind]:

@@ -128,6 +128,7 @@ class SidePanel(QWidget):
         if entered and self.scroller.isAncestorOf(entered):
             self.help.setText(entered.accessibleDescription() or self.help.text())
             if isinstance(entered, Entry):
+                self._settling.start()
                 QTimer.singleShot(
                     0, entered, lambda: self.scroller.ensureWidgetVisible(entered, 0, 4)
                 )

@@ -212,6 +212,11 @@ def costs_in_short(found: WhoPays) -> Table:
     rows = [_cells(option) for option in found.options]
     labels = [label for label in rows[0] if any(row[label] for row in rows)]
     note = "Changes in catch are against the status quo: in the worst year, then in the long run."
+    if found.first_year is not None:
+        note = (
+            "Changes in the median catch are against the status quo: in the worst year, then in "
+            "the long run. Mean catches can differ far from medians where the stock may collapse."
+        )
     cells = [[row[label] for label in labels] for row in rows]
     return Table("costs", "What each option costs", headings(*labels), cells, note)
 

@@ -21,7 +21,6 @@ from engine.reports.compare import charts, tables
 from engine.reports.compare.compliance import choice_sentence
 from engine.reports.compare.words import (
     advice_sentence,
-    change_from_the_status_quo,
     hidden_risk_caveats,
     refusals,
     risk_sentence,
@@ -73,8 +72,7 @@ def management(case: Case, progress: Progress, msy: bool = True) -> Section:
     focus = trials.in_focus
     headline = choice_sentence(trials)
     if focus.case.scenario:
-        change = change_from_the_status_quo(focus, trials.today)
-        headline = sentences(headline, risk_sentence(focus), advice_sentence(focus), change)
+        headline = sentences(headline, risk_sentence(focus), advice_sentence(focus))
     blocks: tuple[Block, ...] = (
         tables.options_table(trials),
         charts.stock_fans(trials, focus),

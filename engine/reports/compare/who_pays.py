@@ -22,6 +22,7 @@ from engine.core.progress import Progress
 from engine.core.quantities import CM, GRAMS
 from engine.core.results import YEAR, Axis, Caution, Chart, Mark, Section, Series, Table
 from engine.numerics.arrays import defined
+from engine.reports.common.axes import output_axis
 from engine.reports.common.costs import (
     FIXED_PRICES,
     ban_sentence,
@@ -75,6 +76,12 @@ def _changes(found: WhoPays, chosen: OptionOutcome | None) -> Table:
         percent("First year", lambda f: f.change.first_year),
         percent("Worst year", lambda f: f.change.worst_year),
         percent("Long run", lambda f: f.change.long_run),
+        (
+            Axis(
+                "Long-run catch", output_axis(found.status_quo.case.model, "equilibrium_yield").unit
+            ),
+            lambda _, f: defined(float(f"{f.catch[-1]:.3g}")) if found.has_amounts else None,
+        ),
         (
             Axis("Catch is back"),
             lambda _, f: year_text(f.change, f.change.back_in, f.change.lasting_loss),
@@ -138,8 +145,8 @@ def _fish_kept(found: WhoPays) -> Iterator[Table]:
 def _optimum(found: WhoPays) -> str:
     if (best := optimum_of(found)) is None:
         return (
-            "The fishing of the largest profit (MEY) needs a stock that levels off, and the costs "
-            "of every fleet that has a price."
+            "The fishing of the largest profit (MEY) needs a stock that levels off, and the "
+            "status quo's costs of every fleet that has a price."
         )
     if not best.multiple:
         return "No fishing gives a profit in the long run."
@@ -257,6 +264,8 @@ def _method(found: WhoPays) -> Iterator[str]:
     )
     if not found.has_amounts:
         yield _NO_SIZE
+    if not found.status_quo.total.money:
+        yield "There is no revenue or profit, as the status quo's fleets have no prices."
 
 
 def who_pays(case: Case, progress: Progress) -> Section:

@@ -5,18 +5,16 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from engine.advice.catch_change import CatchChange
 from engine.advice.limits import Compliance
 from engine.advice.options import ScenarioOptions
 from engine.advice.trials import Option, Trial
-from engine.analysis.outputs import OUTPUTS, has
+from engine.analysis.outputs import OUTPUTS
 from engine.core import settings
 from engine.core.notation import probability_text, rounded, year_name
 from engine.core.results import Axis, Caution
 from engine.core.units import Units
 from engine.fishery.control_parameters import quota_unit
 from engine.reports.common.axes import chance_axis, has_real_size
-from engine.reports.common.costs import change_sentence
 from engine.simulation.management.advice import QuotaAdvice
 from engine.simulation.management.runs import limit_over_b_msy
 from engine.simulation.starts import has_made_up_start
@@ -121,20 +119,6 @@ def risk_sentence(trial: Trial) -> str:
         f"{probability_text(trial.risk, accepted)} in the worst year. The accepted risk is "
         f"{rounded(accepted, True)}."
     )
-
-
-def change_from_the_status_quo(trial: Trial, today: Trial | None) -> str:
-    if today is None or trial is today or not has(trial.case.model, "stock_size"):
-        return ""
-    own, todays = trial.metrics, today.metrics
-    if not (own.late_catch and todays.late_catch and todays.late_catch.value):
-        return ""
-    both = (
-        np.r_[own.catch[1], own.late_catch.value],
-        np.r_[todays.catch[1], todays.late_catch.value],
-    )
-    change = change_sentence(trial.name, CatchChange.of(*both))
-    return f"{change} These figures are over all the simulations; Who pays is for average years."
 
 
 def too_soon(trials: ScenarioOptions[Trial]) -> Iterator[Caution]:

@@ -164,7 +164,9 @@ RULE_KINDS = (
 
 
 def kinds_for(case: Case) -> list[RuleKind]:
-    return [kind for kind in RULE_KINDS if kind.suits(case)]
+    """Prices and costs belong to the status quo, against which all money is set."""
+    is_status_quo = case.scenario is not None and case.scenario == todays_scenario(case.stock)
+    return [k for k in RULE_KINDS if k.suits(case) and (k is not PRICES or is_status_quo)]
 
 
 def _held(case: Case) -> set[str]:

@@ -262,8 +262,8 @@ def test_a_scenario_gets_rules_changes_and_a_schedule(user):
         user.enter(name, text)
     assert user.figure("spawning_potential_ratio") == printed("0.262028")
     assert user.block("rule").marks[0].x == 40
-    user.enter("slot_lower", "30")
-    assert "below the minimum length" in user.row("slot_lower").notice.text()
+    user.enter("slot_upper", "30")
+    assert "below the minimum length" in user.row("slot_upper").notice.text()
 
     schedule = user.unfold(user.editor.schedule_fold) and user.editor.schedule
     type_in_cell(schedule.table, 0, 0, "5")

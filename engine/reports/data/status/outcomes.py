@@ -14,6 +14,7 @@ from engine.reports.data.status.section import (
     assemble,
     checked,
     follow_route,
+    most_telling_first,
     routes_for,
 )
 from engine.stocks.case import Case
@@ -44,7 +45,7 @@ def outcomes_of(case: Case, progress: Progress = silent, with_catches: bool = Tr
         if with_catches or not route.slow:
             step = progress if route.slow else lambda _: progress(0)
             outcomes[route] = _follow(case, route, step)
-    return outcomes
+    return most_telling_first(case.stock, outcomes)
 
 
 def status(case: Case, progress: Progress) -> Section:

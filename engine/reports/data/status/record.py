@@ -19,6 +19,7 @@ from engine.reports.data.status.section import (
     checked,
     findings_in,
     follow_route,
+    most_telling_first,
     refusal_text,
     status_in,
 )
@@ -44,7 +45,7 @@ def outcomes_with(case: Case, given: Mapping[str, DataTable]) -> Outcomes:
     if not any(found.record for found in findings_in(outcomes).values()):
         refusals = [refusal_text(r, e) for r, e in outcomes.items() if isinstance(e, InputError)]
         raise InputError(" ".join(refusals) or NO_DATA)
-    return outcomes
+    return most_telling_first(case.stock, outcomes)
 
 
 def status_record(outcomes: Outcomes) -> dict[str, Any]:

@@ -5,10 +5,11 @@ from dataclasses import replace
 
 from engine.advice.evidence import CatchEvidence, Source
 from engine.advice.fitted_stock import as_given, as_today
-from engine.advice.status import Status
+from engine.advice.status import Status, sources_of
 from engine.core.errors import InputError
 from engine.core.notation import sentences
 from engine.core.progress import Progress
+from engine.core.project import Stock
 from engine.core.results import Caution, Offer, Section, Weight, merged, most_serious_first
 from engine.core.source_notes import PLACEHOLDER
 from engine.core.tables import TABLE_KINDS
@@ -90,13 +91,18 @@ def checked(case: Case, outcomes: Outcomes, progress: Progress) -> Outcomes:
     }
 
 
+def most_telling_first(stock: Stock, outcomes: Outcomes) -> Outcomes:
+    order = dict.fromkeys((*sources_of(stock), *(route.key for route in ROUTES)))
+    return {route: outcomes[route] for key in order for route in outcomes if route.key == key}
+
+
 def status_in(outcomes: Outcomes) -> Status:
     return Status.of(filter(None, (each.evidence for each in findings_in(outcomes).values())))
 
 
 def findings_in(outcomes: Outcomes) -> dict[Route, Finding]:
     """The most telling first."""
-    return {r: found for r in ROUTES if isinstance(found := outcomes.get(r), Finding)}
+    return {route: found for route, found in outcomes.items() if isinstance(found, Finding)}
 
 
 def refusal_text(route: Route, error: InputError) -> str:

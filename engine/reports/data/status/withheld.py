@@ -29,6 +29,9 @@ _TEMPLATES = {
     "would settle it.",
     Reason.ONLY_LARGE_FISH_CAUGHT: "Only nearly full-grown fish are in “{subject}”, and their "
     "lengths tell little of fishing. A sample of ages would settle it.",
+    Reason.GROWTH_WITHOUT_SMALL_FISH: "The growth curve starts far above a length of 0, and "
+    "“{subject}” has no small fish. K is then probably too low, and SPR from lengths too high. "
+    "Growth from a sample with small fish would settle it.",
     Reason.MIXED_SPECIES: "The table “{subject}” mixes several species. Keeping only one would "
     "settle it.",
     Reason.DATA_DISAGREE: "The data disagree, and are not averaged. Lengths rest on the full-grown "
@@ -50,6 +53,7 @@ _FIELDS = {
     Reason.EARLY_FIRST_AGE: "first_age",
     Reason.OLDER_THAN_MAXIMUM_AGE: "maximum_age",
     Reason.LONGER_THAN_GROWTH_CURVE: "asymptotic_length",
+    Reason.GROWTH_WITHOUT_SMALL_FISH: "growth_rate",
 }
 
 
