@@ -6,6 +6,7 @@ A model sees one F, the total, and each fleet's share of it, so whatever moves F
 
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, fields, replace
+from functools import lru_cache
 
 from engine.core.parameters import PERCENT, Parameter
 from engine.core.quantities import CM
@@ -112,17 +113,28 @@ def place_of(key: str, fleets: Sequence[str]) -> int | None:
     return 0 if rule == key else fleets.index(key.partition(":")[0])
 
 
+@lru_cache(maxsize=64)
+def _of_fleet(
+    rules: tuple[Parameter, ...], _spans: object, fleet: str, is_first: bool
+) -> tuple[Parameter, ...]:
+    """Every case declares these anew. Rules that differ only in their spans count as equal."""
+    named = [replace(rule, label=f"{rule.label} ({fleet})") for rule in rules]
+    if is_first:
+        return tuple(rule for rule in named if rule.name != F)
+    return tuple(
+        replace(r, name=fleet_key(fleet, r.name), group=fleet, effort=False) for r in named
+    )
+
+
 def with_fleet_rules(rules: dict[str, Parameter], fleets: Sequence[str]) -> dict[str, Parameter]:
     rules = rules | {PRESSURE: _PRESSURE}
     if len(fleets) < 2:
         return rules
     rules |= {OVERALL_PRESSURE: _OVERALL_PRESSURE, ALLOCATION: _ALLOCATION}
-    own = [rules[name] for name in OWN_RULES if name in rules]
-    rules |= {r.name: replace(r, label=f"{r.label} ({fleets[0]})") for r in own if r.name != F}
-    for fleet in fleets[1:]:
-        for rule in own:
-            name, label = fleet_key(fleet, rule.name), f"{rule.label} ({fleet})"
-            rules[name] = replace(rule, name=name, label=label, group=fleet, effort=False)
+    own = tuple(rules[name] for name in OWN_RULES if name in rules)
+    spans = tuple(rule.span for rule in own)
+    for place, fleet in enumerate(fleets):
+        rules |= {each.name: each for each in _of_fleet(own, spans, fleet, not place)}
     return rules
 
 

@@ -2,6 +2,7 @@
 
 from collections.abc import Iterable, Iterator
 from dataclasses import replace
+from functools import lru_cache
 
 import numpy as np
 
@@ -79,9 +80,10 @@ def fishing_mortality(unavailable: str = "") -> Parameter:
     )
 
 
+@lru_cache(maxsize=64)
 def length_rules(
     span: tuple[float, float] | None = None, unavailable: str = ""
-) -> Iterator[Parameter]:
+) -> tuple[Parameter, ...]:
     """`span` is that of the stock's lengths, in the type that the limits are in."""
 
     def length(name: str, label: str, group: str, help: str, blank: str = "none") -> Parameter:
@@ -134,7 +136,7 @@ def length_rules(
             maximum=100,
         ),
     )
-    return (replace(rule, role="rule", unavailable=unavailable) for rule in rules)
+    return tuple(replace(rule, role="rule", unavailable=unavailable) for rule in rules)
 
 
 def shares_taken(labels: Iterable[str], per: str) -> Iterator[Parameter]:

@@ -5,7 +5,6 @@ import numpy as np
 from engine.analysis.catch import comparable_state
 from engine.analysis.per_recruit import lifetime
 from engine.core.observations import recent_catch_shares
-from engine.core.project import todays_scenario
 from engine.fishery.fishery import Fishery
 from engine.fishery.fleet_rules import ALLOCATION
 from engine.fishery.rules import F
@@ -39,7 +38,7 @@ def allocation(case: Case) -> Array | None:
     if len(fleets) == 1 or (now is None and np.isnan(typed).all()):
         return None
     if now is None:
-        now = catch_shares(Case.of(stock, todays_scenario(stock)) if stock.today else case)
+        now = catch_shares(case.status_quo if stock.today else case)
     own = now[[stock.fleets.index(each.name) for each in fleets]] * (usual > 0) * np.isnan(typed)
     usual = own if own.any() else usual * np.isnan(typed)
     rest = max(0.0, 1 - float(np.nansum(typed)))

@@ -17,7 +17,7 @@ from engine.core.dynamics import CatchMeasure
 from engine.core.errors import InputError
 from engine.core.model import Model
 from engine.core.progress import Progress
-from engine.core.project import Stock, todays_scenario
+from engine.core.project import Stock
 from engine.fishery.bag_limit import effort_left
 from engine.fishery.reserve_rules import SHARE, effort_outside
 from engine.numerics.arrays import Array
@@ -149,7 +149,7 @@ def _first_state(start: Start) -> Array:
             f"What “{case.name}” costs is not known. A quota, a control rule or a reserve needs a "
             "stock that levels off, as with a steepness or a carrying capacity."
         )
-    before = Case.of(case.stock, todays_scenario(case.stock)).model
+    before = case.status_quo.model
     if before.labels != case.model.labels:
         raise InputError(f"“{case.name}” changes the stock's classes, so it cannot be compared.")
     if recruitment is Recruitment.CONSTANT:

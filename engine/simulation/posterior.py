@@ -84,10 +84,10 @@ def left_by_today(model: Model) -> Array:
 @allowing_nan
 def _todays_share(case: Case) -> float:
     """Of the unfished stock, where today is known only by its fishing. Otherwise 1."""
-    today, scenario = case.stock.today, todays_scenario(case.stock)
+    today = case.stock.today
     if today is None or today.draws or lacks(case.base.model, "stock_size"):
         return 1.0
-    return float(_left_at_equilibrium(Case.of(case.stock, scenario).model)[1])
+    return float(_left_at_equilibrium(case.status_quo.model)[1])
 
 
 def collapses_today(case: Case) -> bool:

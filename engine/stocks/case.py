@@ -75,8 +75,9 @@ def _check_schedule(scenario: Scenario) -> None:
         raise InputError("The schedule's share of fishing must be from 0 to 100 times.")
 
 
-def _money_rules(rules: Mapping[str, Parameter]) -> dict[str, Parameter]:
-    return {rule.name: rule for rule in money_rules(not rules["min_length"].unavailable)}
+@lru_cache
+def _money_rules(has_lengths: bool) -> dict[str, Parameter]:
+    return {rule.name: rule for rule in money_rules(has_lengths)}
 
 
 @dataclass(frozen=True)
@@ -111,7 +112,7 @@ class Case:
         unfished = kind(stock.layout, Values(parameters, own))
         rules = with_rules_refused(unfished.rules()) | control_parameters(unfished)
         rules = with_creel(rules, stock.tables)
-        rules |= RESERVE_RULES | _money_rules(rules)
+        rules |= RESERVE_RULES | _money_rules(not rules["min_length"].unavailable)
         check_fleet_names(stock.fleets)
         if stock.fleets and rules[F].unavailable:
             raise InputError("Only a stock that is fished by a fishing mortality (F) has fleets.")
@@ -171,11 +172,19 @@ class Case:
     def base(self) -> "Case":
         return Case.of(self.stock) if self.scenario else self
 
+    @property
+    def status_quo(self) -> "Case":
+        """The stock itself if it has none."""
+        return self if self.scenario is todays_scenario(self.stock) else self._status_quo
+
     @cached_property
+    def _status_quo(self) -> "Case":
+        return Case.of(self.stock, todays_scenario(self.stock))
+
+    @property
     def followed(self) -> "Case":
         """What the scenario is laid over: the status quo for an option, or else the stock."""
-        is_option = self.scenario and self.scenario.option
-        return Case.of(self.stock, todays_scenario(self.stock)) if is_option else self.base
+        return self.status_quo if self.scenario and self.scenario.option else self.base
 
     def for_advice(self) -> "Case":
         scaled = self.model.replacement

@@ -288,14 +288,17 @@ def with_settings(stock: Stock, changes: Mapping[str, Value]) -> Stock:
 
 def with_scenario(stock: Stock, index: int, scenario: Scenario) -> Stock:
     """Replace a scenario, or add one at the index after the last."""
-    Case.of(stock, scenario)
-    scenarios = (*stock.scenarios[:index], scenario, *stock.scenarios[index + 1 :])
+    before, scenarios = stock, (*stock.scenarios[:index], scenario, *stock.scenarios[index + 1 :])
     today, replaced = stock.today, [each.name for each in stock.scenarios[index : index + 1]]
     if today and today.scenario in replaced:
         today = replace(today, scenario=scenario.name)
     chosen = {k: scenario.name for k in _NAME_A_SCENARIO if stock.settings.get(k) in replaced}
     stock = replace(stock, scenarios=scenarios, today=today, settings=stock.settings | chosen)
-    return with_options_named(checked(stock))
+    try:
+        return with_options_named(checked(stock))
+    except InputError:
+        Case.of(before, scenario)  # A fault of its own is told without its name.
+        raise
 
 
 def with_options_named(stock: Stock) -> Stock:

@@ -127,7 +127,7 @@ def or_status_quo(case: Case) -> Case:
     """Without a scenario, a new stock is studied as it is fished, not by a gear for all sizes."""
     if case.scenario or not case.stock.today or SAMPLE_SOURCE not in case.stock.settings:
         return case
-    return Case.of(case.stock, todays_scenario(case.stock))
+    return case.status_quo
 
 
 def can_be_described(case: Case) -> bool:

@@ -3,7 +3,7 @@
 import threading
 from collections.abc import Callable
 from contextlib import suppress
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from typing import Any, TypeVar
 
 from PySide6.QtCore import QEventLoop, QObject, Qt, QTimer, Signal
@@ -15,6 +15,8 @@ from fishgui.widgets.basic import discard, plain_label
 
 Result = TypeVar("Result")
 
+_DRAWING_SECONDS = 0.1
+
 
 @dataclass(eq=False)
 class _Run:
@@ -24,6 +26,7 @@ class _Run:
     share: float = 0.0
     result: Any = None
     error: Exception | None = None
+    shown: threading.Event = field(default_factory=threading.Event)
 
     def report(self, share: float) -> None:
         if self.cancelled:
@@ -84,7 +87,10 @@ class Runner(QObject):
         try:
             for sketch in run.sketches:
                 if found := sketch(run.report):
+                    run.shown.clear()
                     self._sketched.emit(run, found)
+                    # Going on at once would take the interpreter from the window as it draws.
+                    run.shown.wait(_DRAWING_SECONDS)
             run.result = run.job(run.report)
         except Exception as error:
             run.error = error
@@ -94,6 +100,7 @@ class Runner(QObject):
     def _pass_on(self, run: _Run, sketch: object) -> None:
         if not run.cancelled:
             self.sketched.emit(sketch)
+        run.shown.set()
 
     def _tick(self) -> None:
         if self._running and not self._running.cancelled:

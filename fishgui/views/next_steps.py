@@ -8,9 +8,7 @@ from PySide6.QtWidgets import QPushButton, QWidget
 from engine.advice.described_fishery import sample_source
 from engine.advice.fitted_stock import follows_its_fit
 from engine.advice.refresh import brought_up_to_date
-from engine.core.project import todays_scenario
 from engine.estimation.status.sampled_fishery import needs_description
-from engine.stocks.case import Case
 from engine.stocks.from_data import growth_awaits_fit, lacks_biology, with_species
 from engine.stocks.status_quo import is_stale
 from fishgui.dialogs.traits import TraitsDialog
@@ -113,7 +111,7 @@ class StatusQuoStep(Strip):
     def follow(self) -> None:
         stock = self._document.stock
         waits = sample_source(stock) is not None and needs_description(
-            Case.of(stock, todays_scenario(stock))
+            self._document.case.status_quo
         )
         self.setVisible(waits and not lacks_biology(stock))
 

@@ -62,6 +62,7 @@ def _dense(flows, size):
     return flows.dense().reshape(-1, size, size)[0] if hasattr(flows, "dense") else np.eye(size) / 2
 
 
+@allowing_nan
 def floor(case, runs):
     """The stock's own arrays, with three errors a year and five trials of F to land the quota.
 

@@ -11,14 +11,10 @@ A stock with a real size is left as it is, and converting twice is harmless.
 from collections.abc import Iterable
 from dataclasses import dataclass, replace
 
-from msgspec import structs
-
 from engine.analysis.equilibrium import REMNANT
 from engine.analysis.most_yield import PRECISION, most_yield
 from engine.analysis.outputs import evaluate
-from engine.core.cache import cached
 from engine.core.notation import about, rounded
-from engine.core.project import Stock, todays_scenario
 from engine.core.rescaling import Rescaling
 from engine.core.results import Amount, AmountLabel, Axis, Section
 from engine.core.settings import SAMPLE_SOURCE
@@ -37,13 +33,6 @@ _YIELD, _OF_STATUS_QUO = "equilibrium_yield", "of the status quo's"
 _MULTIPLE = "times the largest long-run yield"
 
 
-@cached(8)
-def _lasting_yield(stock: Stock) -> float:
-    """Under its only scenario."""
-    found = evaluate(Case.of(stock, stock.scenarios[0]).for_advice(), [_YIELD, "biomass_ratio"])
-    return float(found[_YIELD]) if found["biomass_ratio"] >= REMNANT else 0.0
-
-
 @dataclass
 class Shares(Rescaling):
     case: Case
@@ -55,10 +44,10 @@ class Shares(Rescaling):
     @cached_property
     def status_quo_yield(self) -> float:
         """0 for a stock of an older file, and where the status quo leaves next to nothing."""
-        stock, status_quo = self.case.stock, todays_scenario(self.case.stock)
-        if status_quo is None or SAMPLE_SOURCE not in stock.settings:
+        if self.case.stock.today is None or SAMPLE_SOURCE not in self.case.stock.settings:
             return 0.0
-        return _lasting_yield(structs.replace(stock, scenarios=(status_quo,)))
+        found = evaluate(self.case.status_quo.for_advice(), [_YIELD, "biomass_ratio"])
+        return float(found[_YIELD]) if found["biomass_ratio"] >= REMNANT else 0.0
 
     def whole(self, amount: Amount) -> float | None:
         """What counts as 100%. None where the size is real."""

@@ -217,9 +217,8 @@ def _by_fleet(case: Case, rule: Parameter) -> Parameter:
         return replace(rule, group=_QUOTA_SHARES)
     if len(fleets) < 2 or (place := place_of(rule.name, fleets)) is None:
         return rule
-    own = case.rules_of_a_fleet.get(bare(rule.name, fleets))
-    label = own.label if own else rule.label.removesuffix(f" ({fleets[place]})")
-    return replace(case.base.rules[rule.name], label=label, group=fleets[place])
+    own = case.base.rules[rule.name]
+    return replace(own, label=own.label.removesuffix(f" ({fleets[place]})"), group=fleets[place])
 
 
 def fields_of(case: Case, kinds: Collection[RuleKind]) -> list[Parameter]:

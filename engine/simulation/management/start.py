@@ -102,7 +102,7 @@ class Start:
         """Today's fishing with its own gear, where the runs start at rest under it."""
         if self.fitted or not starts_at_status_quo_equilibrium(self.case):
             return None
-        today = Case.of(self.case.stock, todays_scenario(self.case.stock))
+        today = self.case.status_quo
         return FishingYear(today.model.one_area.changed(self._changes), today.varied_rule(), 20)
 
     @cached_property
