@@ -120,7 +120,8 @@ def _job(case: Case, msy: bool) -> Job[Trial | InputError]:
 def megabytes_to_run(stock: Stock) -> float:
     """Roughly, for its runs and tables. Rows count for more, as each job must also copy them."""
     run_years = settings.count(stock, "runs") * settings.count(stock, "risk_years")
-    return 1e-4 * run_years + 4e-3 * sum(len(table.rows) for table in stock.tables)
+    growth_groups = 300 if stock.values.get("growth_cv") else 0
+    return growth_groups + 1e-4 * run_years + 4e-3 * sum(len(table.rows) for table in stock.tables)
 
 
 def trials_of(cases: list[Case], progress: Progress, msy: bool) -> list[Trial | InputError]:

@@ -7,6 +7,7 @@ import numpy as np
 from msgspec.structs import replace
 
 from engine.advice.catch_change import CatchChange, relative_change
+from engine.advice.described_fishery import sample_source
 from engine.advice.money import EconomicOptimum, Prices, economic_optimum, present_value
 from engine.advice.size_limits import banned_in_the_sample, fish_outside, legal_sizes
 from engine.core import settings
@@ -122,7 +123,8 @@ def options_of(stock: Stock) -> list[Scenario]:
 def has_status_quo(stock: Stock) -> bool:
     """A fit to catches describes it too."""
     today = stock.today
-    return bool(today and todays_scenario(stock) and (today.draws or not awaits_description(stock)))
+    waits = awaits_description(stock) and sample_source(stock) is not None
+    return bool(today and todays_scenario(stock) and (today.draws or not waits))
 
 
 def _has_amounts(case: Case) -> bool:

@@ -238,6 +238,10 @@ class Batch(NamedTuple):
 def batches(case: Case) -> Iterator[Batch]:
     """The settings' runs, in lots that take modest memory."""
     model, runs = case.model.one_area, settings.count(case.stock, "runs")
-    most = int(np.clip(400_000 // (model.size * len(model.seasons)), 50, 10_000))
+    cells = 400_000
+    if model.values.given("growth_cv"):
+        # Each draw has its own quadrature, and a loop holds its first lot beside the present one.
+        cells = 300_000 if runs * model.size <= 300_000 else 80_000
+    most = int(np.clip(cells // (model.size * len(model.seasons)), 50, 10_000))
     for index, first in enumerate(range(0, runs, most)):
         yield Batch(first, min(most, runs - first), (settings.count(case.stock, "seed"), index))

@@ -11,9 +11,11 @@ import tempfile
 import tracemalloc
 
 import numpy as np
+from msgspec.structs import replace
 from scipy.sparse import csr_array
 from threadpoolctl import threadpool_limits
 
+from engine.core.project import Spread
 from engine.fishery.fishery import Fishery
 from engine.numerics.arrays import allowing_nan
 from engine.simulation.management.performance import performance_metrics
@@ -27,11 +29,12 @@ from tests.managed import managed
 YEARS = 50
 SNAPPER = {"control_rule": "forty_ten", "implementation_sd": 0.1}
 QUOTA = {"control_rule": "constant_catch", "implementation_sd": 0.1}
+RANGES = dict.fromkeys(("natural_mortality", "growth_rate"), Spread("percent", 0.15))
 KINDS = {
     "Red snapper": ("red-snapper", SNAPPER),
     "Red snapper with a reserve": ("red-snapper", SNAPPER | {"reserve_share": 0.2}),
-    "Walleye, two sexes": (walleye(()), ANGLERS | SNAPPER),
-    "Walleye, two sexes and fleets": (walleye(), ANGLERS | NETS | SNAPPER),
+    "Walleye, two sexes": (replace(walleye(()), spreads=RANGES), ANGLERS | SNAPPER),
+    "Walleye, two sexes and fleets": (replace(walleye(), spreads=RANGES), ANGLERS | NETS | SNAPPER),
     "Assessment": ("assessment", SNAPPER),
     "Parrotfish": ("parrotfish", SNAPPER | {"target_f": 0.3}),
     "Salmon": ("salmon", QUOTA | {"quota": 500.0}),

@@ -34,7 +34,6 @@ from engine.reports.common.long_run import input_caveats
 from engine.reports.common.psd import psd_entries, psd_note
 from engine.simulation.fleet_years import Recruitment
 from engine.stocks.case import Case
-from engine.stocks.status_quo import is_described
 
 _ALL = "All fleets"
 # A line that rose further would flatten the losses.
@@ -114,7 +113,8 @@ def _changes(found: WhoPays, chosen: OptionOutcome | None) -> Table:
 
 def _psd(case: Case) -> float | None:
     """Of the stock under fixed fishing, where the lengths for it are known."""
-    if case.has_control_rule or not (case.has_size_limits and is_described(case.stock)):
+    is_new = settings.SAMPLE_SOURCE in case.stock.settings
+    if case.has_control_rule or not (case.has_size_limits and is_new):
         return None
     return _whole_percent(psd_entries(case)["reported_psd"][0])
 

@@ -4,6 +4,7 @@ import pytest
 from PySide6.QtTest import QTest
 
 from engine.core.project import Project
+from engine.stocks.edits import as_new_stocks_are
 from tests.fleets import ANGLERS, NETS, walleye, with_status_quo
 from tests.user import Key, choose, click, retype
 
@@ -53,12 +54,16 @@ def test_two_fleets_are_described_and_each_fault_is_told_at_its_box(user):
         assert [mark.x for mark in dialog.view.block.marks] == [30, 38, 45]
         confirm(dialog)
 
-    user.document.load(before := Project((walleye(fleets=()),)), None)
+    user.document.load(before := Project((as_new_stocks_are(walleye(fleets=())),)), None)
     user.expect(describe)
     user.menu("Describe the status quo")
     assert user.document.stock.fleets == ("Anglers", "Nets")
     assert user.document.scenario.values == ANGLERS | NETS
-    user.menu("Undo")
+    user.add_scenario()
+    type_rule(user, "min_length", "46")
+    assert "the catch of Anglers is up to" in user.go_to("Who pays").headline
+    for _ in range(3):
+        user.menu("Undo")
     assert user.document.project == before
 
 
