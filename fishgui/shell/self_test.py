@@ -12,6 +12,7 @@ from PySide6.QtCore import QEvent, QEventLoop, QTimer
 from PySide6.QtWidgets import QApplication, QMessageBox
 
 from engine.core.errors import InputError
+from engine.estimation.fish_count import has_count
 from engine.files.examples import EXAMPLE_PREFIX, EXAMPLES
 from engine.reports.data.fits.section import has_fits
 from engine.reports.data.status.section import routes_for
@@ -54,7 +55,12 @@ class Tour:
         tab = workspace.tab
         wait_until(lambda: not tab.runner.busy)
         case = self.window.document.case
-        lacks_data = {"fitting": not has_fits(case), "status": not routes_for(case)}.get(key)
+        lacks_data = {
+            "fitting": not has_fits(case),
+            "status": not routes_for(case),
+            "abundance": not has_count(case.stock),
+            "who_pays": case.stock.today is None,
+        }.get(key)
         section = tab.view.section
         if not (tab.up_to_date and section and (section.blocks or section.warnings or lacks_data)):
             raise Failure(f"the page “{tab.analysis.title}” shows no result")
