@@ -6,16 +6,15 @@ The dictionaries are never changed in place.
 
 from typing import Literal
 
-from msgspec import Struct, field
+from msgspec import field
 
+from engine.core.advice_records import AdviceRecord
 from engine.core.parameters import Value
+from engine.core.record import Record
+from engine.core.stock_summary import StockSummary
 
 Part = Literal["survival", "fertility"]
 Shape = Literal["percent", "uniform", "normal", "lognormal", "beta", "steps"]
-
-
-class Record(Struct, frozen=True, forbid_unknown_fields=True, omit_defaults=True):
-    pass
 
 
 class Cell(Record, frozen=True):
@@ -215,6 +214,9 @@ class Stock(Record, frozen=True):
     # Their names. A stock without any has one fleet.
     fleets: tuple[str, ...] = ()
     counted: Counted | None = None
+    # No result depends on these two.
+    records: tuple[AdviceRecord, ...] = ()
+    summary: StockSummary | None = None
 
 
 class Project(Record, frozen=True):

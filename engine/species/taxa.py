@@ -3,7 +3,8 @@
 from typing import Literal
 
 from engine.core.notation import grouped
-from engine.core.project import JointSpread, Record
+from engine.core.project import JointSpread
+from engine.core.record import Record
 from engine.models.life_history.parameters import PARAMETERS
 
 Rank = Literal["species", "genus", "family"]

@@ -1,0 +1,41 @@
+"""The record of advice, reduced to the figures that a project keeps."""
+
+import numpy as np
+from msgspec.structs import replace
+
+from engine.advice.evidence import SampleEvidence
+from engine.advice.record import StockAdvice
+from engine.core.key_figures import KeyFigures
+from engine.numerics.arrays import Array
+
+
+def _medians(draws: Array) -> tuple[float, ...]:
+    return tuple(float(f"{each:.5g}") for each in np.median(draws, 0))
+
+
+def key_figures(advice: StockAdvice) -> KeyFigures:
+    status, catch = advice.status, advice.next_catch
+    sample = next((each for each in status.evidence if isinstance(each, SampleEvidence)), None)
+    found = KeyFigures(
+        status.overfished.verdict.value if status.overfished else "",
+        status.overfishing.verdict.value if status.overfishing else "",
+        tuple(dict.fromkeys(each.reason.value for each in advice.withheld)),
+        advised=advice.advised.name if advice.advised else "",
+        spr=tuple(map(float, sample.spr)) if sample else (),
+    )
+    if catch:
+        found = replace(found, year=int(catch.year), next_catch=float(catch.tonnes))
+    if (fit := status.catches) is None:
+        return found
+    draws = fit.draws
+    return replace(
+        found,
+        last_catch=float(draws.records.catch[-1]),
+        b_over_bmsy=tuple(fit.status.b_over_bmsy),
+        f_over_fmsy=tuple(fit.status.f_over_fmsy),
+        first_year=int(draws.records.years[0]),
+        biomass=_medians(draws.biomass),
+        fishing=_medians(draws.fishing),
+        b_msy=float(np.median(draws.b_msy)),
+        f_msy=float(np.median(draws.f_msy)),
+    )

@@ -1,0 +1,29 @@
+"""A stock's status and advice in a few numbers, as a project keeps them."""
+
+from engine.core.record import Record
+
+
+class KeyFigures(Record, frozen=True):
+    """Amounts are in tonnes. What the stock's data cannot tell is None or empty."""
+
+    # Verdicts and reasons, by their public keys.
+    overfished: str = ""
+    overfishing: str = ""
+    withheld: tuple[str, ...] = ()
+    # The year that the advice is for.
+    year: int | None = None
+    next_catch: float | None = None
+    last_catch: float | None = None
+    # Where the advice is a rule and not a catch: the scenario's name.
+    advised: str = ""
+    # The 5%, 50% and 95% points, or three times the one value of an official assessment.
+    b_over_bmsy: tuple[float, ...] = ()
+    f_over_fmsy: tuple[float, ...] = ()
+    spr: tuple[float, ...] = ()
+    # The estimated history, from this year on: the biomass at each year's start, and its F.
+    first_year: int | None = None
+    biomass: tuple[float, ...] = ()
+    fishing: tuple[float, ...] = ()
+    # The levels that the two ratios are against.
+    b_msy: float | None = None
+    f_msy: float | None = None
