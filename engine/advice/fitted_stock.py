@@ -5,6 +5,7 @@ from collections.abc import Mapping
 from msgspec.structs import replace
 
 from engine.advice.evidence import Source, fit_rests_on_placeholders, todays_rules
+from engine.core.assessment import assessment_table
 from engine.core.cache import as_computed, cached
 from engine.core.catch_settings import is_calibrated
 from engine.core.errors import InputError
@@ -16,6 +17,7 @@ from engine.estimation.status.catches import CatchFit
 from engine.estimation.status.ensemble import Ensemble
 from engine.estimation.status.terminal_draws import todays_draws
 from engine.numerics.arrays import allowing_nan
+from engine.stocks.assessed import following_its_assessment, is_behind_its_assessment
 from engine.stocks.case import Case
 from engine.stocks.from_data import placeholder_sizes
 from engine.stocks.options import standalone
@@ -64,6 +66,8 @@ def as_today(
 @cached(4)
 @allowing_nan
 def _with_fit(stock: Stock, progress: Progress) -> Stock:
+    if assessment_table(stock):
+        return following_its_assessment(stock)
     given = as_given(Case.of(stock))
     draws = CatchFit.of(given).ensemble(progress)
     if fit_rests_on_placeholders(given):
@@ -89,6 +93,8 @@ def follows_its_fit(case: Case) -> bool:
     A stock under the model alone keeps the start that it has, unless its size is made up.
     """
     stock, today = case.stock, case.stock.today
+    if assessment_table(stock):
+        return is_behind_its_assessment(stock)
     if not catch_tables(stock):
         return False
     if today and today.draws:
@@ -99,6 +105,8 @@ def follows_its_fit(case: Case) -> bool:
 
 
 def awaits_a_fit(case: Case) -> bool:
+    if assessment_table(case.stock):
+        return False
     try:
         return CatchFit.of(as_given(under_todays_gear(case))).ready() is None
     except InputError:

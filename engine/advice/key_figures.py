@@ -4,6 +4,7 @@ import numpy as np
 from msgspec.structs import replace
 
 from engine.advice.evidence import SampleEvidence
+from engine.advice.official import OfficialAdvice
 from engine.advice.record import StockAdvice
 from engine.core.key_figures import KeyFigures
 from engine.numerics.arrays import Array
@@ -13,7 +14,29 @@ def _medians(draws: Array) -> tuple[float, ...]:
     return tuple(float(f"{each:.5g}") for each in np.median(draws, 0))
 
 
+def _of_assessment(advice: OfficialAdvice) -> KeyFigures:
+    """An assessment gives no B_MSY, so its spawning biomass is set against MSY B_trigger."""
+    b, f, fishing = advice.b_over_trigger, advice.f_over_fmsy, advice.fishing
+    return KeyFigures(
+        advice.overfished.value if advice.overfished else "",
+        advice.overfishing.value if advice.overfishing else "",
+        tuple(each.reason.value for each in advice.withheld),
+        advice.year,
+        advice.next_catch,
+        advice.last_catch,
+        b_over_bmsy=() if b is None else (b,) * 3,
+        f_over_fmsy=() if f is None else (f,) * 3,
+        first_year=advice.assessment.years[0],
+        biomass=_medians(advice.assessment.estimates.ssb[None]),
+        fishing=() if fishing is None else _medians(fishing[None]),
+        b_msy=advice.b_trigger,
+        f_msy=advice.f_msy,
+    )
+
+
 def key_figures(advice: StockAdvice) -> KeyFigures:
+    if advice.official:
+        return _of_assessment(advice.official)
     status, catch = advice.status, advice.next_catch
     sample = next((each for each in status.evidence if isinstance(each, SampleEvidence)), None)
     found = KeyFigures(

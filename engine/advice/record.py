@@ -10,12 +10,14 @@ from engine.advice.evidence import Source
 from engine.advice.fitted_stock import from_its_fit
 from engine.advice.limits import Compliance
 from engine.advice.next_catch import NextCatch, next_catch
+from engine.advice.official import OfficialAdvice, official_advice
 from engine.advice.options import ScenarioOptions, evaluated_options, spr_mismatch
 from engine.advice.status import Status, Verdict, sources_of, status_of
 from engine.advice.suggestion import Suggestion, suggest
 from engine.advice.trials import Option, Trial
 from engine.advice.withheld import Reason, Withheld
 from engine.analysis.best_rule import GOOD_ENOUGH
+from engine.core.assessment import assessment_table
 from engine.core.cache import cached
 from engine.core.catch_settings import CATCH_SETTINGS, is_calibrated
 from engine.core.progress import Progress, part, silent
@@ -48,7 +50,8 @@ class Caveat(StrEnum):
 
 @dataclass(frozen=True)
 class StockAdvice:
-    """The advice is `next_catch` for a stock fitted to catches, and otherwise `advised`."""
+    """The advice is `next_catch` after a fit to catches, `official` after an official
+    assessment, and otherwise `advised`."""
 
     # The stock itself, as projections take it.
     case: Case
@@ -60,6 +63,7 @@ class StockAdvice:
     suggestion: Suggestion | None = None
     next_catch: NextCatch | None = None
     caveats: tuple[Caveat, ...] = ()
+    official: OfficialAdvice | None = None
 
     @property
     def advises_the_suggestion(self) -> bool:
@@ -129,6 +133,10 @@ def _from_catches(advice: StockAdvice, given: Case, progress: Progress) -> Stock
 @cached(4)
 @allowing_nan
 def _advice(given: Case, progress: Progress) -> StockAdvice:
+    if assessment_table(given.stock):
+        case = from_its_fit(given, insist=True)
+        official = official_advice(case)
+        return StockAdvice(case, Status(), official.withheld, official=official)
     fitting = 0.7 if Source.CATCHES in sources_of(given.stock) else 0.0
 
     def afterwards(share: float) -> None:

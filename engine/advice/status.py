@@ -18,6 +18,7 @@ from engine.advice.evidence import (
 )
 from engine.advice.fitted_stock import as_given, under_todays_gear
 from engine.advice.withheld import Reason, Withheld
+from engine.core.assessment import assessment_table
 from engine.core.cache import cached
 from engine.core.errors import InputError
 from engine.core.observations import catch_tables
@@ -124,6 +125,8 @@ class Status:
 
 def sources_of(stock: Stock) -> list[Source]:
     """The most telling first. Of the samples, that is the one chosen for a described status quo."""
+    if assessment_table(stock):
+        return []
     tables = {
         Source.CATCHES: catch_tables(stock),
         Source.LENGTHS: tables_for(stock, "lengths_table"),

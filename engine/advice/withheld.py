@@ -28,6 +28,7 @@ class Reason(StrEnum):
     PLACEHOLDERS = auto()
     SPR_MISMATCH = auto()
     CATCHES_NOT_FITTED = auto()
+    NO_REFERENCE_POINTS = auto()
 
 
 @dataclass(frozen=True)

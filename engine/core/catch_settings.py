@@ -49,7 +49,7 @@ def _level(name: str, label: str, help: str) -> Parameter:
 
 
 def _typed(name: str, label: str, help: str, unit: str = "tonnes") -> Parameter:
-    help += " It must be on the scale of this fit, which another assessment's may not be."
+    help += " For a fit to catches it must be on that fit's own scale."
     return optional(name, label, help, "not given", unit)
 
 

@@ -4,6 +4,7 @@ from dataclasses import replace
 
 from engine.core.abundance_settings import ABUNDANCE_SETTINGS
 from engine.core.catch_settings import CATCH_SETTINGS
+from engine.core.forecast_settings import FORECAST_SETTINGS
 from engine.core.input_limits import MAX_DRAWS, MAX_YEARS
 from engine.core.loop_settings import LOOP_SETTINGS
 from engine.core.parameters import YES_NO, Parameter, Value
@@ -370,6 +371,7 @@ _DECLARED = (
     ),
     *ABUNDANCE_SETTINGS,
     *CATCH_SETTINGS,
+    *FORECAST_SETTINGS,
     *LOOP_SETTINGS,
     pick(
         "loop_index",

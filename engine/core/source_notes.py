@@ -7,6 +7,8 @@ PLACEHOLDER = "Placeholder: replace it"
 ASSUMED = "Assumed"
 FITTED = "The median of the fit to the catches"
 COUNTED = "Derived from the abundance estimate"
+FROM_ASSESSMENT = "The official assessment's last three years"
+FROM_RECENT_RECRUITS = "Set to match the assessment's recent recruitment"
 # These two begin a note. The library's file, or the earlier note, follows.
 PREDICTED = "FishLife prediction"
 EDITED = "Edited. Before that: "
@@ -16,6 +18,8 @@ _WORDING = {
     ASSUMED: "Assumed",
     FITTED: "The median of the fit to the catches",
     COUNTED: "Derived from the abundance estimate",
+    FROM_ASSESSMENT: "The official assessment's last three years",
+    FROM_RECENT_RECRUITS: "Set to match the assessment's recent recruitment",
     PREDICTED: "FishLife prediction{rest}",
     EDITED: "Edited. Before that: {rest}",
 }

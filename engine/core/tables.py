@@ -81,6 +81,7 @@ _TRIPS = (
 )
 _CAUGHT = Field("caught", "Fish caught", ("catch", "captured", "captures", "removed", "ct"))
 _RECAPTURED = ("recaps", "recap", "recaptures", "rt")
+ASSESSMENT = "assessment"
 BIN_LABELS = {"midpoints": "Middles of bins", "lower_edges": "Starts of bins"}
 
 TABLE_KINDS = {
@@ -188,6 +189,25 @@ TABLE_KINDS = {
             "Removal passes",
             "One row for each pass, in order, each with the same effort.",
             (Field("pass", "Pass", ("pass number",)), _CAUGHT),
+            offered=False,
+        ),
+        TableKind(
+            ASSESSMENT,
+            "Official assessment",
+            "The assessment's estimates, with a row for each year and age. The last age holds all "
+            "older fish.",
+            (
+                _YEAR,
+                _AGE,
+                Field("stock_numbers", "Stock numbers (thousands)"),
+                Field("f_at_age", "F"),
+                Field("m_at_age", "M"),
+                Field("maturity", "Maturity"),
+                Field("stock_weight", "Stock weight (kg)"),
+                Field("catch_weight", "Catch weight (kg)"),
+                Field("f_before_spawning", "Share of F before spawning", required=False),
+                Field("m_before_spawning", "Share of M before spawning", required=False),
+            ),
             offered=False,
         ),
         TableKind(

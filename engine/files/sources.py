@@ -1,7 +1,7 @@
 """What a command works on: a project, a matrix or life table, or an example; and which case."""
 
 import difflib
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterator, Mapping, Sequence
 from os import PathLike
 from pathlib import Path
 
@@ -9,6 +9,7 @@ from msgspec.structs import replace
 
 from engine.advice.counted_stock import check_count, scaled_to_its_count
 from engine.advice.described_fishery import following_its_sample, sample_source, with_status_quo
+from engine.core.assessment import assessment_table
 from engine.core.errors import InputError
 from engine.core.notation import exact, listed
 from engine.core.observations import group_key
@@ -21,15 +22,30 @@ from engine.core.source_notes import PLACEHOLDER
 from engine.files.count_changes import COUNT_NAMES, with_count_changes
 from engine.files.examples import EXAMPLE_PREFIX, read_example
 from engine.files.project_file import is_project, read_project
+from engine.files.reading.assessments import is_assessment, read_assessment
 from engine.files.reading.purposes import import_stock
 from engine.files.reading.reading_options import AUTOMATIC, Options
-from engine.files.reading.stock_files import import_observations
-from engine.fishery.fleet_rules import OWN_RULES, bare, rule_key
+from engine.files.reading.stock_files import import_observations, import_stock_data
+from engine.fishery.control_parameters import RULE, with_last_step
+from engine.fishery.fleet_rules import ALLOCATION, OWN_RULES, bare, rule_key
 from engine.fishery.rules import F
 from engine.reports.common.choices import offered
+from engine.stocks.assessed import (
+    assessed_stock,
+    following_its_assessment,
+    is_behind_its_assessment,
+    shared_among,
+)
 from engine.stocks.case import Case
-from engine.stocks.edits import checked, unused_name, with_fishing_kept, with_settings
+from engine.stocks.edits import (
+    checked,
+    unused_name,
+    with_fishing_kept,
+    with_settings,
+    with_sources_revised,
+)
 from engine.stocks.fleet_edits import fleet_names, with_fleets
+from engine.stocks.from_data import stock_for_tables
 from engine.stocks.status_quo import awaits_description, is_described
 
 
@@ -137,6 +153,30 @@ def _with_named_fleets(
     return stock, {keys.get(name, name): given for name, given in changes.items()}
 
 
+def _with_fleet_shares(
+    stock: Stock, changes: Mapping[str, Value]
+) -> tuple[Stock, dict[str, Value]]:
+    """With each "FLEET:allocation" in the status quo, and the changes that are left."""
+    ending = f":{ALLOCATION}"
+    share = Parameter(ALLOCATION, "A fleet's share", "", "", maximum=1)
+    left = {name: given for name, given in changes.items() if not name.endswith(ending)}
+    shares = {
+        name.removesuffix(ending).strip(): float(_parsed(share, given) or 0)
+        for name, given in changes.items()
+        if name not in left
+    }
+    return shared_among(stock, shares) if shares else stock, left
+
+
+def stocks_from_tables(paths: Sequence[Path], options: Options) -> tuple[list[Stock], list[str]]:
+    """What New stock makes of these files, and notices of how they were read."""
+    if is_assessment(paths, options):
+        table, notices = read_assessment(paths, options)
+        return [assessed_stock(table)], notices
+    found, notices = import_stock_data(paths, options)
+    return [stock_for_tables(each.tables, each.name) for each in found], notices
+
+
 def _describes_the_fishery(before: Stock, after: Stock, rules: Mapping[str, Value]) -> bool:
     has_gear = any(bare(name, after.fleets) == "gear_length" for name in rules)
     asked = awaits_description(before) and sample_source(before) is not None
@@ -167,8 +207,12 @@ def select(
     changes = {key_of(name, cells): given for name, given in changes.items()}
     names_a_count = any(changes.get(name) not in (None, "") for name in COUNT_NAMES)
     stock, changes = with_count_changes(stock, changes)
+    if assessment_table(stock) and scenario_name is None:
+        stock, changes = _with_fleet_shares(stock, changes)
     stock, changes = _with_named_fleets(stock, scenario_name, changes)
     given_stock, (stock, left) = stock, _with_changes(stock, changes)
+    if is_behind_its_assessment(stock):
+        stock = following_its_assessment(with_sources_revised(given_stock, stock))
     scenario, others = None, list(stock.scenarios)
     if scenario_name is not None:
         scenario = others.pop(_position(scenario_name, [s.name for s in others], "scenario"))
@@ -183,6 +227,8 @@ def select(
     for target, given in harvest.items():
         rule = _harvest_rule(case, target)
         rules[rule.name] = _parsed(rule, given)
+    if scenario is None and rules.get(RULE) == "ices_msy":
+        rules = with_last_step(rules)
     if rules:
         taken = [each.name for each in others]
         scenario = scenario or Scenario(unused_name("As given", taken))

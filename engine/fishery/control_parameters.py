@@ -5,10 +5,11 @@ from dataclasses import replace
 from typing import Any
 
 from engine.core.model import Model
-from engine.core.parameters import Parameter, Value
+from engine.core.parameters import YES_NO, Parameter, Value
 from engine.core.quantities import CM, GRAMS, in_bulk, within
 
 RULE, FIXED = "control_rule", "fixed"
+LAST_STEP = "keep_above_limit"
 TITLES = {
     FIXED: "Fixed fishing",
     "constant_catch": "Constant catch",
@@ -75,6 +76,16 @@ _DECIDES = (
         HOCKEY_STICKS,
         maximum=1,
         blank="usual",
+    ),
+    _rule(
+        LAST_STEP,
+        "Keep above the limit",
+        "Where the rule's fishing would leave the stock below its limit a year later, take the "
+        "fishing that reaches the limit, or none. This is the last step of the ICES rule.",
+        ("ices_msy",),
+        # Scenarios of older files lack the step. New ones name it.
+        default="no",
+        choices=YES_NO,
     ),
     _rule(
         "closing_level",
@@ -245,6 +256,13 @@ def in_catch_units(model: Model) -> Mapping[str, Parameter]:
         counted = replace(counted, default="fish", unavailable="these fish have no weights.")
     quota = replace(CONTROL_PARAMETERS["quota"], unit=quota_unit(model))
     return {"quota": quota, "quota_in": counted}
+
+
+def with_last_step(changes: Mapping[str, Value]) -> dict[str, Value]:
+    """Changes that choose the ICES MSY rule also choose its last step, unless they name it."""
+    if RULE not in changes:
+        return dict(changes)
+    return {LAST_STEP: "yes" if changes[RULE] == "ices_msy" else "no", **changes}
 
 
 def without_controls(rules: Mapping[str, Value]) -> dict[str, Value]:

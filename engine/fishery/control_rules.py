@@ -6,6 +6,7 @@ from dataclasses import dataclass, field
 import numpy as np
 
 from engine.numerics.arrays import Array
+from engine.numerics.roots import bisected
 
 # How many years of the index a rule may look back over.
 INDEX_YEARS = 5
@@ -19,6 +20,8 @@ class Controls:
     target_f: float = np.nan
     trigger_level: float = np.nan
     closing_level: float = np.nan
+    # The share of the unfished stock that a year's fishing must leave.
+    limit_level: float = np.nan
     escapement: float = np.nan
     target_index: float = np.nan
     trigger_index: float = np.nan
@@ -46,6 +49,8 @@ class Perceived:
     index: Array = field(default_factory=_unknown)
     mean_length: Array = field(default_factory=_unknown)
     last_quota: Array = field(default_factory=_unknown)
+    # From an instantaneous rate: the share of the unfished stock that it would leave in a year.
+    left_after: Callable[[Array], Array] = lambda rate: rate * np.nan
 
 
 @dataclass(frozen=True)
@@ -76,6 +81,18 @@ def hockey_stick(rule: Controls, seen: Perceived) -> CatchDecision:
     rate = _ramp(rule, seen.stock_left) * rule.target_f
     factors = {"stock_left": seen.stock_left, "fishing": rate}
     return CatchDecision(seen.catch_at(rate), seen.stock_left < rule.trigger_level, factors)
+
+
+def ices_msy(rule: Controls, seen: Perceived) -> CatchDecision:
+    """The hockey stick, or where that leaves less than the limit, the F that reaches it, or 0."""
+    decision = hockey_stick(rule, seen)
+    rate = np.asarray(decision.factors["fishing"])
+    if np.isnan(rule.limit_level) or not (low := seen.left_after(rate) < rule.limit_level).any():
+        return decision
+    share = bisected(lambda share: seen.left_after(share * rate), rule.limit_level, 1, 14)
+    rate = np.where(low, share * rate, rate)
+    factors = {**decision.factors, "fishing": rate}
+    return CatchDecision(seen.catch_at(rate), low | decision.below_trigger, factors)
 
 
 def forty_ten(rule: Controls, seen: Perceived) -> CatchDecision:
@@ -124,7 +141,7 @@ def rfb(rule: Controls, seen: Perceived) -> CatchDecision:
 CONTROL_RULES: dict[str, Callable[[Controls, Perceived], CatchDecision]] = {
     "constant_catch": constant_catch,
     "hockey_stick": hockey_stick,
-    "ices_msy": hockey_stick,
+    "ices_msy": ices_msy,
     "forty_ten": forty_ten,
     "escapement": escapement,
     "index_target": index_target,

@@ -2,7 +2,9 @@
 
 from engine.analysis.outputs import has
 from engine.biology.lengths import LENGTH_TYPES, length_ratio
+from engine.core.assessment import assessment_table
 from engine.core.catch_settings import CATCH_SETTINGS, is_calibrated
+from engine.core.forecast_settings import FORECAST_SETTINGS
 from engine.core.observations import catch_tables
 from engine.core.project import rules_in_full
 from engine.core.settings import setting
@@ -17,8 +19,12 @@ def has_effect(case: Case, name: str) -> bool:
     rules = {rules_in_full(case.stock, each).get(RULE) or FIXED for each in case.stock.scenarios}
     has_catches = bool(catch_tables(case.stock))
     calibrated = has_catches and is_calibrated(case.stock)
+    if assessment_table(case.stock) and name == "limit_level":
+        return name in case.stock.settings or setting(case.stock, "official_b_lim") is None
     if any(name == each.name for each in CATCH_SETTINGS):
         return has_catches
+    if any(name == each.name for each in FORECAST_SETTINGS):
+        return assessment_table(case.stock) is not None
     match name:
         case "recruitment_sd":
             # The calibrated method estimates the process error of a whole stock.

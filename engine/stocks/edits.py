@@ -19,6 +19,7 @@ from engine.core.results import Offer
 from engine.core.settings import NOT_DESCRIBED, SAMPLE_SOURCE, SETTINGS
 from engine.core.source_notes import ASSUMED, EDITED, PLACEHOLDER
 from engine.core.tables import check_table
+from engine.fishery.control_parameters import RULE, with_last_step
 from engine.fishery.fleet_rules import bare
 from engine.fishery.rules import F
 from engine.models import KINDS
@@ -316,6 +317,8 @@ def with_scenario_values(stock: Stock, index: int, changes: Mapping[str, Value])
     scenario = stock.scenarios[index]
     rules = Case.of(stock, scenario).rules
     usual = rules_in_full(stock, replace(scenario, values={}))
+    if changes.get(RULE) != scenario.values.get(RULE):
+        changes = with_last_step(changes)
     values = {
         name: value
         for name, value in {**scenario.values, **_plain(changes)}.items()

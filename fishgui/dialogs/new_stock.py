@@ -15,12 +15,13 @@ from fishgui.document.stock_actions import add_stock
 from fishgui.widgets.basic import accepted, card_button, column, heading
 
 _SPECIES, _FILE, _ASSESSMENT = "species", "file", "assessment"
-_SAMPLES, _CATCHES = "samples", "catches"
+_SAMPLES, _CATCHES, _OFFICIAL = "samples", "catches", "official"
 # What the user knows, what that leads to, and the route. Each kind adds its own card.
 _ROUTES = (
     ("A species name", "Traits come from a species library.", _SPECIES),
     (SAMPLES, "Tells how hard it is fished today.", _SAMPLES),
     (CATCHES, "Tells its size in tonnes, and how much is left.", _CATCHES),
+    ("An official assessment", "Numbers and F by year and age give catch options.", _OFFICIAL),
     ("An assessment's table", "M, maturity, weights and F by age, as they are.", _ASSESSMENT),
     ("A matrix or life table in a file", "CSV, Excel, R, MATLAB or RAMAS.", _FILE),
 )
@@ -60,6 +61,10 @@ def ask_for_stock(window: QWidget, document: Document, importer: Importer) -> No
         from fishgui.dialogs.assessment_table import AssessmentTableDialog
 
         accepted(AssessmentTableDialog(window, importer))
+    elif dialog.route == _OFFICIAL:
+        from fishgui.dialogs.official_assessment import OfficialAssessmentDialog
+
+        accepted(OfficialAssessmentDialog(window, document))
     elif dialog.route == _SPECIES:
         from fishgui.dialogs.species_picker import SpeciesPicker
 

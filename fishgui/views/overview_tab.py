@@ -5,14 +5,19 @@ from functools import partial
 
 from PySide6.QtWidgets import QPushButton
 
+from engine.core.assessment import assessment_table
+from engine.core.project import Scenario
 from engine.files.examples import PAPER_FIGURES
+from engine.fishery.control_parameters import RULE, TITLES, with_last_step
 from engine.reports.catalogue import ANALYSES
 from engine.reports.data.status.catches import USE_CALIBRATED
 from engine.reports.overview.next_step import Step, next_step
+from fishgui.dialogs.fleet_shares import FleetSharesDialog
+from fishgui.document.stock_actions import add_scenario
 from fishgui.views.analysis_tab import AnalysisTab, menu_button
 from fishgui.views.next_steps import BiologyStep, Strip
 from fishgui.views.status_tab import use_as_today
-from fishgui.widgets.basic import button
+from fishgui.widgets.basic import accepted, button
 
 
 class OverviewTab(AnalysisTab):
@@ -40,6 +45,21 @@ class OverviewTab(AnalysisTab):
     def _go_to(self, key: str) -> None:
         (self.document.tab_wanted if key in ANALYSES else self.command_wanted).emit(key)
 
+    def _take_assessment(self, is_the_same: bool) -> None:
+        from fishgui.dialogs.official_assessment import OfficialAssessmentDialog
+
+        table = assessment_table(self.document.stock) if is_the_same else None
+        accepted(OfficialAssessmentDialog(self.window(), self.document, table or "", newer=True))
+
+    def _share(self) -> None:
+        accepted(FleetSharesDialog(self.window(), self.document))
+
+    def _test_the_rule(self) -> None:
+        if all(each.values.get(RULE) != "ices_msy" for each in self.document.stock.scenarios):
+            rules = with_last_step({RULE: "ices_msy"})
+            add_scenario(self.document, Scenario(TITLES["ices_msy"], rules, option=True))
+        self.document.tab_wanted.emit("management")
+
     def buttons_for(self, offers: list[tuple[str, Callable[[], None]]]) -> list[QPushButton]:
         """The next step holds the one that matters."""
         return []
@@ -66,6 +86,12 @@ class OverviewTab(AnalysisTab):
             return [button(*each) for each, offer in offers if offer == USE_CALIBRATED]
         if action == "best":
             return [button(*each) for each, offer in offers if offer.as_scenario]
+        if action in ("assessment", "points"):
+            return [button(label, partial(self._take_assessment, action == "points"))]
+        if action == "shares":
+            return [button(label, self._share)]
+        if action == "closed_loop":
+            return [button(label, self._test_the_rule)]
         if action == "field":
             return [button(label, partial(self.field_wanted.emit, step.field))]
         return [button(label, partial(self._go_to, action))]

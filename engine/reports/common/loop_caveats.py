@@ -5,6 +5,7 @@ from collections.abc import Iterator
 from engine.analysis.equilibrium import REMNANT
 from engine.analysis.outputs import evaluate
 from engine.core import settings
+from engine.core.assessment import assessment_table
 from engine.core.notation import grouped, listed, probability_text, rounded, year_name
 from engine.core.own_names import as_given
 from engine.core.project import todays_scenario
@@ -68,7 +69,14 @@ def _start_without_a_level(loop: ClosedLoop) -> Caution:
 
 def start_in_words(loop: ClosedLoop) -> Caution:
     start = loop.plan.start
-    if stocks := start.fitted:
+    if (stocks := start.fitted) and assessment_table(loop.case.stock):
+        return Caution(
+            f"Runs start in {year_name(stocks.year)} from the assessment's survivors, which are "
+            "taken as known. Recruitment follows a curve through the last ten years' mean, whose "
+            "steepness does not come from the assessment.",
+            "steepness",
+        )
+    if stocks:
         each = "Each run starts in {} from one of the possible stocks that fit the catches."
         middle = "All runs start in {} from the middle one of the stocks that fit the catches."
         if loop.draws:
@@ -146,6 +154,8 @@ def rule_caveats(loop: ClosedLoop) -> Iterator[str]:
     if plan.rule in HOCKEY_STICKS and not case.values.given("target_f"):
         target = rounded(plan.controls.target_f)
         text = f"The target of “{case.name}” is the stored values' F at MSY, {target} a year."
+        if assessment_table(case.stock) and settings.setting(case.stock, "official_f_msy"):
+            text = f"The target of “{case.name}” is the official F_MSY, {target} a year."
         yield Caution(text, weight="remark")
 
 

@@ -4,6 +4,7 @@ from collections.abc import Iterator
 
 from engine.analysis.equilibrium import REMNANT
 from engine.analysis.outputs import has
+from engine.core.assessment import assessment_table
 from engine.core.notation import about, grouped, listed, rounded, year_name
 from engine.core.project import todays_scenario
 from engine.core.results import Caution, Figure
@@ -48,7 +49,9 @@ def today_warnings(case: Case) -> Iterator[str]:
 def start_note(case: Case) -> str:
     """For a projection's chart."""
     start = starting_scenario(case)
-    if stocks := posterior_draws(case):
+    if (stocks := posterior_draws(case)) and assessment_table(case.stock):
+        return f"Year 0 is the start of {stocks.year}, with the assessment's survivors."
+    if stocks:
         return (
             f"Year 0 is the start of {stocks.year}, as fitted to the catches. A line is the median "
             f"and a band holds nine in ten of {grouped(len(stocks))} possible stocks, in average "
@@ -70,7 +73,7 @@ def start_note(case: Case) -> str:
 def stock_today(case: Case, path: Projection) -> tuple[str, list[Figure]]:
     """Two sentences and a figure, where the path starts from a fit to catches."""
     stocks, (low, high), measure = posterior_draws(case), path.size_band, case.model.measure
-    if stocks is None or low is None or high is None:
+    if stocks is None or low is None or high is None or assessment_table(case.stock):
         return "", []
     unit, scale = Units.of(case.stock).shown(measure.unit, path.size)
 

@@ -16,7 +16,7 @@ from engine.core.units import Units
 from engine.fishery.control_parameters import quota_unit
 from engine.reports.common.axes import chance_axis, has_real_size
 from engine.simulation.management.advice import QuotaAdvice
-from engine.simulation.management.runs import limit_over_b_msy
+from engine.simulation.management.start import limit_over_b_msy
 from engine.simulation.starts import has_made_up_start
 from engine.stocks.case import Case
 

@@ -4,6 +4,7 @@ from dataclasses import dataclass
 
 from engine.advice.fitted_stock import follows_its_fit
 from engine.advice.options import has_risk
+from engine.core.assessment import assessment_table
 from engine.core.results import Caution, Section
 from engine.core.source_notes import PLACEHOLDER
 from engine.fishery.control_parameters import why_no_loop
@@ -19,7 +20,7 @@ _SCENARIO, _EXPORT = ("Add a scenario…", "new_scenario"), ("Export…", "expor
 class Step:
     text: str
     # Each button's label, and where it leads: to a page or a command by its key, to "field", or to
-    # the Overview's offers for "today", "best" or "calibrate".
+    # the Overview's offers for "today", "best" or "calibrate", or to its actions on an assessment.
     buttons: tuple[tuple[str, str], ...]
     # The parameter or setting that "field" leads to.
     field: str = ""
@@ -65,9 +66,22 @@ def _last_step(shown: Section) -> Step:
     return Step("Next, send the advice on, as a short report.", (_EXPORT,))
 
 
+def _after_an_assessment(shown: Section) -> Step:
+    newer = ("Newer assessment…", "assessment")
+    if not any(figure.key == "next_catch" for figure in shown.figures):
+        return Step(
+            "Next, give the ages of the mean F and the reference points.",
+            (("Give them…", "points"), newer),
+        )
+    buttons = ("Share among fleets…", "shares"), ("Test the rule", "closed_loop"), newer, _EXPORT
+    return Step("Next, share the catch, or test the rule in the closed loop.", buttons)
+
+
 def next_step(case: Case, shown: Section) -> Step:
     """`shown` is the Overview of this stock."""
     base = case.base
+    if assessment_table(base.stock):
+        return _after_an_assessment(shown)
     made_up = [rate for rate in base.rates() if base.stock.sources.get(rate.name) == PLACEHOLDER]
     if step := _to_today(base, shown):
         return step

@@ -16,6 +16,7 @@ from engine.reports.compare.words import sets_a_catch
 from engine.reports.data.status.answer import QUESTIONS
 from engine.reports.data.status.catches import without_each_index
 from engine.reports.overview.catch_advice import quota_name
+from engine.reports.overview.official_record import official_keys
 from engine.reports.overview.section import decide
 from engine.stocks.case import Case
 
@@ -89,6 +90,7 @@ def _record(case: Case, advice: StockAdvice) -> Record:
         "withheld": list(dict.fromkeys(each.reason.value for each in advice.withheld)),
         "advised": quota_name(Quota.ADVISED) if catch else advised,
         "options": list(_options(advice)),
+        **(official_keys(advice.official) if advice.official else {}),
         "caveats": [each.value for each in advice.caveats],
         "warnings": [str(each) for each in worded.caveats],
     }

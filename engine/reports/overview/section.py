@@ -8,6 +8,7 @@ from engine.advice.record import StockAdvice, advise
 from engine.advice.status import status_of
 from engine.advice.trials import trials_would_be_slow
 from engine.advice.withheld import Reason
+from engine.core.assessment import assessment_table
 from engine.core.cache import cached
 from engine.core.progress import Progress, part, silent
 from engine.core.results import Block, Caution, Figure, Section, Table, most_serious_first
@@ -17,6 +18,7 @@ from engine.reports.common.long_run import input_caveats
 from engine.reports.common.shares import for_reading
 from engine.reports.data.status.withheld import explanation
 from engine.reports.overview.catch_advice import catch_advice
+from engine.reports.overview.official import official_catch_advice, official_state
 from engine.reports.overview.options import until_the_risk_is_known
 from engine.reports.overview.rule_advice import rule_advice
 from engine.reports.overview.state import state_of
@@ -81,9 +83,14 @@ def _each_once(caveats: tuple[Caution, ...]) -> tuple[Caution, ...]:
 
 def _section(case: Case, state: InWords, words: InWords) -> Section:
     """`case` is the advised one, or else the stock itself."""
-    caveats = (*state.caveats, *input_caveats(case), *case.base.model.notices(), *words.caveats)
+    # A forecast from an assessment does not read the stock's own values.
+    assessed = assessment_table(case.stock) is not None
+    of_values = () if assessed else (*input_caveats(case), *case.base.model.notices())
+    caveats = (*state.caveats, *of_values, *words.caveats)
     # A catch history's charts are the grounds of its advice, and come before the options.
-    first, last = (state.charts, ()) if len(state.charts) > 1 else ((), state.charts)
+    first, last = (
+        (state.charts, ()) if len(state.charts) > 1 and not assessed else ((), state.charts)
+    )
     return Section(
         "overview",
         "Overview",
@@ -98,6 +105,8 @@ def _section(case: Case, state: InWords, words: InWords) -> Section:
 
 def _parts(case: Case, progress: Progress) -> tuple[Case, InWords, InWords]:
     base, advice = case.base, advise(case, part(progress, 0, 1.25))
+    if official := advice.official:
+        return advice.case, official_state(official), official_catch_advice(official)
     catch = advice.next_catch.tonnes if advice.next_catch else None
     state = state_of(base, advice.status, lambda _: progress(0.8), catch)
     words = _in_words(advice, part(progress, 4, 5))
@@ -111,6 +120,8 @@ def overview(case: Case, progress: Progress) -> Section:
 
 def overview_so_far(case: Case, progress: Progress) -> Section | None:
     """Without the slowest thing that is still to be worked out, if anything slow is."""
+    if assessment_table(case.stock):
+        return None
     base, waiting = case.base, awaits_a_fit(case.base)
     if waiting:
         words = InWords()
@@ -126,6 +137,8 @@ def overview_so_far(case: Case, progress: Progress) -> Section | None:
 
 
 def _sources(base: Case) -> list[str]:
+    if assessment_table(base.stock):
+        return []
     if posterior_draws(base) and not base.model.has_life_cycle:
         return []  # Its values are all fitted.
     noted = [shown_note(base.stock.sources.get(rate.name, "")) for rate in base.rates()]

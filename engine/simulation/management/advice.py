@@ -1,6 +1,7 @@
 """What a rule says without error: next year's catch, and the catch at any size of the stock."""
 
 from dataclasses import dataclass, replace
+from functools import partial
 
 import numpy as np
 
@@ -123,6 +124,7 @@ def picture(loop: ClosedLoop, progress: Progress = silent) -> Picture:
         np.tile(times * plan.last_index, (INDEX_YEARS, 1)),
         length,
         start.last_quota,
+        partial(start.left_after, states),
     )
     controls = plan.controls
     if np.isnan(controls.quota):

@@ -2,6 +2,7 @@
 
 from collections import deque
 from dataclasses import replace
+from functools import partial
 from typing import NamedTuple
 
 import numpy as np
@@ -121,7 +122,10 @@ class Manager:
             )
 
         fish = self._bias * now.error * start.model.measure.of(now.state)
-        return Perceived(thought * biomass / start.surveyed_biomass[0], catch_at, fish)
+        left = thought * biomass / start.surveyed_biomass[0]
+        return Perceived(
+            left, catch_at, fish, left_after=partial(start.left_after, thought[..., None] * state)
+        )
 
     def decide(self, number: int, state: Array) -> Array:
         """The quota for a year, counted from 1, that starts with this abundance."""

@@ -6,6 +6,7 @@ import numpy as np
 
 from engine.biology.lengths import LENGTH_TYPES, length_ratio, limit_ratio, own_type
 from engine.core import settings
+from engine.core.assessment import assessment_of
 from engine.core.errors import InputError
 from engine.core.model import Lengths
 from engine.core.observations import catch_series, catch_tables, indices_in_use, lengths_by_year
@@ -50,6 +51,8 @@ def own_index(stock: Stock) -> Array:
 
 def last_catch(case: Case) -> float:
     """In the unit of the yield."""
+    if assessment := assessment_of(case.stock):
+        return float(assessment.estimates.catch[-1]) * SIZES["t"]
     table = _catch_table(case.stock)
     tonnes = float(catch_series(table).catch[-1]) if table else np.nan
     return tonnes * SIZES["t"] if case.model.has_life_cycle else tonnes

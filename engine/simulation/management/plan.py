@@ -8,10 +8,18 @@ import numpy as np
 from engine.analysis.outputs import lacks
 from engine.biology.lengths import limit_ratio
 from engine.core import settings
+from engine.core.assessment import assessment_table
 from engine.core.dynamics import CatchMeasure
 from engine.core.errors import InputError
 from engine.core.notation import rounded
-from engine.fishery.control_parameters import FIXED, HOCKEY_STICKS, RULE, TITLES, divides_the_year
+from engine.fishery.control_parameters import (
+    FIXED,
+    HOCKEY_STICKS,
+    LAST_STEP,
+    RULE,
+    TITLES,
+    divides_the_year,
+)
 from engine.fishery.control_rules import INDEX_YEARS, Controls
 from engine.fishery.fleet import Fleet
 from engine.numerics.arrays import Array, allowing_nan
@@ -131,6 +139,9 @@ def _hockey_stick(plan: Plan) -> Plan:
     trigger, closing = 0.4, values.number("closing_level")
     if plan.rule == "ices_msy":
         trigger, closing = _BUFFER * settings.number(case.stock, "limit_level"), 0.0
+        trigger = plan.start.official_level("official_b_trigger") or trigger
+        if values.word(LAST_STEP) == "yes":
+            plan = plan.with_controls(limit_level=plan.start.limit_level)
     trigger = float(values.get("trigger_level", trigger))
     if closing >= trigger:
         raise plan.refusal(
@@ -138,7 +149,14 @@ def _hockey_stick(plan: Plan) -> Plan:
             f"the {rounded(trigger, True)} at which it starts to cut back.",
             "trigger_level",
         )
-    target = values.number("target_f") if values.given("target_f") else float(plan.start.peak.rate)
+    official = (
+        settings.number(case.stock, "official_f_msy", 0) if assessment_table(case.stock) else 0
+    )
+    target = (
+        values.number("target_f")
+        if values.given("target_f")
+        else official or float(plan.start.peak.rate)
+    )
     if np.isnan(target):
         reason = "The lasting yield has no peak, so there is no F at MSY. Give a target."
         raise plan.refusal(reason, "target_f")

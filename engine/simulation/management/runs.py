@@ -8,11 +8,9 @@ import numpy as np
 
 from engine.analysis.sampling import Design, latin_hypercube
 from engine.core import settings
-from engine.core.catch_settings import level
 from engine.core.errors import InputError
 from engine.core.notation import grouped
 from engine.core.progress import Progress, part, silent
-from engine.core.project import Stock
 from engine.fishery.control_parameters import why_no_loop
 from engine.numerics.arrays import Array, allowing_nan
 from engine.numerics.caching import cached_property
@@ -64,21 +62,6 @@ class Runs:
         )
 
 
-def limit_over_b_msy(stock: Stock) -> float | None:
-    """After a calibrated fit the limit is that of the catch advice, unless another was given."""
-    calibrated = stock.today and stock.today.draws and stock.today.draws.msy_level
-    own = stock.settings.get("limit_level") is not None
-    return level(stock, "advice_limit") if calibrated and not own else None
-
-
-def _limit_level(stock: Stock) -> float:
-    """As a share of the unfished stock."""
-    draws = stock.today.draws if stock.today else None
-    if draws and draws.msy_level and (multiple := limit_over_b_msy(stock)):
-        return multiple * draws.msy_level
-    return settings.number(stock, "limit_level")
-
-
 class ClosedLoop:
     """A scenario's runs. Making one is quick, and refuses a rule or a start that does not suit.
 
@@ -104,7 +87,7 @@ class ClosedLoop:
             self.plan.start.fitted or self.design.names
         )
         # The limit is one or the other: a share of each run's unfished stock, or a size.
-        self.limit_level: float | None = _limit_level(case.stock)
+        self.limit_level: float | None = self.plan.start.limit_level
         self.threshold: float | None = None
         if settings.setting(case.stock, "risk_threshold") is not None or not self.levels_off:
             self.limit_level, self.threshold = None, danger_level(case)

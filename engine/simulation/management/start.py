@@ -7,11 +7,14 @@ import numpy as np
 from engine.analysis.matrices import states_by_season
 from engine.analysis.outputs import Outputs, has
 from engine.core import settings
+from engine.core.assessment import assessment_table
+from engine.core.catch_settings import level
 from engine.core.dynamics import CatchMeasure
 from engine.core.errors import InputError
 from engine.core.model import Model
 from engine.core.progress import Progress, silent
-from engine.core.project import todays_scenario
+from engine.core.project import Stock, todays_scenario
+from engine.core.quantities import SIZES
 from engine.core.values import Changes
 from engine.fishery.control_parameters import FIXED, HOCKEY_STICKS, RULE, counts_fish
 from engine.fishery.fleet import Fleet
@@ -29,6 +32,13 @@ USUAL_MOST = 3.0
 # Enough fishing to tell what a catch would be made of.
 TRACE = 1e-6
 _NONE = np.asarray(np.nan)
+
+
+def limit_over_b_msy(stock: Stock) -> float | None:
+    """After a calibrated fit the limit is that of the catch advice, unless another was given."""
+    calibrated = stock.today and stock.today.draws and stock.today.draws.msy_level
+    own = stock.settings.get("limit_level") is not None
+    return level(stock, "advice_limit") if calibrated and not own else None
 
 
 def fitted_stocks(case: Case) -> PosteriorDraws | None:
@@ -194,6 +204,28 @@ class Start:
             for model, fish in both
         )
         return whole, left
+
+    def left_after(self, state: Array, rate: Array) -> Array:
+        """The share of the unfished stock after an average year at this rate."""
+        after = self.year.biomass(self.year.step(state, rate), rate)
+        return np.asarray(after / self.surveyed_biomass[0])
+
+    def official_level(self, name: str) -> float | None:
+        """An official assessment's reference point, as a share of the unfished stock."""
+        stock = self.case.stock
+        tonnes = settings.number(stock, name, 0) if assessment_table(stock) else 0
+        return tonnes * SIZES["t"] / float(self.unfished_biomass) if tonnes else None
+
+    @cached_property
+    def limit_level(self) -> float:
+        """After a calibrated fit or an assessment it is that of the advice, unless one is given."""
+        stock = self.case.stock
+        draws = stock.today.draws if stock.today else None
+        if draws and draws.msy_level and (multiple := limit_over_b_msy(stock)):
+            return multiple * draws.msy_level
+        own = stock.settings.get("limit_level") is not None
+        official = None if own else self.official_level("official_b_lim")
+        return official or settings.number(stock, "limit_level")
 
     @cached_property
     def last_quota(self) -> Array:

@@ -1,0 +1,194 @@
+"""Taking an official assessment, for a new stock or in place of a stock's earlier one."""
+
+from contextlib import suppress
+
+from PySide6.QtWidgets import (
+    QCheckBox,
+    QComboBox,
+    QDialog,
+    QDialogButtonBox,
+    QFormLayout,
+    QLineEdit,
+    QWidget,
+)
+
+from engine.advice.official import official_advice
+from engine.core.assessment import assessment_in, assessment_of, assessment_table
+from engine.core.errors import InputError
+from engine.core.notation import rounded, sentences
+from engine.core.parameters import Parameter, Value
+from engine.core.project import DataTable, Stock
+from engine.core.settings import SETTINGS
+from engine.files.reading.assessments import Source, read_assessment
+from engine.files.reading.reading_options import Options
+from engine.models.life_table.parameters import MEAN_F_AGES
+from engine.stocks.assessed import assessed_stock, with_assessment
+from engine.stocks.case import Case
+from fishgui.document.document import Document
+from fishgui.document.stock_actions import import_stock
+from fishgui.widgets.basic import Notice, button, column, heading, literal, plain_label, row
+from fishgui.widgets.clipboard import pasted_text
+from fishgui.widgets.file_choice import WORKBOOK_NAMES, files_to_open
+
+TITLE = "An official assessment"
+_ABOUT = (
+    "Its stock numbers, F, M, maturity, stock weights and catch weights, by year and age: as "
+    "columns beside Year and Age, as a block or sheet for each, or as Lowestoft (VPA) files. "
+    "Choose several files together. Nothing is refitted."
+)
+_FILES = f"Assessments (*.csv *.tsv *.txt *.dat *.idx *.ind {WORKBOOK_NAMES});;All files (*)"
+_INTERIM = "interim_catch"
+_ASKED = {
+    **{
+        name: Parameter(name, label, "", "As on the advice sheet.", whole=True, blank="needed")
+        for name, label in zip(MEAN_F_AGES, ("Mean F from age", "Mean F to age"), strict=True)
+    },
+    **{name: SETTINGS[name] for name in ("official_f_msy", "official_b_trigger", "official_b_lim")},
+    _INTERIM: SETTINGS[_INTERIM],
+}
+_LABELS = {
+    "official_f_msy": "F_MSY",
+    "official_b_trigger": "MSY B_trigger (tonnes)",
+    "official_b_lim": "B_lim (tonnes)",
+    _INTERIM: "Catch in the interim year (tonnes)",
+}
+
+
+class OfficialAssessmentDialog(QDialog):
+    """It stays open, with the reason, until the assessment is taken."""
+
+    def __init__(
+        self,
+        parent: QWidget,
+        document: Document,
+        source: Source | DataTable = "",
+        newer: bool = False,
+    ) -> None:
+        super().__init__(parent)
+        self.setWindowTitle(TITLE)
+        self._document, self._source = document, source
+        self._table: DataTable | None = None
+        self.summary, self.notice, self.form = Notice(), Notice(), QFormLayout()
+        stock = document.stock if document.project.stocks else None
+        self._earlier = stock if stock and assessment_table(stock) else None
+        name = self._earlier.name if self._earlier else ""
+        self.replaces = QCheckBox(literal(f"It replaces the assessment of “{name}”"))
+        self.number_unit = self._unit_box("Stock numbers are in", "thousands", "millions", "fish")
+        self.weight_unit = self._unit_box("Weights are in", "kg", "g", "lb")
+        self.boxes = {name: QLineEdit() for name in _ASKED}
+        for name, box in self.boxes.items():
+            box.setPlaceholderText(_ASKED[name].blank)
+            self.form.addRow(_LABELS.get(name, _ASKED[name].label), box)
+        kinds = QDialogButtonBox.StandardButton
+        buttons = QDialogButtonBox(kinds.Ok | kinds.Cancel)
+        buttons.accepted.connect(self.accept)
+        buttons.rejected.connect(self.reject)
+        sources = button("&Open files…", self._open), button("&Paste the table", self._paste)
+        for each in sources:
+            each.setAutoDefault(False)
+        parts = plain_label(_ABOUT), row(*sources), self.summary, self.replaces, self.form
+        column(self, heading(TITLE, 1.3), *parts, self.notice, buttons, margin=14)
+        self.setMinimumWidth(600)
+        self.replaces.setVisible(self._earlier is not None)
+        self.replaces.toggled.connect(self._show_earlier_values)
+        self.replaces.setChecked(newer and self._earlier is not None)
+        self._read()
+
+    def _unit_box(self, label: str, *units: str) -> QComboBox:
+        box = QComboBox()
+        box.addItems(units)
+        box.setToolTip("A unit in a heading goes before this one.")
+        box.activated.connect(self._read)
+        self.form.addRow(f"{label} (unless headed otherwise)", box)
+        return box
+
+    def _show_earlier_values(self) -> None:
+        stock = self._earlier if self.replaces.isChecked() else None
+        held = stock.values | stock.settings if stock else {}
+        for name, box in self.boxes.items():
+            box.setText(_ASKED[name].text(held.get(name)))
+        self._forget_interim_catch()
+
+    def _forget_interim_catch(self) -> None:
+        """The earlier one was for another year."""
+        if not (self._earlier and self._table and self.replaces.isChecked()):
+            return
+        box, typed = self.boxes[_INTERIM], self._earlier.settings.get(_INTERIM)
+        with suppress(InputError):
+            old = assessment_of(self._earlier)
+            moved = old and old.years[-1] != assessment_in(self._table).years[-1]
+            if moved and box.text() and box.text() == _ASKED[_INTERIM].text(typed):
+                box.clear()
+                text = "The interim year has moved on, so its earlier catch has been cleared."
+                self.notice.show_text(text, "info")
+
+    def _open(self) -> None:
+        if paths := files_to_open(self, "Open an assessment", _FILES, several=True):
+            self._source = paths
+            self._read()
+
+    def _paste(self) -> None:
+        if text := pasted_text():
+            self._source = text
+            self._read()
+        else:
+            self.notice.show_text("Copy the cells in your spreadsheet first.", "error")
+
+    def _read(self) -> None:
+        self._table = None
+        self.notice.show_text("")
+        self.summary.show_text("")
+        if not self._source:
+            return
+        options = Options(weight_unit=("kg", "g", "lb")[self.weight_unit.currentIndex()])
+        unit = ("thousands", "millions", "fish")[self.number_unit.currentIndex()]
+        try:
+            if isinstance(self._source, DataTable):
+                table, notices = self._source, list[str]()
+            else:
+                table, notices = read_assessment(self._source, options, unit)
+            found = assessment_in(table)
+        except InputError as error:
+            self.summary.show_text(str(error), "error")
+        else:
+            self._table = table
+            text = (
+                f"Read {found.years[0]} to {found.years[-1]}, ages {found.ages[0]} to "
+                f"{found.ages[-1]}+. In {found.years[-1]}, spawning biomass comes to "
+                f"{rounded(found.estimates.ssb[-1])} t and the catch to "
+                f"{rounded(found.estimates.catch[-1])} t. If those are wrong, check the units."
+            )
+            self.summary.show_text(sentences(text, *notices), "info")
+            self._forget_interim_catch()
+            self.boxes[MEAN_F_AGES[0]].setFocus()
+        self.adjustSize()
+
+    def _stock(self) -> Stock:
+        if self._table is None:
+            raise InputError("Open or paste an assessment that can be read first.")
+        given: dict[str, Value] = {k: _ASKED[k].parse(box.text()) for k, box in self.boxes.items()}
+        for name in (name for name in MEAN_F_AGES if given[name] is None):
+            raise InputError(
+                "Give the ages of the mean F, as the reference points need them.", name
+            )
+        if self._earlier and self.replaces.isChecked():
+            stock = with_assessment(self._earlier, self._table, given)
+        else:
+            stock = assessed_stock(self._table, given)
+        official_advice(Case.of(stock))
+        return stock
+
+    def accept(self) -> None:
+        try:
+            stock = self._stock()
+        except InputError as error:
+            self.notice.show_text(str(error), "error")
+            self.boxes.get(error.parameter, self).setFocus()
+            self.adjustSize()
+            return
+        if self.replaces.isChecked():
+            self._document.edit("Take a newer assessment", lambda _: stock)
+        else:
+            import_stock(self._document, stock)
+        self._document.tab_wanted.emit("overview")
+        super().accept()
