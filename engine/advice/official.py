@@ -8,10 +8,10 @@ from engine.advice.status import Verdict
 from engine.advice.withheld import Reason, Withheld
 from engine.core.assessment import Assessment, assessment_of, mean_f_ages
 from engine.core.errors import InputError
-from engine.core.forecast_settings import OFFICIAL_POINTS, each_number
+from engine.core.forecast_settings import OFFICIAL_LABELS, OFFICIAL_POINTS, each_number
 from engine.core.notation import about
 from engine.core.project import Stock
-from engine.core.settings import SETTINGS, number, setting
+from engine.core.settings import number, setting
 from engine.fishery.fishery import Fishery
 from engine.numerics.arrays import Array, defined
 from engine.simulation.allocation import allocation, catch_shares
@@ -176,7 +176,7 @@ def _check_points(stock: Stock, ssb: Array) -> None:
         tonnes = number(stock, name)
         if tonnes > _FURTHEST * ssb.max() or tonnes < ssb.min() / _FURTHEST:
             raise InputError(
-                f"“{SETTINGS[name].label}” is {about(tonnes)} t, but the assessment's spawning "
+                f"{OFFICIAL_LABELS[name]} is {about(tonnes)} t, but the assessment's spawning "
                 f"biomass runs from {about(ssb.min())} to {about(ssb.max())} t. Check that it is "
                 "in tonnes, and the units of the assessment's numbers and weights.",
                 name,

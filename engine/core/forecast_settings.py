@@ -8,7 +8,12 @@ from engine.core.notation import exact
 from engine.core.parameters import Parameter, Value
 from engine.core.setting_kinds import quantity
 
-OFFICIAL_POINTS = ("official_f_msy", "official_b_trigger", "official_b_lim")
+OFFICIAL_LABELS = {
+    "official_f_msy": "F_MSY",
+    "official_b_trigger": "MSY B_trigger",
+    "official_b_lim": "B_lim",
+}
+OFFICIAL_POINTS = tuple(OFFICIAL_LABELS)
 MOST_F = 10.0
 
 

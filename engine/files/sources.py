@@ -32,8 +32,7 @@ from engine.fishery.rules import F
 from engine.reports.common.choices import offered
 from engine.stocks.assessed import (
     assessed_stock,
-    following_its_assessment,
-    is_behind_its_assessment,
+    kept_in_step,
     shared_among,
 )
 from engine.stocks.case import Case
@@ -42,7 +41,6 @@ from engine.stocks.edits import (
     unused_name,
     with_fishing_kept,
     with_settings,
-    with_sources_revised,
 )
 from engine.stocks.fleet_edits import fleet_names, with_fleets
 from engine.stocks.from_data import stock_for_tables
@@ -211,8 +209,8 @@ def select(
         stock, changes = _with_fleet_shares(stock, changes)
     stock, changes = _with_named_fleets(stock, scenario_name, changes)
     given_stock, (stock, left) = stock, _with_changes(stock, changes)
-    if is_behind_its_assessment(stock):
-        stock = following_its_assessment(with_sources_revised(given_stock, stock))
+    if assessment_table(stock):
+        stock = kept_in_step(given_stock, stock)
     scenario, others = None, list(stock.scenarios)
     if scenario_name is not None:
         scenario = others.pop(_position(scenario_name, [s.name for s in others], "scenario"))

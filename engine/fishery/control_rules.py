@@ -20,8 +20,6 @@ class Controls:
     target_f: float = np.nan
     trigger_level: float = np.nan
     closing_level: float = np.nan
-    # The share of the unfished stock that a year's fishing must leave.
-    limit_level: float = np.nan
     escapement: float = np.nan
     target_index: float = np.nan
     trigger_index: float = np.nan
@@ -29,6 +27,8 @@ class Controls:
     rfb_multiplier: float = np.nan
     max_rise: float = np.inf
     max_cut: float = 1.0
+    # The share of the unfished stock that a year's fishing must leave.
+    limit_level: float = np.nan
 
 
 def _unknown() -> Array:

@@ -25,7 +25,13 @@ from engine.core.source_notes import ASSUMED, FROM_ASSESSMENT, FROM_RECENT_RECRU
 from engine.fishery.fleet_rules import ALLOCATION, bare, rule_key
 from engine.fishery.rules import F
 from engine.stocks.case import Case, declarations
-from engine.stocks.edits import checked, unused_name, with_defaults, with_settings
+from engine.stocks.edits import (
+    checked,
+    unused_name,
+    with_defaults,
+    with_settings,
+    with_sources_revised,
+)
 from engine.stocks.fleet_edits import fleet_names, with_fleets
 
 STATUS_QUO, _KIND = "Status quo", "life_table"
@@ -147,6 +153,12 @@ def following_its_assessment(stock: Stock) -> Stock:
     start = Draws(assessment.years[-1] + 1, {}, tuple(labels), ((0.0, *fish),))
     today = Today(scenario=status_quo.name, basis=basis, draws=start)
     return checked(replace(stock, scenarios=tuple(scenarios.values()), today=today))
+
+
+def kept_in_step(before: Stock, after: Stock) -> Stock:
+    """After the user's edit: with revised source notes, and what follows from any assessment."""
+    stock = with_sources_revised(before, after)
+    return following_its_assessment(stock) if is_behind_its_assessment(stock) else stock
 
 
 def assessed_stock(table: DataTable, changes: Mapping[str, Value] | None = None) -> Stock:

@@ -17,7 +17,7 @@ from engine.core.parameters import Parameter, Value
 from engine.core.project import Bounds, Layout, Part, Scenario, Spread, Stock, Today, rules_in_full
 from engine.core.results import Offer
 from engine.core.settings import NOT_DESCRIBED, SAMPLE_SOURCE, SETTINGS
-from engine.core.source_notes import ASSUMED, EDITED, PLACEHOLDER
+from engine.core.source_notes import ASSUMED, EDITED, FROM_RECENT_RECRUITS, PLACEHOLDER
 from engine.core.tables import check_table
 from engine.fishery.control_parameters import RULE, with_last_step
 from engine.fishery.fleet_rules import bare
@@ -274,6 +274,8 @@ def with_sources_revised(before: Stock, after: Stock) -> Stock:
     for name, source in after.sources.items():
         if after.values.get(name) == before.values.get(name) or source.startswith(EDITED):
             continue
+        if source == FROM_RECENT_RECRUITS and after.today != before.today:
+            continue  # It was worked out again, not typed.
         if source == PLACEHOLDER:
             del sources[name]
         else:

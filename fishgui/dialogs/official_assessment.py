@@ -1,6 +1,7 @@
 """Taking an official assessment, for a new stock or in place of a stock's earlier one."""
 
 from contextlib import suppress
+from dataclasses import replace
 
 from PySide6.QtWidgets import (
     QCheckBox,
@@ -15,9 +16,11 @@ from PySide6.QtWidgets import (
 from engine.advice.official import official_advice
 from engine.core.assessment import assessment_in, assessment_of, assessment_table
 from engine.core.errors import InputError
+from engine.core.forecast_settings import OFFICIAL_LABELS
 from engine.core.notation import rounded, sentences
 from engine.core.parameters import Parameter, Value
 from engine.core.project import DataTable, Stock
+from engine.core.results import Axis
 from engine.core.settings import SETTINGS
 from engine.files.reading.assessments import Source, read_assessment
 from engine.files.reading.reading_options import Options
@@ -43,14 +46,8 @@ _ASKED = {
         name: Parameter(name, label, "", "As on the advice sheet.", whole=True, blank="needed")
         for name, label in zip(MEAN_F_AGES, ("Mean F from age", "Mean F to age"), strict=True)
     },
-    **{name: SETTINGS[name] for name in ("official_f_msy", "official_b_trigger", "official_b_lim")},
+    **{k: replace(SETTINGS[k], label=label) for k, label in OFFICIAL_LABELS.items()},
     _INTERIM: SETTINGS[_INTERIM],
-}
-_LABELS = {
-    "official_f_msy": "F_MSY",
-    "official_b_trigger": "MSY B_trigger (tonnes)",
-    "official_b_lim": "B_lim (tonnes)",
-    _INTERIM: "Catch in the interim year (tonnes)",
 }
 
 
@@ -78,7 +75,7 @@ class OfficialAssessmentDialog(QDialog):
         self.boxes = {name: QLineEdit() for name in _ASKED}
         for name, box in self.boxes.items():
             box.setPlaceholderText(_ASKED[name].blank)
-            self.form.addRow(_LABELS.get(name, _ASKED[name].label), box)
+            self.form.addRow(Axis(_ASKED[name].label, _ASKED[name].unit).title, box)
         kinds = QDialogButtonBox.StandardButton
         buttons = QDialogButtonBox(kinds.Ok | kinds.Cancel)
         buttons.accepted.connect(self.accept)

@@ -15,8 +15,9 @@ from engine.core.source_notes import shown_note
 from engine.core.units import Units
 from engine.reports.inputs import uncertainty_text
 from engine.stocks import layout_edits as layout
+from engine.stocks.assessed import kept_in_step
 from engine.stocks.case import Case
-from engine.stocks.edits import with_sources_revised, with_values
+from engine.stocks.edits import with_values
 from engine.stocks.from_data import placeholder_sizes
 from fishgui.dialogs.parameter_details import ParameterDetails
 from fishgui.document.document import Document
@@ -98,7 +99,7 @@ class StockEditor(QWidget):
         if (counted := self._document.stock.counted) and counted.name in changes:
             raise InputError(_FOLLOWS_THE_COUNT, counted.name)
         self._document.edit(
-            label, lambda stock: with_sources_revised(stock, with_values(stock, changes)), gesture
+            label, lambda stock: kept_in_step(stock, with_values(stock, changes)), gesture
         )
 
     def _add_classes(self, count: int) -> None:

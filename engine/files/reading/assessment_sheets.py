@@ -1,6 +1,7 @@
 """An assessment's quantities on a sheet: in columns beside year and age, or each as a block."""
 
 import re
+import unicodedata
 from collections.abc import Iterator
 from itertools import islice
 from pathlib import PurePath
@@ -28,13 +29,14 @@ _ASIDES = re.compile(
     r"\(.*?\)|\[.*?\]|^table [\d ]+|\b(at|by) age\b|\bper year\b|"
     r"\b(in )?(thousands?|millions?|billions?|1?000s?|kg|g|grams)\b"
 )
-_LABEL = re.compile(r"(?:age ?|[ax])?(\d{1,4}) ?\+?", re.IGNORECASE)
+_LABEL = re.compile(r"(?:age ?|[ax])?(\d{1,4})(?:[.,]0+)? ?\+?", re.IGNORECASE)
 _FIRST_YEAR = 1000
 # Each year and age, with the cell that holds its value.
 _Cells = list[tuple[tuple[float, float], tuple[int, int]]]
 
 
 def _meaning(heading: str) -> str | None:
+    heading = unicodedata.normalize("NFKC", heading)
     plain = re.sub(r"[_.,:;'’/-]", " ", re.sub(r"(?<=[a-z])(?=[A-Z])", " ", heading)).casefold()
     words = " ".join(_ASIDES.sub(" ", plain).split())
     return next((name for name, known in _HEADINGS.items() if re.fullmatch(known, words)), None)

@@ -1,6 +1,7 @@
 """An official assessment's table, from sheets or from Lowestoft files."""
 
 import re
+import unicodedata
 from collections.abc import Iterator, Sequence
 from pathlib import Path
 
@@ -31,7 +32,8 @@ NUMBER_UNITS = {
 }
 WEIGHT_UNITS = {
     "kg": (r"\bkg\b|kilo", 1.0),
-    "g": (r"\b(g|grams?)\b", 1e-3),
+    # A title may name an area, such as 7.e-g.
+    "g": (r"(\(|\[|\bin |: ?|weight |wt )g\b|\bgram", 1e-3),
     "lb": (r"\b(lbs?|pounds?)\b", 0.45359237),
     "t": (r"\(t\)|\btonnes\b", 1e3),
 }
@@ -100,7 +102,7 @@ def _factor(found: Estimates, number_unit: str | None, options: Options, said: l
         notice = "Weights that have no unit are read as kg."
     else:
         return 0.01 if "%" in found.heading and max(found.values.values(), default=0) > 1 else 1.0
-    heading = found.heading.casefold().replace("_", " ")
+    heading = unicodedata.normalize("NFKC", found.heading).casefold().replace("_", " ")
     for pattern, factor in units.values():
         if re.search(pattern, heading):
             return factor

@@ -8,7 +8,9 @@ from engine.analysis.outputs import OUTPUTS, lacks, studied_outputs
 from engine.analysis.size_structure import PSD_LENGTHS, has_default_psd, usual_psd_lengths
 from engine.biology.lengths import own_type
 from engine.core import settings
+from engine.core.assessment import assessment_table
 from engine.core.catch_settings import LEVELS, usual_level
+from engine.core.forecast_settings import OFFICIAL_LABELS
 from engine.core.notation import rounded
 from engine.core.own_names import as_given
 from engine.core.parameters import Parameter
@@ -95,6 +97,10 @@ def offered(case: Case, name: str) -> Parameter:
     declared = SETTINGS[name]
     if isinstance(declared, Pick):
         return replace(declared, choices=tuple(_choices(case, name)), default=chosen(case, name))
+    if name == "loop_start" and assessment_table(case.stock):
+        return replace(declared, choices=(("status", "The assessment"), *declared.choices[2:]))
+    if name in OFFICIAL_LABELS and assessment_table(case.stock):
+        return replace(declared, label=OFFICIAL_LABELS[name], help="As on the advice sheet.")
     if name in LEVELS:
         return replace(declared, blank=rounded(usual_level(case.stock, name)))
     if name == "length_type":

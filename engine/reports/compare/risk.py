@@ -6,6 +6,7 @@ import numpy as np
 
 from engine.analysis.outputs import lacks
 from engine.core import settings
+from engine.core.assessment import assessment_table
 from engine.core.notation import grouped, probability_text, rounded, year_name
 from engine.core.parameters import Value
 from engine.core.progress import Progress, part
@@ -93,7 +94,7 @@ def risk(case: Case, progress: Progress) -> Section:
         f"{grouped(settings.count(stock, 'runs'))} runs with seed {settings.count(stock, 'seed')}. "
         "All scenarios meet the same good and bad years."
     )
-    if stocks := posterior_draws(case):
+    if (stocks := posterior_draws(case)) and not assessment_table(stock):
         runs += (
             f" Each starts in {year_name(stocks.year)} from one of the possible stocks that fit "
             "the catches, with that stock's own parameters. Rebuilding uses their medians."

@@ -16,6 +16,7 @@ from engine.advice.who_pays import (
 )
 from engine.advice.who_pays import who_pays as outcomes
 from engine.core import settings
+from engine.core.assessment import assessment_table
 from engine.core.notation import about, grouped, rounded, year_name
 from engine.core.parameters import Value
 from engine.core.progress import Progress
@@ -247,7 +248,9 @@ def _charts(found: WhoPays, chosen: OptionOutcome | None, years: int) -> Iterato
 
 def _method(found: WhoPays) -> Iterator[str]:
     name = found.status_quo.case.name
-    if found.first_year is not None:
+    if found.first_year is not None and assessment_table(found.status_quo.case.stock):
+        yield f"Each option starts in {year_name(found.first_year)} from the assessed numbers."
+    elif found.first_year is not None:
         yield (
             f"Each option and “{name}” start from the stock as fitted to the catches, and year 1 "
             f"is {year_name(found.first_year)}. Each fleet's catch is the median of draws from "

@@ -37,6 +37,8 @@ def three_digits(case: Case, unit: str, amount: float) -> float:
 
 def limit_words(trial: Trial) -> str:
     if share := trial.loop.limit_level:
+        if share == trial.loop.plan.start.official_level("official_b_lim"):
+            return f"B_lim ({rounded(share, True)} of its unfished size)"
         if multiple := limit_over_b_msy(trial.case.stock):
             return f"{rounded(multiple)} B_MSY ({rounded(share, True)} of its unfished size)"
         return f"{rounded(share, True)} of its unfished size"

@@ -7,6 +7,7 @@ import numpy as np
 from engine.advice.official import Basis, CatchOption, OfficialAdvice, RuleStep
 from engine.advice.status import Verdict
 from engine.core.assessment import RECRUITMENT_YEARS
+from engine.core.forecast_settings import OFFICIAL_LABELS
 from engine.core.notation import listed, rounded, sentences
 from engine.core.parameters import Value
 from engine.core.results import YEAR, Axis, Caution, Chart, Figure, Mark, Series, Table
@@ -30,9 +31,7 @@ _NAMES = {
 _ASKED_FOR = {
     "mean_f_from": "the first age of the mean F",
     "mean_f_to": "the last age of the mean F",
-    "official_f_msy": "F_MSY",
-    "official_b_trigger": "MSY B_trigger",
-    "official_b_lim": "B_lim",
+    **OFFICIAL_LABELS,
 }
 _REASONS = {
     RuleStep.F_MSY: "Spawning biomass in {year} is {ssb} t, at or above MSY B_trigger, so the "

@@ -18,6 +18,7 @@ from engine.analysis.outputs import (
 from engine.analysis.reference_points import reference_points_of_draws
 from engine.analysis.uncertainty import correlations, group_shares, percentiles, simulate, sobol
 from engine.core import settings
+from engine.core.assessment import assessment_table
 from engine.core.cache import cached
 from engine.core.model import Model
 from engine.core.notation import grouped, probability_text, rounded
@@ -113,7 +114,7 @@ class UncertaintyStudy:
             )
         yield from self.run.warnings()
         yield from self.sample.design.notices()
-        if posterior_draws(self.case):
+        if posterior_draws(self.case) and not assessment_table(self.case.stock):
             yield (
                 "These intervals come from your own ranges, around today's median stock. They "
                 "leave out what the catches tell, and the doubt about the stock's size: Status "

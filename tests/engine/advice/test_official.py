@@ -15,7 +15,9 @@ from engine.advice.key_figures import key_figures
 from engine.advice.record import advise
 from engine.core.errors import InputError
 from engine.core.project import DataTable, Scenario
+from engine.files.project_file import read_project
 from engine.files.reading.assessments import read_assessment
+from engine.files.sources import select
 from engine.simulation.management.advice import advise as first_quota
 from engine.simulation.management.runs import ClosedLoop
 from engine.stocks.assessed import assessed_stock, with_assessment
@@ -143,6 +145,25 @@ def test_the_closed_loop_starts_from_the_survivors_at_the_last_f(project):
     assert loop.plan.start.state == pytest.approx(1000 * np.array(SURVIVORS))
     assert first_quota(loop).quota == pytest.approx(1e6 * INTERIM_CATCH, rel=1e-5)
     assert loop.limit_level * loop.plan.start.unfished_biomass == pytest.approx(1e9)
+
+
+@pytest.mark.parametrize("first", [0, 3])
+def test_the_loop_lands_the_forecasts_catch_whatever_the_first_age(first):
+    table = read_assessment(long_table())[0]
+    table = replace(table, rows=tuple((y, age - 1 + first, *rest) for y, age, *rest in table.rows))
+    stock = assessed_stock(table, {"mean_f_from": first + 1.0, "mean_f_to": first + 2.0})
+    loop = ClosedLoop(Case.of(stock).status_quo)
+    assert first_quota(loop).quota == pytest.approx(1e6 * INTERIM_CATCH, rel=1e-5)
+
+
+def test_the_unfished_recruits_follow_the_steepness_unless_they_are_typed(project):
+    def recruits(**changes):
+        case = select(read_project(project), None, None, changes, {})
+        return case.stock.values["unfished_recruits"]
+
+    # With a steepness near 1, recruitment is its recent mean at any size of the stock.
+    assert recruits(steepness=0.9999) == pytest.approx(3.5e6 / 3, rel=1e-3)
+    assert recruits(steepness=0.9, unfished_recruits=5e6) == 5e6
 
 
 def test_only_a_newly_chosen_ices_rule_has_the_last_step():

@@ -37,7 +37,7 @@ def test_lowestoft_files_alone_or_through_their_index(tmp_path):
     for place, (code, form) in enumerate(((13, 1), (12, 1), (5, 3), (6, 2), (4, 1), (26, 2))):
         rows = [quantities(year)[place] for year in range(2018, 2021)]
         rows = {1: rows, 2: rows[:1], 3: [rows[0][:1]]}[form]
-        lines = ["Made up", f"1\t{code}\t", "2018 2020", "1 3", str(form)]
+        lines = ["Made up, in 7.e-g", f"1\t{code}\t", "2018 2020", "1 3", str(form)]
         paths.append(tmp_path / f"F{code}.DAT")
         paths[-1].write_text("\r\n".join([*lines, *(" ".join(map(str, row)) for row in rows)]))
     (index := tmp_path / "index.txt").write_text(

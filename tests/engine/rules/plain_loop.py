@@ -65,6 +65,13 @@ class PlainLoop:
         fish, left = self.bias * states[-1 - lag], self.bias * lefts[-1 - lag]
         closing = 0 if word == "ices_msy" else rule.get("closing_level", 0.1)
         trigger = rule.get("trigger_level", 0.28 if word == "ices_msy" else 0.4)
+        if rule.get("keep_above_limit") == "yes":
+
+            def spare(rate):
+                return self.left(self.simulation.year(self.stepper(rate), fish)[0], rate) - 0.2
+
+            if spare(rate := rule["target_f"] * min(1, left / trigger)) < 0:
+                return self.landed(fish, brentq(spare, 0, rate) if spare(0) > 0 else 0), True
         if left >= trigger or left <= closing:
             return self.landed(fish, rule["target_f"]) * (left >= trigger), left < trigger
         share = (left - closing) / (trigger - closing)

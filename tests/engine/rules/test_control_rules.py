@@ -58,6 +58,7 @@ CHECKS = {
         BAG | {"control_rule": "constant_catch", "quota": 900, "max_fishing": 0.5},
     ),
     "limits on change": (SURPLUS, F, 0.2, ICES | {"target_f": 0.5, "max_rise": 0.1}),
+    "the last step": (SURPLUS, F, 0.3, ICES | {"target_f": 2.0, "keep_above_limit": "yes"}),
     "limits on cuts": (SURPLUS, F, 0.3, ICES | {"target_f": 0.1, "max_cut": 0.1}),
 }
 

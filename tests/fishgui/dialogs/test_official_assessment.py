@@ -34,6 +34,25 @@ def test_cod_goes_from_its_file_to_a_workbook(user, peer_data, tmp_path):
             assert row[1:4] == pytest.approx([catch, f, ssb], rel=1e-4)
 
 
+def test_an_imported_file_is_recognised_and_the_reference_points_can_follow(user, tmp_path):
+    (path := tmp_path / "made-up.csv").write_text(long_table())
+
+    def give(names):
+        def answer(dialog):
+            for name in names:
+                retype(dialog.boxes[name], str(POINTS[name]))
+            click(dialog, "OK")
+
+        return answer
+
+    user.expect(pick_file(path), give(("mean_f_from", "mean_f_to")))
+    user.menu("Import a matrix or table")
+    assert "given for F_MSY, MSY B_trigger and B_lim" in user.results().headline
+    user.expect(give(POINTS))
+    click(user.tab, "Give them…")
+    assert "The catch in 2022 should be" in user.results().headline
+
+
 def test_a_catch_is_added_and_shared_and_a_newer_assessment_is_one_undo_step(user):
     QApplication.clipboard().setText(long_table().replace(",", "\t"))
     new_stock(user, "Paste the table", POINTS | {"interim_catch": 900})
