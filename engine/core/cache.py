@@ -21,8 +21,8 @@ _caches: list["Cached[..., Any]"] = []
 
 
 def as_computed(stock: Stock) -> Stock:
-    """Without the report's cover and its own row of results, on which no result depends."""
-    return replace(stock, cover=Cover(), summary=None)
+    """Without the report's cover, its records and its row of results, on which no fit depends."""
+    return replace(stock, cover=Cover(), records=(), summary=None)
 
 
 def _key_of(value: object) -> object:

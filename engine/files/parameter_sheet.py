@@ -14,7 +14,6 @@ from engine.core.parameters import Parameter, Value
 from engine.core.project import Stock
 from engine.core.source_notes import shown_note, stored_note
 from engine.core.tables import Field
-from engine.files.migration import assumed_in_version_1
 from engine.files.reading.cells import Fault, Percentage, Sheet, quoted
 from engine.files.reading.headers import find_header
 from engine.files.reading.reading_options import AUTOMATIC
@@ -23,6 +22,7 @@ from engine.files.reading.workbooks import is_workbook, read_workbook
 from engine.files.safe_io import read_bytes
 from engine.stocks.case import declarations
 from engine.stocks.edits import with_values
+from engine.stocks.migration import assumed_in_version_1
 
 SHEET_NAME = "Parameters"
 _FIELDS = (

@@ -13,15 +13,15 @@ import msgspec
 from engine.core.errors import InputError
 from engine.core.input_limits import MAX_FILE_BYTES, MAX_NESTING
 from engine.core.project import Project, Stock
-from engine.files.migration import migrated
 from engine.files.reading.encoding import decode
 from engine.files.safe_io import drafted, read_bytes, write_bytes
 from engine.stocks.case import check_values, declarations
 from engine.stocks.edits import checked, with_defaults
 from engine.stocks.layout_edits import with_cells_set_apart
+from engine.stocks.migration import VERSION, migrated
 
 SUFFIX = ".fishproj"
-FORMAT, VERSION = "fishgui-project", 2
+FORMAT = "fishgui-project"
 _NESTED = frozenset((dict, list, tuple))
 # Some drives keep a file's time only this finely.
 _CLOCK_SECONDS = 2

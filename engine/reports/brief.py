@@ -11,7 +11,7 @@ from engine.advice.fitted_stock import from_its_fit
 from engine.advice.who_pays import has_status_quo, options_of
 from engine.core.errors import InputError
 from engine.core.notation import shortened
-from engine.core.progress import Progress, silent
+from engine.core.progress import Progress, part, silent
 from engine.core.project import Scenario, Stock
 from engine.core.results import FrontPart, Report, Section, Table, Words, most_serious_first
 from engine.numerics.arrays import allowing_nan
@@ -154,7 +154,8 @@ def brief_report(
 ) -> Report:
     """It is the same whichever scenario is chosen."""
     case = Case.of(stock, scenario)
-    decision = decide(case, progress)
+    shares = 2 if stock.records else 1
+    decision = decide(case, part(progress, 0, shares))
     charts = [Section("charts", "Charts", blocks=decision.charts)] if decision.charts else []
     costs = list(who_pays(decision))
     warnings = chain(decision.caveats, *(each.warnings for each in costs))
@@ -165,4 +166,8 @@ def brief_report(
         method(case.base, decision, most_serious_first(warnings)),
     )
     report = opening_on(decision, stock, "", *behind)
-    return replace(report, sections=_within_the_sheets(report.sections), most_pages=_MOST_PAGES)
+    *sections, last = _within_the_sheets(report.sections)
+    # The records get a sheet and a page of their own.
+    history = [ANALYSES["history"].section(case, part(progress, 1, 2))] if stock.records else []
+    pages = _MOST_PAGES + len(history)
+    return replace(report, sections=(*sections, *history, last), most_pages=pages)

@@ -18,6 +18,7 @@ from engine.core.results import Section
 from engine.estimation.fish_count import count_settings, has_count
 from engine.fishery.control_parameters import divides_the_year, why_no_loop
 from engine.numerics.arrays import allowing_nan
+from engine.reports.advice_history import advice_history, records_alone
 from engine.reports.biology.life_history import biology
 from engine.reports.biology.structure import structure
 from engine.reports.common.shares import for_reading
@@ -73,6 +74,8 @@ class Analysis:
     explores: bool = False
     # `build` returns it in the units for reading, as it alone knows which stock it shows.
     converts_itself: bool = False
+    # It follows the stock's records of advice, which other results ignore.
+    shows_records: bool = False
 
     def at_hand(self, case: Case) -> Section | None:
         return _section.known(self, case)
@@ -113,7 +116,11 @@ class Analysis:
         return names
 
 
-@cached(40)
+def _read_by(analysis: Analysis, case: Case) -> object:
+    return analysis, case, case.stock.records if analysis.shows_records else ()
+
+
+@cached(40, _read_by)
 @allowing_nan
 def _section(analysis: Analysis, case: Case, progress: Progress = silent) -> Section:
     if analysis.converts_itself:
@@ -180,6 +187,17 @@ _OVERVIEW = (
         "What becomes of the stock under this scenario?",
         outlook,
         ("years", "projection_lines", "start_from", "start_level", "start_season"),
+    ),
+    Analysis(
+        "history",
+        "Advice history",
+        "What was advised before, and why has the advice changed?",
+        advice_history,
+        slow=True,
+        sketch=records_alone,
+        from_the_fit=_as_given,
+        converts_itself=True,
+        shows_records=True,
     ),
 )
 _BIOLOGY = (

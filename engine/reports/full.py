@@ -33,7 +33,7 @@ from engine.stocks.status_quo import or_status_quo
 _FIT_SHARE = 0.3
 # These build on the fits and trials of the first page, which only this process holds.
 # The matrices are quicker to make than to send.
-_KEPT_HERE = ("status", "management", "compare", "matrix")
+_KEPT_HERE = ("history", "status", "management", "compare", "matrix")
 _MEGABYTES_A_DRAW = 0.008
 
 
@@ -47,6 +47,7 @@ def _plan(case: Case, projected: Case) -> list[tuple[Analysis, Case]]:
         "who_pays": False,
         "uncertainty": bool(Design.of(case).names),
         "risk": bool(stock.yearly_sd) or _varies(projected),
+        "history": bool(stock.records),
         "fitting": has_fits(case),
         "status": bool(routes_for(case)),
         "abundance": has_count(stock),

@@ -12,12 +12,14 @@ from engine.reports.data.status.section import routes_for
 from fishgui import preferences
 from fishgui.dialogs.importer import AFTER_IMPORT, Importer
 from fishgui.document.document import Document
+from fishgui.document.updates import Updates
 from fishgui.editors.side_panel import SidePanel
 from fishgui.editors.stock_tree import StockTree
 from fishgui.shell.menus import STOCK_MENU
 from fishgui.views.abundance_tab import AbundanceTab
 from fishgui.views.analysis_tab import AnalysisTab
 from fishgui.views.fit_tab import FitTab
+from fishgui.views.history_tab import HistoryTab
 from fishgui.views.management_tab import ManagementTab
 from fishgui.views.matrix_tab import MatrixTab
 from fishgui.views.overview_tab import OverviewTab
@@ -29,6 +31,7 @@ from fishgui.widgets.entries import Entries
 
 _SPECIAL = {
     "overview": OverviewTab,
+    "history": HistoryTab,
     "management": ManagementTab,
     "matrix": MatrixTab,
     "uncertainty": UncertaintyTab,
@@ -48,7 +51,7 @@ class Workspace(QSplitter):
         actions: Mapping[str, QAction],
     ) -> None:
         super().__init__()
-        self._document = document
+        self._document, self.updates = document, Updates(document, self)
         menu = [actions[name] for group in STOCK_MENU for name in group]
         self.stocks, self.panel = StockTree(document, entries, menu), SidePanel(document)
         self.panel.description_wanted.connect(actions["describe"].trigger)
@@ -113,6 +116,8 @@ class Workspace(QSplitter):
 
     def _lead_to(self, key: str) -> None:
         """A survey serves both pages, so one that is imported under Status is answered there."""
+        if key == "status" and isinstance(self.tab, HistoryTab):
+            return  # Newer data are explained where they were added.
         if key == AFTER_IMPORT and self._document.stock.tables[-1].kind in COUNT_TABLES:
             key = "abundance"
         elif key == AFTER_IMPORT:
@@ -147,5 +152,6 @@ class Workspace(QSplitter):
     def shut_down(self) -> None:
         preferences.store().setValue("splitter_main", self.saveState())
         preferences.store().setValue("splitter_left", self._left.saveState())
+        self.updates.runner.stop()
         for tab in self.tabs.values():
             tab.runner.stop()

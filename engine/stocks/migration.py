@@ -6,6 +6,9 @@ from engine.core.parameters import Value
 from engine.core.project import Stock
 from engine.stocks.case import declarations
 
+# Of the file format.
+VERSION = 2
+
 # By kind: what version 1 assumed, where a new stock now starts with something else.
 _ASSUMED_IN_VERSION_1: dict[str, dict[str, Value]] = {
     "life_history": {"mortality_method": "weight"},

@@ -1,0 +1,91 @@
+"""Keeping the advice that was given, with the data and settings that it came from."""
+
+import math
+from datetime import date
+from typing import Any
+
+import msgspec
+from msgspec.structs import replace
+
+from engine import __version__
+from engine.advice.key_figures import key_figures
+from engine.advice.record import advise
+from engine.core.advice_records import AdviceRecord
+from engine.core.cache import as_computed
+from engine.core.errors import InputError
+from engine.core.key_figures import KeyFigures
+from engine.core.progress import Progress, silent
+from engine.core.project import Stock
+from engine.stocks.case import Case
+from engine.stocks.edits import with_defaults
+from engine.stocks.migration import VERSION, migrated
+
+_LAST_YEAR = 9999
+
+
+def without_draws(stock: Stock) -> Stock:
+    """The stock's inputs alone. The advice always comes from a new fit, not from stored draws."""
+    return replace(as_computed(stock), today=stock.today and replace(stock.today, draws=None))
+
+
+def _snapshot(stock: Stock) -> dict[str, Any]:
+    text = msgspec.json.encode(without_draws(stock), enc_hook=float)
+    return msgspec.json.decode(text, type=dict[str, Any])
+
+
+def recorded_stock(record: AdviceRecord) -> Stock:
+    """The stock that the advice came from, as this release reads it."""
+    try:
+        stock = msgspec.convert(record.stock, Stock)
+    except msgspec.ValidationError as error:
+        raise InputError(f"The recorded data cannot be read: {error}.") from None
+    return with_defaults(migrated(stock, record.format_version))
+
+
+def figures_to_record(stock: Stock, progress: Progress = silent) -> KeyFigures:
+    figures = key_figures(advise(Case.of(stock), progress))
+    if figures.next_catch is None and not (figures.advised or figures.overfishing):
+        raise InputError("There is no status or advice to record yet. The Advice page says why.")
+    return figures
+
+
+def _check_quota(quota: float | None) -> None:
+    if quota is not None and not 0 <= quota < math.inf:
+        raise InputError("The agreed quota must be 0 tonnes or more.")
+
+
+def with_record(
+    stock: Stock, figures: KeyFigures, year: float | None = None, quota: float | None = None
+) -> Stock:
+    """`year` is needed where the advice has none of its own. Revised advice is a further record."""
+    year = year if figures.year is None else figures.year
+    if year is None or not 0 <= year <= _LAST_YEAR or year != int(year):
+        raise InputError("Give the year that this advice is for, such as 2026.")
+    _check_quota(quota)
+    today = date.today().isoformat()
+    record = AdviceRecord(int(year), today, __version__, figures, VERSION, _snapshot(stock), quota)
+    for each in stock.records:
+        if (each.year, each.figures, each.stock) == (record.year, figures, record.stock):
+            message = "This advice for {year} was already recorded on {day}."
+            raise InputError(message.format(year=each.year, day=each.recorded_on))
+    return replace(stock, records=tuple(sorted((*stock.records, record), key=lambda r: r.year)))
+
+
+def with_quota(stock: Stock, place: int, quota: float | None) -> Stock:
+    _check_quota(quota)
+    records = list(stock.records)
+    records[place] = replace(records[place], quota=quota)
+    return replace(stock, records=tuple(records))
+
+
+def without_record(stock: Stock, place: int) -> Stock:
+    return replace(stock, records=stock.records[:place] + stock.records[place + 1 :])
+
+
+def previous_record(stock: Stock, now: KeyFigures) -> AdviceRecord:
+    """The last record; but once this year's advice is recorded too, that of the year before."""
+    last = stock.records[-1]
+    year = now.year
+    if year is None and last.stock.get("tables") == _snapshot(stock).get("tables"):
+        year = last.year
+    return next((r for r in reversed(stock.records) if year is None or r.year < year), last)

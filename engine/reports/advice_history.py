@@ -1,0 +1,199 @@
+"""The advice, the quota and the catch by year, and what has changed since the last record."""
+
+from collections.abc import Iterator
+from dataclasses import replace
+
+import numpy as np
+
+from engine import __version__
+from engine.advice.advice_change import (
+    AdviceChange,
+    Cause,
+    Measure,
+    Part,
+    advice_change,
+    catches_by_year,
+)
+from engine.core.advice_records import AdviceRecord
+from engine.core.errors import InputError
+from engine.core.key_figures import KeyFigures
+from engine.core.notation import about, listed, rounded, sentences, written
+from engine.core.parameters import Value
+from engine.core.progress import Progress
+from engine.core.project import Stock
+from engine.core.results import YEAR, Axis, Block, Chart, Section, Series, Table
+from engine.stocks.case import Case
+
+KEY, TITLE = "history", "Advice history"
+_GREY = 6
+_CAUSES = {
+    Cause.METHOD: "Method or release",
+    Cause.REVISED_DATA: "Revised old data",
+    Cause.NEW_DATA: "New data",
+    Cause.SETTINGS: "Changed settings",
+}
+_NO_RECORDS = (
+    "No advice has been recorded for this stock. A record keeps the advice with its data and "
+    "settings, so that next year's change can be explained."
+)
+_CHANGED = {
+    Measure.NEXT_CATCH: "The advised catch is now {after} tonnes for {year}, against {before} "
+    "tonnes in the advice recorded for {recorded} (a change of {change} tonnes).",
+    Measure.SPR: "The spawning potential ratio (SPR) is now {after}%, against {before}% in the "
+    "advice recorded for {recorded} (a change of {change} percentage points).",
+}
+_UNCHANGED = {
+    Measure.NEXT_CATCH: "The advised catch is {after} tonnes for {year}, the same as in the "
+    "advice recorded for {recorded}.",
+    Measure.SPR: "The spawning potential ratio (SPR) is {after}%, the same as in the advice "
+    "recorded for {recorded}.",
+}
+_LARGEST: dict[tuple[Cause, ...], str] = {
+    (Cause.METHOD,): "The largest part comes from the method or the release of FishGUI.",
+    (Cause.REVISED_DATA,): "The largest part comes from revisions of the old data.",
+    (Cause.NEW_DATA,): "The largest part comes from the new data.",
+    (Cause.SETTINGS,): "The largest part comes from changed settings.",
+}
+_ALL_NOISE = "No part of the change is larger than the sampling noise of the fits."
+_NOT_COMPARABLE = (
+    "The advice recorded for {recorded} and the present advice have neither an advised catch nor "
+    "an SPR in common, so the change cannot be split into its causes."
+)
+_ORDER = (
+    "The changes were made one at a time, from the top row down, and the parts add up to the "
+    "whole. Another order would give other parts."
+)
+_NOISE = (
+    "Sampling noise is the change that other random draws alone could give, about 19 times in 20. "
+    "It can be larger where a verdict is close to being withheld."
+)
+_SAMPLE_ERROR = (
+    "The SPR is estimated without random draws, but another sample of fish would give another "
+    "value: its 90% interval is now {low} to {high}."
+)
+_JOINED = "Causes share a row where the stock between them gave no result."
+_STEPS = (
+    "The first step works out the recorded data and settings again, with the present method and "
+    "release (FishGUI {release}; the record is from {recorded}). The second takes the present "
+    "data for the years that the record had. The third adds later years, new tables, and any "
+    "change to a table without years. The last takes all else: the settings, the biology, the "
+    "fleets and the choice of indices."
+)
+
+
+def _by_year(stock: Stock, now: KeyFigures | None) -> Table:
+    catches = catches_by_year(stock, now)
+
+    def cells(record: AdviceRecord) -> dict[Axis, Value]:
+        figures = record.figures
+        return {
+            YEAR: float(record.year),
+            Axis("Advised catch", "tonnes"): figures.next_catch,
+            Axis("Advised option"): figures.advised or None,
+            Axis("SPR", percent=True): Measure.SPR.of(figures),
+            Axis("Agreed quota", "tonnes"): record.quota,
+            Axis("Catch", "tonnes"): catches.get(record.year),
+            Axis("Recorded on"): record.recorded_on,
+        }
+
+    rows = [cells(record) for record in stock.records]
+    always = ("Agreed quota", "Catch") if catches else ()
+    columns = [c for c in rows[0] if c.label in always or any(row[c] is not None for row in rows)]
+    note = "The advice is as it was recorded. The catches are from the present data."
+    shown = [[row[column] for column in columns] for row in rows]
+    return Table.of("by_year", "Advice, quota and catch by year", columns, shown, note)
+
+
+def _scale(change: AdviceChange) -> float:
+    return 100.0 if change.measure is Measure.SPR else 1.0
+
+
+def _headline(change: AdviceChange) -> str:
+    if change.measure is None:
+        return _NOT_COMPARABLE.format(recorded=change.record.year)
+    before, after = (_scale(change) * each for each in (change.before, change.after))
+    text = (_UNCHANGED if before == after else _CHANGED)[change.measure].format(
+        before=about(before),
+        after=about(after),
+        change=("+" if after > before else "−") + about(abs(after - before), 2),
+        year=change.now.year,
+        recorded=change.record.year,
+    )
+    if before == after:
+        return text
+    if all(abs(each.change) <= each.noise for each in change.parts):
+        return sentences(text, _ALL_NOISE)
+    largest = max(change.parts, key=lambda each: abs(each.change))
+    return sentences(text, _LARGEST.get(largest.causes))
+
+
+def _name(part: Part) -> str:
+    first, *others = (_CAUSES[cause] for cause in part.causes)
+    return listed([first, *(each.lower() for each in others)])
+
+
+def _parts(change: AdviceChange) -> Table:
+    scale = _scale(change)
+    before, after = scale * change.before, scale * change.after
+    rows: list[list[Value]] = [[f"Recorded for {change.record.year}", None, before, None]]
+    for each in change.parts:
+        # A file read again can differ in its last digits, which is no change to show.
+        size, noise_tonnes = round(scale * each.change, 6) + 0.0, float(f"{each.noise:.2g}")
+        rows.append([_name(each), size, scale * each.after, noise_tonnes])
+    rows.append(["Whole change", round(after - before, 6) + 0.0, after, None])
+    columns = [Axis("Step"), Axis("Change", "tonnes"), Axis("Advised catch", "tonnes")]
+    if change.measure is Measure.SPR:
+        columns[1:] = Axis("Change", "percentage points"), Axis("SPR", "%")
+        low, high = (rounded(each, True, 2) for each in change.now.spr[::2])
+        noise = _SAMPLE_ERROR.format(low=low, high=high)
+    elif any(each.noise for each in change.parts):
+        columns.append(Axis("Sampling noise", "± tonnes"))
+        noise = _NOISE
+    else:
+        noise = ""
+    joined = _JOINED if len(change.parts) < len(Cause) else ""
+    shown = [row[: len(columns)] for row in rows]
+    return Table.of(
+        "what_changed", "What changed", columns, shown, sentences(_ORDER, joined, noise)
+    )
+
+
+def _estimates(change: AdviceChange) -> Iterator[Chart]:
+    """A fit that gives no advised catch may have no real scale."""
+    then, now = change.record.figures, change.now
+    if change.measure is not Measure.NEXT_CATCH or None in (then.first_year, now.first_year):
+        return
+
+    def line(name: str, figures: KeyFigures, key: str) -> Series:
+        values = np.array(getattr(figures, key))
+        return Series(name, (figures.first_year or 0) + np.arange(float(len(values))), values)
+
+    recorded = f"Recorded for {written(change.record.year)}"
+    for key, title, axis in (
+        ("biomass", "Biomass, as estimated then and now", Axis("Biomass", "tonnes")),
+        ("fishing", "Fishing mortality, as estimated then and now", Axis("F", "per year")),
+    ):
+        behind = replace(line(recorded, then, key), style="dashed", colour=_GREY)
+        present = replace(line("Present estimate", now, key), colour=0)
+        yield Chart(f"{key}_then_and_now", title, YEAR, axis, (behind, present))
+
+
+def records_alone(case: Case, _progress: Progress) -> Section | None:
+    """To show while the change is worked out."""
+    stock = case.stock
+    headline = "The change since the recorded advice is being worked out."
+    return Section(KEY, TITLE, headline, blocks=(_by_year(stock, None),)) if stock.records else None
+
+
+def advice_history(case: Case, progress: Progress) -> Section:
+    if not (stock := case.stock).records:
+        return Section(KEY, TITLE, _NO_RECORDS)
+    try:
+        change = advice_change(stock, progress)
+    except InputError as error:
+        headline = f"There is no present advice to compare with the records. {error}"
+        return Section(KEY, TITLE, headline, blocks=(_by_year(stock, None),))
+    parts = [_parts(change)] if change.parts else []
+    steps = _STEPS.format(release=__version__, recorded=change.record.release)
+    blocks: tuple[Block, ...] = (*parts, _by_year(stock, change.now), *_estimates(change))
+    return Section(KEY, TITLE, _headline(change), blocks=blocks, notes=(steps,) if parts else ())

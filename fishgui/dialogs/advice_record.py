@@ -1,0 +1,107 @@
+"""Recording the present advice, and entering the quotas that were agreed."""
+
+from datetime import date
+from functools import partial
+
+from PySide6.QtWidgets import QCheckBox, QLineEdit, QWidget
+
+from engine.advice.described_fishery import following_its_sample
+from engine.advice.recording import figures_to_record, with_quota, with_record, without_record
+from engine.core.advice_records import AdviceRecord
+from engine.core.errors import InputError
+from engine.core.key_figures import KeyFigures
+from engine.core.notation import about, in_full, parse_number
+from engine.core.progress import Progress
+from engine.core.project import Stock
+from fishgui.dialogs.edit_dialog import EditDialog
+from fishgui.document.document import Document
+from fishgui.document.tasks import run_with_progress
+from fishgui.widgets.basic import accepted, plain_label, refusal_in_a_box, row
+
+_KEPT = (
+    "The advice is kept in the project with its data and settings, and never changes afterwards. "
+    "The agreed quota can also be entered later."
+)
+_QUOTAS = (
+    "Enter the quota that was agreed for each year, in tonnes. The recorded advice stays as it is. "
+    "Remove a record only if it was made by mistake."
+)
+
+
+def _box(name: str, value: float | None, if_empty: str = "") -> QLineEdit:
+    box = QLineEdit("" if value is None else in_full(value), placeholderText=if_empty)
+    box.setAccessibleName(name)
+    return box
+
+
+def _number(box: QLineEdit) -> float | None:
+    try:
+        return parse_number(box.text()) if box.text().strip() else None
+    except InputError as error:
+        box.setFocus()
+        raise InputError(f"{box.accessibleName()}: {error}") from None
+
+
+def _advice(figures: KeyFigures) -> str:
+    if figures.next_catch is not None:
+        return f"{about(figures.next_catch)} tonnes"
+    return figures.advised or "The stock's status, without an advised option"
+
+
+class RecordDialog(EditDialog):
+    def __init__(
+        self, parent: QWidget, document: Document, advised: Stock, figures: KeyFigures
+    ) -> None:
+        super().__init__(parent, document, "Record this advice", _KEPT)
+        self._advised, self._figures = advised, figures
+        self.year = _box("Year of the advice", date.today().year + 1)
+        self.quota = _box("Agreed quota", None, "not known yet")
+        self.form.addRow("Advice", plain_label(_advice(figures)))
+        if figures.year is None:
+            self.form.addRow("For the &year", self.year)
+        else:
+            self.year.setParent(self)
+            self.year.hide()
+            self.form.addRow("For the year", plain_label(str(figures.year)))
+        self.form.addRow("Agreed &quota (tonnes)", self.quota)
+
+    def edited(self, stock: Stock) -> Stock:
+        return with_record(self._advised, self._figures, _number(self.year), _number(self.quota))
+
+
+class QuotaDialog(EditDialog):
+    def __init__(self, parent: QWidget, document: Document) -> None:
+        super().__init__(parent, document, "Agreed quotas", _QUOTAS)
+        self.step = "Edit the agreed quotas"
+        self.quotas: list[QLineEdit] = []
+        self.removals: list[QCheckBox] = []
+        for record in document.stock.records:
+            self._add_row(record)
+
+    def _add_row(self, record: AdviceRecord) -> None:
+        self.quotas.append(_box(f"Quota for {record.year}", record.quota, "not known yet"))
+        self.removals.append(QCheckBox("Remove the record"))
+        label = plain_label(f"{record.year} (advice: {_advice(record.figures)})")
+        self.form.addRow(label, row(self.quotas[-1], self.removals[-1], stretch=False))
+
+    def edited(self, stock: Stock) -> Stock:
+        for place in reversed(range(len(self.quotas))):
+            if self.removals[place].isChecked():
+                stock = without_record(stock, place)
+            else:
+                stock = with_quota(stock, place, _number(self.quotas[place]))
+        return stock
+
+
+def _present_advice(stock: Stock, progress: Progress) -> tuple[Stock, KeyFigures]:
+    """As a report would give it."""
+    fresh = following_its_sample(stock, lambda _: progress(0))
+    return fresh, figures_to_record(fresh, progress)
+
+
+def record_advice(window: QWidget, document: Document) -> None:
+    job = partial(_present_advice, document.stock)
+    with refusal_in_a_box(window, "The advice was not recorded"):
+        found = run_with_progress(window, "Working out the advice…", job)
+        if found and accepted(RecordDialog(window, document, *found)):
+            document.tab_wanted.emit("history")
