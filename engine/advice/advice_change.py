@@ -16,7 +16,7 @@ from msgspec.structs import replace
 from engine.advice.described_fishery import following_its_sample
 from engine.advice.key_figures import key_figures
 from engine.advice.record import StockAdvice, advise
-from engine.advice.recording import previous_record, recorded_stock, without_draws
+from engine.advice.recording import awaits_inputs, previous_record, recorded_stock, without_draws
 from engine.advice.sampling_noise import Z95, monte_carlo_error
 from engine.advice.status import status_of
 from engine.core.advice_records import AdviceRecord
@@ -49,7 +49,7 @@ class Measure(StrEnum):
     def of(self, figures: KeyFigures) -> float | None:
         if self is Measure.NEXT_CATCH:
             return figures.next_catch
-        return figures.spr[1] if figures.spr else None
+        return figures.spr[1] if figures.spr and not awaits_inputs(figures) else None
 
 
 @dataclass(frozen=True)
@@ -158,7 +158,7 @@ def catches_by_year(stock: Stock, now: KeyFigures | None) -> dict[int, float]:
     found = {
         each.first_year + len(each.fishing) - 1: each.last_catch
         for each in known
-        if each.first_year is not None and each.last_catch is not None
+        if each.fishing and each.first_year is not None and each.last_catch is not None
     }
     try:
         series = [catch_series(table) for table in catch_tables(stock)[:1]]

@@ -10,6 +10,7 @@ from msgspec.structs import replace
 from engine import __version__
 from engine.advice.key_figures import key_figures
 from engine.advice.record import advise
+from engine.advice.withheld import Reason
 from engine.core.advice_records import AdviceRecord
 from engine.core.cache import as_computed
 from engine.core.errors import InputError
@@ -42,9 +43,15 @@ def recorded_stock(record: AdviceRecord) -> Stock:
     return with_defaults(migrated(stock, record.format_version))
 
 
+def awaits_inputs(figures: KeyFigures) -> bool:
+    """Whether they rest on placeholders, or on a status quo that has not been described."""
+    return any(each in figures.withheld for each in (Reason.PLACEHOLDERS, Reason.NO_STATUS_QUO))
+
+
 def figures_to_record(stock: Stock, progress: Progress = silent) -> KeyFigures:
     figures = key_figures(advise(Case.of(stock), progress))
-    if figures.next_catch is None and not (figures.advised or figures.overfishing):
+    has_status = figures.overfishing and not awaits_inputs(figures)
+    if figures.next_catch is None and not (figures.advised or has_status):
         raise InputError("There is no status or advice to record yet. The Advice page says why.")
     return figures
 

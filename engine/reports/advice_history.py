@@ -1,5 +1,6 @@
 """The advice, the quota and the catch by year, and what has changed since the last record."""
 
+import math
 from collections.abc import Iterator
 from dataclasses import replace
 
@@ -112,14 +113,15 @@ def _headline(change: AdviceChange) -> str:
     if change.measure is None:
         return _NOT_COMPARABLE.format(recorded=change.record.year)
     before, after = (_scale(change) * each for each in (change.before, change.after))
-    text = (_UNCHANGED if before == after else _CHANGED)[change.measure].format(
+    same = math.isclose(before, after)
+    text = (_UNCHANGED if same else _CHANGED)[change.measure].format(
         before=about(before),
         after=about(after),
         change=("+" if after > before else "−") + about(abs(after - before), 2),
         year=change.now.year,
         recorded=change.record.year,
     )
-    if before == after:
+    if same:
         return text
     if all(abs(each.change) <= each.noise for each in change.parts):
         return sentences(text, _ALL_NOISE)
@@ -158,7 +160,7 @@ def _parts(change: AdviceChange) -> Table:
     )
 
 
-def _estimates(change: AdviceChange) -> Iterator[Chart]:
+def _estimates(change: AdviceChange, of_spawners: bool) -> Iterator[Chart]:
     """A fit that gives no advised catch may have no real scale."""
     then, now = change.record.figures, change.now
     if change.measure is not Measure.NEXT_CATCH or None in (then.first_year, now.first_year):
@@ -169,10 +171,11 @@ def _estimates(change: AdviceChange) -> Iterator[Chart]:
         return Series(name, (figures.first_year or 0) + np.arange(float(len(values))), values)
 
     recorded = f"Recorded for {written(change.record.year)}"
-    for key, title, axis in (
-        ("biomass", "Biomass, as estimated then and now", Axis("Biomass", "tonnes")),
-        ("fishing", "Fishing mortality, as estimated then and now", Axis("F", "per year")),
+    for key, axis in (
+        ("biomass", Axis("Spawning biomass" if of_spawners else "Biomass", "tonnes")),
+        ("fishing", Axis("Fishing mortality", "per year")),
     ):
+        title = f"{axis.label}, then and now"
         behind = replace(line(recorded, then, key), style="dashed", colour=_GREY)
         present = replace(line("Present estimate", now, key), colour=0)
         yield Chart(f"{key}_then_and_now", title, YEAR, axis, (behind, present))
@@ -195,5 +198,6 @@ def advice_history(case: Case, progress: Progress) -> Section:
         return Section(KEY, TITLE, headline, blocks=(_by_year(stock, None),))
     parts = [_parts(change)] if change.parts else []
     steps = _STEPS.format(release=__version__, recorded=change.record.release)
-    blocks: tuple[Block, ...] = (*parts, _by_year(stock, change.now), *_estimates(change))
+    charts = _estimates(change, case.model.has_life_cycle)
+    blocks: tuple[Block, ...] = (*parts, _by_year(stock, change.now), *charts)
     return Section(KEY, TITLE, _headline(change), blocks=blocks, notes=(steps,) if parts else ())

@@ -10,7 +10,7 @@ from engine.advice.recording import figures_to_record, with_quota, with_record, 
 from engine.core.advice_records import AdviceRecord
 from engine.core.errors import InputError
 from engine.core.key_figures import KeyFigures
-from engine.core.notation import about, in_full, parse_number
+from engine.core.notation import about, in_full, parse_number, shortened
 from engine.core.progress import Progress
 from engine.core.project import Stock
 from fishgui.dialogs.edit_dialog import EditDialog
@@ -81,7 +81,9 @@ class QuotaDialog(EditDialog):
     def _add_row(self, record: AdviceRecord) -> None:
         self.quotas.append(_box(f"Quota for {record.year}", record.quota, "not known yet"))
         self.removals.append(QCheckBox("Remove the record"))
-        label = plain_label(f"{record.year} (advice: {_advice(record.figures)})")
+        label = plain_label(
+            f"{record.year} (advice: {shortened(_advice(record.figures), 50)})", False
+        )
         self.form.addRow(label, row(self.quotas[-1], self.removals[-1], stretch=False))
 
     def edited(self, stock: Stock) -> Stock:

@@ -17,13 +17,14 @@ from engine.core.project import Project, Today
 from engine.files.project_file import encode, parse
 from engine.reports.brief import brief_report
 from engine.reports.catalogue import ANALYSES
+from engine.reports.full import _plan
 from engine.stocks.case import Case
 from engine.stocks.edits import with_settings
 from engine.stocks.revised_data import as_revised
 from engine.stocks.status_quo import with_today
-from tests.advised_stocks import HEALTHY, RECOVERING, TrueStock, new_stock_case
+from tests.advised_stocks import RECOVERING, TrueStock, new_stock_case
 from tests.catch_histories import table_of
-from tests.described_samples import described
+from tests.described_samples import described, sampled
 from tests.samples_of_fish import steady_ages
 
 WHOLE = TrueStock(RECOVERING).table()
@@ -65,6 +66,7 @@ def test_a_record_costs_no_fit_and_survives_saving_and_edits():
     assert "records" not in later.records[1].stock
     (opened,) = parse(encode(Project((later,))), "file").stocks
     assert opened.records == (replace(record, quota=400.0), later.records[1])
+    assert "history" in [each.key for each, _ in _plan(Case.of(opened), Case.of(opened))]
     (history,) = (each for each in brief_report(opened).sections if each.key == "history")
     _, by_year, biomass, _ = history.blocks
     assert [row[:4] for row in by_year.rows] == [
@@ -105,7 +107,7 @@ def test_each_cause_gets_its_own_change_and_the_parts_add_up():
 
 
 def test_another_release_is_a_cause_and_data_that_cannot_be_read_join_the_causes():
-    stock = recorded(new_stock_case(TrueStock(HEALTHY).table()).stock)
+    stock = recorded(new_stock_case(WHOLE).stock)
     (record,) = stock.records
     record = replace(record, figures=replace(record.figures, next_catch=100.0))
     whole = advised(stock) - 100
@@ -124,6 +126,8 @@ def test_the_noise_is_about_that_between_seeds():
 def test_a_stock_that_is_judged_from_samples_gets_the_change_in_spr():
     light, heavy = (steady_ages(z, range(2, 12)) for z in (0.45, 0.8))
     stock, afresh = (described(t, "survey", {"gear_length": 30.0}).stock for t in (light, heavy))
+    with pytest.raises(InputError, match="no status or advice"):
+        recorded(sampled(light), 2025)
     with pytest.raises(InputError, match="Give the year"):
         recorded(stock)
     stock = recorded(stock, 2025)
