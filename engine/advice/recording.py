@@ -9,14 +9,14 @@ from msgspec.structs import replace
 
 from engine import __version__
 from engine.advice.key_figures import key_figures
-from engine.advice.record import advise
+from engine.advice.record import StockAdvice, advise
 from engine.advice.withheld import Reason
 from engine.core.advice_records import AdviceRecord
 from engine.core.cache import as_computed
 from engine.core.errors import InputError
 from engine.core.key_figures import KeyFigures
 from engine.core.progress import Progress, silent
-from engine.core.project import Stock
+from engine.core.project import Scenario, Stock
 from engine.stocks.case import Case
 from engine.stocks.edits import with_defaults
 from engine.stocks.migration import VERSION, migrated
@@ -29,18 +29,27 @@ def without_draws(stock: Stock) -> Stock:
     return replace(as_computed(stock), today=stock.today and replace(stock.today, draws=None))
 
 
-def _snapshot(stock: Stock) -> dict[str, Any]:
-    text = msgspec.json.encode(without_draws(stock), enc_hook=float)
-    return msgspec.json.decode(text, type=dict[str, Any])
+def _plain(value: Stock | Scenario) -> dict[str, Any]:
+    return msgspec.json.decode(msgspec.json.encode(value, enc_hook=float), type=dict[str, Any])
+
+
+def _recorded(record: AdviceRecord, plain: dict[str, Any]) -> Stock:
+    try:
+        stock = msgspec.convert(plain, Stock)
+    except msgspec.ValidationError as error:
+        raise InputError(f"The recorded data cannot be read: {error}.") from None
+    return with_defaults(migrated(stock, record.format_version))
 
 
 def recorded_stock(record: AdviceRecord) -> Stock:
     """The stock that the advice came from, as this release reads it."""
-    try:
-        stock = msgspec.convert(record.stock, Stock)
-    except msgspec.ValidationError as error:
-        raise InputError(f"The recorded data cannot be read: {error}.") from None
-    return with_defaults(migrated(stock, record.format_version))
+    return _recorded(record, record.stock)
+
+
+def recorded_option(record: AdviceRecord) -> Case:
+    """Of a record whose advice is a rule."""
+    advised = _recorded(record, record.stock | {"scenarios": [record.option]}).scenarios[0]
+    return Case.of(recorded_stock(record), advised)
 
 
 def awaits_inputs(figures: KeyFigures) -> bool:
@@ -48,12 +57,13 @@ def awaits_inputs(figures: KeyFigures) -> bool:
     return any(each in figures.withheld for each in (Reason.PLACEHOLDERS, Reason.NO_STATUS_QUO))
 
 
-def figures_to_record(stock: Stock, progress: Progress = silent) -> KeyFigures:
-    figures = key_figures(advise(Case.of(stock), progress))
+def advice_to_record(stock: Stock, progress: Progress = silent) -> StockAdvice:
+    advice = advise(Case.of(stock), progress)
+    figures = key_figures(advice)
     has_status = figures.overfishing and not awaits_inputs(figures)
     if figures.next_catch is None and not (figures.advised or has_status):
         raise InputError("There is no status or advice to record yet. The Advice page says why.")
-    return figures
+    return advice
 
 
 def _check_quota(quota: float | None) -> None:
@@ -62,15 +72,24 @@ def _check_quota(quota: float | None) -> None:
 
 
 def with_record(
-    stock: Stock, figures: KeyFigures, year: float | None = None, quota: float | None = None
+    stock: Stock, advice: StockAdvice, year: float | None = None, quota: float | None = None
 ) -> Stock:
     """`year` is needed where the advice has none of its own. Revised advice is a further record."""
+    figures, option = key_figures(advice), advice.advised and advice.advised.case.scenario
     year = year if figures.year is None else figures.year
     if year is None or not 0 <= year <= _LAST_YEAR or year != int(year):
         raise InputError("Give the year that this advice is for, such as 2026.")
     _check_quota(quota)
-    today = date.today().isoformat()
-    record = AdviceRecord(int(year), today, __version__, figures, VERSION, _snapshot(stock), quota)
+    record = AdviceRecord(
+        int(year),
+        date.today().isoformat(),
+        __version__,
+        figures,
+        VERSION,
+        _plain(without_draws(stock)),
+        _plain(option) if option else None,
+        quota,
+    )
     for each in stock.records:
         if (each.year, each.figures, each.stock) == (record.year, figures, record.stock):
             message = "This advice for {year} was already recorded on {day}."
@@ -93,6 +112,6 @@ def previous_record(stock: Stock, now: KeyFigures) -> AdviceRecord:
     """The last record; but once this year's advice is recorded too, that of the year before."""
     last = stock.records[-1]
     year = now.year
-    if year is None and last.stock.get("tables") == _snapshot(stock).get("tables"):
+    if year is None and last.stock.get("tables") == _plain(without_draws(stock)).get("tables"):
         year = last.year
     return next((r for r in reversed(stock.records) if year is None or r.year < year), last)

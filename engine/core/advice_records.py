@@ -15,5 +15,7 @@ class AdviceRecord(Record, frozen=True):
     # The stock as plain JSON in that version of the file format, which no migration touches.
     format_version: int
     stock: dict[str, Any]
+    # Likewise the advised scenario, if the advice is a rule. It need not be one of the stock's.
+    option: dict[str, Any] | None = None
     # In tonnes. It is agreed after the advice, and so is the one thing that can be entered later.
     quota: float | None = None

@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Iterator
+from contextlib import suppress
 from dataclasses import replace
 
 import numpy as np
@@ -15,6 +16,7 @@ from engine.advice.advice_change import (
     advice_change,
     catches_by_year,
 )
+from engine.advice.recording import recorded_option
 from engine.core.advice_records import AdviceRecord
 from engine.core.errors import InputError
 from engine.core.key_figures import KeyFigures
@@ -23,6 +25,7 @@ from engine.core.parameters import Value
 from engine.core.progress import Progress
 from engine.core.project import Stock
 from engine.core.results import YEAR, Axis, Block, Chart, Section, Series, Table
+from engine.reports.common.rule_words import rule_in_words
 from engine.stocks.case import Case
 
 KEY, TITLE = "history", "Advice history"
@@ -82,6 +85,13 @@ _STEPS = (
 )
 
 
+def _advised_rule(record: AdviceRecord) -> str | None:
+    if record.option:
+        with suppress(InputError):
+            return f"{record.figures.advised}: {rule_in_words(recorded_option(record), False)}"
+    return record.figures.advised or None
+
+
 def _by_year(stock: Stock, now: KeyFigures | None) -> Table:
     catches = catches_by_year(stock, now)
 
@@ -90,7 +100,7 @@ def _by_year(stock: Stock, now: KeyFigures | None) -> Table:
         return {
             YEAR: float(record.year),
             Axis("Advised catch", "tonnes"): figures.next_catch,
-            Axis("Advised option"): figures.advised or None,
+            Axis("Advised option"): _advised_rule(record),
             Axis("SPR", percent=True): Measure.SPR.of(figures),
             Axis("Agreed quota", "tonnes"): record.quota,
             Axis("Catch", "tonnes"): catches.get(record.year),

@@ -6,13 +6,16 @@ from functools import partial
 from PySide6.QtWidgets import QCheckBox, QLineEdit, QWidget
 
 from engine.advice.described_fishery import following_its_sample
-from engine.advice.recording import figures_to_record, with_quota, with_record, without_record
+from engine.advice.key_figures import key_figures
+from engine.advice.record import StockAdvice
+from engine.advice.recording import advice_to_record, with_quota, with_record, without_record
 from engine.core.advice_records import AdviceRecord
 from engine.core.errors import InputError
 from engine.core.key_figures import KeyFigures
 from engine.core.notation import about, in_full, parse_number, shortened
 from engine.core.progress import Progress
 from engine.core.project import Stock
+from engine.reports.common.rule_words import rule_in_words
 from fishgui.dialogs.edit_dialog import EditDialog
 from fishgui.document.document import Document
 from fishgui.document.tasks import run_with_progress
@@ -50,13 +53,14 @@ def _advice(figures: KeyFigures) -> str:
 
 class RecordDialog(EditDialog):
     def __init__(
-        self, parent: QWidget, document: Document, advised: Stock, figures: KeyFigures
+        self, parent: QWidget, document: Document, advised: Stock, advice: StockAdvice
     ) -> None:
         super().__init__(parent, document, "Record this advice", _KEPT)
-        self._advised, self._figures = advised, figures
+        self._advised, self._advice, figures = advised, advice, key_figures(advice)
         self.year = _box("Year of the advice", date.today().year + 1)
         self.quota = _box("Agreed quota", None, "not known yet")
-        self.form.addRow("Advice", plain_label(_advice(figures)))
+        words = rule_in_words(advice.advised.case) if advice.advised else _advice(figures)
+        self.form.addRow("Advice", plain_label(words))
         if figures.year is None:
             self.form.addRow("For the &year", self.year)
         else:
@@ -66,7 +70,7 @@ class RecordDialog(EditDialog):
         self.form.addRow("Agreed &quota (tonnes)", self.quota)
 
     def edited(self, stock: Stock) -> Stock:
-        return with_record(self._advised, self._figures, _number(self.year), _number(self.quota))
+        return with_record(self._advised, self._advice, _number(self.year), _number(self.quota))
 
 
 class QuotaDialog(EditDialog):
@@ -81,9 +85,8 @@ class QuotaDialog(EditDialog):
     def _add_row(self, record: AdviceRecord) -> None:
         self.quotas.append(_box(f"Quota for {record.year}", record.quota, "not known yet"))
         self.removals.append(QCheckBox("Remove the record"))
-        label = plain_label(
-            f"{record.year} (advice: {shortened(_advice(record.figures), 50)})", False
-        )
+        advice = shortened(_advice(record.figures), 50)
+        label = plain_label(f"{record.year} (advice: {advice})", wrap=False)
         self.form.addRow(label, row(self.quotas[-1], self.removals[-1], stretch=False))
 
     def edited(self, stock: Stock) -> Stock:
@@ -95,10 +98,10 @@ class QuotaDialog(EditDialog):
         return stock
 
 
-def _present_advice(stock: Stock, progress: Progress) -> tuple[Stock, KeyFigures]:
+def _present_advice(stock: Stock, progress: Progress) -> tuple[Stock, StockAdvice]:
     """As a report would give it."""
     fresh = following_its_sample(stock, lambda _: progress(0))
-    return fresh, figures_to_record(fresh, progress)
+    return fresh, advice_to_record(fresh, progress)
 
 
 def record_advice(window: QWidget, document: Document) -> None:

@@ -9,9 +9,10 @@ from msgspec.structs import replace
 
 from engine.advice.advice_change import Cause, Measure, advice_change
 from engine.advice.record import advise
-from engine.advice.recording import figures_to_record, with_quota, with_record
+from engine.advice.recording import advice_to_record, recorded_option, with_quota, with_record
 from engine.advice.refresh import brought_up_to_date
 from engine.advice.sampling_noise import monte_carlo_error
+from engine.advice.status import status_of
 from engine.core.errors import InputError
 from engine.core.project import Project, Today
 from engine.files.project_file import encode, parse
@@ -35,7 +36,7 @@ def cut(table, years):
 
 
 def recorded(stock, year=None):
-    return with_record(stock, figures_to_record(stock), year)
+    return with_record(stock, advice_to_record(stock), year)
 
 
 def advised(stock):
@@ -132,7 +133,9 @@ def test_a_stock_that_is_judged_from_samples_gets_the_change_in_spr():
         recorded(stock)
     stock = recorded(stock, 2025)
     assert changes(stock) == only(None, 0)
-    fall = figures_to_record(afresh).spr[1] - stock.records[0].figures.spr[1]
+    given = advise(Case.of(stock)).advised.case
+    assert recorded_option(stock.records[0]).laid_over == given.laid_over
+    fall = status_of(Case.of(afresh)).evidence[0].spr.middle - stock.records[0].figures.spr[1]
     stock = replace(stock, tables=(heavy,))
     assert advice_change(stock).measure is Measure.SPR and fall < -0.1
     assert changes(stock) == only(Cause.NEW_DATA, pytest.approx(fall, abs=1e-3))

@@ -60,7 +60,8 @@ def test_a_described_status_quo_and_its_options_follow_typed_data(user):
     stock = replace(stock, scenarios=(*stock.scenarios, option))
     user.document.load(Project((stock,)), None)
     user.go_to("Fit")
-    type_in_cell(user.tab.tables.sheet.table, 1, 1, "2000")
+    # The catch curve starts here, one age after the most common.
+    type_in_cell(user.tab.tables.sheet.table, 2, 1, "690")
     fishing = todays_scenario(updated(user)).values[F]
     assert fishing > 1.1 * todays_scenario(stock).values[F]
     user.document.select(0, 1)
