@@ -42,7 +42,7 @@ _NO_RECORDS = (
 )
 _CHANGED = {
     Measure.NEXT_CATCH: "The advised catch is now {after} tonnes for {year}, against {before} "
-    "tonnes in the advice recorded for {recorded} (a change of {change} tonnes).",
+    "tonnes in the advice recorded for {recorded}.",
     Measure.SPR: "The spawning potential ratio (SPR) is now {after}%, against {before}% in the "
     "advice recorded for {recorded} (a change of {change} percentage points).",
 }
@@ -68,8 +68,8 @@ _ORDER = (
     "whole. Another order would give other parts."
 )
 _NOISE = (
-    "Sampling noise is the change that other random draws alone could give, about 19 times in 20. "
-    "It can be larger where a verdict is close to being withheld."
+    "A part that is smaller than its sampling noise (a 95% range) could come from the fit's random "
+    "draws alone. The noise can be larger where a verdict is close to being withheld."
 )
 _SAMPLE_ERROR = (
     "The SPR is estimated without random draws, but another sample of fish would give another "
