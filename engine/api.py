@@ -14,7 +14,7 @@ from engine.core.errors import InputError
 from engine.core.project import Project
 from engine.core.workers import using
 from engine.estimation.survey import with_choice
-from engine.files.export import export
+from engine.files import export as exporting
 from engine.files.project_file import SUFFIX, write_project
 from engine.files.reading.data_tables import import_table
 from engine.files.reading.flags import options_from
@@ -28,13 +28,14 @@ from engine.files.sources import (
     with_own_scenario,
 )
 from engine.reports import records
+from engine.reports.all_stocks import all_stocks_record
 from engine.reports.common.json_record import Record
 from engine.reports.common.long_run import caveats
 from engine.reports.compare.record import ClosedLoopResult
 from engine.reports.compare.who_pays_record import who_pays_record
 from engine.reports.data.fits.growth_record import growth_fit
 from engine.reports.data.status.record import outcomes_with, status_record
-from engine.reports.overview.record import advice_for_each, advice_record
+from engine.reports.overview.record import advice_record
 from engine.species.comparison import compare
 from engine.species.comparison_report import comparison_json
 from engine.species.stocks import stock_for
@@ -49,6 +50,7 @@ __all__ = [
     "Stock",
     "advise_all",
     "compare_species",
+    "export_all",
     "fit_growth",
     "new_project",
     "start",
@@ -149,7 +151,7 @@ class Stock:
         case = self._case
         stock = with_cover(case.stock, title=title, author=author, recommendation=recommendation)
         with using(workers):
-            export(self._project, Case.of(stock, case.scenario), Path(out), brief)
+            exporting.export(self._project, Case.of(stock, case.scenario), Path(out), brief)
         return {"written": fspath(out), "warnings": list(self._notices)}
 
 
@@ -178,10 +180,26 @@ def advise_all(
     changes: Mapping[str, float | str | None] | None = None,
     workers: int = 1,
 ) -> dict[str, Any]:
-    """`Stock.advise` for every stock of a project."""
+    """`Stock.advise` for every stock of a project, and the table of stocks."""
     project, notices = read_source(fspath(source))
     with using(workers):
-        return advice_for_each(every_case(project, changes or {}), notices)
+        stocks = [case.stock for case in every_case(project, changes or {})]
+        return all_stocks_record(stocks, notices)
+
+
+def export_all(
+    source: str | PathLike[str],
+    out: str | PathLike[str],
+    *,
+    changes: Mapping[str, float | str | None] | None = None,
+    workers: int = 1,
+) -> dict[str, Any]:
+    """Write the table of stocks: in a workbook, with their first pages, or in a project."""
+    project, notices = read_source(fspath(source))
+    with using(workers):
+        stocks = [case.stock for case in every_case(project, changes or {})]
+        exporting.export_all(stocks, Path(out))
+    return {"written": fspath(out), "warnings": notices}
 
 
 def start(

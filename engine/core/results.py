@@ -378,3 +378,5 @@ class Report:
     author: str = ""
     # A PDF then shortens its tables and its type to fit.
     most_pages: int | None = None
+    # Other reports, whose first pages follow the sections.
+    appended: tuple["Report", ...] = ()

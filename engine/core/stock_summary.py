@@ -6,3 +6,9 @@ from engine.core.record import Record
 
 class StockSummary(Record, frozen=True):
     figures: KeyFigures
+    # A digest of the stock and the release. The row holds only while that stays the same.
+    basis: str = ""
+    # Why the stock could not be assessed, if it could not.
+    problem: str = ""
+    # The problem is not one of input, and may not recur.
+    is_fault: bool = False

@@ -1,16 +1,20 @@
 """What `export` writes, by the ending of the file's name."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from pathlib import Path
 
+from engine.advice.many_stocks import summaries_of, with_summaries
 from engine.core.errors import InputError
-from engine.core.project import Project
+from engine.core.project import Project, Stock
 from engine.core.results import Report
 from engine.files.project_file import SUFFIX, write_project
 from engine.files.sources import with_case
+from engine.reports.all_stocks import all_stocks_report
 from engine.reports.brief import brief_report
 from engine.reports.full import full_report
 from engine.stocks.case import Case
+
+Writer = Callable[[Path, Report], None]
 
 
 def export(
@@ -18,7 +22,7 @@ def export(
     case: Case,
     path: Path,
     brief: bool,
-    write_pdf: Callable[[Path, Report], None] | None = None,
+    write_pdf: Writer | None = None,
 ) -> None:
     """A PDF is drawn with Qt, so its writer must come from outside the engine."""
     suffix, report = path.suffix.lower(), brief_report if brief else full_report
@@ -26,15 +30,30 @@ def export(
         raise InputError(f"{path}: a short report ends in .xlsx or .pdf, and a project is whole.")
     if suffix == SUFFIX:
         write_project(path, with_case(project, case), keep_backup=True)
-    elif suffix == ".xlsx":
+    else:
+        _writer(path, write_pdf)(path, report(case.stock, case.scenario))
+
+
+def export_all(stocks: Sequence[Stock], path: Path, write_pdf: Writer | None = None) -> None:
+    """The table of stocks with each one's first page, or a project that holds the table."""
+    if not stocks:
+        raise InputError("The project holds no stock.")
+    if path.suffix.lower() == SUFFIX:
+        known = {each.basis: each for each in summaries_of(stocks)}
+        write_project(path, with_summaries(Project(tuple(stocks)), known), keep_backup=True)
+    else:
+        _writer(path, write_pdf)(path, all_stocks_report(stocks))
+
+
+def _writer(path: Path, write_pdf: Writer | None) -> Writer:
+    if (suffix := path.suffix.lower()) == ".xlsx":
         from engine.files.workbook import write_workbook
 
-        write_workbook(path, report(case.stock, case.scenario))
-    elif suffix != ".pdf":
+        return write_workbook
+    if suffix != ".pdf":
         raise InputError(f"{path}: the name must end in .xlsx, .pdf or {SUFFIX}.")
-    elif write_pdf:
-        write_pdf(path, report(case.stock, case.scenario))
-    else:
+    if write_pdf is None:
         raise InputError(
             f"{path}: the engine draws no PDF. Run the command “fishgui export”, or write .xlsx."
         )
+    return write_pdf

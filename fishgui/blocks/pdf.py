@@ -21,6 +21,7 @@ from fishgui.blocks.theme import PRINT
 
 # Lengths are in screen pixels, 96 to the inch.
 _MARGIN, _FOOTER = 52, 16
+_WIDE_TABLE_SCALE = 0.72
 # Of a tinted passage: its ground, and the bar on its left.
 _TINTS = {
     "headline": ("#e8f1f8", "#0072b2"),
@@ -107,7 +108,12 @@ def _sheets(
         yield from fitted(partial(_set_front, report=report), 1, _smaller_type())
     if report.sections or not report.front:
         left = report.most_pages and max(report.most_pages - bool(report.front), 1)
-        yield from fitted(set_sections, left, _shorter_tables())
+        # A table of the reports that follow must list them all.
+        whole = iter([(_WIDE_TABLE_SCALE, max(MOST_ROWS, len(report.appended)))])
+        yield from fitted(set_sections, left, whole if report.appended else _shorter_tables())
+    for each in report.appended:
+        progress(0.0)
+        yield from fitted(partial(_set_front, report=each), 1, _smaller_type())
 
 
 def _smaller_type() -> Iterator[tuple[float, int]]:

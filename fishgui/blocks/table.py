@@ -9,7 +9,7 @@ from PySide6.QtGui import QFontMetricsF, QKeyEvent, QResizeEvent
 from PySide6.QtWidgets import QFrame, QStyledItemDelegate, QStyleOptionViewItem
 
 from engine.core.notation import in_full
-from engine.core.results import Table
+from engine.core.results import Rows, Table
 from fishgui.blocks.table_columns import (
     PADDING,
     cell_text,
@@ -142,6 +142,10 @@ class TableBody(CopyingTableView):
         self._model.set_table(table)
         self._fit()
 
+    @property
+    def sorted_rows(self) -> Rows:
+        return self._model.rows
+
     def least_width(self) -> float:
         """Wrapping a little is better than taking the whole page."""
         return sum(max(least, 0.55 * full) for least, full in self._needs) + self._bar()
@@ -201,7 +205,8 @@ class TableBody(CopyingTableView):
         """Only those in sight, as there may be thousands."""
         widths = [self.columnWidth(column) for column in range(self._model.columnCount())]
         first = max(self.rowAt(0), 0)
-        for row in range(first, min(first + 2 * MOST_ROWS_SHOWN, self._model.rowCount())):
+        in_sight = max(2 * MOST_ROWS_SHOWN, self.height() // self.row_height() + 1)
+        for row in range(first, min(first + in_sight, self._model.rowCount())):
             self.setRowHeight(row, self._height_of(row, widths))
 
     def keyPressEvent(self, event: QKeyEvent) -> None:

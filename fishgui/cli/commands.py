@@ -9,12 +9,13 @@ from pathlib import Path
 from typing import Any
 
 from engine import api
+from engine.advice.many_stocks import summaries_of
 from engine.advice.record import advice_or_refusal
 from engine.core.errors import InputError
 from engine.core.parameters import Value
 from engine.core.results import Report, Section, Table, headings
 from engine.core.units import Units
-from engine.files.export import export
+from engine.files.export import export, export_all
 from engine.files.reading.flags import FLAGS, options_from
 from engine.files.reading.reading_options import AUTOMATIC
 from engine.files.sources import (
@@ -27,13 +28,14 @@ from engine.files.sources import (
 )
 from engine.files.text import section_text
 from engine.reports import records
+from engine.reports.all_stocks import TITLE, all_stocks_record, stocks_table
 from engine.reports.catalogue import ANALYSES
 from engine.reports.common.json_record import Record
 from engine.reports.compare.record import ClosedLoopResult
 from engine.reports.compare.who_pays_record import who_pays_record
 from engine.reports.data.status.record import outcomes_with, status_record
 from engine.reports.data.status.section import assemble
-from engine.reports.overview.record import advice_for_each, advice_record
+from engine.reports.overview.record import advice_record
 from engine.species.comparison import compare
 from engine.species.comparison_report import comparison_json, comparison_section
 from engine.species.store import read_library
@@ -111,15 +113,21 @@ def _overview(case: Case) -> Section:
     return replace(ANALYSES["overview"].section(case), title=case.stock.name)
 
 
-def _advise_all(options: Namespace) -> str:
+def _on_all_stocks(options: Namespace) -> str:
     if options.stock or options.scenario or options.harvest:
         raise InputError("--all cannot go with --stock, --scenario or --harvest.")
+    if any(getattr(options, name, None) is not None for name in LONGEST):
+        raise InputError("--all cannot go with --title, --author or --recommendation.")
     project, notices = read_source(options.source, options_from(_reading(options)))
     with _placed(options):
-        cases = every_case(project, _pairs("--set", options.set))
-        if options.json:
-            return _as_json(advice_for_each(cases, notices))
-        return "\n\n".join(_as_text([_overview(case)], notices) for case in cases)
+        stocks = [case.stock for case in every_case(project, _pairs("--set", options.set))]
+    if options.command == "export":
+        export_all(stocks, Path(options.out), _write_pdf)
+        return _written(options, {"written": options.out, "warnings": notices})
+    if options.json:
+        return _as_json(all_stocks_record(stocks, notices))
+    table = stocks_table([*zip((each.name for each in stocks), summaries_of(stocks), strict=True)])
+    return _as_text([Section("stocks", TITLE, blocks=(table,))], notices)
 
 
 def _record(case: Case, options: Namespace) -> Record:
@@ -214,7 +222,7 @@ def run(options: Namespace) -> str:
         changes = _pairs("--set", options.set)
         record = api.start(options.table, options.out, changes=changes, **_reading(options))
         return _written(options, record)
-    if options.command == "advise" and options.all:
-        return _advise_all(options)
+    if options.command in ("advise", "export") and options.all:
+        return _on_all_stocks(options)
     others = {"status": _status, "fit-growth": _fit_growth, "species": _species}
     return others.get(options.command, _on_a_source)(options)

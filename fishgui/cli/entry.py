@@ -115,8 +115,8 @@ def _parser() -> argparse.ArgumentParser:
             for words in ("title", "author", "recommendation"):
                 help = f"your own {words}, for the first page; default: the project's"
                 each.add_argument(f"--{words}", metavar="TEXT", help=help)
-        if name == "advise":
-            each.add_argument("--all", action="store_true", help="for every stock of the project")
+        if name in ("advise", "export"):
+            each.add_argument("--all", action="store_true", help="the table of all the stocks")
         if name == "status":
             for data in ("ages", "lengths", "catches"):
                 each.add_argument(f"--{data}", metavar="TABLE", help="default: the stock's own")

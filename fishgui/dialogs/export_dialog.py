@@ -2,6 +2,7 @@
 
 from PySide6.QtWidgets import (
     QButtonGroup,
+    QDialog,
     QDialogButtonBox,
     QLineEdit,
     QPlainTextEdit,
@@ -13,7 +14,7 @@ from engine.core.project import Stock
 from engine.stocks.cover import with_cover
 from fishgui.dialogs.edit_dialog import EditDialog
 from fishgui.document.document import Document
-from fishgui.widgets.basic import column, faint, row
+from fishgui.widgets.basic import column, faint, plain_label, row
 
 _INTRODUCTION = (
     "Both reports open on one page with the stock's status, the options and the advice. "
@@ -21,6 +22,23 @@ _INTRODUCTION = (
 )
 _SHORT = "That page, then the inputs, the main charts and the method. For a committee."
 _FULL = "That page, then every tab. Its workbook has the Parameters sheet that you can edit."
+_ALL = (
+    "The report has the table of stocks, the Kobe plot, and the first page of each stock's report."
+)
+
+
+class ExportAllDialog(QDialog):
+    def __init__(self, parent: QWidget, as_pdf: bool) -> None:
+        super().__init__(parent)
+        self.setWindowTitle("Export all stocks")
+        excel, self.pdf = QRadioButton("E&xcel workbook"), QRadioButton("&PDF")
+        buttons = QDialogButtonBox(QDialogButtonBox.StandardButton.Cancel)
+        buttons.addButton("Export…", QDialogButtonBox.ButtonRole.AcceptRole).setDefault(True)
+        buttons.accepted.connect(self.accept)
+        buttons.rejected.connect(self.reject)
+        column(self, plain_label(_ALL), row(excel, self.pdf), buttons, margin=14)
+        (self.pdf if as_pdf else excel).setChecked(True)
+        self.setMinimumWidth(420)
 
 
 class ExportDialog(EditDialog):

@@ -1,6 +1,6 @@
 """The dialog behind every import: shows what was understood, and asks what cannot be told."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import replace
 from functools import partial
 from pathlib import Path
@@ -50,6 +50,7 @@ class ImportDialog(QDialog):
         sources: Source | Sequence[Path],
         purpose: str | None,
         stock: Stock | None = None,
+        answers: Mapping[str, str] | None = None,
     ) -> None:
         super().__init__(parent)
         self.imported: Imported | None = None
@@ -59,8 +60,9 @@ class ImportDialog(QDialog):
         catches = next(iter(catch_tables(stock)), None) if stock else None
         self._sources = Sources([sources] if isinstance(sources, Source) else sources, catches)
         self._pasted = paste_remarks(sources) if isinstance(sources, str) else []
-        self._stock = stock
-        self._answers = remembered(stock) if stock else {}
+        # With answers for several stocks, the file itself may say which it is for.
+        self._stock = None if answers else stock
+        self._answers = (remembered(stock) if stock else {}) | dict(answers or {})
         self.setWindowTitle(f"Import: {PURPOSES[purpose]}" if purpose else "Import")
 
         self.title, self.choices = heading("", 1.15), ImportChoices(purpose)

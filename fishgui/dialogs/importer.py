@@ -1,6 +1,7 @@
 """Bringing tables and edited parameters in. The heavy modules load when first used."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Mapping, Sequence
+from functools import cache
 from pathlib import Path
 from typing import TYPE_CHECKING, Literal
 
@@ -89,13 +90,17 @@ class Importer:
         return bool(text := self.clipboard()) and self.import_from(text, purpose)
 
     def read(
-        self, source: Path | str | Sequence[Path], purpose: str | None, stock: Stock | None = None
+        self,
+        source: Path | str | Sequence[Path],
+        purpose: str | None,
+        stock: Stock | None = None,
+        answers: Mapping[str, str] | None = None,
     ) -> "Imported | None":
         """What the import dialog makes of it, unless the user cancels."""
         from fishgui.dialogs.import_dialog import ImportDialog
 
         parent = QApplication.activeModalWidget() or self._window
-        dialog = ImportDialog(parent, source, purpose, stock)
+        dialog = ImportDialog(parent, source, purpose, stock, answers)
         if dialog.is_cancelled:
             discard(dialog)
             return None
@@ -107,12 +112,15 @@ class Importer:
         False if the user cancels.
         """
         from engine.files.parameter_sheet import is_report
+        from engine.files.stock_updates import answers_for_all
 
         stock = self._document.stock if self._document.project.stocks else None
         if stock and not purpose and isinstance(source, Path) and is_report(source):
             self._import_parameters(source)
             return True
-        if (imported := self.read(source, purpose, stock)) is None:
+        # A table that one of a stock's pages asks for is for that stock alone.
+        answers = {} if purpose else answers_for_all(self._document.project.stocks)
+        if (imported := self.read(source, purpose, stock, answers)) is None:
             return False
         if isinstance(imported, Stock):
             self.add_stock(imported)
@@ -121,35 +129,53 @@ class Importer:
 
     def _take(self, found: "list[StockData]") -> bool:
         """Into the chosen stock, or a stock for each that the data name, in one undo step."""
+        from engine.files.stock_updates import is_for_another
+
         document, first = self._document, found[0].tables[0]
-        stocks = list(document.project.stocks)
+        stocks = document.project.stocks
         if not stocks and _is_for_status(first):
             self.add_stocks_for(found)
             return True
-        places = []
-        for data in found:
-            names = [stock.name for stock in stocks]
-            if len(found) == 1 and stocks:
-                places.append(document.state.stock)
-            elif data.name in names:
-                places.append(names.index(data.name))
-            else:
-                places.append(len(stocks))
-                stocks.append(replace(self._stock_to_hold(data), name=data.name))
-            if (changed := self._with_tables(stocks[places[-1]], data.tables)) is None:
-                return False
-            if not isinstance(changed, Stock):
-                self.add_stocks_for(found)
-                return True
-            stocks[places[-1]] = changed
-        selection = (
-            document.state.selection if len(found) == 1 and document.project.stocks else places[:1]
+        if len(found) > 1 or (stocks and is_for_another(stocks, document.state.stock, found[0])):
+            return self._update_stocks(found)
+        stock = document.stock if stocks else self._stock_to_hold(found[0])
+        if (changed := self._with_tables(stock, found[0].tables)) is None:
+            return False
+        if not isinstance(changed, Stock):
+            self.add_stocks_for(found)
+            return True
+        document.apply(
+            "Import a table", State(document.with_stock(changed), *document.state.selection)
         )
-        document.apply("Import a table", State(Project(tuple(stocks)), *selection))
         document.tab_wanted.emit("status" if _is_for_status(first) else AFTER_IMPORT)
         return True
 
+    def _update_stocks(self, found: "list[StockData]") -> bool:
+        from engine.files.stock_updates import updated
+        from fishgui.dialogs.stock_updates import StockUpdatesDialog
+
+        document, before = self._document, self._document.project.stocks
+        plan = cache(
+            lambda replacing: updated(before, found, replacing, self._stock_to_hold, with_table)
+        )
+        update = plan(False)
+        if update.changes or update.refused:
+            dialog = StockUpdatesDialog(self._window, plan)
+            if not accepted(dialog):
+                return False
+            update = dialog.chosen
+        selection = (
+            document.state.selection if update.changes or not update.added else (len(before), None)
+        )
+        label = "Update the stocks" if update.changes else "Import a table"
+        document.apply(label, State(Project(tuple(update.stocks)), *selection))
+        document.table_wanted.emit()
+        return True
+
     def _stock_to_hold(self, data: "StockData") -> Stock:
+        return replace(self._stock_like(data), name=data.name, tables=())
+
+    def _stock_like(self, data: "StockData") -> Stock:
         """Samples of one species from several lakes share the chosen stock's biology."""
         table, document = data.tables[0], self._document
         if table.kind == "catch_effort" and not document.project.stocks:
@@ -164,8 +190,8 @@ class Importer:
             self._tell(
                 f"The new stocks have the biology of “{document.stock.name}”. Check it for each."
             )
-            return replace(before_today(without_count(document.stock)), tables=())
-        return replace(stock_for_table(table), tables=())
+            return replace(before_today(without_count(document.stock)), records=())
+        return stock_for_table(table)
 
     def _with_tables(
         self, stock: Stock, tables: Sequence[DataTable]
@@ -200,6 +226,8 @@ class Importer:
         table = found[0].tables[0]
         has_catches = TABLE_KINDS[table.kind].route == "catches" and table.rows
         self._document.tab_wanted.emit("overview" if has_catches else "status")
+        if len(found) > 1:
+            self._document.table_wanted.emit()
 
     def add_stock(self, stock: Stock) -> None:
         if Case.of(stock).model.replacement:

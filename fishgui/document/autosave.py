@@ -114,7 +114,7 @@ class Autosave(QObject):
             content = text.encode("utf-8", "surrogateescape")
             write_bytes(self._copy.with_suffix(".origin"), content, wait)
         self._origin = origin
-        write_project(self._copy, project, wait=wait)
+        write_project(self._copy, document.as_saved(project), wait=wait)
 
     def _report(self, error: Exception) -> None:
         if not self._document.history.isClean():

@@ -4,11 +4,13 @@ from collections.abc import Callable
 from dataclasses import dataclass, replace
 from pathlib import Path
 
+from msgspec import structs
 from PySide6.QtCore import QObject, Signal
 from PySide6.QtGui import QUndoCommand, QUndoStack
 
 from engine.advice.counted_stock import scaled_to_its_count
 from engine.core.project import Project, Scenario, Stock
+from engine.core.stock_summary import StockSummary
 from engine.stocks.case import Case
 
 
@@ -78,6 +80,11 @@ class Document(QObject):
     replaced = Signal()
     # The key of the tab on which an edit shows best.
     tab_wanted = Signal(str)
+    # An edit shows best in the table of stocks.
+    table_wanted = Signal()
+    # A row of that table: as any thread hands it in, and once it is among `summaries`.
+    summary_found = Signal(object)
+    summary_kept = Signal()
 
     def __init__(self, parent: QObject) -> None:
         super().__init__(parent)
@@ -88,6 +95,9 @@ class Document(QObject):
         self.example = ""
         self._case: Case | None = None
         self._tried: list[Project] | None = None
+        # By their basis. They join their stocks only in the file, so a new one is no edit.
+        self.summaries: dict[str, StockSummary] = {}
+        self.summary_found.connect(self._keep_summary)
 
     @property
     def path(self) -> Path | None:
@@ -111,6 +121,20 @@ class Document(QObject):
             self._case = Case.of(self.stock, self.scenario)
         return self._case
 
+    def _keep_summary(self, summary: StockSummary) -> None:
+        if self.summaries.get(summary.basis) != summary:
+            self.summaries[summary.basis] = summary
+            self.history.resetClean()
+            self.summary_kept.emit()
+
+    def as_saved(self, project: Project) -> Project:
+        """With each stock's row of the table of stocks, where that is current."""
+        if not self.summaries:
+            return project
+        from engine.advice.many_stocks import with_summaries
+
+        return with_summaries(project, self.summaries)
+
     def show(self, state: State, typed: bool = False) -> None:
         in_place = state.selection == self.state.selection
         self.state, self._case = state, None
@@ -124,7 +148,9 @@ class Document(QObject):
         self.history.clear()
         if unsaved:
             self.history.resetClean()
-        self.show(State(project))
+        self.summaries = {s.summary.basis: s.summary for s in project.stocks if s.summary}
+        bare = (structs.replace(s, summary=None) if s.summary else s for s in project.stocks)
+        self.show(State(Project(tuple(bare))))
 
     def select(self, stock: int, scenario: int | None = None) -> None:
         if (stock, scenario) != self.state.selection:

@@ -121,7 +121,8 @@ class ProjectFiles:
 
     def save_to(self, path: Path, backup: Path | None = None) -> bool:
         try:
-            version = write_project(path, self._document.project, keep_backup=backup or True)
+            project = self._document.as_saved(self._document.project)
+            version = write_project(path, project, keep_backup=backup or True)
         except InputError as error:
             show_error(self._window, "The project was not saved", str(error))
             return False

@@ -8,11 +8,13 @@ from PySide6.QtWidgets import QWidget
 
 from engine.core.progress import Progress, part
 from engine.core.results import Report
-from fishgui.dialogs.export_dialog import ExportDialog
+from fishgui.dialogs.export_dialog import ExportAllDialog, ExportDialog
 from fishgui.document.document import Document
 from fishgui.document.tasks import draw_with_progress, run_with_progress
 from fishgui.widgets.basic import accepted, refusal_in_a_box
 from fishgui.widgets.file_choice import file_to_save
+
+_PDF, _EXCEL = ("PDF files", ".pdf"), ("Excel workbooks", ".xlsx")
 
 
 class Exporter:
@@ -24,31 +26,54 @@ class Exporter:
         if not accepted(dialog):
             return
         stock, brief = self._document.stock, dialog.short.isChecked()
-        kind = ("PDF files", ".pdf") if dialog.pdf.isChecked() else ("Excel workbooks", ".xlsx")
+        kind = _PDF if dialog.pdf.isChecked() else _EXCEL
         name = (stock.cover.title or stock.name) + ("" if brief else " (full)")
         if path := file_to_save(self._window, "Export the report", name, *kind):
             self.export(path, brief)
 
-    def export(self, path: Path, brief: bool = False) -> None:
-        window, stock, place = self._window, self._document.stock, self._document.state.scenario
-        as_pdf = path.suffix.lower() == ".pdf"
+    def choose_export_all(self, suffix: str = ".xlsx") -> None:
+        dialog = ExportAllDialog(self._window, as_pdf=suffix == ".pdf")
+        if not accepted(dialog):
+            return
+        name = self._document.path.stem if self._document.path else "All stocks"
+        kind = _PDF if dialog.pdf.isChecked() else _EXCEL
+        if path := file_to_save(self._window, "Export all stocks", name, *kind):
+            self.export_all(path)
 
-        def prepare(progress: Progress) -> Report:
+    def export(self, path: Path, brief: bool = False) -> None:
+        stock, place = self._document.stock, self._document.state.scenario
+
+        def build(progress: Progress) -> Report:
             from engine.advice.described_fishery import following_its_sample
-            from engine.files.workbook import write_workbook
             from engine.reports.brief import brief_report
             from engine.reports.full import full_report
 
-            build = brief_report if brief else full_report
             fresh = following_its_sample(stock, lambda _: progress(0))
             scenario = None if place is None else fresh.scenarios[place]
-            report = build(fresh, scenario, lambda share: progress(0.8 * share))
+            return (brief_report if brief else full_report)(fresh, scenario, progress)
+
+        self._write(path, f"Writing the report on “{stock.name}”…", build)
+
+    def export_all(self, path: Path) -> None:
+        from engine.reports.all_stocks import all_stocks_report
+
+        stocks, on_row = self._document.project.stocks, self._document.summary_found.emit
+        build = partial(all_stocks_report, stocks, on_row=on_row)
+        self._write(path, "Writing the report on all stocks…", build)
+
+    def _write(self, path: Path, label: str, build: Callable[[Progress], Report]) -> None:
+        window, as_pdf = self._window, path.suffix.lower() == ".pdf"
+
+        def prepare(progress: Progress) -> Report:
+            from engine.files.workbook import write_workbook
+
+            report = build(lambda share: progress(0.8 * share))
             if not as_pdf:
                 write_workbook(path, report, part(progress, 4, 5))
             return report
 
         with refusal_in_a_box(window, "The report was not exported"):
-            report = run_with_progress(window, f"Writing the report on “{stock.name}”…", prepare)
+            report = run_with_progress(window, label, prepare)
             if report and as_pdf:
                 from fishgui.blocks.pdf import write_pdf
 

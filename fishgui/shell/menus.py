@@ -33,6 +33,7 @@ _COMMANDS = {
     "import_parameters": _Command("Import edi&ted parameters…"),
     "export_excel": _Command("&Export to Excel…", ("Ctrl+E",)),
     "export_pdf": _Command("Export to &PDF…"),
+    "export_all": _Command("Export a&ll stocks…"),
     "quit": _Command("&Quit", ("Ctrl+Q",), needs_stock=False),
     "paste": _Command("&Paste a matrix or table…", needs_stock=False),
     "new_stock": _Command("&New stock…", ("Ctrl+Shift+N",), needs_stock=False),
@@ -44,6 +45,7 @@ _COMMANDS = {
     "rename": _Command("&Rename"),
     "delete": _Command("&Delete"),
     "compare_species": _Command("&Compare species…", needs_stock=False),
+    "all_stocks": _Command("&All stocks", ("Ctrl+L",)),
     "next_tab": _Command("&Next tab", ("Ctrl+PgDown", "Ctrl+Tab")),
     "previous_tab": _Command("&Previous tab", ("Ctrl+PgUp", "Ctrl+Shift+Tab")),
     "help_on_tab": _Command("Help on &this tab", ("F1",), needs_stock=False),
@@ -56,22 +58,29 @@ STOCK_MENU = (
     ("new_stock", "describe", "new_scenario"),
     ("mark_today", "as_option", "duplicate", "rename", "delete"),
 )
+# These act on the selected stock, which the table of all stocks does not show.
+ON_ONE_STOCK = (*STOCK_MENU[0][1:], *STOCK_MENU[1], "import_parameters", "next_tab", "previous_tab")
 # Each menu's groups, with a line between one and the next.
 _MENUS = (
     (
         "&File",
         ("new_project", "open", "recent", "examples"),
         ("save", "save_as"),
-        ("import", "import_parameters", "export_excel", "export_pdf"),
+        ("import", "import_parameters", "export_excel", "export_pdf", "export_all"),
         ("quit",),
     ),
     ("&Edit", ("undo", "redo"), ("paste",)),
     ("&Stock", *STOCK_MENU, ("compare_species",)),
-    ("&View", ("next_tab", "previous_tab"), tuple(APPEARANCES)),
+    ("&View", ("all_stocks",), ("next_tab", "previous_tab"), tuple(APPEARANCES)),
     ("&Help", ("help_on_tab", "tutorial", "glossary", "manual", "about")),
 )
 # Each has a drawing of its name in resources/icons, whose one blue stands out on light and on dark.
-_TOOLBAR = (("new_stock", "open", "save"), ("undo", "redo"), ("new_scenario",), ("export_excel",))
+_TOOLBAR = (
+    ("new_stock", "open", "save"),
+    ("undo", "redo"),
+    ("all_stocks", "new_scenario"),
+    ("export_excel",),
+)
 
 
 class Menus:
@@ -87,7 +96,7 @@ class Menus:
         for name, command in _COMMANDS.items():
             action = self.actions[name] = QAction(command.text, window)
             action.setShortcuts([QKeySequence(key) for key in command.keys])
-            action.setCheckable(name in ("mark_today", "as_option"))
+            action.setCheckable(name in ("mark_today", "as_option", "all_stocks"))
         self._add_history(window, history)
         for name, action in self.actions.items():
             action.triggered.connect(lambda _, run=commands[name]: run())

@@ -20,13 +20,14 @@ from fishgui.document.document import Document
 from fishgui.document.saving import ProjectFiles, change_text, has_changed
 from fishgui.shell.exporter import Exporter
 from fishgui.shell.help import HelpWindow, show_about
-from fishgui.shell.menus import Menus
+from fishgui.shell.menus import ON_ONE_STOCK, Menus
 from fishgui.shell.welcome import WelcomePage
 from fishgui.widgets.basic import Level, Notice, accepted, ask, column, refusal_in_a_box
 from fishgui.widgets.entries import Entries, take_entries
 
 if TYPE_CHECKING:
     from fishgui.shell.workspace import Workspace
+    from fishgui.views.all_stocks import AllStocksPage
 
 # Room for the title bar and borders.
 _FRAME = QSize(10, 50)
@@ -46,6 +47,9 @@ class MainWindow(QMainWindow):
         self.menus = Menus(self, self.document.history, commands, self._open_source)
         self.help: HelpWindow | None = None
         self._workspace: Workspace | None = None
+        self._all_stocks: AllStocksPage | None = None
+        # None while a project opens, which then decides.
+        self._shows_all: bool | None = False
         self.welcome = WelcomePage(commands, self._open_source)
         self._pages, self.banner = QStackedWidget(), Notice()
         self._pages.addWidget(self.welcome)
@@ -55,7 +59,10 @@ class MainWindow(QMainWindow):
         column(centre, self._pages, self.banner).setSpacing(0)
         self.setCentralWidget(centre)
         self.setAcceptDrops(True)
+        self.document.replaced.connect(self._await_project)
         self.document.changed.connect(self._follow)
+        self.document.table_wanted.connect(lambda: self.show_all_stocks(True))
+        self.document.tab_wanted.connect(lambda _: self.show_all_stocks(False))
         self.document.history.cleanChanged.connect(self._retitle)
         self.autosave.failed.connect(lambda text: self.tell(text, "error"))
         self._follow()
@@ -71,8 +78,9 @@ class MainWindow(QMainWindow):
             "save_as": self.files.save_as,
             "import": self.importer.choose_and_import,
             "import_parameters": self.importer.choose_parameters,
-            "export_excel": lambda: self.exporter.choose_export(".xlsx"),
-            "export_pdf": lambda: self.exporter.choose_export(".pdf"),
+            "export_excel": lambda: self._export(".xlsx"),
+            "export_pdf": lambda: self._export(".pdf"),
+            "export_all": self.exporter.choose_export_all,
             "redo": self.document.history.redo,
             "paste": self.importer.import_clipboard,
             "new_stock": lambda: ask_for_stock(self, self.document, self.importer),
@@ -89,6 +97,7 @@ class MainWindow(QMainWindow):
         return {name: self.entries.first(run) for name, run in on_the_project.items()} | {
             "quit": self.close,
             "undo": self.undo,
+            "all_stocks": self._toggle_all_stocks,
             "compare_species": self.compare_species,
             "help_on_tab": self.help_on_tab,
             "tutorial": lambda: self.show_help("tutorial.md"),
@@ -107,6 +116,39 @@ class MainWindow(QMainWindow):
             )
             self._pages.addWidget(self._workspace)
         return self._workspace
+
+    @property
+    def all_stocks(self) -> "AllStocksPage":
+        if self._all_stocks is None:
+            from fishgui.views.all_stocks import AllStocksPage
+
+            export = self.menus.actions["export_all"].trigger
+            self._all_stocks = AllStocksPage(self.document, export)
+            self._all_stocks.stock_wanted.connect(self._open_stock)
+            self._pages.addWidget(self._all_stocks)
+        return self._all_stocks
+
+    def show_all_stocks(self, shown: bool) -> None:
+        if shown != self._shows_all:
+            self._shows_all = shown
+            self._follow()
+
+    def _toggle_all_stocks(self) -> None:
+        if self.entries.take():
+            self._shows_all = not self._shows_all
+        self._follow()
+
+    def _await_project(self) -> None:
+        self._shows_all = None
+
+    def _open_stock(self, place: int) -> None:
+        self.document.select(place)
+        self.workspace.show_tab("overview")
+        self.show_all_stocks(False)
+
+    def _export(self, suffix: str) -> None:
+        choose = self.exporter.choose_export_all if self._shows_all else self.exporter.choose_export
+        choose(suffix)
 
     def begin(self, source: str | None) -> None:
         """What happens once the window is up: recovery after a crash, or the file asked for."""
@@ -172,14 +214,23 @@ class MainWindow(QMainWindow):
         self.help.show_page(page, anchor)
 
     def help_on_tab(self) -> None:
-        if self.document.project.stocks:
+        if self._shows_all:
+            self.show_help("many-stocks.md")
+        elif self.document.project.stocks:
             self.show_help("tabs.md", self.workspace.tab.analysis.key)
         else:
             self.show_help("index.md")
 
     def _follow(self) -> None:
         has_stock = bool(self.document.project.stocks)
-        self._pages.setCurrentWidget(self.workspace if has_stock else self.welcome)
+        if self._shows_all is None or not has_stock:
+            self._shows_all = len(self.document.project.stocks) > 1 and bool(
+                self.document.summaries
+            )
+        if self._shows_all:
+            self._pages.setCurrentWidget(self.all_stocks)
+        else:
+            self._pages.setCurrentWidget(self.workspace if has_stock else self.welcome)
         self.menus.allow_stock_actions(has_stock)
         scenario, actions = self.document.scenario if has_stock else None, self.menus.actions
         status_quo = todays_scenario(self.document.stock) if scenario else None
@@ -188,6 +239,9 @@ class MainWindow(QMainWindow):
         actions["mark_today"].setChecked(bool(scenario) and scenario is status_quo)
         actions["as_option"].setEnabled(bool(status_quo) and scenario is not status_quo)
         actions["as_option"].setChecked(bool(scenario and scenario.option))
+        actions["all_stocks"].setChecked(self._shows_all)
+        for name in ON_ONE_STOCK if self._shows_all else ():
+            actions[name].setEnabled(False)
         self._retitle()
 
     def _retitle(self) -> None:
@@ -234,5 +288,7 @@ class MainWindow(QMainWindow):
         self.autosave.close()
         if self._workspace:
             self._workspace.shut_down()
+        if self._all_stocks:
+            self._all_stocks.runner.stop()
         if self.help:
             self.help.close()

@@ -18,6 +18,7 @@ from tests.benchmarks import (
     pages,
     responding,
     scoreboard,
+    stocks,
     surveys,
 )
 
@@ -30,6 +31,7 @@ PARTS = {
     "scoreboard": scoreboard.report,
     "batches": computing.report,
     "cores": lambda: cores.report(asked.stocks),
+    "stocks": lambda: stocks.report(asked.sizes),
     "importing": importing.report,
     "surveys": surveys.report,
 }
@@ -37,6 +39,7 @@ parser = argparse.ArgumentParser("python -m tests.benchmarks")
 parser.add_argument("parts", nargs="*", help=f"any of {', '.join(PARTS)}; all by default")
 parser.add_argument("--stocks", nargs="+", default=(), help="parts of their names, as goby or 100")
 parser.add_argument("--pages", nargs="+", default=(), help="keys of analyses, or export")
+parser.add_argument("--sizes", nargs=2, type=int, default=stocks.SIZES, help="few and many stocks")
 parser.add_argument(
     "--cpu",
     dest="clock",

@@ -28,22 +28,22 @@ def write_workbook(path: Path, report: Report, progress: Progress = silent) -> N
     for chapter in chapters:
         chapter.set_columns(_FIRST_COLUMN if chapter.page is first else ())
     if front:
-        front.set_columns(_front_widths(report.front))
-        front.fit_one_page()
-    first.paragraph(report.title, "title")
-    first.paragraph(report.subtitle, "note")
-    for each in report.front:
-        _add_to_front(first, each)
-    if front:
-        front.end_print()
+        _fill_front(front, report)
+    else:
+        _add_title(first, report)
     for index, chapter in enumerate(chapters):
         if chapter.page is first:
             first.heading(chapter.section.title)
         else:
             chapter.page.paragraph(chapter.section.title, "title")
         chapter.fill(part(part(progress, 0, 2), index, len(chapters)), chapter.page is first)
+    appended = [(Page(book, each.title), each) for each in report.appended]
+    for page, each in appended:
+        progress(0.5)
+        _fill_front(page, each)
     listed = [
         *(each for c in chapters for each in [(c.page, c.section.headline), *c.annexes]),
+        *((page, each.title) for page, each in appended),
         *back.listed(),
     ]
     _add_contents(first, listed)
@@ -51,6 +51,20 @@ def write_workbook(path: Path, report: Report, progress: Progress = silent) -> N
     content = pack(book, part(progress, 1, 2))
     progress(1.0)
     safe_io.write_bytes(path, content)
+
+
+def _add_title(page: Page, report: Report) -> None:
+    page.paragraph(report.title, "title")
+    page.paragraph(report.subtitle, "note")
+
+
+def _fill_front(page: Page, report: Report) -> None:
+    page.set_columns(_front_widths(report.front))
+    page.fit_one_page()
+    _add_title(page, report)
+    for each in report.front:
+        _add_to_front(page, each)
+    page.end_print()
 
 
 def _front_widths(parts: Sequence[FrontPart]) -> list[int]:

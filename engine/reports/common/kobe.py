@@ -15,6 +15,10 @@ _COLOURS = ("#2CA25F", "#F2D21B", "#F28E1C", "#D7301F")
 _MOST_DOTS = 250
 
 
+def kobe_quadrants(level: float = 1.0, labels: tuple[str, ...] = _CORNERS) -> Quadrants:
+    return Quadrants(level, 1.0, labels, _COLOURS)
+
+
 def kobe_chart(
     years: Array,
     stock: Array,
@@ -48,5 +52,5 @@ def kobe_chart(
         tuple(series),
         (Mark(last, float(stock[-1]), float(fishing[-1])),),
         note,
-        quadrants=Quadrants(float(np.median(level)), 1.0, labels, _COLOURS),
+        quadrants=kobe_quadrants(float(np.median(level)), labels),
     )

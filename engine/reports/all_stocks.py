@@ -1,0 +1,219 @@
+"""The table of stocks, its Kobe plot, and the report that adds each stock's first page."""
+
+from collections.abc import Callable, Iterator, Sequence
+from dataclasses import replace
+from datetime import date
+
+import msgspec
+import numpy as np
+
+from engine import __version__
+from engine.advice.many_stocks import TREND_YEARS, assess_each, trend
+from engine.advice.status import Verdict
+from engine.advice.withheld import Reason
+from engine.core.key_figures import KeyFigures
+from engine.core.notation import shortened
+from engine.core.parameters import Value
+from engine.core.progress import Progress, silent
+from engine.core.project import Stock
+from engine.core.results import YEAR, Axis, Chart, Report, Section, Series, Table, Words
+from engine.core.stock_summary import StockSummary
+from engine.reports.brief import opening_on
+from engine.reports.common.json_record import Record
+from engine.reports.common.kobe import FISHING, STOCK, kobe_quadrants
+from engine.reports.overview.record import advice_for_each
+from engine.reports.overview.section import decide
+from engine.stocks.case import Case
+
+# A stock's name, and its row unless that is still to be worked out.
+Entry = tuple[str, StockSummary | None]
+
+TITLE = "All stocks"
+_MOST_NAMED_POINTS, _LONGEST_NAME = 40, 24
+_VERDICTS: dict[str, str] = {
+    Verdict.YES: "Yes",
+    Verdict.NO: "No",
+    Verdict.TOO_CLOSE: "Too close",
+    Verdict.DATA_DISAGREE: "Data disagree",
+    Verdict.WITHHELD: "Withheld",
+}
+_REASONS: dict[str, str] = {
+    Reason.NO_UPPER_LIMIT: "The data set no upper limit to the stock's size.",
+    Reason.NOT_SETTLED: "The fit has not settled.",
+    Reason.ONE_INDEX_DECIDES: "The verdict rests on one index.",
+    Reason.ABOVE_UNFISHED: "The fit puts the stock above its unfished biomass.",
+    Reason.NO_INDEX: "There is no index.",
+    Reason.INDEX_OUT_OF_DATE: "No index has recent values.",
+    Reason.SHORT_HISTORY: "The catches cover fewer than ten years.",
+    Reason.EARLY_FIRST_AGE: "The catch curve starts before the commonest age.",
+    Reason.OLDER_THAN_MAXIMUM_AGE: "Some fish are older than the maximum age.",
+    Reason.LONGER_THAN_GROWTH_CURVE: "Some fish are far longer than the growth curve allows.",
+    Reason.ONLY_LARGE_FISH_CAUGHT: "The sample has only nearly full-grown fish.",
+    Reason.GROWTH_WITHOUT_SMALL_FISH: "Growth was fitted without small fish.",
+    Reason.MIXED_SPECIES: "The sample mixes several species.",
+    Reason.DATA_DISAGREE: "The data disagree.",
+    Reason.NO_STATUS_QUO: "The status quo has not been described.",
+    Reason.PLACEHOLDERS: "Some values are still placeholders.",
+    Reason.SPR_MISMATCH: "The status quo does not match the sample's SPR.",
+    Reason.CATCHES_NOT_FITTED: "The catches could not be fitted.",
+}
+_OTHER_REASON = "The stock's Overview says why."
+_COLUMNS = (
+    Axis("Stock"),
+    Axis("Overfished?"),
+    Axis("Overfishing?"),
+    Axis("B/B_MSY"),
+    Axis("F/F_MSY"),
+    _SPR := Axis("SPR", percent=True),
+    Axis("Trend", percent=True),
+    Axis("Last catch", "t"),
+    Axis("Advised catch", "t"),
+    YEAR,
+    Axis("Remarks"),
+)
+_NOTE = (
+    "Estimates are medians. The trend is the change in biomass over the last {years} years. The "
+    "year is the one that the advice is for."
+)
+
+
+def _remarks(summary: StockSummary) -> Iterator[str]:
+    figures = summary.figures
+    if summary.is_fault:
+        yield f"The calculation failed ({summary.problem})."
+        return
+    if figures.advised:
+        yield f"The advice is “{figures.advised}”."
+    elif figures.next_catch is None:
+        explained = figures.withheld or summary.problem
+        yield "There is no advice." if explained else f"There is no advice. {_OTHER_REASON}"
+    elif figures.withheld:
+        yield "No rise in catch is advised."
+    # The problem itself says more than that the catches were not fitted.
+    keys = [k for k in figures.withheld if k != Reason.CATCHES_NOT_FITTED or not summary.problem]
+    yield from dict.fromkeys(_REASONS.get(key, _OTHER_REASON) for key in keys)
+    if summary.problem:
+        yield summary.problem
+
+
+def _median(points: Sequence[float]) -> float | None:
+    return points[1] if points else None
+
+
+def _rounded(value: float | None, digits: int) -> float | None:
+    return None if value is None else float(f"{value:.{digits}g}")
+
+
+def _share(value: float | None) -> float | None:
+    return None if value is None else round(value, 2) + 0.0
+
+
+def _cells(name: str, summary: StockSummary | None) -> list[Value]:
+    figures = summary.figures if summary else KeyFigures()
+    return [
+        name,
+        _VERDICTS.get(figures.overfished),
+        _VERDICTS.get(figures.overfishing),
+        _rounded(_median(figures.b_over_bmsy), 3),
+        _rounded(_median(figures.f_over_fmsy), 3),
+        _share(_median(figures.spr)),
+        _share(trend(figures)),
+        figures.last_catch,
+        _rounded(figures.next_catch, 3),
+        None if figures.year is None else float(figures.year),
+        " ".join(_remarks(summary)) if summary else "Not assessed yet.",
+    ]
+
+
+def stocks_table(entries: Sequence[Entry]) -> Table:
+    """A row for each entry, in order. The column of SPR is there only if a stock has one."""
+    has_spr = any(summary and summary.figures.spr for _, summary in entries)
+    shown = [place for place, axis in enumerate(_COLUMNS) if has_spr or axis is not _SPR]
+    rows = [[row[place] for place in shown] for row in (_cells(*each) for each in entries)]
+    columns = tuple(_COLUMNS[place] for place in shown)
+    return Table("stocks", "Status and advice", columns, rows, _NOTE.format(years=TREND_YEARS))
+
+
+def stocks_kobe(entries: Sequence[Entry]) -> Chart | None:
+    """Stocks with a withheld verdict are set apart, as their place may be too favourable."""
+    known = [(name, row.figures) for name, row in entries if row]
+    known = [(name, each) for name, each in known if each.b_over_bmsy and each.f_over_fmsy]
+    if not known:
+        return None
+    series = []
+    for title, colour, withheld in (("Stocks", 0, False), ("Verdict withheld", 6, True)):
+        own = [(n, f) for n, f in known if withheld == (Verdict.WITHHELD in _verdicts(f))]
+        x, y = np.array([(f.b_over_bmsy[1], f.f_over_fmsy[1]) for _, f in own]).reshape(-1, 2).T
+        names = tuple(shortened(name, _LONGEST_NAME) for name, _ in own)
+        labels = names if len(known) <= _MOST_NAMED_POINTS else ()
+        if own:
+            series.append(Series(title, x, y, "points", colour=colour, labels=labels))
+    note = "Each point is a stock's median in its last year. Stocks shown: {shown} of {all}."
+    return Chart(
+        "kobe",
+        "Kobe plot of all stocks",
+        STOCK,
+        FISHING,
+        tuple(series),
+        note=note.format(shown=len(known), all=len(entries)),
+        quadrants=kobe_quadrants(),
+    )
+
+
+def _verdicts(figures: KeyFigures) -> tuple[str, str]:
+    return figures.overfished, figures.overfishing
+
+
+def _first_page(case: Case) -> Report:
+    page = opening_on(decide(case), case.stock, "")
+    note = Words("Any section that this page refers to is in the stock's own report.", "note")
+    return replace(page, sections=(), front=(*page.front, note))
+
+
+def all_stocks_report(
+    stocks: Sequence[Stock],
+    progress: Progress = silent,
+    on_row: Callable[[StockSummary], object] = lambda _: None,
+) -> Report:
+    found = assess_each(stocks, _first_page, progress, on_row)
+    entries = [(stock.name, row) for stock, (row, _) in zip(stocks, found, strict=True)]
+    byline = f"{date.today().isoformat()} · FishGUI {__version__}"
+    pages = tuple(
+        page or Report(name, byline, (), (Words(" ".join(_remarks(row)), "unsafe"),))
+        for (name, row), (_, page) in zip(entries, found, strict=True)
+    )
+    table = stocks_table(entries)
+    sections = [Section("stocks", table.title, blocks=(table,))]
+    if kobe := stocks_kobe(entries):
+        sections.append(Section("kobe", "Kobe plot", blocks=(kobe,)))
+    return Report(TITLE, byline, tuple(sections), appended=pages)
+
+
+def _advice_record(case: Case) -> Record:
+    record: Record = advice_for_each([case], [])["stocks"][0]
+    return record
+
+
+def _row_record(name: str, summary: StockSummary) -> Record:
+    keys = "overfished overfishing withheld b_over_bmsy f_over_fmsy spr year last_catch next_catch"
+    figures = msgspec.structs.asdict(summary.figures)
+    plain = {k: list(v) if isinstance(v := figures[k], tuple) else v for k in keys.split()}
+    return {
+        "name": name,
+        **{key: None if value in ("", []) else value for key, value in plain.items()},
+        "withheld": plain["withheld"],
+        "trend": trend(summary.figures),
+        "remarks": " ".join(_remarks(summary)),
+        "error": summary.problem or None,
+    }
+
+
+def all_stocks_record(stocks: Sequence[Stock], notices: list[str]) -> Record:
+    """A stock that fails has only its row, in both lists."""
+    found = assess_each(stocks, _advice_record)
+    rows = [_row_record(stock.name, row) for stock, (row, _) in zip(stocks, found, strict=True)]
+    records = [
+        record or row | {"withheld": ["failed"]}
+        for row, (_, record) in zip(rows, found, strict=True)
+    ]
+    return {"stocks": records, "table": rows, "warnings": notices}
