@@ -13,6 +13,7 @@ from engine.advice.described_fishery import following_its_sample
 from engine.advice.evidence import Source
 from engine.advice.key_figures import key_figures
 from engine.advice.record import advise
+from engine.advice.status import Verdict
 from engine.advice.trials import megabytes_to_run
 from engine.core.cache import as_computed
 from engine.core.errors import Cancelled, InputError
@@ -57,6 +58,20 @@ def with_summaries(project: Project, known: Mapping[str, StockSummary]) -> Proje
     return Project(
         tuple(replace(stock, summary=None if row and row.is_fault else row) for stock, row in found)
     )
+
+
+def is_official(figures: KeyFigures) -> bool:
+    """Only an official assessment gives a ratio without an interval."""
+    return len(set(figures.b_over_bmsy or figures.f_over_fmsy)) == 1
+
+
+def supported(figures: KeyFigures) -> KeyFigures:
+    """Without the estimates behind a withheld verdict, which would give its good news away."""
+    if figures.overfished == Verdict.WITHHELD:
+        figures = replace(figures, b_over_bmsy=(), biomass=())
+    if figures.overfishing == Verdict.WITHHELD:
+        figures = replace(figures, f_over_fmsy=(), spr=())
+    return figures
 
 
 def trend(figures: KeyFigures) -> float | None:

@@ -8,7 +8,7 @@ import msgspec
 import numpy as np
 
 from engine import __version__
-from engine.advice.many_stocks import TREND_YEARS, assess_each, trend
+from engine.advice.many_stocks import TREND_YEARS, assess_each, is_official, supported, trend
 from engine.advice.status import Verdict
 from engine.advice.withheld import Reason
 from engine.core.key_figures import KeyFigures
@@ -31,12 +31,13 @@ Entry = tuple[str, StockSummary | None]
 TITLE = "All stocks"
 _MOST_NAMED_POINTS, _LONGEST_NAME = 40, 24
 _VERDICTS: dict[str, str] = {
-    Verdict.YES: "Yes",
-    Verdict.NO: "No",
+    Verdict.YES: "Likely",
+    Verdict.NO: "Unlikely",
     Verdict.TOO_CLOSE: "Too close",
     Verdict.DATA_DISAGREE: "Data disagree",
-    Verdict.WITHHELD: "Withheld",
+    Verdict.WITHHELD: "Cannot tell",
 }
+_OFFICIAL_VERDICTS = _VERDICTS | {Verdict.YES: "Yes", Verdict.NO: "No"}
 _REASONS: dict[str, str] = {
     Reason.NO_UPPER_LIMIT: "The data set no upper limit to the stock's size.",
     Reason.NOT_SETTLED: "The fit has not settled.",
@@ -56,6 +57,7 @@ _REASONS: dict[str, str] = {
     Reason.PLACEHOLDERS: "Some values are still placeholders.",
     Reason.SPR_MISMATCH: "The status quo does not match the sample's SPR.",
     Reason.CATCHES_NOT_FITTED: "The catches could not be fitted.",
+    "no_reference_points": "The assessment lacks reference points.",
 }
 _OTHER_REASON = "The stock's Overview says why."
 _COLUMNS = (
@@ -73,7 +75,7 @@ _COLUMNS = (
 )
 _NOTE = (
     "Estimates are medians. The trend is the change in biomass over the last {years} years. The "
-    "year is the one that the advice is for."
+    "year is the one that the advice is for. Catches and indices often miss overfishing."
 )
 
 
@@ -94,6 +96,8 @@ def _remarks(summary: StockSummary) -> Iterator[str]:
     yield from dict.fromkeys(_REASONS.get(key, _OTHER_REASON) for key in keys)
     if summary.problem:
         yield summary.problem
+    if is_official(figures) and figures.b_over_bmsy:
+        yield "In this official assessment, biomass is set against MSY B_trigger."
 
 
 def _median(points: Sequence[float]) -> float | None:
@@ -108,12 +112,19 @@ def _share(value: float | None) -> float | None:
     return None if value is None else round(value, 2) + 0.0
 
 
+def _verdicts(figures: KeyFigures) -> tuple[str | None, str | None]:
+    """Catches and an index often miss overfishing, so they cannot call it unlikely."""
+    words = _OFFICIAL_VERDICTS if is_official(figures) else _VERDICTS
+    undetected = figures.overfishing == Verdict.NO and figures.f_over_fmsy and words is _VERDICTS
+    overfishing = "Not detected" if undetected else words.get(figures.overfishing)
+    return words.get(figures.overfished), overfishing
+
+
 def _cells(name: str, summary: StockSummary | None) -> list[Value]:
-    figures = summary.figures if summary else KeyFigures()
+    figures = supported(summary.figures) if summary else KeyFigures()
     return [
         name,
-        _VERDICTS.get(figures.overfished),
-        _VERDICTS.get(figures.overfishing),
+        *_verdicts(figures),
         _rounded(_median(figures.b_over_bmsy), 3),
         _rounded(_median(figures.f_over_fmsy), 3),
         _share(_median(figures.spr)),
@@ -135,33 +146,23 @@ def stocks_table(entries: Sequence[Entry]) -> Table:
 
 
 def stocks_kobe(entries: Sequence[Entry]) -> Chart | None:
-    """Stocks with a withheld verdict are set apart, as their place may be too favourable."""
-    known = [(name, row.figures) for name, row in entries if row]
+    known = [(name, supported(row.figures)) for name, row in entries if row]
     known = [(name, each) for name, each in known if each.b_over_bmsy and each.f_over_fmsy]
     if not known:
         return None
-    series = []
-    for title, colour, withheld in (("Stocks", 0, False), ("Verdict withheld", 6, True)):
-        own = [(n, f) for n, f in known if withheld == (Verdict.WITHHELD in _verdicts(f))]
-        x, y = np.array([(f.b_over_bmsy[1], f.f_over_fmsy[1]) for _, f in own]).reshape(-1, 2).T
-        names = tuple(shortened(name, _LONGEST_NAME) for name, _ in own)
-        labels = names if len(known) <= _MOST_NAMED_POINTS else ()
-        if own:
-            series.append(Series(title, x, y, "points", colour=colour, labels=labels))
+    x, y = np.array([(each.b_over_bmsy[1], each.f_over_fmsy[1]) for _, each in known]).T
+    names = tuple(shortened(name, _LONGEST_NAME) for name, _ in known)
+    labels = names if len(known) <= _MOST_NAMED_POINTS else ()
     note = "Each point is a stock's median in its last year. Stocks shown: {shown} of {all}."
     return Chart(
         "kobe",
-        "Kobe plot of all stocks",
+        "Stocks and their fishing against MSY",
         STOCK,
         FISHING,
-        tuple(series),
+        (Series("", x, y, "points", colour=0, labels=labels),),
         note=note.format(shown=len(known), all=len(entries)),
         quadrants=kobe_quadrants(),
     )
-
-
-def _verdicts(figures: KeyFigures) -> tuple[str, str]:
-    return figures.overfished, figures.overfishing
 
 
 def _first_page(case: Case) -> Report:
@@ -183,7 +184,7 @@ def all_stocks_report(
         for (name, row), (_, page) in zip(entries, found, strict=True)
     )
     table = stocks_table(entries)
-    sections = [Section("stocks", table.title, blocks=(table,))]
+    sections = [Section("stocks", "Table of stocks", blocks=(table,))]
     if kobe := stocks_kobe(entries):
         sections.append(Section("kobe", "Kobe plot", blocks=(kobe,)))
     return Report(TITLE, byline, tuple(sections), appended=pages)
@@ -196,13 +197,13 @@ def _advice_record(case: Case) -> Record:
 
 def _row_record(name: str, summary: StockSummary) -> Record:
     keys = "overfished overfishing withheld b_over_bmsy f_over_fmsy spr year last_catch next_catch"
-    figures = msgspec.structs.asdict(summary.figures)
+    figures = msgspec.structs.asdict(supported(summary.figures))
     plain = {k: list(v) if isinstance(v := figures[k], tuple) else v for k in keys.split()}
     return {
         "name": name,
         **{key: None if value in ("", []) else value for key, value in plain.items()},
         "withheld": plain["withheld"],
-        "trend": trend(summary.figures),
+        "trend": trend(supported(summary.figures)),
         "remarks": " ".join(_remarks(summary)),
         "error": summary.problem or None,
     }

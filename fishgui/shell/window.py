@@ -227,10 +227,8 @@ class MainWindow(QMainWindow):
             self._shows_all = len(self.document.project.stocks) > 1 and bool(
                 self.document.summaries
             )
-        if self._shows_all:
-            self._pages.setCurrentWidget(self.all_stocks)
-        else:
-            self._pages.setCurrentWidget(self.workspace if has_stock else self.welcome)
+        page = self.workspace if has_stock else self.welcome
+        self._pages.setCurrentWidget(self.all_stocks if self._shows_all else page)
         self.menus.allow_stock_actions(has_stock)
         scenario, actions = self.document.scenario if has_stock else None, self.menus.actions
         status_quo = todays_scenario(self.document.stock) if scenario else None

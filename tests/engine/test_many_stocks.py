@@ -13,8 +13,10 @@ from engine.advice.many_stocks import basis_of, current_summary, trend
 from engine.core.errors import Cancelled
 from engine.core.key_figures import KeyFigures
 from engine.core.project import Cover
+from engine.core.stock_summary import StockSummary
 from engine.files.examples import EXAMPLES, read_example
 from engine.files.project_file import encode, parse, read_project
+from engine.reports.all_stocks import stocks_kobe, stocks_table
 from engine.stocks.edits import with_settings
 from fishgui.cli import main
 from tests.many_stocks import NOTHING_CAUGHT, rows_of, write_stocks
@@ -48,9 +50,10 @@ def test_the_exports_hold_the_table_and_a_project_needs_no_new_fit(
 ):
     api.export_all(project, book := tmp_path / "all.xlsx")
     sheets = load_workbook(book)
-    assert sheets.sheetnames[:5] == ["Status and advice", "Kobe plot", "Cod", "Dab", "Hake"]
+    assert sheets.sheetnames[:5] == ["Table of stocks", "Kobe plot", "Cod", "Dab", "Hake"]
     assert "Where the stock stands" in [cell.value for cell in sheets["Hake"]["A"]]
-    assert main(["export", str(project), str(kept := tmp_path / "kept.fishproj"), "--all"]) == 0
+    kept = tmp_path / "kept.fishproj"
+    assert main(["export", str(project), str(kept), "--all"]) == 0
     monkeypatch.setattr(many_stocks, "advise", None)
     assert main(["advise", str(kept), "--all"]) == 0
     printed = capsys.readouterr().out
@@ -90,6 +93,15 @@ def test_a_row_still_belongs_to_its_stock_in_a_worker_and_after_saving(name):
         assert basis_of(pickle.loads(pickle.dumps(stock))) == basis_of(stock)
     reopened = parse(encode(project), name)
     assert [*map(basis_of, reopened.stocks)] == [*map(basis_of, project.stocks)]
+
+
+def test_a_withheld_verdict_shows_its_reason_and_no_estimate():
+    points = (0.1, 0.5, 2.0)
+    figures = KeyFigures("yes", "withheld", ("no_index",), 2015, 90.0, 100.0, "", points, points)
+    entries = [("Ling", StockSummary(figures))]
+    (row,) = stocks_table(entries).rows
+    assert row[1:5] == ["Likely", "Cannot tell", 0.5, None] and "There is no index." in row[-1]
+    assert stocks_kobe(entries) is None
 
 
 @given(st.floats(0.5, 2), st.integers(0, 40))
