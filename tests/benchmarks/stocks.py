@@ -5,6 +5,8 @@ import json
 import subprocess
 import sys
 import tempfile
+from graphlib import TopologicalSorter
+from itertools import pairwise
 from pathlib import Path
 
 import numpy as np
@@ -61,12 +63,15 @@ def _measured(table, workers):
 
 
 def write_scoreboard(path, names):
-    rows = []
+    """Each stock's indices keep their order, on which the fit's random draws depend."""
+    rows, columns = [], TopologicalSorter()
     for name in names:
         with (STOCKS / f"{name}.csv").open(encoding="utf-8") as file:
             rows += [{"Stock": name} | row for row in csv.DictReader(file)]
+        for before, after in pairwise(rows[-1]):
+            columns.add(after, before)
     with path.open("w", encoding="utf-8", newline="") as file:
-        writer = csv.DictWriter(file, list(dict.fromkeys(key for row in rows for key in row)))
+        writer = csv.DictWriter(file, list(columns.static_order()))
         writer.writeheader()
         writer.writerows(rows)
     return path
