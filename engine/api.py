@@ -18,12 +18,12 @@ from engine.files import export as exporting
 from engine.files.project_file import SUFFIX, write_project
 from engine.files.reading.data_tables import import_table
 from engine.files.reading.flags import options_from
-from engine.files.reading.stock_files import import_stock_data
 from engine.files.sources import (
     every_case,
     read_observations,
     read_source,
     select,
+    stocks_from_tables,
     with_given_settings,
     with_own_scenario,
 )
@@ -35,6 +35,7 @@ from engine.reports.compare.record import ClosedLoopResult
 from engine.reports.compare.who_pays_record import who_pays_record
 from engine.reports.data.fits.growth_record import growth_fit
 from engine.reports.data.status.record import outcomes_with, status_record
+from engine.reports.overview.official_record import forecast_record
 from engine.reports.overview.record import advice_record
 from engine.species.comparison import compare
 from engine.species.comparison_report import comparison_json
@@ -43,7 +44,6 @@ from engine.species.store import installed_library, read_library
 from engine.stocks.case import Case
 from engine.stocks.cover import with_cover
 from engine.stocks.edits import with_sources_revised
-from engine.stocks.from_data import stock_for_tables
 
 __all__ = [
     "InputError",
@@ -137,6 +137,10 @@ class Stock:
         with using(workers):
             return records.with_notices(advice_record(with_own_scenario(self._case)), self._notices)
 
+    def forecast(self) -> dict[str, Any]:
+        """The catch options from an official assessment."""
+        return records.with_notices(forecast_record(self._case), self._notices)
+
     def export(
         self,
         out: str | PathLike[str],
@@ -218,10 +222,9 @@ def start(
     paths = [Path(each) for each in ([table] if isinstance(table, str | PathLike) else table)]
     if not paths:
         raise InputError("Give at least one table.")
-    found, notices = import_stock_data(paths, options_from(reading))
+    found, notices = stocks_from_tables(paths, options_from(reading))
     stocks = []
-    for each in found:
-        new = stock_for_tables(each.tables, each.name)
+    for new in found:
         case = select(Project((new,)), None, None, changes or {}, {})
         stocks.append(scaled_to_its_count(with_sources_revised(new, with_own_scenario(case).stock)))
     write_project(Path(out), Project(tuple(stocks)), keep_backup=True)

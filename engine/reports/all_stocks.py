@@ -57,7 +57,7 @@ _REASONS: dict[str, str] = {
     Reason.PLACEHOLDERS: "Some values are still placeholders.",
     Reason.SPR_MISMATCH: "The status quo does not match the sample's SPR.",
     Reason.CATCHES_NOT_FITTED: "The catches could not be fitted.",
-    "no_reference_points": "The assessment lacks reference points.",
+    Reason.NO_REFERENCE_POINTS: "The assessment lacks reference points.",
 }
 _OTHER_REASON = "The stock's Overview says why."
 _COLUMNS = (

@@ -11,8 +11,10 @@ from engine.analysis.exploitation import has_exploitation_rate
 from engine.analysis.outputs import has
 from engine.analysis.size_structure import PSD_LENGTHS
 from engine.core.abundance_settings import ABUNDANCE_SETTINGS
+from engine.core.assessment import assessment_table
 from engine.core.cache import cached
 from engine.core.catch_settings import CATCH_SETTINGS
+from engine.core.forecast_settings import FORECAST_SETTINGS, OFFICIAL_POINTS
 from engine.core.progress import Progress, part, silent
 from engine.core.results import Section
 from engine.estimation.fish_count import count_settings, has_count
@@ -108,6 +110,8 @@ class Analysis:
             return settings_in_use(case)
         if self.key == "abundance":
             return count_settings(case.stock)
+        if self.key == "overview" and assessment_table(case.stock):
+            return [*_FORECAST, *OFFICIAL_POINTS]
         names = [name for name in (*self.settings, *self.finer) if has_effect(case, name)]
         only_catches = sources_of(case.stock) == [Source.CATCHES]
         only_today = len(case.stock.scenarios) <= bool(case.stock.today)
@@ -167,6 +171,7 @@ _FINER_STATUS = (
     *("seed", "m_over_k", "length_cv"),
 )
 _MAIN_CATCH_SETTINGS = ("status_framework", "advice_percentile")
+_FORECAST = tuple(each.name for each in FORECAST_SETTINGS)
 _STATUS = dict.fromkeys(name for route in ROUTES for name in route.settings)
 
 _OVERVIEW = (
@@ -175,7 +180,7 @@ _OVERVIEW = (
         "Advice",
         "Where does the stock stand, and what should we do?",
         overview,
-        (*_MAIN_CATCH_SETTINGS, "spr_limit", "limit_level", "accepted_risk"),
+        (*_FORECAST, *_MAIN_CATCH_SETTINGS, "spr_limit", "limit_level", "accepted_risk"),
         tuple(each.name for each in CATCH_SETTINGS if each.name not in _MAIN_CATCH_SETTINGS),
         sketch=overview_so_far,
         from_the_fit=_as_given,

@@ -10,6 +10,7 @@ from engine.advice.options import has_risk
 from engine.advice.trials import megabytes_to_run
 from engine.analysis.sampling import Design
 from engine.core import settings
+from engine.core.assessment import assessment_table
 from engine.core.errors import InputError
 from engine.core.progress import Progress, silent
 from engine.core.project import Scenario, Stock
@@ -49,7 +50,7 @@ def _plan(case: Case, projected: Case) -> list[tuple[Analysis, Case]]:
         "risk": bool(stock.yearly_sd) or _varies(projected),
         "history": bool(stock.records),
         "fitting": has_fits(case),
-        "status": bool(routes_for(case)),
+        "status": bool(routes_for(case)) and not assessment_table(stock),
         "abundance": has_count(stock),
         "exploitation": bool(stock.scenarios),
         "management": bool(stock.scenarios) and has_risk(projected.base),

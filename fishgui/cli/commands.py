@@ -35,6 +35,7 @@ from engine.reports.compare.record import ClosedLoopResult
 from engine.reports.compare.who_pays_record import who_pays_record
 from engine.reports.data.status.record import outcomes_with, status_record
 from engine.reports.data.status.section import assemble
+from engine.reports.overview.official_record import forecast_record
 from engine.reports.overview.record import advice_record
 from engine.species.comparison import compare
 from engine.species.comparison_report import comparison_json, comparison_section
@@ -135,6 +136,8 @@ def _record(case: Case, options: Namespace) -> Record:
         return ClosedLoopResult.of(case, options.tune).record()
     if options.command == "advise":
         return advice_record(with_own_scenario(case))
+    if options.command == "forecast":
+        return forecast_record(case)
     return _OUTPUT[options.command][0](records.as_commands_take(case))
 
 
@@ -145,6 +148,9 @@ def _sections(case: Case, options: Namespace) -> list[Section]:
     if options.command == "advise":
         advice_or_refusal(own := with_own_scenario(case))
         return [_overview(own)]
+    if options.command == "forecast":
+        forecast_record(case)  # It refuses a stock that has none.
+        return [_overview(case)]
     return [ANALYSES[key].section(case) for key in _OUTPUT[options.command][1]]
 
 

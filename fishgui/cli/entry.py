@@ -41,6 +41,7 @@ FLAGS = {
 }
 _ON_A_SOURCE = {
     "advise": "where the stock stands and what to do, as on the Overview",
+    "forecast": "the catch options from an official assessment",
     "analyze": "growth rate, structure, sensitivity and equilibria",
     "status": "where the stock stands, from ages, lengths or catches",
     "export": "write a workbook, a PDF or a project",
@@ -125,7 +126,7 @@ def _parser() -> argparse.ArgumentParser:
             each.add_argument("--tune", action="store_true", help=help)
         if name == "fishing":
             each.add_argument("--protected-slot", nargs=2, metavar="L", help="lengths in cm")
-    start = command("start", "write a project with a stock from its catches, ages or lengths")
+    start = command("start", "write a project with a stock from its catches, samples or assessment")
     start.add_argument("table", metavar="TABLE", nargs="+", help="several are joined by year")
     start.add_argument("out", metavar="OUT", help="ends in .fishproj")
     start.add_argument("--set", action="append", default=[], metavar="PARAMETER=VALUE")

@@ -71,8 +71,13 @@ class Importer:
 
     def import_files(self, paths: Sequence[Path]) -> None:
         """Catches and indices are joined by year. Any other file is imported on its own."""
+        from engine.files.reading.assessments import is_assessment
         from engine.files.reading.stock_files import yearly_files
+        from fishgui.dialogs.official_assessment import OfficialAssessmentDialog
 
+        if is_assessment(paths):
+            accepted(OfficialAssessmentDialog(self._window, self._document, paths))
+            return
         joined = yearly_files(paths) if len(paths) > 1 else []
         if joined:
             self.import_from(joined)

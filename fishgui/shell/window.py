@@ -192,7 +192,7 @@ class MainWindow(QMainWindow):
             "Today's stock comes from the fit to the catches. Going on takes that fit out, and "
             "brings back the stock's earlier values."
         )
-        fitted = stock.today and stock.today.draws
+        fitted = stock.today and stock.today.draws and stock.today.route
         if not fitted or ask(self, "Today's fishing", text, "&Go on") == "accept":
             with refusal_in_a_box(self, "Today's fishing was not changed"):
                 stock_actions.toggle_today(self.document)

@@ -12,6 +12,7 @@ from engine.fishery.control_parameters import RULE, TITLES, with_last_step
 from engine.reports.catalogue import ANALYSES
 from engine.reports.data.status.catches import USE_CALIBRATED
 from engine.reports.overview.next_step import Step, next_step
+from fishgui.dialogs.advice_record import record_advice
 from fishgui.dialogs.fleet_shares import FleetSharesDialog
 from fishgui.document.stock_actions import add_scenario
 from fishgui.views.analysis_tab import AnalysisTab, menu_button
@@ -28,7 +29,8 @@ class OverviewTab(AnalysisTab):
         self._step: object = None
         self.top_layout.insertWidget(0, self.next_step)
         self.top_layout.insertWidget(0, self.biology)
-        self.strip.flow.add(self.paper)
+        record = button("Record this advice…", lambda: record_advice(self.window(), self.document))
+        self.strip.flow.add(self.paper, record)
 
     def follow_controls(self) -> None:
         self.biology.follow()

@@ -219,7 +219,10 @@ def read_catches(
     asked, tables = _asked(sheets, groupings), []
     groups = chosen_groups(everyone, groupings, asked, interview, for_new_stocks)
     # The stock's own table says nothing of other stocks.
-    onto = onto if len(groups) == 1 else None
+    if onto and (
+        len(groups) != 1 or any(onto.read_as.get(k, v) != v for k, v in groups[0].memory.items())
+    ):
+        onto = None
     for group in groups:
         pooled = any(len({each.labels[row] for row in group.rows}) > 1 for each in asked)
         found, years = [], set[float]()
@@ -228,6 +231,9 @@ def read_catches(
             found += series_in(sheet, rows, pooled, interview)
             if any(role in REMOVALS for role in sheet.roles.values()):
                 years |= {year for row in rows if (year := sheet.years[row]) is not None}
+        if len(groups) > 1:
+            # The columns of the other stocks' indices are empty here.
+            found = [f for f in found if f[0].values or f[0].role not in (Role.INDEX, *ERRORS)]
         if not (onto or any(each.role in (Role.CATCH, Role.LANDINGS) for each, _ in found)):
             labels = ", ".join(group.stock + group.table)
             named = quoted(labels) if labels else "any year"

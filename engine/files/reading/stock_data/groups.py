@@ -159,10 +159,14 @@ def chosen_groups(
         parts = [_by_label(grouping, group.rows) for group in groups]
         labels = labels_in_order({label for part in parts for label in part})
         flag = _flagged(grouping, labels, interview)
-        if not flag and all(len(part.keys() - {""}) < 2 for part in parts):
+        if not labels:
             continue
         is_stock = grouping.role in (Role.STOCK, Role.SPECIES)
         question = _question(grouping, labels, for_new_stocks and is_stock)
+        # Where a project has a stock for each group, even a lone group says which is meant.
+        names_one = grouping.role in _OWN_STOCKS and options.answers.get(question.key) == EACH
+        if not (flag or names_one) and all(len(part.keys() - {""}) < 2 for part in parts):
+            continue
         answer = interview.answer(question, flag)
         if answer == TOGETHER:
             continue

@@ -44,6 +44,8 @@ _TEMPLATES = {
     Reason.SPR_MISMATCH: "The sample “{subject}” gives an SPR of {first}, but the status quo has "
     "{second}. Check its F and gear, and the stock's growth and maturity.",
     Reason.CATCHES_NOT_FITTED: "The catches could not be fitted.",
+    Reason.NO_REFERENCE_POINTS: "The ages of the assessment's mean F, or its reference points, "
+    "have not been given.",
 }
 # The parameter or setting that settles it, where one does.
 _FIELDS = {
