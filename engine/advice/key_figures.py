@@ -4,6 +4,7 @@ import numpy as np
 from msgspec.structs import replace
 
 from engine.advice.evidence import SampleEvidence
+from engine.advice.next_catch import Quota
 from engine.advice.official import OfficialAdvice
 from engine.advice.record import StockAdvice
 from engine.core.key_figures import KeyFigures
@@ -47,7 +48,13 @@ def key_figures(advice: StockAdvice) -> KeyFigures:
         spr=tuple(map(float, sample.spr)) if sample else (),
     )
     if catch:
-        found = replace(found, year=int(catch.year), next_catch=float(catch.tonnes))
+        found = replace(
+            found,
+            year=int(catch.year),
+            next_catch=float(catch.tonnes),
+            basis=catch.basis.value,
+            excess_risk=float(catch.options[Quota.ADVISED].risk) if catch.risk_cause else None,
+        )
     if (fit := status.catches) is None:
         return found
     draws = fit.draws
@@ -56,6 +63,7 @@ def key_figures(advice: StockAdvice) -> KeyFigures:
         last_catch=float(draws.records.catch[-1]),
         b_over_bmsy=tuple(fit.status.b_over_bmsy),
         f_over_fmsy=tuple(fit.status.f_over_fmsy),
+        driving_index=fit.driving_index or "",
         first_year=int(draws.records.years[0]),
         biomass=_medians(draws.biomass),
         fishing=_medians(draws.fishing),

@@ -15,8 +15,8 @@ from engine.core.settings import number, setting
 from engine.fishery.fishery import Fishery
 from engine.numerics.arrays import Array, defined
 from engine.simulation.allocation import allocation, catch_shares
-from engine.simulation.forecast import Forecast
 from engine.stocks.case import Case
+from engine.stocks.forecast import Forecast
 
 _CHANGE = 0.2
 # A biomass reference point this many times beyond all estimates is in other units than they are.

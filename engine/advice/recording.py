@@ -1,6 +1,7 @@
 """Keeping the advice that was given, with the data and settings that it came from."""
 
 import math
+from contextlib import suppress
 from datetime import date
 from typing import Any
 
@@ -75,7 +76,25 @@ def with_record(
     stock: Stock, advice: StockAdvice, year: float | None = None, quota: float | None = None
 ) -> Stock:
     """`year` is needed where the advice has none of its own. Revised advice is a further record."""
-    figures, option = key_figures(advice), advice.advised and advice.advised.case.scenario
+    figures, option = key_figures(advice), advice.advised.case.scenario if advice.advised else None
+    return _with_figures(stock, figures, option, year, quota)
+
+
+def with_catch_recorded(stock: Stock, figures: KeyFigures) -> Stock:
+    """From its row in the table of stocks. It stays as it is without a new advised catch."""
+    if figures.next_catch is not None:
+        with suppress(InputError):
+            return _with_figures(stock, figures, None, None, None)
+    return stock
+
+
+def _with_figures(
+    stock: Stock,
+    figures: KeyFigures,
+    option: Scenario | None,
+    year: float | None,
+    quota: float | None,
+) -> Stock:
     year = year if figures.year is None else figures.year
     if year is None or not 0 <= year <= _LAST_YEAR or year != int(year):
         raise InputError("Give the year that this advice is for, such as 2026.")

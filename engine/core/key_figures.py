@@ -27,3 +27,8 @@ class KeyFigures(Record, frozen=True):
     # The levels that the two ratios are against.
     b_msy: float | None = None
     f_msy: float | None = None
+    # Of a catch that comes from a fit: the step that set it, by its public key; its risk, if that
+    # is above the accepted one; and any index that drives the status.
+    basis: str = ""
+    excess_risk: float | None = None
+    driving_index: str = ""

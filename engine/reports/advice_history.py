@@ -4,6 +4,7 @@ import math
 from collections.abc import Iterator
 from contextlib import suppress
 from dataclasses import replace
+from functools import partial
 
 import numpy as np
 
@@ -16,6 +17,8 @@ from engine.advice.advice_change import (
     advice_change,
     catches_by_year,
 )
+from engine.advice.many_stocks import is_official
+from engine.advice.next_catch import Basis
 from engine.advice.recording import recorded_option
 from engine.core.advice_records import AdviceRecord
 from engine.core.errors import InputError
@@ -57,6 +60,14 @@ _LARGEST: dict[tuple[Cause, ...], str] = {
     (Cause.REVISED_DATA,): "The largest part comes from revisions of the old data.",
     (Cause.NEW_DATA,): "The largest part comes from the new data.",
     (Cause.SETTINGS,): "The largest part comes from changed settings.",
+}
+_HELD: dict[str, str] = {
+    Basis.LARGEST_RISE: "The advice is held by the largest rise allowed, so it follows the recent "
+    "catches and not the estimate of the stock.",
+    **dict.fromkeys(
+        (Basis.BELOW_TRIGGER, Basis.GOOD_NEWS_WITHHELD),
+        "The advice is held to the last catch, so it does not follow the estimate of the stock.",
+    ),
 }
 _ALL_NOISE = "No part of the change is larger than the sampling noise of the fits."
 _NOT_COMPARABLE = (
@@ -104,6 +115,11 @@ def _by_year(stock: Stock, now: KeyFigures | None) -> Table:
             Axis("SPR", percent=True): Measure.SPR.of(figures),
             Axis("Agreed quota", "tonnes"): record.quota,
             Axis("Catch", "tonnes"): catches.get(record.year),
+            Axis("Quota against advice", percent=True): (
+                round(record.quota / figures.next_catch - 1, 2)
+                if record.quota is not None and figures.next_catch
+                else None
+            ),
             Axis("Recorded on"): record.recorded_on,
         }
 
@@ -124,9 +140,11 @@ def _headline(change: AdviceChange) -> str:
         return _NOT_COMPARABLE.format(recorded=change.record.year)
     before, after = (_scale(change) * each for each in (change.before, change.after))
     same = math.isclose(before, after)
+    # As on the Advice page.
+    amount = partial(rounded, digits=3) if is_official(change.now) else about
     text = (_UNCHANGED if same else _CHANGED)[change.measure].format(
-        before=about(before),
-        after=about(after),
+        before=amount(before),
+        after=amount(after),
         change=("+" if after > before else "−") + about(abs(after - before), 2),
         year=change.now.year,
         recorded=change.record.year,
@@ -136,7 +154,7 @@ def _headline(change: AdviceChange) -> str:
     if all(abs(each.change) <= each.noise for each in change.parts):
         return sentences(text, _ALL_NOISE)
     largest = max(change.parts, key=lambda each: abs(each.change))
-    return sentences(text, _LARGEST.get(largest.causes))
+    return sentences(text, _LARGEST.get(largest.causes), _HELD.get(change.now.basis))
 
 
 def _name(part: Part) -> str:

@@ -12,7 +12,7 @@ from engine.advice.many_stocks import TREND_YEARS, assess_each, is_official, sup
 from engine.advice.status import Verdict
 from engine.advice.withheld import Reason
 from engine.core.key_figures import KeyFigures
-from engine.core.notation import shortened
+from engine.core.notation import probability_text, shortened
 from engine.core.parameters import Value
 from engine.core.progress import Progress, silent
 from engine.core.project import Stock
@@ -33,7 +33,7 @@ _MOST_NAMED_POINTS, _LONGEST_NAME = 40, 24
 _VERDICTS: dict[str, str] = {
     Verdict.YES: "Likely",
     Verdict.NO: "Unlikely",
-    Verdict.TOO_CLOSE: "Too close",
+    Verdict.TOO_CLOSE: "Too close to call",
     Verdict.DATA_DISAGREE: "Data disagree",
     Verdict.WITHHELD: "Cannot tell",
 }
@@ -75,8 +75,16 @@ _COLUMNS = (
 )
 _NOTE = (
     "Estimates are medians. The trend is the change in biomass over the last {years} years. The "
-    "year is the one that the advice is for. Catches and indices often miss overfishing."
+    "risk is that of being below the limit after the advised catch. The "
+    "year is the one that the advice is for. Catches and indices usually miss overfishing, so they "
+    "cannot rule it out."
 )
+
+
+def _may_miss_overfishing(figures: KeyFigures) -> bool:
+    """Catches and an index cannot call it unlikely."""
+    is_fitted = bool(figures.f_over_fmsy) and not is_official(figures)
+    return is_fitted and figures.overfishing == Verdict.NO
 
 
 def _remarks(summary: StockSummary) -> Iterator[str]:
@@ -96,6 +104,13 @@ def _remarks(summary: StockSummary) -> Iterator[str]:
     yield from dict.fromkeys(_REASONS.get(key, _OTHER_REASON) for key in keys)
     if summary.problem:
         yield summary.problem
+    if _may_miss_overfishing(figures):
+        yield "Overfishing may be missed."
+    if figures.driving_index:
+        yield f"The index “{figures.driving_index}” drives the status."
+    if figures.excess_risk is not None:
+        risk = probability_text(figures.excess_risk)
+        yield f"The risk, {risk}, is above that accepted."
     if is_official(figures) and figures.b_over_bmsy:
         yield "In this official assessment, biomass is set against MSY B_trigger."
 
@@ -113,10 +128,10 @@ def _share(value: float | None) -> float | None:
 
 
 def _verdicts(figures: KeyFigures) -> tuple[str | None, str | None]:
-    """Catches and an index often miss overfishing, so they cannot call it unlikely."""
     words = _OFFICIAL_VERDICTS if is_official(figures) else _VERDICTS
-    undetected = figures.overfishing == Verdict.NO and figures.f_over_fmsy and words is _VERDICTS
-    overfishing = "Not detected" if undetected else words.get(figures.overfishing)
+    overfishing = (
+        "Not detected" if _may_miss_overfishing(figures) else words.get(figures.overfishing)
+    )
     return words.get(figures.overfished), overfishing
 
 

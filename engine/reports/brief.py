@@ -9,6 +9,7 @@ from itertools import chain
 from engine import __version__
 from engine.advice.fitted_stock import from_its_fit
 from engine.advice.who_pays import has_status_quo, options_of
+from engine.core.assessment import assessment_table
 from engine.core.errors import InputError
 from engine.core.notation import shortened
 from engine.core.progress import Progress, part, silent
@@ -117,7 +118,12 @@ def who_pays(decision: WordedAdvice) -> Iterator[Section]:
     case = decision.case
     if case and has_status_quo(case.stock) and options_of(case.stock):
         with suppress(InputError):
-            yield ANALYSES["who_pays"].section(case)
+            costs = ANALYSES["who_pays"].section(case)
+            if assessment_table(case.stock):
+                # Its first page has the forecast alone, so the options' risk stands here.
+                risks = ANALYSES["management"].section(case.base).blocks[:1]
+                costs = replace(costs, blocks=(*risks, *costs.blocks))
+            yield costs
 
 
 def opening_on(decision: WordedAdvice, stock: Stock, about: str, *sections: Section) -> Report:

@@ -160,6 +160,14 @@ def _can_be_managed(case: Case) -> bool:
 
 
 _PSD = ("psd_species", *PSD_LENGTHS)
+
+
+def _has_constant_catches(case: Case) -> bool:
+    """An official assessment has its own catch options, on the Overview."""
+    managed = _can_be_managed(case) and divides_the_year(case.model)
+    return managed and not assessment_table(case.stock)
+
+
 _REBUILDING = ("depletion", "rebuilding_target")
 _BAD_YEARS = ("recruitment_correlation", "catastrophe_chance", "catastrophe_loss")
 _LOOP_START = ("loop_start", "loop_depletion")
@@ -346,7 +354,7 @@ _COMPARE = (
         (*_LOOP_START, *_LOOP_LIMITS, "last_quota"),
         _FINER_LOOP,
         slow=True,
-        suits=lambda case: _can_be_managed(case) and divides_the_year(case.model),
+        suits=_has_constant_catches,
         explores=True,
     ),
     Analysis(

@@ -35,7 +35,13 @@ _FIT_SHARE = 0.3
 # These build on the fits and trials of the first page, which only this process holds.
 # The matrices are quicker to make than to send.
 _KEPT_HERE = ("history", "status", "management", "compare", "matrix")
+_NOT_OF_AN_ASSESSMENT = ("fishing", "red_lines", "transients", "sensitivity")
 _MEGABYTES_A_DRAW = 0.008
+
+
+def _sets_its_f(case: Case) -> bool:
+    """An option under a control rule would show the long run of the status quo's F."""
+    return not (case.scenario and case.scenario.option and case.has_control_rule)
 
 
 def _plan(case: Case, projected: Case) -> list[tuple[Analysis, Case]]:
@@ -57,6 +63,9 @@ def _plan(case: Case, projected: Case) -> list[tuple[Analysis, Case]]:
         "catch_options": bool(posterior_draws(projected)),
         "sweep": any(name.startswith("sweep_") for name in stock.settings),
     }
+    if assessment_table(stock):
+        # Its life table only carries the simulations, and these would rival the official figures.
+        wanted |= dict.fromkeys(_NOT_OF_AN_ASSESSMENT, False)
     plan = []
     for key, analysis in ANALYSES.items():
         if key == "control_rule":
@@ -64,8 +73,8 @@ def _plan(case: Case, projected: Case) -> list[tuple[Analysis, Case]]:
         elif key == "status" and wanted[key]:
             # As on the first page, whichever scenario is chosen.
             plan.append((analysis, case.base))
-        elif key == "fishing":
-            plan += [(analysis, each) for each in case.siblings()[1:] or [case]]
+        elif key == "fishing" and wanted.get(key, True):
+            plan += [(analysis, c) for c in case.siblings()[1:] or [case] if _sets_its_f(c)]
         elif analysis.suits(case) and wanted.get(key, True):
             plan.append(
                 (replace(analysis, build=all_matrices) if key == "matrix" else analysis, case)
@@ -124,6 +133,7 @@ def full_report(
     stock: Stock, scenario: Scenario | None = None, progress: Progress = silent
 ) -> Report:
     case = or_status_quo(Case.of(stock, scenario))
+    case = case if _sets_its_f(case) else case.status_quo
     fitting = _FIT_SHARE * follows_its_fit(case)
     projected = from_its_fit(case, lambda share: progress(fitting * share))
     plan = _plan(case, projected)
@@ -136,6 +146,8 @@ def full_report(
     sections = [_titled(*planned, section) for planned, section in zip(plan, found, strict=True)]
     place = next(index for index, (each, _) in enumerate(plan) if each.key == "compare")
     sections[place:place] = who_pays(decision)
+    if assessment_table(stock):
+        sections.insert(0, Section("charts", "The assessment", blocks=decision.charts))
     if case.siblings()[1:]:
         sections = [
             replace(s, blocks=(*s.blocks, inputs.rules(case))) if s.key == "compare" else s

@@ -21,9 +21,11 @@ from engine.core.errors import InputError
 from engine.core.notation import rounded
 from engine.core.parameters import Value
 from engine.core.project import DataTable, Draws, Layout, Scenario, Stock, Today, todays_scenario
+from engine.core.settings import number, setting
 from engine.core.source_notes import ASSUMED, FROM_ASSESSMENT, FROM_RECENT_RECRUITS
 from engine.fishery.fleet_rules import ALLOCATION, bare, rule_key
 from engine.fishery.rules import F
+from engine.numerics.arrays import Array, defined
 from engine.stocks.case import Case, declarations
 from engine.stocks.edits import (
     checked,
@@ -33,6 +35,7 @@ from engine.stocks.edits import (
     with_sources_revised,
 )
 from engine.stocks.fleet_edits import fleet_names, with_fleets
+from engine.stocks.forecast import Forecast
 
 STATUS_QUO, _KIND = "Status quo", "life_table"
 _USUAL_STEEPNESS = 0.7
@@ -56,9 +59,9 @@ def _life_table(assessment: Assessment) -> dict[str, Value]:
         "selectivity": recent.f_at_age / recent.f_at_age.max(),
     }
     values: dict[str, Value] = {
-        f"{name}_{number}": float(f"{value:.8g}")
+        f"{name}_{place}": float(f"{value:.8g}")
         for name, column in columns.items()
-        for number, value in enumerate(column, 1)
+        for place, value in enumerate(column, 1)
     }
     spawners = recent.stock_numbers * recent.maturity * recent.stock_weight
     early = {"fishing": recent.f_before_spawning, "natural": recent.m_before_spawning}
@@ -86,13 +89,13 @@ def _recruitment(assessment: Assessment, steepness: float | None) -> tuple[float
 
 
 def _basis(stock: Stock, table: DataTable) -> str:
-    """What the status quo's F rests on, then what the unfished recruits rest on too."""
+    """What the status quo's F rests on, then what the recruits and the start rest on too."""
     digest = sha256(repr((table.columns, table.rows, mean_f_ages(stock))).encode()).hexdigest()
-    return f"{digest[:16]} {stock.values.get('steepness')}"
+    return f"{digest[:16]} {stock.values.get('steepness')} {setting(stock, 'interim_catch')}"
 
 
 def is_behind_its_assessment(stock: Stock) -> bool:
-    """Whether the table, the ages of the mean F or the steepness have been edited since."""
+    """Whether the table, the ages of the mean F, the steepness or the interim catch has changed."""
     table = assessment_table(stock)
     return bool(table and stock.today and stock.today.basis != _basis(stock, table))
 
@@ -133,6 +136,17 @@ def _at_last_f(stock: Stock, scenario: Scenario, assessment: Assessment) -> Scen
     return replace(scenario, values=scenario.values | scaled)
 
 
+def _start(stock: Stock, assessment: Assessment) -> tuple[int, Array]:
+    """The advice year and its numbers, so that a rule's first catch is the advised one.
+
+    Without the ages of the mean F there is no forecast, and runs start from the survivors.
+    """
+    if (ages := mean_f_ages(stock)) is None:
+        return assessment.years[-1] + 1, survivors(assessment)
+    forecast = Forecast.of(assessment, ages, defined(number(stock, "interim_catch")))
+    return assessment.years[-1] + 2, forecast.advice_year.values.stock_numbers
+
+
 def following_its_assessment(stock: Stock) -> Stock:
     """With its life table, its status quo and its starting numbers from the assessment."""
     table = assessment_table(stock)
@@ -149,8 +163,9 @@ def following_its_assessment(stock: Stock) -> Stock:
     scenarios = {each.name: each for each in (*stock.scenarios, status_quo)}
     # Year classes that are too young for the assessment are taken to be of the recent size.
     waiting = [recent_recruits(assessment)] * (len(labels) - len(assessment.ages))
-    fish = (1000 * float(each) for each in (*waiting, *survivors(assessment)))
-    start = Draws(assessment.years[-1] + 1, {}, tuple(labels), ((0.0, *fish),))
+    year, numbers = _start(stock, assessment)
+    fish = (1000 * float(each) for each in (*waiting, *numbers))
+    start = Draws(year, {}, tuple(labels), ((0.0, *fish),))
     today = Today(scenario=status_quo.name, basis=basis, draws=start)
     return checked(replace(stock, scenarios=tuple(scenarios.values()), today=today))
 

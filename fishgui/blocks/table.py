@@ -133,6 +133,7 @@ class TableBody(CopyingTableView):
         header.setSortIndicator(-1, Qt.SortOrder.AscendingOrder)
         header.setSortIndicatorClearable(True)
         self.setSortingEnabled(True)
+        header.sortIndicatorChanged.connect(lambda *_: self._fit())
         self._model.dataChanged.connect(self._fit_rows)
         self.verticalScrollBar().valueChanged.connect(self._fit_rows)
 
@@ -162,7 +163,14 @@ class TableBody(CopyingTableView):
         return self.verticalScrollBar().sizeHint().width() if long else 0
 
     def _widths(self, width: int) -> list[int]:
-        room, usual = width - self._bar(), [least for least, _ in self._needs]
+        """The arrow of a sorted column must not hide the start of its heading."""
+        place = self.horizontalHeader().sortIndicatorSection()
+        arrow = self.fontMetrics().height() if 0 <= place < len(self._needs) else 0
+        widths = self._shared(width - self._bar() - arrow)
+        return [each + arrow if index == place else each for index, each in enumerate(widths)]
+
+    def _shared(self, room: int) -> list[int]:
+        usual = [least for least, _ in self._needs]
         if sum(usual) <= room:
             return column_widths(self._needs, room)
         if not self._tightest:

@@ -7,12 +7,13 @@ from PySide6.QtWidgets import QCheckBox, QLineEdit, QWidget
 
 from engine.advice.described_fishery import following_its_sample
 from engine.advice.key_figures import key_figures
+from engine.advice.many_stocks import is_official
 from engine.advice.record import StockAdvice
 from engine.advice.recording import advice_to_record, with_quota, with_record, without_record
 from engine.core.advice_records import AdviceRecord
 from engine.core.errors import InputError
 from engine.core.key_figures import KeyFigures
-from engine.core.notation import about, in_full, parse_number, shortened
+from engine.core.notation import about, in_full, parse_number, rounded, shortened
 from engine.core.progress import Progress
 from engine.core.project import Stock
 from engine.reports.common.rule_words import rule_in_words
@@ -47,7 +48,8 @@ def _number(box: QLineEdit) -> float | None:
 
 def _advice(figures: KeyFigures) -> str:
     if figures.next_catch is not None:
-        return f"{about(figures.next_catch)} tonnes"
+        catch = figures.next_catch
+        return f"{rounded(catch, digits=3) if is_official(figures) else about(catch)} tonnes"
     return figures.advised or "The stock's status, without an advised option"
 
 

@@ -33,10 +33,13 @@ class ExportAllDialog(QDialog):
         self.setWindowTitle("Export all stocks")
         excel, self.pdf = QRadioButton("E&xcel workbook"), QRadioButton("&PDF")
         buttons = QDialogButtonBox(QDialogButtonBox.StandardButton.Cancel)
-        buttons.addButton("Export…", QDialogButtonBox.ButtonRole.AcceptRole).setDefault(True)
+        export = buttons.addButton("Export…", QDialogButtonBox.ButtonRole.AcceptRole)
         buttons.accepted.connect(self.accept)
         buttons.rejected.connect(self.reject)
         column(self, plain_label(_ALL), row(excel, self.pdf), buttons, margin=14)
+        # Only a button that is already in its dialog can become the default.
+        export.setDefault(True)
+        export.setFocus()
         (self.pdf if as_pdf else excel).setChecked(True)
         self.setMinimumWidth(420)
 

@@ -59,6 +59,7 @@ class Tour:
             "fitting": not has_fits(case),
             "status": not routes_for(case),
             "abundance": not has_count(case.stock),
+            "history": not case.stock.records,
             "who_pays": case.stock.today is None,
         }.get(key)
         section = tab.view.section

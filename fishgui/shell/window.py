@@ -122,8 +122,8 @@ class MainWindow(QMainWindow):
         if self._all_stocks is None:
             from fishgui.views.all_stocks import AllStocksPage
 
-            export = self.menus.actions["export_all"].trigger
-            self._all_stocks = AllStocksPage(self.document, export)
+            export, update = (self.menus.actions[name].trigger for name in ("export_all", "import"))
+            self._all_stocks = AllStocksPage(self.document, export, update)
             self._all_stocks.stock_wanted.connect(self._open_stock)
             self._pages.addWidget(self._all_stocks)
         return self._all_stocks

@@ -1,6 +1,7 @@
 """The table of all stocks, whose rows fill in while it is on show."""
 
 from collections.abc import Callable
+from dataclasses import replace
 from functools import partial
 
 from PySide6.QtCore import QModelIndex, Qt, QTimer, Signal
@@ -8,8 +9,9 @@ from PySide6.QtGui import QHideEvent, QShowEvent
 from PySide6.QtWidgets import QProgressBar, QSplitter, QWidget
 
 from engine.advice.many_stocks import assess_each, basis_of
+from engine.advice.recording import with_catch_recorded
 from engine.core.notation import grouped
-from engine.core.project import Stock
+from engine.core.project import Project, Stock
 from engine.reports.all_stocks import TITLE, stocks_kobe, stocks_table
 from fishgui.blocks.block_views import ChartView
 from fishgui.blocks.table import TableBody
@@ -20,6 +22,9 @@ from fishgui.widgets.basic import button, column, faint, heading, plain_label, r
 # Rows that arrive within this time are drawn together.
 _REDRAW_MS = 400
 _DONE = "Click a stock to open it, or a heading to sort the table."
+_RECORDED = "New advice was recorded for {count} of {all} stocks."
+_ABOUT_RECORDS = "Keep each advised catch with its data. Do so before adding next year's data."
+_ABOUT_UPDATES = "Import a file that names the stocks. Each one in it is updated."
 _WORKING = "Assessing the stocks: {done} of {all} are done."
 _STOPPED = "Stopped, with {done} of {all} stocks done."
 
@@ -27,7 +32,9 @@ _STOPPED = "Stopped, with {done} of {all} stocks done."
 class AllStocksPage(QWidget):
     stock_wanted = Signal(int)
 
-    def __init__(self, document: Document, export: Callable[[], object]) -> None:
+    def __init__(
+        self, document: Document, export: Callable[[], object], update: Callable[[], object]
+    ) -> None:
         super().__init__()
         self._document, self._stopped = document, False
         self._stocks: tuple[Stock, ...] = ()
@@ -47,6 +54,9 @@ class AllStocksPage(QWidget):
         title.setWordWrap(False)
         top = row(title, self.state, self.progress, self._cancel, self._resume)
         top.setSpacing(12)
+        self._record = button("Record all advice", self._record_all, _ABOUT_RECORDS)
+        top.addWidget(self._record)
+        top.addWidget(button("Add newer data…", update, _ABOUT_UPDATES))
         top.addWidget(button("Export all stocks…", export, hint))
         left, halves = QWidget(), QSplitter(childrenCollapsible=False)
         column(left, self.table, self._note, grows=self.table)
@@ -110,7 +120,16 @@ class AllStocksPage(QWidget):
         self.state.setText(text.format(done=grouped(done), all=grouped(len(rows))))
         self.progress.setVisible(busy)
         self._cancel.setVisible(busy)
+        self._record.setEnabled(done == len(rows))
         self._resume.setVisible(not busy and done < len(rows))
+
+    def _record_all(self) -> None:
+        document, rows = self._document, map(self._document.summaries.get, self._bases)
+        pairs = zip(self._stocks, rows, strict=True)
+        stocks = tuple(with_catch_recorded(s, row.figures) if row else s for s, row in pairs)
+        count = sum(new is not old for new, old in zip(stocks, self._stocks, strict=True))
+        document.apply("Record all advice", replace(document.state, project=Project(stocks)))
+        self.state.setText(_RECORDED.format(count=grouped(count), all=grouped(len(stocks))))
 
     def _fail(self, error: Exception) -> None:
         self.stop()

@@ -1,3 +1,4 @@
+import pytest
 from PySide6.QtCore import Qt
 
 from engine.advice import many_stocks
@@ -38,6 +39,14 @@ def test_from_one_file_to_the_table_and_back_after_reopening(user, tmp_path, mon
     assert rows["Cod"][3] < rows["Hake"][3] and "Every catch is 0" in rows["Dab"][-1]
     assert history.count() == 1 and user.document.project is project
     assert sum(len(each.x) for each in page.kobe.block.series) == 2
+
+    click(page, "Record all advice")
+    recorded = {
+        s.name: r.figures.next_catch for s in user.document.project.stocks for r in s.records
+    }
+    assert recorded == pytest.approx({name: rows[name][7] for name in ("Cod", "Hake")}, rel=0.005)
+    assert not page.runner.busy
+    user.menu("Undo")
 
     user.expect(press("Export…"), pick_file(pdf := tmp_path / "all.pdf"))
     user.menu("Export to PDF")

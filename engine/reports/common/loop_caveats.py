@@ -71,7 +71,7 @@ def start_in_words(loop: ClosedLoop) -> Caution:
     start = loop.plan.start
     if (stocks := start.fitted) and assessment_table(loop.case.stock):
         return Caution(
-            f"Runs start in {year_name(stocks.year)} from the assessment's survivors, which are "
+            f"Runs start in {year_name(stocks.year)} from the forecast's numbers, which are "
             "taken as known. Recruitment follows a curve through the last ten years' mean, whose "
             "steepness does not come from the assessment.",
             "steepness",

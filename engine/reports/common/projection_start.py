@@ -50,7 +50,7 @@ def start_note(case: Case) -> str:
     """For a projection's chart."""
     start = starting_scenario(case)
     if (stocks := posterior_draws(case)) and assessment_table(case.stock):
-        return f"Year 0 is the start of {stocks.year}, with the assessment's survivors."
+        return f"Year 0 is the start of {stocks.year}, with the forecast's numbers."
     if stocks:
         return (
             f"Year 0 is the start of {stocks.year}, as fitted to the catches. A line is the median "

@@ -249,7 +249,7 @@ def _charts(found: WhoPays, chosen: OptionOutcome | None, years: int) -> Iterato
 def _method(found: WhoPays) -> Iterator[str]:
     name = found.status_quo.case.name
     if found.first_year is not None and assessment_table(found.status_quo.case.stock):
-        yield f"Each option starts in {year_name(found.first_year)} from the assessed numbers."
+        yield f"Each option starts in {year_name(found.first_year)} from the forecast's numbers."
     elif found.first_year is not None:
         yield (
             f"Each option and “{name}” start from the stock as fitted to the catches, and year 1 "

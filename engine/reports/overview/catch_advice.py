@@ -23,8 +23,8 @@ from engine.reports.overview.wording import InWords
 _BASES = {
     Basis.BUFFER: "It is the catch at F_MSY, reduced below the trigger and taken at percentile "
     "{percentile} as a buffer against uncertainty.",
-    Basis.LARGEST_RISE: "It is held to {rise} above the mean of the last three catches, {recent} "
-    "tonnes.",
+    Basis.LARGEST_RISE: "It is held to {rise} above the mean of the last three catches, which is "
+    "{recent} tonnes.",
     Basis.BELOW_TRIGGER: "It is held to the last catch, as the stock is probably below the "
     "trigger.",
     Basis.GOOD_NEWS_WITHHELD: "It is held to the last catch, as the data cannot support a rise.",

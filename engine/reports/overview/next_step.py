@@ -74,7 +74,10 @@ def _after_an_assessment(shown: Section) -> Step:
             (("Give them…", "points"), newer),
         )
     buttons = ("Share among fleets…", "shares"), ("Test the rule", "closed_loop"), newer, _EXPORT
-    return Step("Next, share the catch, or test the rule in the closed loop.", buttons)
+    return Step(
+        "You can share the catch among fleets, or simulate the rule's long-term risk.",
+        buttons,
+    )
 
 
 def next_step(case: Case, shown: Section) -> Step:

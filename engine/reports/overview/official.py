@@ -13,7 +13,7 @@ from engine.core.parameters import Value
 from engine.core.results import YEAR, Axis, Caution, Chart, Figure, Mark, Series, Table
 from engine.numerics.arrays import Array
 from engine.reports.overview.wording import InWords
-from engine.simulation.forecast import Forecast
+from engine.stocks.forecast import Forecast
 
 _NAMES = {
     Basis.RULE: "ICES MSY rule (advised)",
@@ -156,7 +156,7 @@ def _options_table(advice: OfficialAdvice, forecast: Forecast) -> Table:
         Axis(f"SSB in {year + 1}", "t"),
         Axis("SSB change", percent=True),
         Axis("Catch change", percent=True),
-        "Reaches B_lim",
+        "At or above B_lim",
     )
     note = (
         f"SSB is spawning biomass. Its change is from {_tonnes(forecast.ssb)} t in {year}, and "

@@ -28,6 +28,7 @@ from tests.assessments import COD_OPTIONS, COD_POINTS, POINTS, long_table, year_
 
 LAST_CATCH, SURVIVORS, _ = year_by_hand((1000, 600, 400), 0.4)
 INTERIM_CATCH, IN_2022, SSB = year_by_hand(SURVIVORS, 0.4)
+AT_THE_LAST_F = year_by_hand(IN_2022, 0.4)[0]
 
 
 def stock_of(text=None, **changes):
@@ -140,10 +141,10 @@ def test_fleets_share_each_option(project):
     assert option["by_fleet"] == pytest.approx({"Trawl": 350, "Nets": 150})
 
 
-def test_the_closed_loop_starts_from_the_survivors_at_the_last_f(project):
+def test_the_closed_loop_starts_after_the_interim_year(project):
     loop = ClosedLoop(Case.of(stock_of()).status_quo)
-    assert loop.plan.start.state == pytest.approx(1000 * np.array(SURVIVORS))
-    assert first_quota(loop).quota == pytest.approx(1e6 * INTERIM_CATCH, rel=1e-5)
+    assert loop.plan.start.state == pytest.approx(1000 * np.array(IN_2022))
+    assert first_quota(loop).quota == pytest.approx(1e6 * AT_THE_LAST_F, rel=1e-5)
     assert loop.limit_level * loop.plan.start.unfished_biomass == pytest.approx(1e9)
 
 
@@ -153,7 +154,7 @@ def test_the_loop_lands_the_forecasts_catch_whatever_the_first_age(first):
     table = replace(table, rows=tuple((y, age - 1 + first, *rest) for y, age, *rest in table.rows))
     stock = assessed_stock(table, {"mean_f_from": first + 1.0, "mean_f_to": first + 2.0})
     loop = ClosedLoop(Case.of(stock).status_quo)
-    assert first_quota(loop).quota == pytest.approx(1e6 * INTERIM_CATCH, rel=1e-5)
+    assert first_quota(loop).quota == pytest.approx(1e6 * AT_THE_LAST_F, rel=1e-5)
 
 
 def test_the_unfished_recruits_follow_the_steepness_unless_they_are_typed(project):
@@ -176,11 +177,11 @@ def test_only_a_newly_chosen_ices_rule_has_the_last_step():
         first_quota(ClosedLoop(Case.of(stock, each))).factors["fishing"]
         for each in (old, new.scenarios[1])
     )
-    assert plain == pytest.approx(0.25 * (SURVIVORS[1] + 4 * SURVIVORS[2]) / 5000)
-    assert cut < plain and year_by_hand(SURVIVORS, cut)[2] == pytest.approx(4500, rel=1e-4)
+    assert plain == pytest.approx(0.25 * (IN_2022[1] + 4 * IN_2022[2]) / 5000)
+    assert cut < plain and year_by_hand(IN_2022, cut)[2] == pytest.approx(4500, rel=1e-4)
 
 
 def test_an_edited_table_moves_the_start_as_a_newer_one_does():
     stock, newer = stock_of(), read_assessment(long_table(range(2018, 2022)))[0]
     edited = from_its_fit(Case.of(replace(stock, tables=(newer,)))).stock
-    assert edited == with_assessment(stock, newer, {}) and edited.today.draws.year == 2022
+    assert edited == with_assessment(stock, newer, {}) and edited.today.draws.year == 2023

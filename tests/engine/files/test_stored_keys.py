@@ -42,6 +42,8 @@ def test_the_keys_are_those_of_the_released_files():
     assert (*source_notes._WORDING, CATCH_PER_EFFORT) == (
         *("Placeholder: replace it", "Assumed", "The median of the fit to the catches"),
         "Derived from the abundance estimate",
+        "The official assessment's last three years",
+        "Set to match the assessment's recent recruitment",
         *("FishLife prediction", "Edited. Before that: ", "Catch per effort"),
     )
 

@@ -86,9 +86,13 @@ def test_the_usual_estimates_for_red_snapper():
 
 
 @pytest.mark.parametrize(
-    # The last two show nothing without a count or a status quo.
+    # The last three show nothing without a count, a status quo or a record.
     "tab",
-    [k for k in ANALYSES if k not in ("matrix", "fitting", "status", "abundance", "who_pays")],
+    [
+        k
+        for k in ANALYSES
+        if k not in ("matrix", "fitting", "status", "abundance", "who_pays", "history")
+    ],
 )
 def test_all_advice_warns_where_mortality_and_life_span_disagree(tab):
     case = fish(SLOW, DEEP, mortality_method="weight")

@@ -90,6 +90,4 @@ def test_a_catch_is_added_and_shared_and_a_newer_assessment_is_one_undo_step(use
     click(user.tab, "Test the rule")
     user.results()
     assert user.tab.analysis.key == "management"
-    assert any(
-        "in 2021 from the assessment's survivors" in each for each in user.results().warnings
-    )
+    assert any("in 2022 from the forecast's numbers" in each for each in user.results().warnings)
