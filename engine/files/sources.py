@@ -225,7 +225,8 @@ def select(
     for target, given in harvest.items():
         rule = _harvest_rule(case, target)
         rules[rule.name] = _parsed(rule, given)
-    if scenario is None and rules.get(RULE) == "ices_msy":
+    # For other stocks, a script keeps the results that it had before the rule's last step.
+    if scenario is None and rules.get(RULE) == "ices_msy" and assessment_table(stock):
         rules = with_last_step(rules)
     if rules:
         taken = [each.name for each in others]

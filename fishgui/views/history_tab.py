@@ -1,6 +1,8 @@
 """The page on which advice is recorded, and its change explained."""
 
+from engine.core.assessment import assessment_table
 from fishgui.dialogs.advice_record import QuotaDialog, record_advice
+from fishgui.dialogs.official_assessment import OfficialAssessmentDialog
 from fishgui.views.analysis_tab import AnalysisTab
 from fishgui.widgets.basic import accepted, button, row
 
@@ -13,10 +15,16 @@ class HistoryTab(AnalysisTab):
         )
         newer = button(
             "Add newer data…",
-            self.importer.choose_and_import,
+            self._add_newer,
             "Import a file with later years. The stock is refitted, in one undo step.",
         )
         self.top_layout.addLayout(row(record, self._quotas, newer))
+
+    def _add_newer(self) -> None:
+        if assessment_table(self.document.stock):
+            accepted(OfficialAssessmentDialog(self.window(), self.document, "", newer=True))
+        else:
+            self.importer.choose_and_import()
 
     def follow_controls(self) -> None:
         self._quotas.setEnabled(bool(self.document.stock.records))

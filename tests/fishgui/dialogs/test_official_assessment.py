@@ -78,10 +78,16 @@ def test_a_catch_is_added_and_shared_and_a_newer_assessment_is_one_undo_step(use
         assert "cleared" in dialog.notice.text()
         click(dialog, "OK")
 
+    user.expect(lambda dialog: click(dialog, "OK"))
+    click(user.tab, "Record this advice…")
+    user.results()
     before = user.document.stock
     QApplication.clipboard().setText(long_table(range(2018, 2022)).replace(",", "\t"))
     user.expect(newer)
-    click(user.tab, "Newer assessment…")
+    click(user.tab, "Add newer data…")
+    user.go_to("Advice history")
+    assert user.block("what_changed").rows[-1][1] and user.document.stock.records == before.records
+    user.go_to("Advice")
     assert user.block("fleets").title == "Catch by fleet in 2023"
     assert user.document.stock.settings == before.settings | {"interim_catch": None}
     user.document.history.undo()
