@@ -17,7 +17,7 @@ from engine.core.observations import catch_tables, catches_by_fleet
 from engine.core.parameters import Value
 from engine.core.progress import Progress, part, silent
 from engine.core.project import Scenario, Stock, Today, todays_scenario
-from engine.core.settings import FROM_THE_FISHERY, SAMPLE_SOURCE, setting
+from engine.core.settings import FROM_THE_FISHERY, SAMPLE_SOURCE, is_described, setting
 from engine.fishery.fishery import Fishery
 from engine.fishery.fleet_rules import OWN_RULES, rule_key
 from engine.fishery.rules import F
@@ -33,9 +33,8 @@ from engine.stocks.fleets import (
     check_fleet_names,
     recorded_fleets,
 )
-from engine.stocks.status_quo import as_typed, before_today, is_described, is_stale
+from engine.stocks.status_quo import STATUS_QUO, as_typed, before_today, is_stale
 
-STATUS_QUO = "Status quo"
 # What a fleet's description holds beside its rules.
 NAME, CATCH_SHARE = "name", "catch_share"
 GEAR = ("gear_length", "gear_width")

@@ -12,7 +12,7 @@ from engine.advice.withheld import Reason, Withheld
 from engine.core.observations import records_discards
 from engine.core.parameters import Value
 from engine.core.progress import Progress, part
-from engine.core.settings import number
+from engine.core.settings import is_described, number
 from engine.estimation.status.age_fishing import AgeEstimate
 from engine.estimation.status.catches import CatchFit
 from engine.estimation.status.ensemble import Ensemble, LastYear
@@ -25,7 +25,6 @@ from engine.estimation.survey_fits import starts_too_high
 from engine.fishery.rules import F
 from engine.numerics.arrays import Array
 from engine.stocks.case import Case
-from engine.stocks.status_quo import is_described
 
 # Between these probabilities, the data say neither yes nor no.
 UNLIKELY, LIKELY = 1 / 3, 2 / 3

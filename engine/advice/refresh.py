@@ -6,9 +6,10 @@ from engine.advice.status import evidence_from, sources_of
 from engine.core.errors import InputError
 from engine.core.progress import Progress, silent
 from engine.core.project import Stock, todays_scenario
+from engine.core.settings import is_described
 from engine.numerics.arrays import allowing_nan
 from engine.stocks.case import Case
-from engine.stocks.status_quo import is_described, with_today
+from engine.stocks.status_quo import with_today
 
 
 @allowing_nan

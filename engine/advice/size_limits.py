@@ -12,7 +12,7 @@ from engine.core.errors import InputError
 from engine.core.model import Lengths
 from engine.core.project import todays_scenario
 from engine.core.quantities import SIZES
-from engine.core.settings import FROM_THE_FISHERY, SAMPLE_SOURCE, setting
+from engine.core.settings import FROM_THE_FISHERY, SAMPLE_SOURCE, is_described, setting
 from engine.core.values import Values
 from engine.fishery.fleet_rules import rule_key, values_of_fleet
 from engine.numerics.arrays import Array, allowing_nan, defined
@@ -21,7 +21,6 @@ from engine.simulation.fleet_years import FleetYear, median
 from engine.simulation.management.past import newest_lengths
 from engine.simulation.size_range import ALL_SIZES, SizeRange
 from engine.stocks.case import Case
-from engine.stocks.status_quo import is_described
 
 LEAST_TOUCHED = 0.01
 # Each field of a `SizeRange`, and the rules that set it.
@@ -126,7 +125,8 @@ def idle_limits(case: Case) -> list[IdleLimit]:
     """Of the limits that differ from the status quo's, or of all where there is no status quo."""
 
     def changed() -> Iterator[IdleLimit]:
-        before = Case.of(case.stock, today) if (today := todays_scenario(case.stock)) else case
+        today = todays_scenario(case.stock)
+        before = case.status_quo if today else case
         for place, (old, new) in enumerate(
             zip(legal_sizes(before), legal_sizes(case), strict=True)
         ):

@@ -24,12 +24,12 @@ from engine.core.errors import InputError
 from engine.core.observations import catch_tables
 from engine.core.progress import Progress, silent
 from engine.core.project import Stock
+from engine.core.settings import is_described
 from engine.estimation.status.age_fishing import estimate_from_ages
 from engine.estimation.status.length_years import estimate_from_lengths
 from engine.estimation.status.samples import tables_for
 from engine.numerics.arrays import allowing_nan
 from engine.stocks.case import Case
-from engine.stocks.status_quo import is_described
 
 
 class Verdict(StrEnum):

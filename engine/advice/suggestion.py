@@ -10,6 +10,7 @@ from engine.advice.trials import Trial, trial_of
 from engine.core.errors import InputError
 from engine.core.progress import Progress, part
 from engine.core.project import Scenario, todays_scenario
+from engine.core.settings import is_described
 from engine.core.units import Units
 from engine.numerics.arrays import defined
 from engine.simulation.management.advice import advise
@@ -18,7 +19,6 @@ from engine.simulation.management.tuning import Tuned, tune
 from engine.stocks.case import Case
 from engine.stocks.edits import unused_name
 from engine.stocks.options import as_option, as_stored, with_model_values
-from engine.stocks.status_quo import is_described
 
 _NAME = "Suggestion"
 _GEAR = ("gear_length", "gear_width", "release_mortality")

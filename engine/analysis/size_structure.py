@@ -6,7 +6,7 @@ from typing import NamedTuple
 from engine.analysis.catch import psd_lengths
 from engine.biology.lengths import length_ratio
 from engine.core.project import Stock
-from engine.core.settings import SAMPLE_SOURCE, number, setting
+from engine.core.settings import asks_for_status_quo, number, setting
 from engine.core.standard_lengths import STANDARDS, Standard, standard_for
 from engine.stocks.case import Case
 
@@ -32,7 +32,7 @@ class PsdLengths(NamedTuple):
 
 def has_default_psd(stock: Stock) -> bool:
     """Older files keep their results, until a species is chosen for them."""
-    return setting(stock, SAMPLE_SOURCE) is None and setting(stock, "psd_species") not in STANDARDS
+    return not asks_for_status_quo(stock) and setting(stock, "psd_species") not in STANDARDS
 
 
 def _standard(stock: Stock) -> Standard | None:

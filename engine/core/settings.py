@@ -393,6 +393,16 @@ def setting(stock: Stock, name: str) -> Value:
     return stock.settings.get(name, SETTINGS[name].default)
 
 
+def asks_for_status_quo(stock: Stock) -> bool:
+    """Whether the stock is asked how it is fished. Those of older files are not."""
+    return setting(stock, SAMPLE_SOURCE) is not None
+
+
+def is_described(stock: Stock) -> bool:
+    """Whether the user has said how the stock that the samples come from is fished."""
+    return setting(stock, SAMPLE_SOURCE) in (FROM_THE_FISHERY, FROM_A_SURVEY)
+
+
 def number(stock: Stock, name: str, otherwise: float = float("nan")) -> float:
     value = setting(stock, name)
     return otherwise if value is None else float(value)

@@ -8,7 +8,7 @@ import numpy as np
 from engine.core.errors import InputError
 from engine.core.observations import group_key
 from engine.core.project import DataTable, Stock
-from engine.core.settings import SAMPLE_SOURCE, setting
+from engine.core.settings import asks_for_status_quo
 from engine.estimation.survey import FishSample, group_columns
 from engine.models.life_history.parameters import MALE_TRAITS
 from engine.numerics.arrays import Array
@@ -47,7 +47,7 @@ def has_male_traits(stock: Stock) -> bool:
 
 def tells_sexes_apart(stock: Stock) -> bool:
     """The stocks of earlier releases pool them, and keep their results."""
-    return setting(stock, SAMPLE_SOURCE) is not None or has_male_traits(stock)
+    return asks_for_status_quo(stock) or has_male_traits(stock)
 
 
 def _names_sex(heading: str) -> bool:

@@ -17,7 +17,7 @@ from engine.core.own_names import key_of
 from engine.core.parameters import Parameter, Value
 from engine.core.project import DataTable, Project, Scenario, Stock, todays_scenario
 from engine.core.setting_kinds import Pick
-from engine.core.settings import FROM_A_SURVEY, SAMPLE_SOURCE, SETTINGS
+from engine.core.settings import FROM_A_SURVEY, SAMPLE_SOURCE, SETTINGS, is_described
 from engine.core.source_notes import PLACEHOLDER
 from engine.files.count_changes import COUNT_NAMES, with_count_changes
 from engine.files.examples import EXAMPLE_PREFIX, read_example
@@ -44,7 +44,7 @@ from engine.stocks.edits import (
 )
 from engine.stocks.fleet_edits import fleet_names, with_fleets
 from engine.stocks.from_data import stock_for_tables
-from engine.stocks.status_quo import awaits_description, is_described
+from engine.stocks.status_quo import awaits_description
 
 
 def read_source(

@@ -8,7 +8,14 @@ from engine.core.own_names import public_name
 from engine.core.parameters import Parameter, Value
 from engine.core.project import DataTable, todays_scenario
 from engine.core.results import Section, Table
-from engine.core.settings import FROM_A_SURVEY, FROM_THE_FISHERY, SAMPLE_SOURCE, SETTINGS, number
+from engine.core.settings import (
+    FROM_A_SURVEY,
+    FROM_THE_FISHERY,
+    SAMPLE_SOURCE,
+    SETTINGS,
+    is_described,
+    number,
+)
 from engine.core.source_notes import shown_note
 from engine.core.tables import BIN_LABELS, TABLE_KINDS, fields_of
 from engine.core.units import Units
@@ -17,7 +24,6 @@ from engine.fishery.fleet_rules import OWN_RULES, rule_key
 from engine.fishery.rules import F
 from engine.stocks.case import Case
 from engine.stocks.fleet_edits import fleet_names
-from engine.stocks.status_quo import is_described
 
 _MOST_VALUES, _SMALLEST_FOLDED, _LONGEST_SOURCE = 40, 4, 300
 _PRESSURES = {

@@ -9,11 +9,8 @@ from engine.fishery.fishery import Fishery
 from engine.fishery.fleet_rules import ALLOCATION
 from engine.fishery.rules import F
 from engine.numerics.arrays import Array, allowing_nan
-from engine.simulation.fishing_year import FishingYear
+from engine.simulation.fishing_year import TRACE, FishingYear
 from engine.stocks.case import Case
-
-# It stands for an F of 0, at which the fleets still have their shares.
-_TRACE = 1e-6
 
 
 @allowing_nan
@@ -23,7 +20,7 @@ def catch_shares(case: Case) -> Array:
     state, year = comparable_state(model), FishingYear(model)
     if not state.any():
         state = lifetime(model).presence[0] if model.has_life_cycle else year.unfished
-    catches = year.catch_by_fleet(state, np.fmax(model.values[F], _TRACE))
+    catches = year.catch_by_fleet(state, np.fmax(model.values[F], TRACE))
     shares = np.zeros(max(1, len(names)))
     places = [names.index(each.name) if each.name else 0 for each in year.fishery.fleets]
     shares[places] = np.nan_to_num(catches / catches.sum())

@@ -24,6 +24,9 @@ from engine.simulation.kernel import Kernel
 from engine.simulation.size_range import CountingFleet, SizeRange
 from engine.simulation.time_loop import advance, steps_in_year
 
+# An F that stands for 0, and is enough to tell what a catch would be made of.
+TRACE = 1e-6
+
 NO_DEVIATION = np.ones(1)
 # The rate of a fishery that has no lever.
 IN_FULL = np.ones(())

@@ -28,6 +28,7 @@ from engine.fishery.rules import F
 from engine.numerics.arrays import Array, defined
 from engine.stocks.case import Case, declarations
 from engine.stocks.edits import (
+    USUAL_STEEPNESS,
     checked,
     unused_name,
     with_defaults,
@@ -36,9 +37,9 @@ from engine.stocks.edits import (
 )
 from engine.stocks.fleet_edits import fleet_names, with_fleets
 from engine.stocks.forecast import Forecast
+from engine.stocks.status_quo import STATUS_QUO
 
-STATUS_QUO, _KIND = "Status quo", "life_table"
-_USUAL_STEEPNESS = 0.7
+_KIND = "life_table"
 
 
 def _layout(assessment: Assessment) -> Layout:
@@ -84,7 +85,7 @@ def _recruitment(assessment: Assessment, steepness: float | None) -> tuple[float
     recruits = float(estimates.stock_numbers[-RECRUITMENT_YEARS:, 0].mean())
     parents = estimates.ssb[: max(1, len(assessment.years) - assessment.ages[0])]
     x = recruits * float(unfished.ssb) / float(parents[-RECRUITMENT_YEARS:].mean())
-    h = steepness or min(0.99, max(_USUAL_STEEPNESS, float(np.ceil(100 * x / (3 + x))) / 100))
+    h = steepness or min(0.99, max(USUAL_STEEPNESS, float(np.ceil(100 * x / (3 + x))) / 100))
     return h, float(f"{1000 * recruits * (5 * h - 1) / max(4 * h - x * (1 - h), h):.4g}")
 
 

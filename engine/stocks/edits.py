@@ -16,7 +16,7 @@ from engine.core.notation import written
 from engine.core.parameters import Parameter, Value
 from engine.core.project import Bounds, Layout, Part, Scenario, Spread, Stock, Today, rules_in_full
 from engine.core.results import Offer
-from engine.core.settings import NOT_DESCRIBED, SAMPLE_SOURCE, SETTINGS
+from engine.core.settings import NOT_DESCRIBED, SAMPLE_SOURCE, SETTINGS, is_described
 from engine.core.source_notes import ASSUMED, EDITED, FROM_RECENT_RECRUITS, PLACEHOLDER
 from engine.core.tables import check_table
 from engine.fishery.control_parameters import RULE, with_last_step
@@ -30,7 +30,7 @@ from engine.stocks.case import Case, declarations
 from engine.stocks.options import option_name
 
 _NAME_A_SCENARIO = ("start_from", "compare_with")
-_USUAL_STEEPNESS, _STEEPNESS_RANGE = 0.7, Spread("uniform", low=0.5, high=0.9, note=ASSUMED)
+USUAL_STEEPNESS, _STEEPNESS_RANGE = 0.7, Spread("uniform", low=0.5, high=0.9, note=ASSUMED)
 
 
 def check_spread(parameter: Parameter, spread: Spread, value: Value) -> None:
@@ -239,7 +239,7 @@ def with_assumed_steepness(stock: Stock) -> Stock:
     model = Case.of(stock).model
     if not model.replacement or any(map(model.values.given, ("steepness", "masps"))):
         return stock
-    stock = with_values(stock, {"steepness": _USUAL_STEEPNESS}, ASSUMED)
+    stock = with_values(stock, {"steepness": USUAL_STEEPNESS}, ASSUMED)
     return replace(stock, spreads={"steepness": _STEEPNESS_RANGE, **stock.spreads})
 
 
@@ -328,7 +328,7 @@ def with_scenario_values(stock: Stock, index: int, changes: Mapping[str, Value])
     }
     sets_f = any(bare(name, stock.fleets) == F for name in changes)
     today = stock.today
-    described = stock.settings.get(SAMPLE_SOURCE, NOT_DESCRIBED) != NOT_DESCRIBED
+    described = is_described(stock)
     if today and today.scenario == scenario.name and sets_f and described and not today.draws:
         # An F that is typed must not be estimated again.
         stock = replace(stock, today=Today(scenario=scenario.name))

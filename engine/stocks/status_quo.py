@@ -21,11 +21,11 @@ from engine.core.project import (
     todays_scenario,
 )
 from engine.core.settings import (
-    FROM_A_SURVEY,
-    FROM_THE_FISHERY,
     NOT_DESCRIBED,
     SAMPLE_SOURCE,
     SETTINGS,
+    asks_for_status_quo,
+    is_described,
     setting,
 )
 from engine.core.source_notes import FITTED
@@ -47,6 +47,8 @@ from engine.fishery.rules import F
 from engine.stocks.case import Case, declarations
 from engine.stocks.edits import checked, unused_name, with_options_named
 from engine.stocks.options import as_option, standalone
+
+STATUS_QUO = "Status quo"
 
 TODAY = "Today"
 _NOT_FISHING = (*MONEY_RULES, ALLOCATION)
@@ -125,7 +127,7 @@ def is_stale(stock: Stock) -> bool:
 
 def or_status_quo(case: Case) -> Case:
     """Without a scenario, a new stock is studied as it is fished, not by a gear for all sizes."""
-    if case.scenario or not case.stock.today or SAMPLE_SOURCE not in case.stock.settings:
+    if case.scenario or not case.stock.today or not asks_for_status_quo(case.stock):
         return case
     return case.status_quo
 
@@ -138,11 +140,6 @@ def can_be_described(case: Case) -> bool:
 def awaits_description(stock: Stock) -> bool:
     """Whether a sample's verdict must wait until the user has said how the stock is fished."""
     return setting(stock, SAMPLE_SOURCE) == NOT_DESCRIBED
-
-
-def is_described(stock: Stock) -> bool:
-    """Whether the user has said how the stock that the samples come from is fished."""
-    return setting(stock, SAMPLE_SOURCE) in (FROM_THE_FISHERY, FROM_A_SURVEY)
 
 
 def as_typed(stock: Stock, rules: Mapping[str, Value]) -> dict[str, Value]:

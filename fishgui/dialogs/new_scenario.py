@@ -5,9 +5,9 @@ from functools import partial
 from PySide6.QtWidgets import QDialog, QDialogButtonBox, QGridLayout, QPushButton, QWidget
 
 from engine.core.project import Scenario, todays_scenario
+from engine.core.settings import is_described
 from engine.reports.fishing.rule_kinds import PRESSURE, PRICES, RuleKind, kinds_for, new_scenario
 from engine.stocks.case import BASE_NAME, Case
-from engine.stocks.status_quo import is_described
 from fishgui.widgets.basic import card_button, column, heading, plain_label, row
 from fishgui.widgets.controls import Choice
 

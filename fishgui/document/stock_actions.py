@@ -6,6 +6,7 @@ from engine.core.errors import InputError
 from engine.core.parameters import Value
 from engine.core.project import Project, Scenario, Stock, Today, todays_scenario
 from engine.core.results import Offer
+from engine.core.settings import is_described
 from engine.stocks.edits import (
     checked,
     is_untouched,
@@ -15,7 +16,7 @@ from engine.stocks.edits import (
     with_scenario_values,
 )
 from engine.stocks.options import NEW_OPTION, as_option, as_stored, standalone
-from engine.stocks.status_quo import is_described, marked_as_today, with_today, without_scenario
+from engine.stocks.status_quo import marked_as_today, with_today, without_scenario
 from fishgui.document.document import Document, State
 
 

@@ -6,14 +6,14 @@ from engine.analysis.outputs import evaluate
 from engine.biology.lengths import limit_ratio
 from engine.core.errors import InputError
 from engine.core.parameters import Value
-from engine.core.settings import FROM_A_SURVEY, SAMPLE_SOURCE, setting
+from engine.core.settings import FROM_A_SURVEY, SAMPLE_SOURCE, is_described, setting
 from engine.core.values import Changes, Values
 from engine.fishery.fishery import Fishery
 from engine.fishery.fleet import Hazards
 from engine.models.life_history.model import LifeHistory
 from engine.numerics.arrays import Array
 from engine.stocks.case import Case
-from engine.stocks.status_quo import awaits_description, is_described
+from engine.stocks.status_quo import awaits_description
 
 _SPR = "spawning_potential_ratio"
 # In SPR. Where a gear that the sample cannot show moves it by more, the user is asked.

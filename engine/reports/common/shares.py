@@ -17,7 +17,7 @@ from engine.analysis.outputs import evaluate
 from engine.core.notation import about, rounded
 from engine.core.rescaling import Rescaling
 from engine.core.results import Amount, AmountLabel, Axis, Section
-from engine.core.settings import SAMPLE_SOURCE
+from engine.core.settings import asks_for_status_quo
 from engine.core.units import Units
 from engine.numerics.caching import cached_property
 from engine.reports.common.axes import has_real_size
@@ -44,7 +44,7 @@ class Shares(Rescaling):
     @cached_property
     def status_quo_yield(self) -> float:
         """0 for a stock of an older file, and where the status quo leaves next to nothing."""
-        if self.case.stock.today is None or SAMPLE_SOURCE not in self.case.stock.settings:
+        if self.case.stock.today is None or not asks_for_status_quo(self.case.stock):
             return 0.0
         found = evaluate(self.case.status_quo.for_advice(), [_YIELD, "biomass_ratio"])
         return float(found[_YIELD]) if found["biomass_ratio"] >= REMNANT else 0.0

@@ -114,8 +114,9 @@ def _changes(found: WhoPays, chosen: OptionOutcome | None) -> Table:
 
 def _psd(case: Case) -> float | None:
     """Of the stock under fixed fishing, where the lengths for it are known."""
-    is_new = settings.SAMPLE_SOURCE in case.stock.settings
-    if case.has_control_rule or not (case.has_size_limits and is_new):
+    if case.has_control_rule or not (
+        case.has_size_limits and settings.asks_for_status_quo(case.stock)
+    ):
         return None
     return _whole_percent(psd_entries(case)["reported_psd"][0])
 

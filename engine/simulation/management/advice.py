@@ -9,10 +9,11 @@ from engine.core.progress import Progress, silent
 from engine.fishery.control_parameters import FIXED, HOCKEY_STICKS, divides_the_year
 from engine.fishery.control_rules import CONTROL_RULES, INDEX_YEARS, Perceived
 from engine.numerics.arrays import Array, allowing_nan, defined
+from engine.simulation.fishing_year import TRACE
 from engine.simulation.management.manager import Manager
 from engine.simulation.management.plan import Plan
 from engine.simulation.management.runs import ClosedLoop
-from engine.simulation.management.start import TRACE, Start
+from engine.simulation.management.start import Start
 
 
 @dataclass(frozen=True)

@@ -19,9 +19,9 @@ from engine.fishery.control_rules import (
 )
 from engine.numerics.arrays import Array
 from engine.simulation.allocation import allocation
-from engine.simulation.fishing_year import NO_DEVIATION, FishingYear
+from engine.simulation.fishing_year import NO_DEVIATION, TRACE, FishingYear
 from engine.simulation.management.plan import Plan
-from engine.simulation.management.start import TRACE, Start
+from engine.simulation.management.start import Start
 from engine.simulation.trajectories import is_still
 from engine.simulation.variation import Chance, LognormalSeries, Simulations
 

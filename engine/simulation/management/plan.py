@@ -23,9 +23,9 @@ from engine.fishery.control_parameters import (
 from engine.fishery.control_rules import INDEX_YEARS, Controls
 from engine.fishery.fleet import Fleet
 from engine.numerics.arrays import Array, allowing_nan
-from engine.simulation.fishing_year import FishingYear
+from engine.simulation.fishing_year import TRACE, FishingYear
 from engine.simulation.management.past import own_index, own_mean_length
-from engine.simulation.management.start import TRACE, Start
+from engine.simulation.management.start import Start
 from engine.stocks.case import Case
 
 # ICES's ratio of a trigger to its limit.

@@ -21,7 +21,7 @@ from engine.fishery.fleet import Fleet
 from engine.fishery.rules import F
 from engine.numerics.arrays import Array
 from engine.numerics.caching import cached_property
-from engine.simulation.fishing_year import FishingYear, Msy
+from engine.simulation.fishing_year import TRACE, FishingYear, Msy
 from engine.simulation.management.past import last_catch
 from engine.simulation.posterior import PosteriorDraws, posterior_draws, starting_scenario
 from engine.simulation.starts import starting_population
@@ -29,8 +29,6 @@ from engine.stocks.case import Case
 
 # Starts and reference points are sought up to this rate, however little the fleet can do.
 USUAL_MOST = 3.0
-# Enough fishing to tell what a catch would be made of.
-TRACE = 1e-6
 _NONE = np.asarray(np.nan)
 
 

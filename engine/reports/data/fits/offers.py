@@ -15,7 +15,7 @@ from engine.core.parameters import Value
 from engine.core.project import DataTable, JointSpread
 from engine.core.quantities import SIZES
 from engine.core.results import Caution, Offer, Section
-from engine.core.settings import SAMPLE_SOURCE, setting
+from engine.core.settings import asks_for_status_quo
 from engine.core.source_notes import PLACEHOLDER
 from engine.estimation.calibration import length_factor
 from engine.estimation.curves import GROWTH_NAMES
@@ -55,7 +55,7 @@ def growth_offer(
         if name not in values and stock.sources.get(name) == PLACEHOLDER
     }
     notes = []
-    if setting(stock, SAMPLE_SOURCE) and lacks_slow_young(curve):
+    if asks_for_status_quo(stock) and lacks_slow_young(curve):
         warnings.append(
             Caution(
                 f"Table “{table.name}” has no small fish, and its growth curve starts far above a "
