@@ -26,7 +26,10 @@ from engine.stocks.case import Case
 from engine.stocks.from_data import placeholder_sizes
 from engine.stocks.status_quo import awaits_description
 
-NO_STATUS_QUO = "Who pays cannot be told until the status quo has been described."
+NO_STATUS_QUO = (
+    "Who pays cannot be told without a status quo. Describe it, or set a scenario as the "
+    "status quo."
+)
 # Losses are followed for at least so many years. Where the long run is no equilibrium under fixed
 # fishing, it is the mean of the last few.
 _HORIZON, _LAST_YEARS = 100, 12

@@ -174,6 +174,11 @@ def listed(names: Sequence[str], most: int = 6) -> str:
     return " and ".join(filter(None, [", ".join(names[:-1]), *names[-1:]]))
 
 
+def mid_sentence(label: str) -> str:
+    """A label without its first capital. Symbols and users' names keep theirs."""
+    return label[0].lower() + label[1:] if label[1:2].islower() else label
+
+
 def sentences(*parts: str | None) -> str:
     """Those that say something, as one text."""
     return " ".join(filter(None, parts))

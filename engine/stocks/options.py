@@ -4,7 +4,7 @@ from collections.abc import Iterator, Mapping
 
 from msgspec.structs import replace
 
-from engine.core.notation import rounded
+from engine.core.notation import mid_sentence, rounded
 from engine.core.parameters import PERCENT, Value
 from engine.core.project import Scenario, Stock, rules_in_full, todays_scenario
 from engine.core.quantities import CM
@@ -156,7 +156,7 @@ def option_name(case: Case) -> str:
         if changes := ", ".join(filter(None, _changes_of_fleet(case, place))):
             parts.append(f"{fleets[place]}: {changes}" if len(fleets) > 1 else changes)
     parts = list(filter(None, parts)) or [
-        f"changed {case.declared[key].label.lower()}" for key in own
+        f"changed {mid_sentence(case.declared[key].label)}" for key in own
     ]
     name = "; ".join(parts[:_MOST_NAMED]) + ("; and more" if parts[_MOST_NAMED:] else "")
     return name[:1].upper() + name[1:] or NEW_OPTION

@@ -193,8 +193,8 @@ class MainWindow(QMainWindow):
             "brings back the stock's earlier values."
         )
         fitted = stock.today and stock.today.draws and stock.today.route
-        if not fitted or ask(self, "Today's fishing", text, "&Go on") == "accept":
-            with refusal_in_a_box(self, "Today's fishing was not changed"):
+        if not fitted or ask(self, "Status quo", text, "&Go on") == "accept":
+            with refusal_in_a_box(self, "The status quo was not changed"):
                 stock_actions.toggle_today(self.document)
         self._follow()
 

@@ -9,7 +9,7 @@ from engine.analysis.eigen import Eigen, Undefined
 from engine.analysis.equilibrium import Equilibrium, equilibria
 from engine.analysis.matrices import eigen_at, rare_eigen
 from engine.analysis.outputs import Outputs, lacks
-from engine.core.notation import listed, rounded
+from engine.core.notation import listed, mid_sentence, rounded
 from engine.core.results import Caution, Figure
 from engine.core.source_notes import ASSUMED, PLACEHOLDER, PREDICTED
 from engine.models.named_classes import NamedClasses
@@ -64,7 +64,7 @@ def placeholders(case: Case) -> Iterator[str]:
 def _predictions(case: Case) -> Iterator[str]:
     """Of the traits that advice rests on most, and that a local survey can give."""
     source = case.stock.sources.get
-    in_use = {rate.name: rate.label.lower() for rate in case.rates()}
+    in_use = {rate.name: mid_sentence(rate.label) for rate in case.rates()}
     if names := [n for n in _LOCAL_TRAITS if n in in_use and source(n, "").startswith(PREDICTED)]:
         yield Caution(
             "FishLife's predictions for the species can be far from a local stock's values. "

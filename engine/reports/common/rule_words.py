@@ -2,7 +2,7 @@
 
 from collections.abc import Iterator
 
-from engine.core.notation import listed, rounded
+from engine.core.notation import listed, mid_sentence, rounded
 from engine.core.parameters import Parameter
 from engine.core.project import Scenario
 from engine.core.units import Units
@@ -70,7 +70,7 @@ def _efforts(case: Case, rules: list[Parameter]) -> Iterator[str]:
         if rule.proportion and (of := rule.label.partition(": ")[2]):
             taken.setdefault(_amount(case, rule), []).append(of)
         else:
-            yield f"{rule.label[0].lower()}{rule.label[1:]} of {_amount(case, rule)}"
+            yield f"{mid_sentence(rule.label)} of {_amount(case, rule)}"
     yield from (f"a harvest of {share} ({'; '.join(of)})" for share, of in taken.items())
 
 

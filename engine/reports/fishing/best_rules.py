@@ -6,7 +6,7 @@ from engine.advice.search import LengthCaveat, RuleSearch, Search
 from engine.analysis.best_rule import GOOD_ENOUGH, SAFETY_FACTOR, BestRule, yield_output
 from engine.analysis.outputs import OUTPUTS, evaluate, harm_output
 from engine.analysis.solving import persists
-from engine.core.notation import listed, rounded
+from engine.core.notation import listed, mid_sentence, rounded
 from engine.core.parameters import Value
 from engine.core.quantities import CM
 from engine.core.results import Axis, Block, Caution, Offer, Table
@@ -56,8 +56,9 @@ class BestRules:
             if rule.proportion:
                 return f"“{rule.label}” at {rounded(value, True)}"
             if not value:
-                return f"no {rule.label.lower()}"
-            return f"a {rule.label.lower()} of {Units.of(self.case.stock).text(value, rule.unit)}"
+                return f"no {mid_sentence(rule.label)}"
+            amount = Units.of(self.case.stock).text(value, rule.unit)
+            return f"a {mid_sentence(rule.label)} of {amount}"
 
         return listed([one(*each) for each in values.items()])
 

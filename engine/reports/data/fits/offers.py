@@ -10,7 +10,7 @@ import numpy as np
 from engine.biology.lengths import LENGTH_TYPES, length_ratio, own_type
 from engine.core.errors import InputError
 from engine.core.joint_spreads import marginal
-from engine.core.notation import listed, rounded
+from engine.core.notation import listed, mid_sentence, rounded
 from engine.core.parameters import Value
 from engine.core.project import DataTable, JointSpread
 from engine.core.quantities import SIZES
@@ -88,7 +88,7 @@ def growth_offer(
                 )
             )
     if following:
-        labels = listed([case.parameters[name].label.lower() for name in following])
+        labels = listed([mid_sentence(case.parameters[name].label) for name in following])
         notes.append(
             f"Applying a growth curve moves these placeholders to suit it: {labels}. They are "
             "still made up, so replace them."
@@ -167,7 +167,7 @@ def _measure(
         f"{new}. Size limits and gear lengths are then in {new} too, unless the stock's form says "
         "otherwise."
     )
-    if kept := [case.parameters[name].label.lower() for name in real if name not in replaced]:
+    if kept := [mid_sentence(case.parameters[name].label) for name in real if name not in replaced]:
         warning += (
             f" These keep their numbers, and will be read as for {new}: {listed(kept)}. To keep "
             f"the stock in {old}, first give the conversion in its form."

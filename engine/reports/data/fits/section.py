@@ -7,7 +7,7 @@ import numpy as np
 
 from engine.core.capabilities import AlternativeForm, HasAlternativeForms
 from engine.core.errors import InputError
-from engine.core.notation import listed, rounded
+from engine.core.notation import listed, mid_sentence, rounded
 from engine.core.observations import catch_tables
 from engine.core.parameters import Value
 from engine.core.progress import Progress, part
@@ -89,7 +89,7 @@ def _calibration(case: Case, progress: Progress) -> Section:
         blocks.append(Chart(each.name, f"Profile: {each.label}", *axes, (curve,), (best,), note))
     blocks += _other_forms(case, len(fit.residuals), part(progress, 1, 2))
     text = Units.of(case.stock).text
-    found = listed([f"{p.label.lower()} {text(values[p.name], p.unit)}" for p in declared])
+    found = listed([f"{mid_sentence(p.label)} {text(values[p.name], p.unit)}" for p in declared])
     tables = listed([f"“{seen.table.name}”" for seen in problem.data])
     return Section(
         headline=f"The best fit to {tables} has {found}.",
